@@ -1,0 +1,1 @@
+"""Truebid: truthful combinatorial auctions."""

@@ -1,0 +1,37 @@
+"""The entry point, which turns refusals into one message and exit code 2."""
+
+import os
+import sys
+
+import typer
+
+from app.cli import clear
+from app.cli.terminal import tell
+from app.refusals import Refusal
+
+cli = typer.Typer(
+    help="Truthful combinatorial auctions, with a certificate for every result.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+cli.command()(clear.clear)
+
+
+@cli.callback()
+def _options() -> None: ...
+
+
+def main() -> None:
+    try:
+        cli(prog_name="truebid")
+    except Refusal as refusal:
+        for fault in refusal.each():
+            tell(f"error: {fault}")
+        sys.exit(2)
+    except BrokenPipeError:  # the reader, such as `head`, has seen enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except OSError as error:
+        tell(f"error: {f'{error.filename}: ' if error.filename else ''}{error.strerror or error}")
+        sys.exit(2)

@@ -1,0 +1,34 @@
+"""Reads an auction file: terms, and `bids` in order of arrival. Bids alone serve for an existing auction."""
+
+from app.formats import strict_json
+from app.formats.catalog import Catalog
+from app.formats.drafts import Draft, Entry, ReadOptions
+from app.refusals import Invalid
+
+
+def looks_like(head: str) -> bool:
+    return head.lstrip().startswith(("{", "["))
+
+
+def read(text: str, options: ReadOptions, catalog: Catalog | None) -> Draft:
+    document = strict_json.parse(text.encode(errors="surrogatepass"))
+    if type(document) is not dict:
+        raise Invalid('An auction file is a JSON object: the terms, and "bids" as a list.')
+    if "expect" in document and type(document.get("auction")) is dict:  # a test case, which wraps an auction file
+        document = document["auction"]
+    if "outcomes" in document and "format" in document:
+        raise Invalid("This is the record of a cleared auction, not an auction file; check it with `truebid verify`.")
+    bids = document.pop("bids", None)
+    if type(bids) is not list:
+        raise Invalid("Give the bids as a list, which may be empty.", "bids")
+    entries = [
+        Entry(row, bid.pop("bidder", None), bid)
+        if type(bid) is dict
+        else Entry(row, None, Invalid("Give each bid as a JSON object."))
+        for row, bid in enumerate(bids)
+    ]
+    return Draft("JSON", document or None if catalog else document, entries, _locate)
+
+
+def _locate(row: int, field: str) -> str:
+    return f"bids[{row}].{field}".removesuffix("." * (not field))

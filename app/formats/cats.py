@@ -1,0 +1,87 @@
+"""Reads the files of the Combinatorial Auction Test Suite (CATS). Each bid is a line: its id, price, goods and `#`."""
+
+import re
+from collections.abc import Iterator
+
+from app.formats.catalog import Catalog
+from app.formats.drafts import Draft, Entry, ReadOptions
+from app.formats.money import fewest_decimals
+from app.formats.values import counted, quoted
+from app.limits import MAX_GOODS
+from app.refusals import Invalid, TooLarge
+
+_COUNT = re.compile(r"(goods|bids|dummy)\s+(\d{1,12})", re.IGNORECASE | re.ASCII)
+_SHORT_HEADER = re.compile(r"(\d{1,12})\s+(\d{1,12})\s*#", re.ASCII)
+_GOOD = re.compile(r"\d{1,12}", re.ASCII)
+
+
+def looks_like(head: str) -> bool:
+    lines = [line for _, line in _lines(head)][:2]
+    if lines and _SHORT_HEADER.fullmatch(lines[0]):
+        return True
+    return any(_COUNT.fullmatch(line) or re.fullmatch(r"\d+\s+\S+(\s+\d+)+\s+#", line) for line in lines)
+
+
+def read(text: str, options: ReadOptions, catalog: Catalog | None) -> Draft:
+    counts: dict[str, int] = {}
+    entries: list[Entry] = []
+    allowed = needed = 0
+    for row, line in _lines(text):
+        if not entries and (count := _COUNT.fullmatch(line)):
+            if counts.setdefault(count[1].lower(), int(count[2])) != int(count[2]):
+                raise Invalid(f"The number of {count[1].lower()} is given twice.", f"line {row}")
+            allowed = counts.get("goods", 0) + counts.get("dummy", 0)
+        elif not counts and (short := _SHORT_HEADER.fullmatch(line)):
+            counts, allowed = {"goods": int(short[1]), "bids": int(short[2])}, MAX_GOODS
+        elif "goods" not in counts:
+            raise Invalid('Expected the header, such as "goods 5", "bids 10" and "dummy 0".', f"line {row}")
+        else:
+            try:
+                bidder, price, goods = _bid(line, allowed)
+                entries.append(Entry(row, bidder, {"bundle": [str(good) for good in goods], "value": price}))
+                needed = max(needed, max(goods) + 1)
+            except Invalid as refusal:
+                entries.append(Entry(row, None, refusal))
+            if row % 10_000 == 0:
+                options.progress("Reading", row, max(row, counts.get("bids", 0)))
+
+    total = max(counts.get("goods", 0) + counts.get("dummy", 0), needed)
+    if total > MAX_GOODS:
+        raise TooLarge(f"The header declares more than the limit of {MAX_GOODS:,} goods.")
+    if not total:
+        raise Invalid('The header must declare at least one good, as in "goods 5".')
+    terms = {
+        "title": options.name,
+        "decimals": fewest_decimals(entry.bid["value"] for entry in entries if isinstance(entry.bid, dict)),
+        "goods": [{"name": str(good)} for good in range(total)],
+    }
+    draft = Draft("CATS", None if catalog else terms, entries, lambda row, _: f"line {row}")
+    if counts.get("bids", len(entries)) != len(entries):
+        draft.warnings.append(
+            f"The header declares {counted(counts['bids'], 'bid')}, but the file holds {len(entries):,}."
+        )
+    if needed > counts.get("goods", 0):
+        draft.warnings.append(
+            "The file uses dummy goods, which stand for bidders with several bids. "
+            "They are sold as ordinary goods, and truthfulness does not cover those bidders."
+        )
+    return draft
+
+
+def _lines(text: str) -> Iterator[tuple[int, str]]:
+    """The lines that hold more than a comment, with their numbers."""
+    for row, line in enumerate(text.split("\n"), 1):
+        if content := line.partition("%")[0].strip():
+            yield row, content
+
+
+def _bid(line: str, allowed: int) -> tuple[str, str, list[int]]:
+    words = line.removesuffix("#").split()
+    if not line.endswith("#") or len(words) < 3:
+        raise Invalid("A bid's line is its id, its price, at least one good, and then #.")
+    for word in words[2:]:
+        if not _GOOD.fullmatch(word):
+            raise Invalid(f"{quoted(word)} is not the number of a good.")
+        if int(word) >= allowed:
+            raise Invalid(f"There is no good {word}: the goods are numbered from 0 to {allowed - 1}.")
+    return words[0], words[1], [int(word) for word in words[2:]]

@@ -1,0 +1,60 @@
+"""What passes between a file's reader, which only parses, and `reading`, which validates."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from app.formats.catalog import Catalog
+from app.formats.strict_json import Document
+from app.mechanism.markets import Progress, no_progress
+from app.refusals import Refusal
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """How to read a file. A message names an option both ways: as `--skip-invalid` and as `skip_invalid=true`."""
+
+    name: str = "Imported auction"
+    """The title of an auction whose file gives none."""
+    terms: Document = field(default_factory=dict)
+    """Terms that replace the file's own, such as the rule."""
+    goods: bytes | None = None
+    """A second file, with the goods or the links."""
+    capacity: str | None = None
+    """The capacity of every link of an SNDlib network."""
+    encoding: str | None = None
+    decimal_mark: str | None = None
+    sheet: str | None = None
+    skip_invalid: bool = False
+    exclusive: bool = False
+    progress: Progress = no_progress
+
+
+class Entry(NamedTuple):
+    """One bid as the file gives it, not yet validated; or the reason why it could not even be parsed."""
+
+    row: int
+    bidder: object
+    bid: Document | Refusal
+    """For `Catalog.check`. A refusal's place is a field, which `Draft.locate` turns into a place in the file."""
+
+
+@dataclass
+class Draft:
+    format: str
+    terms: Document | None
+    """None only if the reader was given the catalog of an existing auction."""
+    entries: list[Entry]
+    locate: Callable[[int, str], str]
+    """Names the place of an entry's row and one of its fields, such as "bidder", "value", "bundle.A" or ""."""
+    locate_term: Callable[[str], str] = str
+    """Names the place in the file of a term such as "goods[3].supply"."""
+    notes: list[str] = field(default_factory=list)
+    """How the file was understood, and what was assumed."""
+    warnings: list[str] = field(default_factory=list)
+    tolerated: tuple[type[Refusal], ...] = ()
+    """Entries refused in these ways are left out and listed, even without `skip_invalid`."""
+
+
+Reader = Callable[[str, ReadOptions, Catalog | None], Draft]
+"""Parses a text. Given the catalog of an existing auction, it needs to find only the bids."""

@@ -1,0 +1,1 @@
+"""The mechanism for bundles of goods."""

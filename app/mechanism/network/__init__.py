@@ -1,0 +1,1 @@
+"""The mechanism for paths through a network."""

@@ -1,0 +1,30 @@
+"""Settings, read from TRUEBID_* environment variables."""
+
+from pydantic import Field, SecretStr, ValidationError, field_validator
+from pydantic_settings import BaseSettings, SettingsConfigDict
+
+from app.refusals import Invalid
+
+
+class Settings(BaseSettings):
+    model_config = SettingsConfigDict(env_prefix="TRUEBID_", env_ignore_empty=True, frozen=True)
+
+    database_url: str = Field(default="sqlite:///truebid.db", repr=False)
+    auctioneer_token: SecretStr | None = None
+    certificate_seconds: float = Field(default=10, ge=0, le=86_400)
+    rate_limit: float = Field(default=50, ge=0, le=10**9)
+
+    @field_validator("auctioneer_token")
+    @classmethod
+    def _fits_a_header(cls, token: SecretStr | None) -> SecretStr | None:
+        if token and not all("!" <= character <= "~" for character in token.get_secret_value()):
+            raise ValueError("use only ASCII letters, digits and punctuation")
+        return token
+
+
+def load_settings() -> Settings:
+    try:
+        return Settings()
+    except ValidationError as error:
+        first = error.errors()[0]
+        raise Invalid(first["msg"].removeprefix("Value error, "), f"TRUEBID_{first['loc'][0]}".upper()) from None
