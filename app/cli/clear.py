@@ -95,6 +95,14 @@ def _warn(auction: "AuctionFile", report_follows: bool) -> None:
 
 
 def _write_output(cleared: "ClearedFile", output: Path) -> None:
+    from app.formats.spreadsheets import csv_chunks, write_workbook
+
+    kind, catalog = output.suffix.lower(), cleared.file.catalog
     with whole_file(output) as out:
-        out.writelines(cleared.record().chunks())
+        if kind == ".csv":
+            out.writelines(csv_chunks(catalog, cleared.record(explained=True)))
+        elif kind == ".xlsx":
+            write_workbook(catalog, cleared.record(explained=True), out)
+        else:
+            out.writelines(cleared.record().chunks())
     tell(f"Wrote {output}")

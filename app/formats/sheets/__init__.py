@@ -1,0 +1,1 @@
+"""Bid sheets: delimited text and workbooks, as people save them."""
