@@ -1,5 +1,7 @@
 """Packing LPs in HiGHS: maximise c x subject to A x <= b and 0 <= x <= u."""
 
+import atexit
+import threading
 import time
 from typing import Any, NamedTuple
 
@@ -10,6 +12,41 @@ from numpy.typing import NDArray
 from app.mechanism.markets import Floats
 
 _TOP_COST = 1e4
+_SECONDS_TO_STOP = 20
+
+
+class _Runs:
+    """The solvers now running. One that returns to an interpreter that is shutting down would abort the process."""
+
+    def __init__(self) -> None:
+        self._solvers: list[Any] = []
+        self._changed = threading.Condition()
+        self._stopped = False
+
+    def run(self, highs: Any) -> bool:
+        """False if the process is on its way out."""
+        with self._changed:
+            if self._stopped:
+                return False
+            self._solvers.append(highs)
+        try:
+            highs.run()
+        finally:
+            with self._changed:
+                self._solvers.remove(highs)
+                self._changed.notify_all()
+        return True
+
+    def stop(self) -> None:
+        with self._changed:
+            self._stopped = True
+            for highs in self._solvers:
+                highs.setOptionValue("time_limit", 0.0)
+            self._changed.wait_for(lambda: not self._solvers, _SECONDS_TO_STOP)
+
+
+_runs = _Runs()
+atexit.register(_runs.stop)
 
 
 class Relaxation(NamedTuple):
@@ -52,8 +89,7 @@ class PackingProgram:
         if seconds <= 0:
             return None
         self._highs.setOptionValue("time_limit", self._highs.getRunTime() + seconds)  # its clock spans all runs
-        self._highs.run()
-        if self._highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+        if not _runs.run(self._highs) or self._highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
             return None
         duals = np.maximum(-np.asarray(self._highs.getSolution().row_dual), 0)
         return Relaxation(-self._highs.getObjectiveValue() / self._cost_scale, duals / self._limits / self._cost_scale)
