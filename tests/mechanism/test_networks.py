@@ -1,0 +1,109 @@
+import random
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from scipy.optimize import linprog
+
+from app.mechanism.clearing import clear
+from app.mechanism.network import payments
+from tests.mechanism.plain import Network
+from tests.mechanism.samples import TOP, assert_same_outcome, cleared, market_of, networks, prices_of, routable
+
+
+def with_bid(network, bid, **changes):
+    return network.with_bids([*network.bids[:bid], network.bids[bid]._replace(**changes), *network.bids[bid + 1 :]])
+
+
+def grid(seed, side=4, count=100):
+    """Equal capacities on a grid, with some links doubled, make many routes of equal length."""
+    pick, nodes = random.Random(seed), side * side
+    links = [(node, node + 1) for node in range(nodes) if (node + 1) % side]
+    links += [(node, node + side) for node in range(nodes - side)]
+    directed, limited_nodes, uniform = seed % 2 == 1, seed % 3 == 2, seed < 4
+    links += [link[::-1] for link in (links if directed else pick.sample(links, 4))]
+    pick.shuffle(links)
+    capacities = [6 if uniform else pick.randint(2, 9) for _ in links] + [12 if limited_nodes else None] * nodes
+    bids = [(*pick.sample(range(nodes), 2), pick.randint(1, 3), pick.randint(1, 9) * 100) for _ in range(count)]
+    return routable(Network(directed, links, capacities, bids))
+
+
+@settings(max_examples=250)
+@given(networks())
+def test_paths_and_critical_values_follow_the_definitions(network):
+    assert_same_outcome(network)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_crowded_grids_priced_on_two_threads_follow_the_definitions(seed, monkeypatch):
+    monkeypatch.setattr(payments, "_cores", lambda: 2)
+    assert_same_outcome(grid(seed, count=70))
+
+
+@settings(max_examples=60)
+@given(networks())
+def test_a_tick_above_the_critical_value_wins_and_a_tick_below_loses(network):
+    for bid, critical in enumerate(cleared(network).critical_values.tolist()):
+        if critical < TOP:
+            assert cleared(with_bid(network, bid, value=critical + 1)).won[bid]
+        if network.bids[bid].amount * network.reserve < critical <= TOP:
+            assert not cleared(with_bid(network, bid, value=critical - 1)).won[bid]
+
+
+@settings(max_examples=60)
+@given(networks(), st.data())
+def test_no_misreport_of_value_or_demand_raises_utility(network, data):
+    bid = data.draw(st.integers(0, len(network.bids) - 1))
+    _, _, needed, worth = network.bids[bid]
+
+    def utility(amount, value):
+        report = with_bid(network, bid, amount=amount, value=value)
+        if not (amount * network.reserve <= value <= TOP and report.route(bid, report.capacities)):
+            return 0
+        clearing = cleared(report)
+        return worth * (amount >= needed) - clearing.critical_values[bid] if clearing.won[bid] else 0
+
+    honest = utility(needed, worth)
+    assert honest >= 0
+    for amount in {max(needed - 1, 1), needed, needed + 1, 2 * needed}:
+        for value in {worth // 2, worth + 1, 3 * worth, TOP}:
+            assert utility(amount, value) <= honest
+
+
+@settings(max_examples=150)
+@given(networks())
+def test_the_bound_lies_between_the_optimum_and_the_guarantee(network):
+    loose, tight = cleared(network), cleared(network, seconds=30)
+    assert network.optimum() <= tight.certificate.upper_bound <= loose.certificate.upper_bound
+    assert loose.certificate.upper_bound <= loose.guarantee * loose.welfare
+    assert tight.certificate.upper_bound == network.bound(prices_of(tight))
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_tightened_prices_come_within_a_thousandth_of_the_lp_over_all_paths(seed):
+    network = grid(seed, side=3, count=60)
+    columns = [(bid, bundle, value) for bid, (bundles, value) in enumerate(network.choices()) for bundle in bundles]
+    rows = [[bundle.get(resource, 0) for _, bundle, _ in columns] for resource in range(len(network.capacities))]
+    rows += [[owner == bid for owner, _, _ in columns] for bid in range(len(network.bids))]
+    limits = [capacity or 0 for capacity in network.capacities] + [1] * len(network.bids)
+    optimum = -linprog([-value for _, _, value in columns], rows, limits).fun
+    assert optimum - 1 <= cleared(network, seconds=30).certificate.upper_bound <= optimum * 1.001
+
+
+def test_equal_routes_go_to_fewer_links_and_then_to_the_earlier_links():
+    links = [(2, 3), (0, 1), (0, 2), (1, 3), (0, 3)]
+    network = Network(False, links, [2, 2, 2, 2, 1] + [None] * 4, [(0, 3, 1, 9), (0, 3, 1, 8), (3, 0, 1, 7)])
+    assert cleared(network).paths == {0: [4], 1: [1, 3], 2: [0, 2]}
+
+
+def test_unit_capacities_give_edge_disjoint_or_vertex_disjoint_paths():
+    star, crossing = [(0, 4), (1, 4), (2, 4), (3, 4)], [(0, 1, 1, 5), (2, 3, 1, 4)]
+    assert cleared(Network(False, star, [1] * 4 + [None] * 5, crossing)).paths == {0: [0, 1], 1: [2, 3]}
+    assert cleared(Network(False, star, [None] * 4 + [1] * 5, crossing)).paths == {0: [0, 1]}
+
+
+def test_progress_counts_every_bid_once():
+    network, told = grid(0), []
+    clear(market_of(network), progress=lambda *report: told.append(report))
+    counts = [done for stage, done, _ in told if stage == "Pricing bids"]
+    assert counts == list(range(1, len(network.bids) + 1))
