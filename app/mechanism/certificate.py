@@ -75,7 +75,7 @@ class Dual:
         return found[-1]
 
 
-def balanced_prices(supplies: Ints, shares: Floats, heights: Floats) -> Floats:
+def balanced_prices(supplies: Ints | Floats, shares: Floats, heights: Floats) -> Floats:
     """(L a + w / L) / 2 for shares a and heights w: by AM-GM, prices at which no loser's bundle is a bargain."""
     level = np.sqrt(np.sum(supplies * heights) / np.sum(supplies * shares))
     return np.asarray((level * shares + heights / level) / 2) if level else np.zeros(len(supplies))

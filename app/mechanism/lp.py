@@ -93,3 +93,7 @@ class PackingProgram:
             return None
         duals = np.maximum(-np.asarray(self._highs.getSolution().row_dual), 0)
         return Relaxation(-self._highs.getObjectiveValue() / self._cost_scale, duals / self._limits / self._cost_scale)
+
+    def solution(self) -> Floats:
+        """x, after a `solve` that found the optimum."""
+        return np.asarray(self._highs.getSolution().col_value)

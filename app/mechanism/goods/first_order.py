@@ -38,9 +38,9 @@ class _Side(NamedTuple):
         return float(np.sum((self.result - self.anchor) ** 2 / self.step))
 
 
-def descend(supplies: Ints, bids: Bundles, won: Flags, prices: Floats, deadline: float) -> Iterator[Floats]:
-    """Ever better prices than these, until they are provably near the best. Premise: the winners offer something."""
-    shares, costs, scratch = won.astype(np.float64), np.empty(len(won)), np.empty(len(supplies))
+def descend(supplies: Ints, bids: Bundles, start: Flags | Floats, prices: Floats, deadline: float) -> Iterator[Floats]:
+    """Ever better prices, until they are provably near the best. Premise: `start` fits, and is worth something."""
+    shares, costs, scratch = start.astype(np.float64), np.empty(len(start)), np.empty(len(supplies))
     lower, upper = float(np.sum(bids.values * shares)), np.inf
     balance, steps = 1.0, _FIRST_STEPS
     while True:

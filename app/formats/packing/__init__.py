@@ -1,0 +1,1 @@
+"""Packing programs in files: MPS, LP and OR-Library knapsacks in, and the solution's document out."""
