@@ -1,5 +1,7 @@
 """Reads an auction file: terms, and `bids` in order of arrival. Bids alone serve for an existing auction."""
 
+import re
+
 from app.formats import strict_json
 from app.formats.catalog import Catalog
 from app.formats.drafts import Draft, Entry, ReadOptions
@@ -7,7 +9,8 @@ from app.refusals import Invalid
 
 
 def looks_like(head: str) -> bool:
-    return head.lstrip().startswith(("{", "["))
+    """A sheet's title, such as "[Draft] Bids", can start with a bracket too."""
+    return bool(re.match(r'\s*(\{|\[\s*([\[\]{"]|[\d\s,.]*\]?\s*\Z))', head))
 
 
 def read(text: str, options: ReadOptions, catalog: Catalog | None) -> Draft:
@@ -18,7 +21,8 @@ def read(text: str, options: ReadOptions, catalog: Catalog | None) -> Draft:
         document = document["auction"]
     if "outcomes" in document and "format" in document:
         raise Invalid("This is the record of a cleared auction, not an auction file; check it with `truebid verify`.")
-    bids = document.pop("bids", None)
+    has_terms = "goods" in document or "network" in document
+    bids = document.pop("bids", [] if has_terms and not catalog else None)
     if type(bids) is not list:
         raise Invalid("Give the bids as a list, which may be empty.", "bids")
     entries = [

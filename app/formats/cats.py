@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from itertools import islice
 
 from app.formats.catalog import Catalog
 from app.formats.drafts import Draft, Entry, ReadOptions
@@ -12,14 +13,17 @@ from app.refusals import Invalid, TooLarge
 
 _COUNT = re.compile(r"(goods|bids|dummy)\s+(\d{1,12})", re.IGNORECASE | re.ASCII)
 _SHORT_HEADER = re.compile(r"(\d{1,12})\s+(\d{1,12})\s*#", re.ASCII)
+_BID = re.compile(r"\d+\s+\S+(\s+\d+)+\s+#")
 _GOOD = re.compile(r"\d{1,12}", re.ASCII)
 
 
 def looks_like(head: str) -> bool:
-    lines = [line for _, line in _lines(head)][:2]
+    """One count is not enough, for a sheet can have the title "Bids 2031"."""
+    lines = [line for _, line in islice(_lines(head), 5)]
     if lines and _SHORT_HEADER.fullmatch(lines[0]):
         return True
-    return any(_COUNT.fullmatch(line) or re.fullmatch(r"\d+\s+\S+(\s+\d+)+\s+#", line) for line in lines)
+    counts = sum(bool(_COUNT.fullmatch(line)) for line in lines)
+    return counts > 1 or counts == len(lines) == 1 or any(map(_BID.fullmatch, lines))
 
 
 def read(text: str, options: ReadOptions, catalog: Catalog | None) -> Draft:

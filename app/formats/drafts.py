@@ -2,12 +2,14 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from app.formats.catalog import Catalog
 from app.formats.strict_json import Document
 from app.mechanism.markets import Progress, no_progress
 from app.refusals import Refusal
+
+MOST_ERRORS = 20
+"""A refusal names at most this many faults."""
 
 
 @dataclass(frozen=True)
@@ -30,12 +32,23 @@ class ReadOptions:
     progress: Progress = no_progress
 
 
+class SlimBid(NamedTuple):
+    """A bid for goods in a third of a document's memory, for files that hold millions."""
+
+    bundle: tuple[Any, ...]
+    """Names and quantities by turns."""
+    value: str
+
+    def document(self) -> Document:
+        return {"bundle": dict(zip(self.bundle[::2], self.bundle[1::2], strict=True)), "value": self.value}
+
+
 class Entry(NamedTuple):
     """One bid as the file gives it, not yet validated; or the reason why it could not even be parsed."""
 
     row: int
     bidder: object
-    bid: Document | Refusal
+    bid: Document | SlimBid | Refusal
     """For `Catalog.check`. A refusal's place is a field, which `Draft.locate` turns into a place in the file."""
 
 
@@ -56,5 +69,15 @@ class Draft:
     """Entries refused in these ways are left out and listed, even without `skip_invalid`."""
 
 
-Reader = Callable[[str, ReadOptions, Catalog | None], Draft]
-"""Parses a text. Given the catalog of an existing auction, it needs to find only the bids."""
+@dataclass
+class TermsDraft:
+    """What is for sale, from a sheet or a file that holds no bids."""
+
+    document: Document
+    locate: Callable[[str], str]
+    decimals: int = 2
+    """The fewest that its amounts need, for where the document states none."""
+    currency: str = ""
+    """The sign or code that its amounts carry."""
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)

@@ -1,19 +1,24 @@
 """Reads a file of any format, which it tells from the content, into valid terms and bids."""
 
 from collections import defaultdict
+from collections.abc import Callable
 from dataclasses import dataclass, field
+from types import ModuleType
 
 from app.formats import auction_json, cats, sndlib
 from app.formats.catalog import Catalog, catalog_of
-from app.formats.drafts import Draft, ReadOptions
+from app.formats.drafts import MOST_ERRORS, Draft, ReadOptions, SlimBid, TermsDraft
 from app.formats.exclusive import make_exclusive
+from app.formats.sheets import delimited, workbooks
+from app.formats.sheets import reader as sheets
+from app.formats.sheets.tables import Book
 from app.formats.strict_json import Document
-from app.formats.text import decode
+from app.formats.text import decode, doubts
 from app.formats.values import clean_name, counted, quoted
 from app.limits import MAX_IMPORT_BYTES, MEGABYTE
 from app.refusals import DuplicateBidder, Invalid, Refusal, TooLarge
 
-_MOST_ERRORS = 20
+_GOODS_FILE = "goods file"
 _HEAD = 65_536
 
 
@@ -33,12 +38,13 @@ class AuctionFile:
 
 def read_file(data: bytes, options: ReadOptions, catalog: Catalog | None = None) -> AuctionFile:
     """A whole auction; or, given the catalog of an existing one, bids for it."""
-    if len(data) > MAX_IMPORT_BYTES:
-        raise TooLarge(f"The file is larger than the limit of {MAX_IMPORT_BYTES // MEGABYTE} MB.")
+    if catalog and options.goods is not None:
+        raise Invalid("An auction's goods never change, so a file of goods can be given only for a new auction.")
     if catalog and options.exclusive:
         raise Invalid("Exclusive bids need goods of their own, so they can be imported only into a new auction.")
     draft = _parse(data, options, catalog)
-    file = AuctionFile(draft.format, catalog or _catalog(draft, options.terms), draft.notes, draft.warnings)
+    terms = ({"title": options.name} if options.goods else {}) | (draft.terms or {}) | options.terms
+    file = AuctionFile(draft.format, catalog or _catalog(terms, draft.locate_term), draft.notes, draft.warnings)
     if catalog and draft.terms:
         _compare_terms(draft, catalog)
     if len(draft.entries) > file.catalog.max_bids:
@@ -53,27 +59,95 @@ def read_file(data: bytes, options: ReadOptions, catalog: Catalog | None = None)
     return file
 
 
-def _parse(data: bytes, options: ReadOptions, catalog: Catalog | None) -> Draft:
-    text, _ = decode(data, options.encoding)
-    if not text.strip():
+def read_terms(data: bytes, options: ReadOptions) -> Catalog:
+    """Terms alone: from a sheet of goods or of links, with a header row, or from JSON."""
+    given = _parse_terms(data, options, "")
+    return _catalog({"title": options.name, "decimals": given.decimals} | given.document | options.terms, given.locate)
+
+
+def _open(data: bytes, options: ReadOptions) -> tuple[Book | ModuleType, str, list[str]]:
+    """The file's sheets, or else the reader of its format; its text, for that reader; and doubts about the text."""
+    if len(data) > MAX_IMPORT_BYTES:
+        raise TooLarge(f"The file is larger than the limit of {MAX_IMPORT_BYTES // MEGABYTE} MB.")
+    if workbooks.looks_like(data):
+        return workbooks.open_workbook(data, options.progress), "", []
+    text, encoding = decode(data, options.encoding)
+    if not text or text.isspace():
         raise Invalid("The file is empty.")
-    for reader in (auction_json, sndlib, cats):
-        if reader.looks_like(text[:_HEAD]):
-            draft: Draft = reader.read(text, options, catalog)
-            return draft
-    raise Invalid("This is not a JSON, CATS or SNDlib file.")
+    reader = next((reader for reader in (auction_json, sndlib, cats) if reader.looks_like(text[:_HEAD])), None)
+    return reader or delimited.open_text(text, encoding), text, doubts(text, encoding, options.encoding)
 
 
-def _catalog(draft: Draft, overrides: Document) -> Catalog:
+def _parse(data: bytes, options: ReadOptions, catalog: Catalog | None) -> Draft:
+    given = None if options.goods is None else _parse_goods_file(options.goods, options)
+    source, text, warnings = _open(data, options)
+    draft: Draft
+    if isinstance(source, Book):
+        draft = sheets.read(source, options, catalog, given)
+    else:
+        draft = source.read(text, options, catalog)
+        if given:
+            _replace_goods(draft, given)
+    draft.warnings[:0] = warnings
+    if given:
+        draft.notes += given.notes
+        draft.warnings += given.warnings
+    for option, asked, applies in (
+        ("--capacity", options.capacity, draft.format == "SNDlib"),
+        ("--sheet", options.sheet, draft.format in ("XLSX", "ODS")),
+        ("--decimal-mark", options.decimal_mark, isinstance(source, Book) or given),
+    ):
+        if asked and not applies:
+            draft.warnings.append(f"{option} has no effect on a file in {draft.format}.")
+    return draft
+
+
+def _parse_terms(data: bytes, options: ReadOptions, origin: str) -> TermsDraft:
+    source, text, warnings = _open(data, options)
+    if isinstance(source, Book):
+        given = sheets.read_terms(source, options, origin)
+    else:
+        draft = source.read(text, options, None)
+        given = TermsDraft(draft.terms, draft.locate_term)
+        if origin:  # bids are matched against these names before the whole auction is validated
+            _catalog({"title": options.name} | given.document | options.terms, given.locate)
+    given.warnings[:0] = warnings
+    return given
+
+
+def _parse_goods_file(data: bytes, options: ReadOptions) -> TermsDraft:
+    """Every fault and remark says that it is about this file."""
     try:
-        return catalog_of((draft.terms or {}) | overrides)
+        given = _parse_terms(data, options, _GOODS_FILE)
     except Refusal as refusal:
-        first, *others = (fault.at(draft.locate_term(fault.place)) for fault in refusal.each())
+        first, *others = (fault.at(_in_goods_file(fault.place)) for fault in refusal.each())
+        raise first.along_with(others) from None
+    for remarks in (given.notes, given.warnings):
+        remarks[:] = [remark if _GOODS_FILE in remark else f"In the {_GOODS_FILE}: {remark}" for remark in remarks]
+    return given
+
+
+def _in_goods_file(place: str) -> str:
+    return place if place.startswith((_GOODS_FILE, "--")) else f"{_GOODS_FILE}, {place}".removesuffix(", ")
+
+
+def _replace_goods(draft: Draft, given: TermsDraft) -> None:
+    terms = {term: value for term, value in (draft.terms or {}).items() if term not in ("goods", "network")}
+    if given.decimals > 2 and (draft.format != "JSON" or "decimals" not in terms):
+        terms["decimals"] = max(given.decimals, terms.get("decimals", 0))
+    draft.terms, draft.locate_term = terms | given.document, given.locate
+
+
+def _catalog(terms: Document, locate: Callable[[str], str]) -> Catalog:
+    try:
+        return catalog_of(terms)
+    except Refusal as refusal:
+        first, *others = (fault.at(locate(fault.place)) for fault in refusal.each())
         raise first.along_with(others) from None
 
 
 def _compare_terms(draft: Draft, catalog: Catalog) -> None:
-    if _catalog(draft, {}).fixed_terms != catalog.fixed_terms:
+    if _catalog(draft.terms or {}, draft.locate_term).fixed_terms != catalog.fixed_terms:
         draft.warnings.append("The file's terms differ from the auction's, which stand; only its bids were read.")
 
 
@@ -88,13 +162,15 @@ def _check_bids(draft: Draft, options: ReadOptions, file: AuctionFile) -> list[i
         try:
             if isinstance(document, Refusal):
                 raise document
+            if isinstance(document, SlimBid):
+                document = document.document()
             name, (ask, value) = clean_name(bidder, "bidder"), file.catalog.check(document)
         except Refusal as refusal:
             fault = refusal.at(draft.locate(row, refusal.place))
             if options.skip_invalid or isinstance(fault, draft.tolerated):
                 whose = f" ({quoted(bidder)})" if isinstance(bidder, str) and bidder else ""
                 file.skipped.append(fault.at(fault.place + whose))
-            elif len(faults) < _MOST_ERRORS:
+            elif len(faults) < MOST_ERRORS:
                 faults.append(fault)
             else:
                 break
@@ -119,7 +195,7 @@ def _several_bids(bidders: list[str]) -> dict[str, list[int]]:
 
 def _refuse_several_bids(draft: Draft, rows: dict[str, list[int]]) -> None:
     faults = []
-    for name, numbers in list(rows.items())[:_MOST_ERRORS]:
+    for name, numbers in list(rows.items())[:MOST_ERRORS]:
         places = "; ".join(draft.locate(row, "") for row in numbers[:6]) + ("; ..." if len(numbers) > 6 else "")
         reason = (
             f"{quoted(name)} has {counted(len(numbers), 'bid')}, but a bidder can make only one. Keep one, or "

@@ -1,0 +1,67 @@
+"""Time and peak memory of reading large bid sheets. Run as `python -m benchmarks.sheets`."""
+
+import random
+import resource
+import sys
+import time
+from collections.abc import Iterator
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from xlsxwriter import Workbook
+
+from app.formats.drafts import ReadOptions
+from app.formats.reading import read_file
+from app.limits import MEGABYTE
+
+_GOODS = 10_000
+_SIZES = ((".csv", 250_000), (".csv", 500_000), (".csv", 1_000_000), (".xlsx", 100_000))
+
+
+def _rows(count: int) -> Iterator[tuple[str, str, str]]:
+    """Bids for 1 to 8 goods, with the bundle in one cell."""
+    seeded = random.Random(1)
+    yield "Bidder", "Bundle", "Price"
+    for bid in range(count):
+        bundle = "; ".join(f"Lot {good}" for good in seeded.sample(range(_GOODS), seeded.randint(1, 8)))
+        yield f"Firm {bid}", bundle, f"{seeded.randrange(50, 1200)}.{seeded.randrange(100):02}"
+
+
+def _write(path: Path, count: int) -> None:
+    if path.suffix == ".csv":
+        with path.open("w") as file:
+            file.writelines(",".join(row) + "\n" for row in _rows(count))
+        return
+    with Workbook(path, {"constant_memory": True, "strings_to_numbers": True}) as book:
+        sheet = book.add_worksheet()
+        for number, row in enumerate(_rows(count)):
+            sheet.write_row(number, 0, row)
+
+
+def _read(path: Path) -> tuple[int, float, int]:
+    """The bids read, the seconds taken, and the peak bytes of this process or of the one that unpacks a workbook."""
+    start = time.perf_counter()
+    bids = len(read_file(path.read_bytes(), ReadOptions()).bidders)
+    seconds = time.perf_counter() - start
+    peak = max(resource.getrusage(whose).ru_maxrss for whose in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN))
+    return bids, seconds, peak * (1 if sys.platform == "darwin" else 1024)
+
+
+def measure() -> list[tuple[str, str]]:
+    figures = []
+    with TemporaryDirectory(prefix="truebid-") as scratch:
+        for suffix, count in _SIZES:
+            path = Path(scratch, f"bids{suffix}")
+            _write(path, count)
+            with ProcessPoolExecutor(1, get_context("spawn")) as fresh:
+                bids, seconds, peak = fresh.submit(_read, path).result()
+            label = f"Read {bids:,} bids from {suffix[1:].upper()} ({path.stat().st_size // MEGABYTE} MB)"
+            figures.append((label, f"{seconds:.1f} s, {peak // MEGABYTE} MB at the peak"))
+    return figures
+
+
+if __name__ == "__main__":
+    for label, figure in measure():
+        print(f"{label}: {figure}")
