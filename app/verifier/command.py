@@ -48,6 +48,8 @@ def report(audit: Audit, receipt: str | None) -> int:
             failed.append(name)
     if failed:
         say(f"The record does not hold. Failed: {', '.join(failed)}.")
+        if set(failed) <= {"receipts", "digests"}:
+            say("Its text was changed after it was hashed. If saving it may have changed accents, download it again.")
     else:
         for line in summary(audit):
             say(line)

@@ -121,7 +121,8 @@ class _Stock:
         self.left, self.bundles = dict(supply), bundles
         self.history: dict[str, list[tuple[int, int]]] = defaultdict(list)  # (-left, turn) after each sale, ascending
         self.unrivalled: dict[str, list[tuple[int, int]]] = defaultdict(list)  # (quantity, winner), ascending
-        self.tried: set[frozenset[tuple[str, int, int]]] = set()
+        self.tried: set[object] = set()
+        self.unshared: set[object] = set()
 
     def shortfall(self, bid: int) -> Bundle:
         return {good: want - self.left[good] for good, want in self.bundles[bid].items() if want > self.left[good]}
@@ -143,15 +144,20 @@ class _Stock:
         The run without a winner is the real run with that winner's bundle to spare, up to the first rejected bid whose
         whole shortfall the bundle covers. That bid is accepted instead, and leaves too little for the winner.
         """
-        # If none of these goods was sold since the same shortfall was last tried, there is nobody new to find.
-        attempt = frozenset((good, short, self.left[good]) for good, short in shortfall.items())
-        if attempt in self.tried:
+        # While none of these goods is sold, a search that was made before can find nobody new.
+        state = frozenset((good, self.left[good]) for good in shortfall)
+        if state in self.unshared or (attempt := (state, frozenset(shortfall.items()))) in self.tried:
             return []
         self.tried.add(attempt)
         holders = self.unrivalled
         start = {good: bisect_left(holders[good], (short,)) for good, short in shortfall.items()}
         rarest, *others = sorted(shortfall, key=lambda good: len(holders[good]) - start[good])
         found = [winner for _, winner in holders[rarest][start[rarest] :]]
+        # A search through a good part of a list can afford to learn whether anybody holds all these goods at all.
+        thorough = others and 8 * len(found) > len(holders[rarest])
+        if thorough and not any(shortfall.keys() <= self.bundles[winner].keys() for _, winner in holders[rarest]):
+            self.unshared.add(state)
+            return []
         for good in others:
             found = [winner for winner in found if self.bundles[winner].get(good, 0) >= shortfall[good]]
         for winner in found:

@@ -57,6 +57,8 @@ def _read(source: str) -> bytearray:
             data += chunk
             if len(data) > MAX_BYTES:
                 raise Unreadable(f"larger than {MAX_BYTES:,} bytes")
+    if not data:
+        raise Unreadable("it is empty")
     return data
 
 
@@ -141,7 +143,7 @@ LIST = leaf("a list", lambda value: type(value) is list)
 FLAG = leaf("true or false", lambda value: type(value) is bool)
 FIGURE = leaf("a number from 0 to 1e100", lambda value: type(value) in (int, float) and 0 <= value <= 10**100)
 TIME = leaf("a time such as 2030-01-31T12:00:00Z", _is_time)
-NAME = text("text with no control characters", r"[^\x00-\x1f\x7f-\x9f\ud800-\udfff]+")
+NAME = text("text, not empty and with no control characters", r"[^\x00-\x1f\x7f-\x9f\ud800-\udfff]+")
 DIGITS = "(0|[1-9][0-9]{0,59})"
 PRICES = by_name(text("a decimal string with no sign and at most 100 places", DIGITS + r"(\.[0-9]{1,100})?"))
 UNITS, COUNT = whole(1, 10**9), whole(0, 10**18)
