@@ -40,6 +40,7 @@ def clear(
     from app.service.offline import clear_file, under_each_rule
     from app.settings import load_settings
 
+    _check_destinations(output, next_terms, [file, goods] if goods else [file])
     seconds = load_settings().certificate_seconds
     with progress_line() as progress:
         options = ReadOptions(
@@ -75,6 +76,14 @@ def clear(
         report.show_report(cleared, limit)
     elif not output:
         sys.stdout.buffer.writelines(cleared.record().chunks())
+
+
+def _check_destinations(output: Path | None, next_terms: Path | None, inputs: list[Path]) -> None:
+    if output and output.suffix.lower() in (".xls", ".xlsm", ".ods", ".tsv"):
+        raise Invalid("Give a name that ends in .csv, .xlsx or .json.", "--output")
+    for option, path in (("--output", output), ("--next-terms", next_terms)):
+        if path and path.is_file() and any(source.is_file() and path.samefile(source) for source in inputs):
+            raise Invalid("This would replace a file that the auction is read from; give another name.", option)
 
 
 def _title(file: Path) -> str:

@@ -9,8 +9,8 @@ from app.refusals import Invalid
 
 
 def looks_like(head: str) -> bool:
-    """A sheet's title, such as "[Draft] Bids", can start with a bracket too."""
-    return bool(re.match(r'\s*(\{|\[\s*([\[\]{"]|[\d\s,.]*\]?\s*\Z))', head))
+    """A sheet's title, such as "[Draft] Bids", can start with a bracket too. Comments are for `read` to refuse."""
+    return bool(re.match(r'(?:\s*(?://|#|/\*).*\n)*+\s*(\{|\[\s*([\[\]{"]|[\d\s,.]*\]?\s*\Z))', head))
 
 
 def read(text: str, options: ReadOptions, catalog: Catalog | None) -> Draft:

@@ -13,7 +13,7 @@ from app.formats.sheets import delimited, workbooks
 from app.formats.sheets import reader as sheets
 from app.formats.sheets.tables import Book
 from app.formats.strict_json import Document
-from app.formats.text import decode, doubts
+from app.formats.text import decode, doubts, unfenced
 from app.formats.values import clean_name, counted, quoted
 from app.limits import MAX_IMPORT_BYTES, MEGABYTE
 from app.refusals import DuplicateBidder, Invalid, Refusal, TooLarge
@@ -72,6 +72,7 @@ def _open(data: bytes, options: ReadOptions) -> tuple[Book | ModuleType, str, li
     if workbooks.looks_like(data):
         return workbooks.open_workbook(data, options.progress), "", []
     text, encoding = decode(data, options.encoding)
+    text = unfenced(text)
     if not text or text.isspace():
         raise Invalid("The file is empty.")
     reader = next((reader for reader in (auction_json, sndlib, cats) if reader.looks_like(text[:_HEAD])), None)

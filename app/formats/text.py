@@ -16,7 +16,8 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_CODE_PAGES = [f"cp{page}" for page in (1252, 1250, 1251, 1253, 1254, 1255, 1256, 1257, 932, 949, 950)] + ["gbk"]
+_TWO_BYTE_PAGES = ["cp932", "cp949", "cp950", "gbk"]
+_CODE_PAGES = [f"cp{page}" for page in range(1250, 1258)] + _TWO_BYTE_PAGES
 _NOT_FOR_FILES = {"idna", "punycode", "unicode-escape", "raw-unicode-escape"}
 _OPTION = "--encoding (or encoding=)"
 _SAMPLE = 2**16
@@ -40,6 +41,12 @@ def decode(data: bytes, encoding: str | None = None) -> tuple[str, str]:
     except (LookupError, ValueError):
         raise Invalid(f"There is no encoding named {quoted(encoding)}.") from None
     return text.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n"), encoding
+
+
+def unfenced(text: str) -> str:
+    """Without the Markdown code fence that comes along when text is copied from a page. Lines keep their numbers."""
+    fence = re.match(r"(\s*)```\w*", text)
+    return fence[1] + text[fence.end() :].rstrip().removesuffix("```") if fence else text
 
 
 def doubts(text: str, encoding: str, asked: str | None) -> list[str]:
@@ -71,11 +78,28 @@ def _detect(data: bytes) -> str:
     as_utf8 = b" ".join(words).decode(errors="replace")
     if len(re.findall("[\xa0-\u017f\u0370-\u04ff\u2010-\ud7a3]", as_utf8)) >= as_utf8.count("\ufffd"):
         return "utf-8"  # with stray bytes, which any code page would hide by garbling the rest
-    # The detector is sure of little in a short text, so it is shown only the words that differ between code pages.
+    # The detector is sure of little in a short text, so it first sees only the words that differ between code pages.
     sample = b" ".join(dict.fromkeys(words))
     western = sample.decode("cp1252", "replace")
     if "\ufffd" not in western and not _NOT_WESTERN.search(western):
         return "cp1252"
-    if best := from_bytes(sample, cp_isolation=_CODE_PAGES, enable_fallback=False).best():
-        return best.encoding
+    for evidence in (sample, near[: near.rfind(b"\n") + 1] or near):
+        if fitting := [
+            match.encoding for match in from_bytes(evidence, cp_isolation=_CODE_PAGES, enable_fallback=False)
+        ]:
+            return _choose(fitting, sample)
     raise Ambiguous(f"The file is not in UTF-8. Save it as UTF-8, or name its encoding with {_OPTION}.")
+
+
+def _choose(fitting: list[str], sample: bytes) -> str:
+    """Nearly any bytes make sense in a page of two-byte characters, so the detector's liking for one proves little."""
+    if fitting[0] not in _TWO_BYTE_PAGES:
+        return fitting[0]
+    cyrillic = sample.decode("cp1251", "replace").split()
+    if all(word.isalpha() and (word[1:].islower() or word.isupper() or len(word) == 1) for word in cyrillic):
+        return "cp1251"
+    rivals = [page for page in fitting if page in _TWO_BYTE_PAGES]
+    if len(rivals) > 1:
+        readings = "; ".join(f"{page} gives {quoted(sample[:20].decode(page, 'ignore'))}" for page in rivals)
+        raise Ambiguous(f"The file is not in UTF-8: {readings}. Name its encoding with {_OPTION}.")
+    return rivals[0]

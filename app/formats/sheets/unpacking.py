@@ -15,20 +15,25 @@ import sys
 import zipfile
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from xml.etree import ElementTree
 
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 _BASE_MEMORY = 320 * 2**20
 _MEMORY_PER_BYTE = 6
+_MOST_CELLS = 20_000_000
 _BATCH_CELLS = 30_000
 
 _XLSX_CELL = re.compile(rb"<((?:\w+:)?)c((?:\s[^<>]*)?)(?<!/)>((?:[^<]++|<(?!/?(?:\w+:)?c[\s>/]))*+)</\1c>")
 _XLSX_SUSPECT = re.compile(rb"""<(?:\w+:)?f[\s>/]|\st=["']e["']""")
+_XLSX_RESULT = re.compile(rb"</f><v>([^<]*)")
 _XLSX_VALUE = re.compile(rb"<(?:\w+:)?v(?:\s[^<>]*)?>([^<]+)")
 _ODS_CELL = re.compile(
     rb"<table:table-cell\s([^<>]*?)(?:/>|>((?:[^<]++|<(?!/?table:table-cell))*+)</table:table-cell>)"
 )
+_ODS_ROW = re.compile(rb"<table:table-row[\s>/]")
+_ODS_REPEATS = re.compile(rb'number-(rows|columns)-repeated="(\d{1,18})"')
 _ATTRIBUTE = re.compile(rb"""(?<![\w:-])([\w:-]+)\s*=\s*["']([^"']*)""")
 _HIDDEN = re.compile(rb"""\shidden=["'](?:1|true)|\stable:visibility=["'](?:collapse|filter)""")
 _CURRENCY = re.compile(r'\[\$([^\]-]+)|"\s*([A-Z]{3})\s*"|(?<!\[)([$€£¥₹])')
@@ -47,8 +52,8 @@ def main() -> None:
         _send("refused", str(refusal))
     except MemoryError:
         _send("refused", "memory")
-    except BaseException:  # a panic in calamine is not an Exception
-        _send("refused", "damaged")
+    except BaseException as error:  # a panic in calamine is not an Exception
+        _send("refused", "memory" if "limit exceeded" in str(error) else "damaged")
 
 
 def _send(kind: str, content: object) -> int:
@@ -119,7 +124,8 @@ def _repacked(data: bytes, limit: int) -> io.BytesIO:
     mark: Callable[[bytes], bytes]
     if "xl/workbook.xml" in names:
         _send("format", "XLSX")
-        mark = _xlsx_marker(read(names["xl/styles.xml"]) if "xl/styles.xml" in names else b"<none/>")
+        styles = read(names["xl/styles.xml"]) if "xl/styles.xml" in names else b"<none/>"
+        mark = _xlsx_marker(styles, b'fullCalcOnLoad="1"' in read(names["xl/workbook.xml"]))
     elif "mimetype" in names and b"opendocument.spreadsheet" in read(names["mimetype"]):
         _send("format", "ODS")
         mark = _mark_ods
@@ -139,16 +145,16 @@ def _repacked(data: bytes, limit: int) -> io.BytesIO:
     return out
 
 
-def _xlsx_marker(styles: bytes) -> Callable[[bytes], bytes]:
+def _xlsx_marker(styles: bytes, awaits_calculation: bool) -> Callable[[bytes], bytes]:
     """Calamine reads errors and unsaved formulas as empty, and drops units. The marker turns such cells into text."""
     units = _units_by_style(styles)
 
-    def mark(cell: re.Match[bytes]) -> bytes:
+    def mark(placeholders: bool, cell: re.Match[bytes]) -> bytes:
         prefix, attributes, content = cell[1], dict(_ATTRIBUTE.findall(cell[2])), cell[3]
         kind, value = attributes.get(b"t", b"n"), _XLSX_VALUE.search(content)
         if kind == b"e":
             text = value[1] if value else b"#ERROR!"
-        elif not value and _XLSX_SUSPECT.search(content) and not (kind in (b"str", b"inlineStr") and _saved(content)):
+        elif _XLSX_SUSPECT.search(content) and (placeholders or not (value or _has_text_result(kind, content))):
             text = b"#FORMULA!"
         elif value and kind == b"n" and (unit := units.get(attributes.get(b"s", b"0"))):
             text = _with_unit(value[1], unit)
@@ -157,12 +163,17 @@ def _xlsx_marker(styles: bytes) -> Callable[[bytes], bytes]:
         position = b' r="%s"' % attributes[b"r"] if b"r" in attributes else b""
         return b'<%sc%s t="str"><%sv>%s</%sv></%sc>' % (prefix, position, prefix, text, prefix, prefix)
 
-    return lambda sheet: _XLSX_CELL.sub(mark, sheet) if units or _XLSX_SUSPECT.search(sheet) else sheet
+    def mark_sheet(sheet: bytes) -> bytes:
+        # Programs that write formulas without calculating them give each the result 0, and ask for a calculation.
+        placeholders = awaits_calculation and set(_XLSX_RESULT.findall(sheet)) == {b"0"}
+        return _XLSX_CELL.sub(partial(mark, placeholders), sheet) if units or _XLSX_SUSPECT.search(sheet) else sheet
+
+    return mark_sheet
 
 
-def _saved(content: bytes) -> bool:
-    """Whether a formula whose result is text has that result, which may be the empty text."""
-    return bool(re.search(rb"<(?:\w+:)?(?:v|is)[\s>/]", content))
+def _has_text_result(kind: bytes, content: bytes) -> bool:
+    """A formula's result may be the empty text."""
+    return kind in (b"str", b"inlineStr") and bool(re.search(rb"<(?:\w+:)?(?:v|is)[\s>/]", content))
 
 
 def _units_by_style(styles: bytes) -> dict[bytes, str]:
@@ -186,7 +197,21 @@ def _with_unit(value: bytes, unit: str) -> bytes:
     return (f"{float(value) * 100:.15g}%" if unit == "%" else f"{float(value):.14e} {unit}").encode()
 
 
+def _check_repeats(content: bytes) -> None:
+    """Calamine's own refusal of an ODS sheet this large comes out as an unknown format."""
+    for table in content.split(b"<table:table ") if b"-repeated=" in content else ():
+        height = width = 0
+        for row in _ODS_ROW.split(table)[1:]:
+            filled = row.rfind(b"office:value-type")
+            repeats = _ODS_REPEATS.findall(row, 0, row.find(b">", filled) if filled >= 0 else row.find(b"<"))
+            height += 1 + sum(int(count) - 1 for axis, count in repeats if axis == b"rows")
+            width = max(width, sum(int(count) for axis, count in repeats if axis == b"columns"), 1)
+            if filled >= 0 and height * width > _MOST_CELLS:
+                raise _Refused("memory")
+
+
 def _mark_ods(content: bytes) -> bytes:
+    _check_repeats(content)
     several = len(set(re.findall(rb'office:currency="(\w+)"', content))) > 1
 
     def mark(cell: re.Match[bytes]) -> bytes:
