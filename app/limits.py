@@ -1,7 +1,5 @@
 """Every limit on input. docs/api.md states them for users."""
 
-from math import isqrt
-
 MAX_TICKS = 10**15
 MAX_DECIMALS = 9
 MAX_UNITS = 10**9
@@ -22,5 +20,5 @@ MAX_IMPORT_BYTES = 256 * MEGABYTE
 
 
 def max_network_bids(nodes: int, links: int) -> int:
-    """Pricing reruns the greedy for each winner, so its time grows as bids^2 x the network's size."""
-    return min(20_000, isqrt(105 * 10**9 // (nodes + links)))
+    """What two cores clear in ten minutes. Each winner takes a rerun, and larger networks reroute more and longer."""
+    return min(15_000, max(2_000, 7_100_000 // (nodes + links)))

@@ -30,6 +30,10 @@ def market_of(plain):
 
 
 def plain_of(market):
+    if isinstance(market, NetworkMarket):
+        links = np.column_stack((market.link_sources, market.link_targets)).tolist()
+        capacities = [None if capacity == UNLIMITED else capacity for capacity in market.capacities.tolist()]
+        return Network(market.directed, links, capacities, np.column_stack(market.bids).tolist(), market.reserve)
     bids, spans = market.bids, zip(market.bids.starts[:-1], market.bids.starts[1:], strict=True)
     bundles = [dict(zip(bids.goods[a:b].tolist(), bids.quantities[a:b].tolist(), strict=True)) for a, b in spans]
     return Goods(market.rule, market.supplies.tolist(), list(zip(bundles, bids.values.tolist(), strict=True)))

@@ -5,8 +5,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.optimize import linprog
 
+from app.limits import MAX_LINKS, MAX_NODES, max_network_bids
 from app.mechanism.clearing import clear
-from app.mechanism.network import payments
+from app.mechanism.network import payments, prices
 from tests.mechanism.plain import Network
 from tests.mechanism.samples import TOP, assert_same_outcome, cleared, market_of, networks, prices_of, routable
 
@@ -79,8 +80,10 @@ def test_the_bound_lies_between_the_optimum_and_the_guarantee(network):
     assert tight.certificate.upper_bound == network.bound(prices_of(tight))
 
 
+@pytest.mark.parametrize("simplex_size", [0, 10**9], ids=["first-order", "simplex"])
 @pytest.mark.parametrize("seed", range(6))
-def test_tightened_prices_come_within_a_thousandth_of_the_lp_over_all_paths(seed):
+def test_tightened_prices_come_within_a_thousandth_of_the_lp_over_all_paths(seed, simplex_size, monkeypatch):
+    monkeypatch.setattr(prices, "_SIMPLEX_SIZE", simplex_size)
     network = grid(seed, side=3, count=60)
     columns = [(bid, bundle, value) for bid, (bundles, value) in enumerate(network.choices()) for bundle in bundles]
     rows = [[bundle.get(resource, 0) for _, bundle, _ in columns] for resource in range(len(network.capacities))]
@@ -88,6 +91,29 @@ def test_tightened_prices_come_within_a_thousandth_of_the_lp_over_all_paths(seed
     limits = [capacity or 0 for capacity in network.capacities] + [1] * len(network.bids)
     optimum = -linprog([-value for _, _, value in columns], rows, limits).fun
     assert optimum - 1 <= cleared(network, seconds=30).certificate.upper_bound <= optimum * 1.001
+
+
+@settings(max_examples=60)
+@given(networks())
+def test_first_order_prices_are_as_good_as_the_simplex_methods(network):
+    exact = cleared(network, seconds=30).certificate.upper_bound
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(prices, "_SIMPLEX_SIZE", 0)
+        assert network.optimum() <= cleared(network, seconds=30).certificate.upper_bound <= exact * 1.001 + 1
+
+
+def test_more_cuts_than_are_remembered_follow_the_definitions():
+    line = [(node, node + 1) for node in range(70)]
+    bids = [(*link, amount, value) for amount, value in [(3, 900), (3, 500), (2, 90), (1, 9)] for link in line]
+    network = Network(True, line, [4] * 70 + [None] * 71, bids)
+    clearing = cleared(network)
+    assert clearing.paths == network.paths()
+    assert clearing.critical_values[::47].tolist() == [network.critical_value(bid) for bid in range(0, 280, 47)]
+
+
+def test_the_limit_admits_sndlibs_largest_network_and_2_000_bids_on_any():
+    assert max_network_bids(161, 332) >= 14_311
+    assert max_network_bids(MAX_NODES, MAX_LINKS) >= 2_000
 
 
 def test_equal_routes_go_to_fewer_links_and_then_to_the_earlier_links():

@@ -38,33 +38,69 @@ class _Side(NamedTuple):
         return float(np.sum((self.result - self.anchor) ** 2 / self.step))
 
 
-def descend(supplies: Ints, bids: Bundles, start: Flags | Floats, prices: Floats, deadline: float) -> Iterator[Floats]:
-    """Ever better prices, until they are provably near the best. Premise: `start` fits, and is worth something."""
-    shares, costs, scratch = start.astype(np.float64), np.empty(len(start)), np.empty(len(supplies))
-    lower, upper = float(np.sum(bids.values * shares)), np.inf
-    balance, steps = 1.0, _FIRST_STEPS
-    while True:
-        _price_bundles(bids, prices, costs)
-        bound = float(np.sum(supplies * prices) + np.sum(np.maximum(bids.values - costs, 0)))
-        if bound < upper:
-            upper = bound
-            yield prices
-        if upper - lower <= ENOUGH * lower or time.monotonic() > deadline:
-            return
-        chosen = np.flatnonzero((shares > 0) | (bids.values > _MARGIN * costs))
-        work = _select(bids, chosen)
+class Descent:
+    """A fractional allocation and prices on their way to the LP's optimum, which lies between `lower` and `upper`.
+
+    `typical` is roughly what a unit of each good may come to cost; without it, all goods' supplies count as worth the
+    same. Premise: the shares that it starts from fit, and are worth something.
+    """
+
+    def __init__(
+        self, supplies: Ints, bids: Bundles, shares: Flags | Floats, prices: Floats, typical: Floats | None = None
+    ) -> None:
+        self.supplies, self.bids, self.shares, self.prices = supplies, bids, shares.astype(np.float64), prices
+        self.lower = float(np.sum(bids.values * self.shares))
+        self._typical, self._balance = typical, 1.0
+        self._appraise()
+
+    def add(self, bids: Bundles) -> None:
+        self.bids = Bundles(
+            np.append(self.bids.starts[:-1], self.bids.starts[-1] + bids.starts),
+            np.append(self.bids.goods, bids.goods),
+            np.append(self.bids.quantities, bids.quantities),
+            np.append(self.bids.values, bids.values),
+        )
+        self.shares = np.append(self.shares, np.zeros(len(bids.values)))
+        self._appraise()
+
+    def run_round(self, steps: int) -> int:
+        """Takes this many steps, or fewer if the round would last too long. Returns how many it took."""
+        supplies, scratch = self.supplies, np.empty(len(self.supplies))
+        chosen = np.flatnonzero((self.shares > 0) | (self.bids.values > _MARGIN * self._costs))
+        work = _select(self.bids, chosen)
+        steps = max(_FIRST_STEPS, min(steps, _ROUND_WORK // (len(work.goods) + len(supplies))))
         # Diagonal step sizes, which converge for any positive scales; a price's own size is a good scale for it.
-        scales, weights = prices + 0.2 * lower / len(supplies) / supplies, np.empty(len(chosen))
+        typical = self.lower / len(supplies) / supplies if self._typical is None else self._typical
+        scales, weights = self.prices + 0.2 * typical, np.empty(len(chosen))
         _price_bundles(work, scales, weights)
         demand = np.bincount(work.goods, work.quantities, len(supplies))
-        primal = _Side.at(shares[chosen], balance / weights)
-        dual = _Side.at(prices, scales / np.maximum(demand, 1) / balance)
+        primal = _Side.at(self.shares[chosen], self._balance / weights)
+        dual = _Side.at(self.prices, scales / np.maximum(demand, 1) / self._balance)
         _take_steps(supplies, work, primal, dual, scratch, steps)
         if primal.movement() and dual.movement():
-            balance *= min(max((primal.movement() / dual.movement()) ** 0.25, 0.25), 4)
-        shares[chosen], prices = primal.result, dual.result
-        lower = max(lower, _feasible_value(supplies, work, primal.result, np.argsort(work.values / weights), scratch))
-        steps = max(_FIRST_STEPS, min(steps * 4 // 3, _ROUND_WORK // (len(work.goods) + len(supplies))))
+            self._balance *= min(max((primal.movement() / dual.movement()) ** 0.25, 0.25), 4)
+        self.shares[chosen], self.prices = primal.result, dual.result
+        feasible = _feasible_value(supplies, work, primal.result, np.argsort(work.values / weights), scratch)
+        self.lower = max(self.lower, feasible)
+        self._appraise()
+        return steps
+
+    def _appraise(self) -> None:
+        self._costs = np.empty(len(self.shares))
+        _price_bundles(self.bids, self.prices, self._costs)
+        self.upper = float(np.sum(self.supplies * self.prices) + np.sum(np.maximum(self.bids.values - self._costs, 0)))
+
+
+def descend(supplies: Ints, bids: Bundles, start: Flags | Floats, prices: Floats, deadline: float) -> Iterator[Floats]:
+    """Ever better prices, until they are provably near the best. Premise: `start` fits, and is worth something."""
+    descent, best, steps = Descent(supplies, bids, start, prices), np.inf, _FIRST_STEPS
+    while True:
+        if descent.upper < best:
+            best = descent.upper
+            yield descent.prices
+        if best - descent.lower <= ENOUGH * descent.lower or time.monotonic() > deadline:
+            return
+        steps = descent.run_round(steps) * 4 // 3
 
 
 def _select(bids: Bundles, chosen: Ints) -> Bundles:

@@ -26,9 +26,11 @@ def clear_network(market: NetworkMarket, certificate_seconds: float, progress: P
 
     progress("Proving the bound", 0, 1)
     dual = dual_of(network)
-    certificate = dual.certify(closed_form_prices(network, routing, won), "closed-form")
+    prices = closed_form_prices(network, routing, won)
+    certificate = dual.certify(prices, "closed-form")
     if certificate.upper_bound > welfare:
-        certificate = dual.tighten(certificate, partial(search_prices, network, routing), certificate_seconds)
+        search = partial(search_prices, network, routing, won, prices)
+        certificate = dual.tighten(certificate, search, certificate_seconds)
     largest = int(bids.amounts.max(initial=1))
     spread = rules.quantity_spread(int(bids.amounts.min(initial=largest)), largest)
     resources = int(np.sum(market.capacities != UNLIMITED))

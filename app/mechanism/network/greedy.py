@@ -10,11 +10,13 @@ import numpy as np
 
 from app.mechanism.compiled import compare_products, kernel, subroutine
 from app.mechanism.markets import NOBODY, UNLIMITED, Demands, Floats, Indices, Ints, NetworkMarket
+from app.mechanism.network.cuts import Cuts, is_cut_off, no_cuts, remember_cut
 from app.mechanism.network.paths import (
     NO_ROUTE,
     Frontier,
     Graph,
     find_route,
+    foresight_of,
     graph_of,
     new_frontier,
     new_routes,
@@ -30,6 +32,7 @@ _CLEARLY = 1 + 1e-14
 class Network(NamedTuple):
     graph: Graph
     lengths: Ints
+    foresight: Ints
     bids: Demands
 
 
@@ -45,6 +48,7 @@ class Run(NamedTuple):
     rows: Ints
     routes: Indices
     spare: int
+    cuts: Cuts
 
 
 class Routing(NamedTuple):
@@ -56,8 +60,8 @@ class Routing(NamedTuple):
 def network_of(market: NetworkMarket) -> Network:
     """A resource's length is ceil(10^6 x the largest capacity / its own)."""
     limited = market.capacities != UNLIMITED
-    lengths = -(-MILLION * int(market.capacities[limited].max()) // market.capacities)
-    return Network(graph_of(market), np.where(limited, lengths, 0), market.bids)
+    lengths = np.where(limited, -(-MILLION * int(market.capacities[limited].max()) // market.capacities), 0)
+    return Network(graph_of(market), lengths, foresight_of(market, lengths), market.bids)
 
 
 def start_run(network: Network) -> Run:
@@ -72,6 +76,7 @@ def start_run(network: Network) -> Run:
         np.arange(count),
         new_routes(network.graph, 2 * count),
         0,
+        no_cuts(network.graph),
     )
     _route_all(network, run, new_frontier(network.graph))
     return run
@@ -86,6 +91,7 @@ def copy_run(run: Run) -> Run:
         squared_ranks=run.squared_ranks.copy(),
         route_lengths=run.route_lengths.copy(),
         rows=run.rows.copy(),
+        cuts=Cuts(*map(np.copy, run.cuts)),
     )
 
 
@@ -121,14 +127,20 @@ def accept(network: Network, run: Run, bid: int) -> None:
 @subroutine
 def reroute(network: Network, run: Run, frontier: Frontier, bid: int) -> bool:
     """Gives the bid its shortest route over what is left, and the rank to match. False if it has none."""
-    bids = network.bids
-    ends, row = (bids.sources[bid], bids.targets[bid]), run.spare + bid
-    length = find_route(network.graph, network.lengths, run.left, ends, bids.amounts[bid], frontier, run.routes[row])
+    graph, bids, left = network.graph, network.bids, run.left
+    ends, demand, row = (bids.sources[bid], bids.targets[bid]), bids.amounts[bid], run.spare + bid
+    if min(left[graph.link_count + ends[0]], left[graph.link_count + ends[1]]) < demand:
+        return False
+    if is_cut_off(run.cuts, ends, demand):
+        return False
+    foresight = network.foresight[ends[0]]
+    length = find_route(graph, network.lengths, left, ends, demand, foresight, frontier, run.routes[row])
     if length == NO_ROUTE:
+        remember_cut(run.cuts, graph, left, frontier)
         return False
     value = float(bids.values[bid])
     run.rows[bid], run.route_lengths[bid] = row, length
-    run.squared_ranks[bid] = value * value / (bids.amounts[bid] * float(length))
+    run.squared_ranks[bid] = value * value / (demand * float(length))
     return True
 
 

@@ -1,13 +1,15 @@
 """Shortest paths over the resources that have room for a demand."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from app.mechanism.compiled import subroutine
-from app.mechanism.markets import UNLIMITED, Indices, Ints, NetworkMarket, offsets
+from app.mechanism.compiled import kernel, subroutine
+from app.mechanism.markets import NOBODY, UNLIMITED, Indices, Ints, NetworkMarket, offsets
 
 NO_ROUTE = -1
+_OUT_OF_REACH = 2**60
 
 
 class Graph(NamedTuple):
@@ -60,19 +62,64 @@ def resources_of(route: Indices) -> Indices:
     return route[1 : route[0] + 1]
 
 
+def foresight_of(market: NetworkMarket, lengths: Ints) -> Ints:
+    """Row s guides searches for bids from s: for each node, a little less than the length of any way there from s.
+
+    Taking off a little makes keys grow strictly along every route, as the tie rule needs.
+    """
+    backwards = graph_of(replace(market, link_sources=market.link_targets, link_targets=market.link_sources))
+    nodes = len(backwards.starts) - 1
+    table = np.zeros((nodes, nodes), np.int64)
+    _measure_from(backwards, lengths, np.unique(market.bids.sources), new_frontier(backwards), table)
+    return table
+
+
+@kernel
+def _measure_from(backwards: Graph, lengths: Ints, sources: Ints, frontier: Frontier, table: Ints) -> None:
+    for source in sources:
+        _search(backwards, lengths, backwards.capacities, (NOBODY, source), 1, table[source], frontier)
+        for node in range(len(table)):
+            way = frontier.distances[node] - lengths[backwards.link_count + node]
+            table[source, node] = way - (way >> 16) if was_reached(frontier, node) else _OUT_OF_REACH
+
+
 @subroutine
 def find_route(
-    graph: Graph, lengths: Ints, left: Ints, ends: tuple[int, int], demand: int, frontier: Frontier, route: Indices
+    graph: Graph,
+    lengths: Ints,
+    left: Ints,
+    ends: tuple[int, int],
+    demand: int,
+    foresight: Ints,
+    frontier: Frontier,
+    route: Indices,
 ) -> int:
     """Writes the shortest route and returns its length, or NO_ROUTE. Routes of UNLIMITED length do not count.
 
-    With positive lengths, ties go to fewer links and then to the smaller link positions read from the source. The
-    search runs back from the target, so that each node's best first link settles that tie.
+    `foresight` is the source's row of `foresight_of` these lengths, or zeros. Premise: the target has room.
+    """
+    if not _search(graph, lengths, left, ends, demand, foresight, frontier):
+        return NO_ROUTE
+    _trace(graph, frontier, ends[0], ends[1], route)
+    return int(frontier.distances[ends[0]])
+
+
+@subroutine
+def was_reached(frontier: Frontier, node: int) -> bool:
+    """After a search that failed: whether the demand could get from this node to the target."""
+    return bool(frontier.marks[node] >= frontier.search[0])
+
+
+@subroutine
+def _search(
+    graph: Graph, lengths: Ints, left: Ints, ends: tuple[int, int], demand: int, foresight: Ints, frontier: Frontier
+) -> bool:
+    """A*. With positive lengths, ties go to fewer links and then to the smaller link positions read from the source.
+
+    It runs back from the target, so that each node's best first link settles that tie.
     """
     source, target = ends
     first_node = graph.link_count
-    if left[first_node + source] < demand or left[first_node + target] < demand:
-        return NO_ROUTE
     frontier.search[0] += 2
     reached = frontier.search[0]
     distances, hops, marks = frontier.distances, frontier.hops, frontier.marks
@@ -82,8 +129,7 @@ def find_route(
         node = frontier.heap_nodes[0]
         size = _pop(frontier, size)
         if node == source:
-            _trace(graph, frontier, source, target, route)
-            return int(distances[source])
+            return True
         if marks[node] > reached:
             continue
         marks[node] = reached + 1
@@ -96,11 +142,11 @@ def find_route(
                 continue
             if marks[tail] < reached or distance < distances[tail]:
                 distances[tail], marks[tail] = distance, reached
-                size = _push(frontier, size, distance, tail)
+                size = _push(frontier, size, distance + foresight[tail], tail)
             elif distance > distances[tail] or (hops[node] + 1, link) > (hops[tail], frontier.next_links[tail]):
                 continue
             hops[tail], frontier.next_links[tail], frontier.next_nodes[tail] = hops[node] + 1, link, node
-    return NO_ROUTE
+    return False
 
 
 @subroutine

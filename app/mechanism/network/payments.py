@@ -30,7 +30,7 @@ def critical_values(network: Network, routing: Routing, progress: Progress) -> t
 
     def work(thread: int) -> None:
         nonlocal done
-        for bid, notes in _follow_share(network, routing, slice(thread, None, threads)):
+        for bid, notes in follow_share(network, routing, slice(thread, None, threads)):
             if len(notes):
                 values[bid], contested[bid] = min(_value_of(network, bid, *note) for note in notes.tolist())
             with lock:
@@ -51,7 +51,7 @@ def _value_of(network: Network, bid: int, length: int, rival: int, rival_length:
     return sqrt_up(Fraction(value**2 * amounts.item(bid) * length, amounts.item(rival) * rival_length)), resource
 
 
-def _follow_share(network: Network, routing: Routing, share: slice) -> Iterator[tuple[int, Ints]]:
+def follow_share(network: Network, routing: Routing, share: slice) -> Iterator[tuple[int, Ints]]:
     """Yields a share of the losers and of the winners with their notes, of which there are none if never cut off."""
     count = len(network.bids.values)
     run, frontier = start_run(network), new_frontier(network.graph)
