@@ -8,6 +8,8 @@ class Refusal(Exception):
     """`place` is where in the input the cause lies. `others` are more refusals of the same input."""
 
     code = "invalid_request"
+    retry_after: float | None = None
+    """In seconds, where the same request may succeed later."""
 
     def __init__(self, reason: str, place: str = "", others: Sequence["Refusal"] = ()) -> None:
         super().__init__(reason, place, others)
@@ -24,6 +26,9 @@ class Refusal(Exception):
 
     def each(self) -> list["Refusal"]:
         return [self, *self.others]
+
+    def document(self) -> dict[str, str]:
+        return {"code": self.code, "place": self.place, "detail": self.reason}
 
 
 class Invalid(Refusal):
@@ -104,3 +109,4 @@ class RateLimited(Refusal):
 
 class Unavailable(Refusal):
     code = "unavailable"
+    retry_after = 1

@@ -1,11 +1,13 @@
 import json
 import sys
+from contextlib import ExitStack
 from types import SimpleNamespace
 
 import pytest
 from hypothesis import HealthCheck, settings
 
 from app.cli.main import main
+from tests.rig import Postgres, Server
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
@@ -25,3 +27,46 @@ def truebid(monkeypatch, capfd):
         return SimpleNamespace(code=stop.value.code, out=out, err=err, json=lambda: json.loads(out))
 
     return run
+
+
+@pytest.fixture(scope="session")
+def postgres():
+    with Postgres() as running:
+        yield running
+
+
+@pytest.fixture(scope="session")
+def new_database(postgres, tmp_path_factory):
+    """Makes an empty database of the given kind, and returns its URL."""
+
+    def make(kind):
+        if kind == "sqlite":
+            return f"sqlite:///{tmp_path_factory.mktemp('database')}/truebid.db"
+        return postgres.new_database()
+
+    return make
+
+
+@pytest.fixture(params=["sqlite", "postgresql"])
+def database_url(request, new_database):
+    return new_database(request.param)
+
+
+@pytest.fixture(scope="session")
+def shared_server(new_database):
+    """Gives the one server on each kind of database that tests share. None may log a fault of its own."""
+    with ExitStack() as stack:
+        servers = {}
+
+        def get(kind):
+            if kind not in servers:
+                servers[kind] = stack.enter_context(Server(new_database(kind)))
+            return servers[kind]
+
+        yield get
+        assert not [line for each in servers.values() for line in each.log.splitlines() if '"level": "error"' in line]
+
+
+@pytest.fixture(params=["sqlite", "postgresql"])
+def server(request, shared_server):
+    return shared_server(request.param)

@@ -5,7 +5,7 @@ import sys
 
 import typer
 
-from app.cli import clear
+from app.cli import admin, clear, demo, pack, serve, template, verify
 from app.cli.terminal import tell
 from app.refusals import Refusal
 
@@ -16,11 +16,16 @@ cli = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
+cli.command()(demo.demo)
+cli.command()(serve.serve)
 cli.command()(clear.clear)
-
-
-@cli.callback()
-def _options() -> None: ...
+cli.command()(verify.verify)
+cli.command()(template.template)
+cli.command()(pack.pack)
+cli.command()(admin.token)
+cli.command()(admin.worker)
+cli.command()(admin.migrate)
+cli.command("compile")(admin.compile_kernels)
 
 
 def main() -> None:

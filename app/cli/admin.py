@@ -1,0 +1,65 @@
+"""`truebid worker`, `migrate`, `token` and `compile`."""
+
+import logging
+import signal
+from contextlib import closing
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Argument, Option
+
+from app.cli.terminal import tell
+
+if TYPE_CHECKING:
+    from app.service.context import Context
+
+
+def prepared_context() -> "Context":
+    """On the database of the settings, migrated."""
+    from app.service.context import Context
+    from app.service.health import prepare
+    from app.settings import load_settings
+
+    logging.getLogger("app.store").setLevel(logging.ERROR)  # a failure here is told as the command's one message
+    context = Context(load_settings())
+    prepare(context)
+    logging.getLogger("app.store").setLevel(logging.NOTSET)
+    return context
+
+
+def worker() -> None:
+    """Clear auctions as they close, with no API. Any number can run."""
+    from app.logs import configure_logs
+    from app.service.worker import work
+
+    context = prepared_context()
+    configure_logs()
+    for stop in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(stop, lambda *_: setattr(context, "stopping", True))
+    for _ in work(context):
+        print("The Truebid worker is ready. Stop with Ctrl+C.", flush=True)
+
+
+def migrate() -> None:
+    """Bring the database up to date. Every command that uses it does so too."""
+    prepared_context().database.close()
+    tell("The database is up to date.")
+
+
+def token(
+    name: Annotated[str, Argument(help="The auctioneer, new or existing. The first one is named default.")],
+    revoke_others: Annotated[bool, Option("--revoke-others", help="End the auctioneer's earlier tokens.")] = False,
+) -> None:
+    """Print a new token for an auctioneer."""
+    from app.service.tokens import issue_auctioneer_token
+
+    context = prepared_context()
+    with closing(context.database):
+        print(issue_auctioneer_token(context, name, revoke_others))
+
+
+def compile_kernels() -> None:
+    """Compile the kernels now, so that no later command waits for that."""
+    from app.mechanism.clearing import compile_kernels
+
+    tell("Compiling the kernels...")
+    compile_kernels()

@@ -1,0 +1,68 @@
+"""Puts the API and the console together as one ASGI application."""
+
+from importlib.metadata import version
+
+from fastapi import FastAPI, Request, Response
+from fastapi.exceptions import RequestValidationError
+from fastapi_offline import FastAPIOffline
+from starlette.exceptions import HTTPException
+from starlette.types import ASGIApp
+
+from app.api import auctions, bidders, bids, documents, imports, operations, responses, results
+from app.refusals import Refusal
+from app.service.access import Gate
+from app.service.aside import EmbeddedWorker
+from app.service.bidding import Desk
+from app.service.context import Context
+from app.web.observing import Metrics, Observed
+from app.web.services import Services
+
+_DESCRIPTION = """
+Truthful combinatorial auctions. An auctioneer creates an auction and registers bidders, each bidder posts one sealed
+bid, and the close gives winners, payments and a certificate.
+
+Send a token as `Authorization: Bearer TOKEN`. Money is a decimal string, and is never rounded.
+"""
+
+
+def create_app(context: Context, worker: EmbeddedWorker | None = None) -> ASGIApp:
+    """The context's database must be migrated."""
+    app = FastAPIOffline(
+        title="Truebid",
+        version=version("truebid"),
+        description=_DESCRIPTION,
+        redoc_url=None,
+        redirect_slashes=False,
+        generate_unique_id_function=lambda route: route.name,
+        swagger_ui_parameters={"validatorUrl": None},
+        telemetry={"tracing": False, "metrics": False, "logs": False},  # it could export what our own logs leave out
+        exception_handlers=dict.fromkeys((Refusal, RequestValidationError, HTTPException, Exception), _on_error),
+    )
+    app.state.services = Services(context, Gate(context), Desk(context), worker)
+    app.state.metrics = Metrics(context)
+    for routes in (bids, auctions, bidders, imports, results, operations):  # the busiest is matched first
+        app.include_router(routes.router)
+    _complete_openapi(app)
+    return Observed(app, app.state.metrics)
+
+
+async def _on_error(request: Request, error: Exception) -> Response:
+    if isinstance(error, RequestValidationError):
+        error = responses.bad_parameters(error)
+    if isinstance(error, Refusal):
+        return responses.refused(error)
+    if isinstance(error, HTTPException):
+        return responses.unrouted(request, error)
+    return responses.problem(500, "internal_error", "Truebid failed. Its log has the place, under the X-Request-ID.")
+
+
+def _complete_openapi(app: FastAPI) -> None:
+    generate = app.openapi
+
+    def openapi() -> dict[str, object]:
+        document = generate()
+        document["components"]["schemas"] |= documents.extra_schemas()
+        app.openapi = lambda: document  # type: ignore[method-assign]
+        return document
+
+    app.openapi = openapi  # type: ignore[method-assign]

@@ -1,0 +1,132 @@
+"""Creating, listing, postponing, cancelling and closing auctions."""
+
+import asyncio
+import secrets
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from anyio.to_thread import run_sync
+
+from app.formats.catalog import Catalog, catalog_of
+from app.formats.record import auction_document
+from app.formats.strict_json import Document, compact, parse
+from app.formats.values import from_microseconds, to_microseconds
+from app.limits import MAX_TERMS_BYTES
+from app.refusals import AuctionClosed, Invalid
+from app.service.access import ID, Auctioneer
+from app.service.context import Context
+from app.service.paging import Page, bad_cursor
+from app.service.repeats import Answer, first_answer, keep_answer, key_of, locks_of
+from app.store import auctions
+from app.store.auctions import Auction, Status
+from app.store.database import Session
+
+__all__ = ["Auction", "Status"]
+
+
+def create(context: Context, auctioneer: Auctioneer, terms: bytes, key_text: str | None) -> Document:
+    catalog = catalog_of(parse(terms))
+    key = key_of(key_text, auctioneer.token_hash, "auctions", catalog.terms.model_dump_json().encode())
+    with context.database.session() as db, db.transaction(*locks_of(key)):
+        if answer := first_answer(db, key):
+            return answer.document
+        auction = add(db, auctioneer, catalog, Status.OPEN)
+        return keep_answer(db, key, Answer(True, document_of(catalog, auction))).document
+
+
+def add(db: Session, auctioneer: Auctioneer, catalog: Catalog, state: str) -> Auction:
+    terms = catalog.terms
+    closes_at = future_time(terms.closes_at, db.now()) if terms.closes_at else None
+    document, auction_id = compact(catalog.fixed_terms), secrets.token_hex(12)
+    return auctions.add(db, auction_id, auctioneer.number, terms.title, document, state=str(state), closes_at=closes_at)
+
+
+def describe(context: Context, auction: Auction) -> Document:
+    return document_of(context.sale(auction).catalog, auction)
+
+
+def document_of(catalog: Catalog, auction: Auction) -> Document:
+    closes_at = None if auction.closes_at is None else from_microseconds(auction.closes_at)
+    document = auction_document(catalog, auction.id, auction.status, closes_at)
+    if auction.status == Status.CLOSING:
+        document["clearing"] = {field: getattr(auction, field) for field in ("attempts", "stage", "percent", "failure")}
+    return document
+
+
+def newest_first(
+    context: Context, auctioneer: Auctioneer, status: Status | None, cursor: str | None, limit: int
+) -> Page[Auction]:
+    """A page ends early once its terms are as long as the longest request."""
+    with context.database.session() as db:
+        before = auctions.by_id(db, cursor) if cursor and ID.fullmatch(cursor) else None
+        if cursor is not None and (not before or before.auctioneer != auctioneer.number):
+            raise bad_cursor()
+        found = auctions.newest_first(db, auctioneer.number, status and status.value, before, limit + 1)
+    items, size = [], 0
+    for auction in found[:limit]:
+        if size < MAX_TERMS_BYTES:
+            items.append(auction)
+            size += auction.terms_size
+    return Page(items, items[-1].id if len(found) > len(items) else None)
+
+
+def set_deadline(context: Context, auction: Auction, closes_at: object) -> Auction:
+    with locked(context, auction) as (db, auction):
+        require_open(auction)
+        deadline = future_time(closes_at, auction.now)
+        if auction.closes_at and deadline < auction.closes_at:
+            present = from_microseconds(auction.closes_at)
+            raise Invalid(f"A deadline can only be postponed; give {present} or later.", "closes_at")
+        return auctions.change(db, auction, closes_at=deadline)
+
+
+def cancel(context: Context, auction: Auction) -> Auction:
+    with locked(context, auction) as (db, auction):
+        if auction.status != Status.CANCELLED:
+            require_open(auction)
+        return auctions.change(db, auction, state=Status.CANCELLED.value)
+
+
+async def close(context: Context, auction: Auction, wait: float) -> Auction:
+    """Ends the bidding, and waits up to this many seconds for a worker to publish the result."""
+    deadline, pause = time.monotonic() + wait, 0.005
+    auction = await run_sync(_end_bidding, context, auction)
+    context.wake_worker()
+    while auction.status == Status.CLOSING and not context.stopping and (left := deadline - time.monotonic()) > 0:
+        await asyncio.sleep(min(pause, left))
+        pause = min(pause + 0.001, 0.25)
+        auction = await run_sync(_reload, context, auction)
+    return auction
+
+
+@contextmanager
+def locked(context: Context, auction: Auction) -> Iterator[tuple[Session, Auction]]:
+    """A transaction in which no bid can arrive, with the auction as it stands then."""
+    with context.database.session() as db, db.transaction(auction.lock):
+        yield db, auctions.load(db, auction.number)
+
+
+def require_open(auction: Auction) -> None:
+    if auction.status == Status.CANCELLED:
+        raise AuctionClosed("This auction was cancelled, so nothing in it can change.")
+    if auction.status in (Status.CLOSING, Status.CLOSED):
+        raise AuctionClosed("Bidding in this auction has ended, so nothing in it can change.")
+
+
+def future_time(text: object, now: int) -> int:
+    if (moment := to_microseconds(text, "closes_at")) <= now:
+        raise Invalid(f"Give a time in the future; it is now {from_microseconds(now - now % 10**6)}.", "closes_at")
+    return moment
+
+
+def _end_bidding(context: Context, auction: Auction) -> Auction:
+    with locked(context, auction) as (db, auction):
+        if auction.status == Status.CANCELLED:
+            require_open(auction)
+        return auctions.change(db, auction, state=Status.CLOSING.value) if auction.state == Status.OPEN else auction
+
+
+def _reload(context: Context, auction: Auction) -> Auction:
+    with context.database.session() as db:
+        return auctions.load(db, auction.number)

@@ -1,0 +1,118 @@
+"""Registering and listing bidders, and changing their tokens."""
+
+from collections import Counter
+from collections.abc import Sequence
+from itertools import chain
+from typing import NamedTuple
+
+from pydantic import Field
+
+from app.formats.strict_json import Document, parse
+from app.formats.terms import Name, Strict, validated
+from app.formats.values import quoted
+from app.refusals import DuplicateBidder, NameTaken, NotFound
+from app.service.access import ID, Bidder, unknown_token
+from app.service.auctions import locked, require_open
+from app.service.context import Context
+from app.service.staging import staging
+from app.service.tokens import hash_of, new_token
+from app.store import auctions, bidders, bids
+from app.store.auctions import Auction, Status
+from app.store.bidders import BidderRow
+from app.store.database import Session
+
+_MOST_ERRORS = 20
+
+
+class Names(Strict):
+    names: list[Name] = Field(min_length=1, fail_fast=True)
+
+
+class Roll(NamedTuple):
+    items: list[Document]
+    total: int
+
+
+def register(context: Context, auction: Auction, body: bytes) -> list[Document]:
+    """All or none. This is the only time that the tokens can be read."""
+    require_open(auction)
+    names = validated(Names, parse(body)).names
+    for name, count in Counter(names).most_common(1):
+        if count > 1:
+            place = f"names[{names.index(name, names.index(name) + 1)}]"
+            raise DuplicateBidder(f"{quoted(name)} is in the list twice.", place)
+    tokens = [new_token() for _ in names]
+    with staging(context, auction) as stage:
+        if taken := bidders.numbers_by_name(stage.db, stage.auction, names):
+            places = [place for place, name in enumerate(names) if name in taken][:_MOST_ERRORS]
+            first, *others = (NameTaken(f"{quoted(names[n])} is already registered.", f"names[{n}]") for n in places)
+            raise first.along_with(others)
+        rows = [stage.new_bidder(name, hash_of(token)) for name, token in zip(names, tokens, strict=True)]
+        stage.write_bidders(rows)
+        with stage.commit():
+            return [_with_token(row, token) for row, token in zip(rows, tokens, strict=True)]
+
+
+def roll(context: Context, auction: Auction, offset: int, limit: int, search: str = "") -> Roll:
+    """Who is registered and who has bid, but never what."""
+    with context.database.session() as db:
+        places = places_matching(db, auction, search) if search else range(auction.bidders)
+        numbers = [auction.first + place for place in places[offset : offset + limit]]
+        rows, standing = bidders.load(db, numbers), bids.standing(db, auction, numbers)
+    items = [
+        {
+            "id": row.id,
+            "name": row.name,
+            "has_bid": standing[row.number].bid is not None,
+            "token_swapped": bool(row.swapped),
+            "token_replacements": row.token_replacements,
+        }
+        for row in map(rows.__getitem__, numbers)
+    ]
+    return Roll(items, len(places))
+
+
+def places_matching(db: Session, auction: Auction, search: str) -> Sequence[int]:
+    """Matched here, since the databases fold case only in ASCII or by their locale."""
+    wanted, everybody = search.casefold(), chain.from_iterable(bidders.roll(db, auction))
+    return [place for place, (name, _) in enumerate(everybody) if wanted in name.casefold()]
+
+
+def swap_token(context: Context, bidder: Bidder, token: str | None = None) -> Document:
+    """Gives the bidder a token that the auctioneer never saw, and ends the old one."""
+    token = token or new_token()
+    with locked(context, bidder.auction) as (db, _):
+        row = bidders.load(db, [bidder.row.number])[bidder.row.number]
+        if row.token_serial != bidder.row.token_serial:
+            raise unknown_token()
+        bidders.change(db, row, token_hash=hash_of(token), token_serial=row.token_serial + 1, swapped=True)
+    return _with_token(row, token)
+
+
+def replace_token(context: Context, auction: Auction, bidder_id: str) -> Document:
+    """With the new token the auctioneer could bid in the bidder's name, so while it could, the record counts this."""
+    token = new_token()
+    with locked(context, auction) as (db, auction):
+        row = _find(db, auction, bidder_id)
+        counted = auction.status == Status.OPEN
+        changes = {"token_serial": row.token_serial + 1, "token_replacements": row.token_replacements + counted}
+        bidders.change(db, row, token_hash=hash_of(token), swapped=False, **changes)
+        auctions.change(db, auction, token_replacements=auction.token_replacements + counted)
+    return _with_token(row, token)
+
+
+def name_of(context: Context, auction: Auction, bidder_id: str) -> str:
+    with context.database.session() as db:
+        return _find(db, auction, bidder_id).name
+
+
+def _find(db: Session, auction: Auction, bidder_id: str) -> BidderRow:
+    if ID.fullmatch(bidder_id) and (place := int(bidder_id[:6], 16)) < auction.bidders:
+        for row in bidders.load(db, [auction.first + place]).values():
+            if row.id == bidder_id:
+                return row
+    raise NotFound("This auction has no such bidder.")
+
+
+def _with_token(row: BidderRow, token: str) -> Document:
+    return {"id": row.id, "name": row.name, "token": token}

@@ -1,0 +1,1 @@
+"""Tables, queries and locks. Nothing outside this package knows SQLite from PostgreSQL."""

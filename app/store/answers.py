@@ -1,0 +1,35 @@
+"""Queries on the answers that are kept for requests with an idempotency key."""
+
+from collections.abc import Collection, Sequence
+from typing import NamedTuple
+
+from sqlalchemy import bindparam, delete, select
+
+from app.store.database import Session
+from app.store.schema import answers
+
+_BY_KEYS = select(answers).where(answers.c.key_hash.in_(bindparam("hashes", expanding=True)))
+
+
+class KeptAnswer(NamedTuple):
+    key_hash: bytes
+    fingerprint: bytes
+    created: bool
+    document: str
+    kept_at: int
+
+
+def add(db: Session, rows: Sequence[KeptAnswer]) -> None:
+    if rows:
+        db.insert(answers, rows)
+
+
+def load(db: Session, key_hashes: Collection[bytes]) -> dict[bytes, KeptAnswer]:
+    rows = db.rows(_BY_KEYS, hashes=list(key_hashes)) if key_hashes else []
+    return {row[0]: KeptAnswer(*row) for row in rows}
+
+
+def forget_before(db: Session, time: int) -> None:
+    while old := db.rows(select(answers.c.key_hash).where(answers.c.kept_at < time).limit(500)):
+        with db.transaction():
+            db.run(delete(answers).where(answers.c.key_hash.in_([row[0] for row in old])))

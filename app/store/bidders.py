@@ -1,0 +1,65 @@
+"""Queries on bidders."""
+
+from collections.abc import Collection, Iterator, Sequence
+from typing import NamedTuple
+
+from sqlalchemy import bindparam, select, update
+
+from app.store.auctions import Auction
+from app.store.database import Session
+from app.store.schema import bidders
+
+_NAMES_AT_ONCE = 1000
+_SCAN = 20_000
+
+
+class BidderRow(NamedTuple):
+    number: int
+    auction: int
+    id: str
+    name: str
+    token_hash: bytes | None
+    token_serial: int
+    """Counts the tokens that it has had, so that a bid can tell which one placed it."""
+    swapped: bool
+    """Whether the auctioneer never saw its token."""
+    token_replacements: int
+
+
+_BY_TOKEN = select(bidders).where(bidders.c.token_hash.in_(bindparam("hashes", expanding=True)))
+_BY_NUMBERS = select(bidders).where(bidders.c.number.in_(bindparam("numbers", expanding=True)))
+_NUMBERS_BY_NAME = select(bidders.c.name, bidders.c.number).where(
+    bidders.c.auction == bindparam("auction"), bidders.c.name.in_(bindparam("names", expanding=True))
+)
+
+
+def add(db: Session, rows: Sequence[BidderRow]) -> None:
+    db.insert(bidders, rows)
+
+
+def by_token(db: Session, token_hashes: Collection[bytes]) -> dict[bytes, BidderRow]:
+    return {row[4]: BidderRow(*row) for row in db.rows(_BY_TOKEN, hashes=list(token_hashes))}
+
+
+def load(db: Session, numbers: Collection[int]) -> dict[int, BidderRow]:
+    return {row[0]: BidderRow(*row) for row in db.rows(_BY_NUMBERS, numbers=list(numbers))}
+
+
+def numbers_by_name(db: Session, auction: Auction, names: Sequence[str]) -> dict[str, int]:
+    """Those of the names that are registered."""
+    found: dict[str, int] = {}
+    for start in range(0, len(names) if auction.bidders else 0, _NAMES_AT_ONCE):
+        found.update(db.rows(_NUMBERS_BY_NAME, auction=auction.number, names=names[start : start + _NAMES_AT_ONCE]))
+    return {name: number for name, number in found.items() if number < auction.first + auction.bidders}
+
+
+def roll(db: Session, auction: Auction) -> Iterator[list[tuple[str, int]]]:
+    """Every bidder's name and count of token replacements, in order of registration, some thousands at a time."""
+    end = auction.first + auction.bidders
+    for start in range(auction.first, end, _SCAN):
+        some = bidders.c.number.between(start, min(start + _SCAN, end) - 1)
+        yield db.rows(select(bidders.c.name, bidders.c.token_replacements).where(some).order_by(bidders.c.number))
+
+
+def change(db: Session, bidder: BidderRow, **fields: object) -> None:
+    db.run(update(bidders).where(bidders.c.number == bidder.number).values(**fields))

@@ -1,0 +1,111 @@
+"""Queries on bids. Rows are only ever added, and a bidder's standing bid is its last row unless that withdraws."""
+
+from collections.abc import Collection, Iterator, Sequence
+from typing import Any, NamedTuple
+
+from sqlalchemy import bindparam, or_, select
+
+from app.store.auctions import Auction
+from app.store.database import Session
+from app.store.schema import bidders, bids
+
+_SCAN = 20_000
+
+
+class BidRow(NamedTuple):
+    number: int
+    bidder: int
+    token_serial: int | None
+    """None for an imported bid."""
+    id: bytes
+    placed_at: int
+    ask: bytes
+    value: int
+    salt: bytes
+    receipt: bytes
+
+
+class Withdrawal(NamedTuple):
+    number: int
+    bidder: int
+    token_serial: int
+    placed_at: int
+
+
+class Standing(NamedTuple):
+    token_serial: int
+    """That of the bidder's present token."""
+    bid: BidRow | None
+
+
+_VISIBLE = (
+    bids.c.number < bindparam("end"),
+    or_(bids.c.number < bindparam("staged_from"), bids.c.number >= bindparam("staged_to")),
+)
+# A range instead of an equality leaves the bidder in the ordering, which only the index by bidder can then give.
+_LAST_ROW = (
+    select(bids.c.number)
+    .where(bids.c.bidder.between(bidders.c.number, bidders.c.number), *_VISIBLE)
+    .order_by(bids.c.bidder.desc(), bids.c.number.desc())
+    .limit(1)
+    .scalar_subquery()
+)
+_LAST_ROWS = select(bidders.c.number, bidders.c.token_serial, _LAST_ROW).where(
+    bidders.c.number.in_(bindparam("numbers", expanding=True))
+)
+_BY_NUMBERS = select(bids).where(bids.c.number.in_(bindparam("numbers", expanding=True)))
+_NEWEST_FIRST = (
+    select(bids.c.bidder, bids.c.ask, bids.c.number, bids.c.value, bids.c.receipt, bids.c.token_serial.is_(None))
+    .where(bids.c.number.between(bindparam("low"), bindparam("high")))
+    .order_by(bids.c.number.desc())
+)
+
+
+def add(db: Session, rows: Sequence[BidRow | Withdrawal]) -> None:
+    db.insert(bids, [row if isinstance(row, BidRow) else (*row[:3], None, row[3], *[None] * 4) for row in rows])
+
+
+def load(db: Session, numbers: Collection[int]) -> dict[int, BidRow]:
+    """Withdrawals are left out."""
+    rows = db.rows(_BY_NUMBERS, numbers=list(numbers)) if numbers else []
+    return {row[0]: BidRow(*row) for row in rows if row[5] is not None}
+
+
+def standing(db: Session, auction: Auction, bidder_numbers: Collection[int]) -> dict[int, Standing]:
+    """By bidder, as of when the auction's row was read."""
+    last_rows = db.rows(_LAST_ROWS, numbers=list(bidder_numbers), **_visible(auction))
+    found = load(db, [number for _, _, number in last_rows if number is not None])
+    return {bidder: Standing(serial, found.get(number)) for bidder, serial, number in last_rows}
+
+
+def bidders_since(db: Session, earlier: Auction, auction: Auction) -> set[int]:
+    """Who has bid or withdrawn between these two readings of an auction's row."""
+    found: set[int] = set()
+    for low, high in _stretches(auction, earlier.arrivals):
+        found.update(row[0] for row in db.rows(select(bids.c.bidder).where(bids.c.number.between(low, high))))
+    return found
+
+
+def all_standing(db: Session, auction: Auction) -> Iterator[list[Any]]:
+    """Every standing bid, newest first, some thousands at a time: bidder, ask, number, value, receipt and imported."""
+    seen, first = bytearray(auction.bidders), auction.first
+    for low, high in _stretches(auction, 0):
+        kept = []
+        for row in db.rows(_NEWEST_FIRST, low=low, high=high):
+            if not seen[row[0] - first]:
+                seen[row[0] - first] = True
+                if row[1] is not None:
+                    kept.append(row)
+        yield kept
+
+
+def _visible(auction: Auction) -> dict[str, int]:
+    places = {"end": auction.arrivals, "staged_from": auction.staged_from, "staged_to": auction.staged_to}
+    return {name: auction.first + place for name, place in places.items()}
+
+
+def _stretches(auction: Auction, since: int) -> Iterator[tuple[int, int]]:
+    """The first and last numbers of the visible rows from this arrival on, in stretches, newest first."""
+    for start, end in ((max(since, auction.staged_to), auction.arrivals), (since, auction.staged_from)):
+        for high in range(end, start, -_SCAN):
+            yield auction.first + max(start, high - _SCAN), auction.first + high - 1

@@ -1,0 +1,129 @@
+"""The tables. Times are microseconds since 1970, and money is in ticks.
+
+Bidders and bids are numbered in order within their auction, from `first_number(auction)`. So a range of one key finds
+an auction's rows in order of arrival, and no query plan depends on fresh statistics. The large tables have no foreign
+keys, which would be checked for each row of an import.
+"""
+
+from sqlalchemy import BigInteger, Boolean, Column, ForeignKey, Index, Integer, LargeBinary, MetaData, Table, Text, text
+
+_Key = BigInteger().with_variant(Integer, "sqlite")  # only INTEGER makes a key SQLite's own row id
+
+metadata = MetaData()
+
+
+def first_number(auction: int) -> int:
+    return auction << 36
+
+
+auctioneers = Table(
+    "auctioneers",
+    metadata,
+    Column("number", Integer, primary_key=True),
+    Column("name", Text, nullable=False),
+    Index("auctioneers_by_name", "name", unique=True),
+)
+
+auctioneer_tokens = Table(
+    "auctioneer_tokens",
+    metadata,
+    Column("token_hash", LargeBinary, primary_key=True),
+    Column("auctioneer", ForeignKey("auctioneers.number"), nullable=False),
+)
+
+auctions = Table(
+    "auctions",
+    metadata,
+    Column("number", Integer, primary_key=True),
+    Column("id", Text, nullable=False),
+    Column("auctioneer", ForeignKey("auctioneers.number"), nullable=False),
+    Column("title", Text, nullable=False),
+    Column("terms_size", Integer, nullable=False),
+    Column("state", Text, nullable=False),
+    Column("created_at", BigInteger, nullable=False),
+    Column("closes_at", BigInteger),
+    Column("bidders", Integer, nullable=False, default=0),
+    Column("token_replacements", BigInteger, nullable=False, default=0),
+    Column("arrivals", BigInteger, nullable=False, default=0),
+    Column("standing", Integer, nullable=False, default=0),
+    Column("last_placed_at", BigInteger, nullable=False, default=0),
+    Column("staged_from", BigInteger, nullable=False, default=0),
+    Column("staged_to", BigInteger, nullable=False, default=0),
+    Column("attempts", Integer, nullable=False, default=0),
+    Column("retry_at", BigInteger, nullable=False, default=0),
+    Column("stage", Text),
+    Column("percent", Integer),
+    Column("failure", Text),
+    Index("auctions_by_id", "id", unique=True),
+    Index("auctions_by_auctioneer", "auctioneer", "number"),
+    Index("auctions_by_state", "state", "closes_at"),
+)
+
+terms = Table(
+    "terms",
+    metadata,
+    Column("auction", ForeignKey("auctions.number"), primary_key=True),
+    Column("document", Text, nullable=False),
+)
+
+bidders = Table(
+    "bidders",
+    metadata,
+    Column("number", _Key, primary_key=True, autoincrement=False),
+    Column("auction", Integer, nullable=False),
+    Column("id", Text, nullable=False),
+    Column("name", Text, nullable=False),
+    Column("token_hash", LargeBinary),
+    Column("token_serial", BigInteger, nullable=False),
+    Column("swapped", Boolean, nullable=False),
+    Column("token_replacements", BigInteger, nullable=False),
+    Index("bidders_by_name", "auction", "name", unique=True),
+    Index(
+        "bidders_by_token",
+        "token_hash",
+        unique=True,
+        sqlite_where=text("token_hash IS NOT NULL"),
+        postgresql_where=text("token_hash IS NOT NULL"),
+    ),
+)
+
+# Append-only. A withdrawal is a row with no ask, and an imported bid is one with no token serial.
+bids = Table(
+    "bids",
+    metadata,
+    Column("number", _Key, primary_key=True, autoincrement=False),
+    Column("bidder", BigInteger, nullable=False),
+    Column("token_serial", BigInteger),
+    Column("id", LargeBinary),
+    Column("placed_at", BigInteger, nullable=False),
+    Column("ask", LargeBinary),
+    Column("value", BigInteger),
+    Column("salt", LargeBinary),
+    Column("receipt", LargeBinary),
+    Index("bids_by_bidder", "bidder", "number"),
+)
+
+verdict_blocks = Table(
+    "verdict_blocks",
+    metadata,
+    Column("number", _Key, primary_key=True, autoincrement=False),
+    Column("document", Text, nullable=False),
+)
+
+results = Table(
+    "results",
+    metadata,
+    Column("auction", ForeignKey("auctions.number"), primary_key=True),
+    Column("document", Text, nullable=False),
+)
+
+answers = Table(
+    "answers",
+    metadata,
+    Column("key_hash", LargeBinary, primary_key=True),
+    Column("fingerprint", LargeBinary, nullable=False),
+    Column("created", Boolean, nullable=False),
+    Column("document", Text, nullable=False),
+    Column("kept_at", BigInteger, nullable=False),
+    Index("answers_by_age", "kept_at"),
+)
