@@ -7,7 +7,7 @@ import zlib
 
 from app.formats.packing import knapsacks, solver_files
 from app.formats.packing.model import Model
-from app.formats.text import decode
+from app.formats.text import decode, doubts
 from app.limits import MAX_IMPORT_BYTES, MEGABYTE
 from app.refusals import Invalid, TooLarge
 
@@ -18,7 +18,13 @@ _CONTROLS = re.compile("[\x00-\x08\x0e-\x1f\x7f]")
 
 def read_model(data: bytes, problem: int | None = None, encoding: str | None = None) -> Model:
     """`problem` counts from 1 among those in the file."""
-    text = _text_of(data, encoding)
+    text, found_encoding = decode(_unpacked(data), encoding)
+    model = _parse(_tidied(text), problem)
+    model.notes += doubts(text, found_encoding, encoding)
+    return model
+
+
+def _parse(text: str, problem: int | None) -> Model:
     if knapsacks.looks_like(text):
         return knapsacks.read(text, problem)
     kind = solver_files.kind_of(text)
@@ -32,7 +38,7 @@ def read_model(data: bytes, problem: int | None = None, encoding: str | None = N
     return solver_files.read(text, kind)
 
 
-def _text_of(data: bytes, encoding: str | None) -> str:
+def _unpacked(data: bytes) -> bytes:
     if data.startswith(_GZIP):
         try:
             data = gzip.GzipFile(fileobj=io.BytesIO(data)).read(MAX_IMPORT_BYTES + 1)
@@ -40,8 +46,12 @@ def _text_of(data: bytes, encoding: str | None) -> str:
             raise Invalid("This gzip file is damaged or cut short.") from None
     if len(data) > MAX_IMPORT_BYTES:
         raise TooLarge(f"The file is larger than the limit of {MAX_IMPORT_BYTES // MEGABYTE} MB.")
+    return data
+
+
+def _tidied(text: str) -> str:
     # HiGHS would take a no-break space for part of a name. DOS ends a file with Ctrl-Z.
-    text = _ODD_SPACES.sub(" ", decode(data, encoding)[0]).rstrip("\x1a \n")
+    text = _ODD_SPACES.sub(" ", text).rstrip("\x1a \n")
     if not text.strip():
         raise Invalid("The file is empty.")
     if control := _CONTROLS.search(text):
