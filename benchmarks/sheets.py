@@ -55,7 +55,8 @@ def measure() -> list[tuple[str, str]]:
         for suffix, count in _SIZES:
             path = Path(scratch, f"bids{suffix}")
             _write(path, count)
-            with ProcessPoolExecutor(1, get_context("spawn")) as fresh:
+            # A spawned process would start with this one's peak as its own.
+            with ProcessPoolExecutor(1, get_context("forkserver")) as fresh:
                 bids, seconds, peak = fresh.submit(_read, path).result()
             label = f"Read {bids:,} bids from {suffix[1:].upper()} ({path.stat().st_size // MEGABYTE} MB)"
             figures.append((label, f"{seconds:.1f} s, {peak // MEGABYTE} MB at the peak"))

@@ -271,6 +271,10 @@ def test_a_header_that_leaves_doubt_is_refused(header, message):
     assert message in str(refusal(f"{header}\nx,A,10\n"))
 
 
+def test_bids_that_repeat_the_reserve_are_not_taken_for_goods():
+    assert bids("Company,Lots,Bid,Reserve\nx,A,10,5\n") == [("x", {"A": 1}, "10.00")]
+
+
 def test_the_notes_say_how_the_sheet_was_understood():
     file = read("Spring sale\n\nBid;Company;Lots;Email;Status\n1,5 €;x;A;x@example.org;late\n".encode("utf-16"))
     assert file.format == "CSV"
@@ -301,7 +305,7 @@ def test_a_row_of_totals_is_left_out_with_a_warning(text):
 
 
 def test_a_firm_named_total_can_bid_where_it_cannot_be_a_total():
-    assert read(HEADER + "x,A,1\nTotal,A,5\n").bidders == ["x", "Total"]
+    assert read(HEADER + "x,A,5\nTotal,A,5\n").bidders == ["x", "Total"]
     assert refusal("Bidder,A,Price\nx,1,1\nTotal,1,5\n").code == "ambiguous_file"
 
 

@@ -247,6 +247,8 @@ def _kind(keys: set[str], width: int, terms_only: bool) -> str | None:
     says_bidder = bids.get("bidder") in (0, 3)
     has_ends = "source" in links and "target" in links
     says_stock = goods.get("supply") == 0 or "reserve" in goods or "reference_price" in goods
+    if bids.get("bidder") in (1, 2) and {"bundle", "price"} <= bids.keys() and "supply" not in keys:
+        says_stock = False  # as in Company, Lots, Bid, Reserve
     for_sale = not says_bidder and (terms_only or says_stock or (has_ends and links.get("name") == 0))
     if "bidder" in bids and "price" in bids and width > 2 and not for_sale:
         return "bids"

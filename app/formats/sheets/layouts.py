@@ -134,8 +134,8 @@ class _RowPerBid(Layout):
         return entries
 
     def _is_total(self, cells: list[Cell]) -> bool:
-        if self._roles and super()._is_total(cells):
-            return True
+        if self._roles and not is_number(cells[self.columns[self._roles[0]]]):
+            return super()._is_total(cells)
         price = cells[self.columns["price"]]
         try:
             return price == "" or Decimal(self._numerals.amount(price, "")) == self._sum
