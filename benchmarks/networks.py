@@ -98,7 +98,7 @@ def _whole(label: str, market: NetworkMarket) -> Figures:
 
 
 def _at_the_limit(nodes: int, links: int, load: float) -> Figures:
-    """The load is near the slowest for this mesh: most bids win, but only after many detours."""
+    """The load is near the slowest for this mesh. The estimate errs high, as far-apart reruns share fewer detours."""
     count = max_network_bids(nodes, links)
     network = network_of(mesh_market(nodes, links, count, load))
     start = time.process_time()

@@ -111,6 +111,11 @@ def test_more_cuts_than_are_remembered_follow_the_definitions():
     assert clearing.critical_values[::47].tolist() == [network.critical_value(bid) for bid in range(0, 280, 47)]
 
 
+def test_routes_too_long_to_remember_follow_the_definitions():
+    ring = [(node, (node + 1) % 150) for node in range(150)]
+    assert_same_outcome(Network(False, ring, [2] * 150 + [None] * 150, [(0, 3, 1, 9 - bid) for bid in range(6)]))
+
+
 def test_the_limit_admits_sndlibs_largest_network_and_2_000_bids_on_any():
     assert max_network_bids(161, 332) >= 14_311
     assert max_network_bids(MAX_NODES, MAX_LINKS) >= 2_000

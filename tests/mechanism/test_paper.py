@@ -1,14 +1,16 @@
 """The paper's theorems on the instances that decide them."""
 
+import re
 from fractions import Fraction
 from math import isqrt, sqrt
+from pathlib import Path
 
 import pytest
 
 from app.mechanism.rules import Rule, best_rule
 from tests.mechanism.plain import Goods, Network
 from tests.mechanism.samples import RULES, cleared
-from tests.support import CASES, record_of
+from tests.support import CASES, ROOT, record_of
 
 UNIT = 10**6
 
@@ -87,3 +89,14 @@ def test_mixed_quantities_break_the_papers_bound_for_greedy_3():
     certificate = record_of(case["auction"])["certificate"]
     ratio, promised = float(case["expect"]["optimum"]) / float(certificate["welfare"]), 3 / 2 * 4 + 1
     assert promised < ratio <= certificate["ratio"] <= certificate["guarantee"]
+
+
+def test_the_manuals_worked_example_is_right():
+    clearing = cleared(Goods("greedy-1", [1, 1], [({0: 1, 1: 1}, 1500), ({0: 1}, 1000), ({1: 1}, 800)]))
+    assert (clearing.won.tolist(), clearing.critical_values.tolist()) == ([True, False, False], [1415, 1061, 1061])
+
+
+def test_every_test_that_the_manual_cites_exists():
+    cited = re.findall(r"`(test_\w+\.py)::(\w+)`", (ROOT / "docs" / "mechanism.md").read_text())
+    assert cited
+    assert [name for file, name in cited if f"def {name}(" not in Path(__file__).with_name(file).read_text()] == []

@@ -11,6 +11,7 @@ import numpy as np
 from app.mechanism.compiled import compare_products, kernel, subroutine
 from app.mechanism.markets import NOBODY, UNLIMITED, Demands, Floats, Indices, Ints, NetworkMarket
 from app.mechanism.network.cuts import Cuts, is_cut_off, no_cuts, remember_cut
+from app.mechanism.network.detours import Detours, no_detours, recall_detour, remember_detour
 from app.mechanism.network.paths import (
     NO_ROUTE,
     Frontier,
@@ -49,6 +50,7 @@ class Run(NamedTuple):
     routes: Indices
     spare: int
     cuts: Cuts
+    detours: Detours
 
 
 class Routing(NamedTuple):
@@ -77,13 +79,14 @@ def start_run(network: Network) -> Run:
         new_routes(network.graph, 2 * count),
         0,
         no_cuts(network.graph),
+        no_detours(count),
     )
     _route_all(network, run, new_frontier(network.graph))
     return run
 
 
 def copy_run(run: Run) -> Run:
-    """A run that starts from the same state. It shares the routes, so give it its own, or another `spare`."""
+    """A run from the same state, for the same thread. It shares detours and routes, so give it another `spare`."""
     return run._replace(
         left=run.left.copy(),
         heap=run.heap.copy(),
@@ -133,11 +136,14 @@ def reroute(network: Network, run: Run, frontier: Frontier, bid: int) -> bool:
         return False
     if is_cut_off(run.cuts, ends, demand):
         return False
-    foresight = network.foresight[ends[0]]
-    length = find_route(graph, network.lengths, left, ends, demand, foresight, frontier, run.routes[row])
-    if length == NO_ROUTE:
-        remember_cut(run.cuts, graph, left, frontier)
-        return False
+    route = run.routes[row]
+    length = recall_detour(run.detours, bid, left, demand, route)
+    if not length:
+        length = find_route(graph, network.lengths, left, ends, demand, network.foresight[ends[0]], frontier, route)
+        if length == NO_ROUTE:
+            remember_cut(run.cuts, graph, left, frontier)
+            return False
+        remember_detour(run.detours, bid, frontier, route, length)
     value = float(bids.values[bid])
     run.rows[bid], run.route_lengths[bid] = row, length
     run.squared_ranks[bid] = value * value / (demand * float(length))

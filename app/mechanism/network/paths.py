@@ -34,6 +34,8 @@ class Frontier(NamedTuple):
     search: Ints
     heap_keys: Ints
     heap_nodes: Ints
+    obstacles: Indices
+    """The resources with too little left that the current search ran into, behind their count."""
 
 
 def graph_of(market: NetworkMarket) -> Graph:
@@ -50,7 +52,8 @@ def graph_of(market: NetworkMarket) -> Graph:
 def new_frontier(graph: Graph) -> Frontier:
     heap = np.zeros((2, len(graph.links) + 2), np.int64)
     distances, hops, next_links, next_nodes, marks = np.zeros((5, len(graph.starts)), np.int64)
-    return Frontier(distances, hops, next_links, next_nodes, marks, np.zeros(1, np.int64), heap[0], heap[1])
+    search, obstacles = np.zeros(1, np.int64), np.zeros(len(graph.links) + 1, np.int32)
+    return Frontier(distances, hops, next_links, next_nodes, marks, search, heap[0], heap[1], obstacles)
 
 
 def new_routes(graph: Graph, count: int) -> Indices:
@@ -121,7 +124,7 @@ def _search(
     source, target = ends
     first_node = graph.link_count
     frontier.search[0] += 2
-    reached = frontier.search[0]
+    frontier.obstacles[0], reached = 0, frontier.search[0]
     distances, hops, marks = frontier.distances, frontier.hops, frontier.marks
     distances[target], hops[target], marks[target] = lengths[first_node + target], 0, reached
     size = _push(frontier, 0, distances[target], target)
@@ -135,7 +138,11 @@ def _search(
         marks[node] = reached + 1
         for arc in range(graph.starts[node], graph.starts[node + 1]):
             tail, link = graph.tails[arc], graph.links[arc]
-            if marks[tail] > reached or left[link] < demand or left[first_node + tail] < demand:
+            if marks[tail] > reached:
+                continue
+            if left[link] < demand or left[first_node + tail] < demand:
+                frontier.obstacles[0] += 1
+                frontier.obstacles[frontier.obstacles[0]] = link if left[link] < demand else first_node + tail
                 continue
             distance = distances[node] + lengths[link] + lengths[first_node + tail]
             if distance >= UNLIMITED:
