@@ -9,7 +9,9 @@ from starlette.exceptions import HTTPException
 from starlette.types import ASGIApp
 
 from app.api import auctions, bidders, bids, documents, imports, operations, responses, results
-from app.refusals import Refusal
+from app.console.pages import refusal_page
+from app.console.routes import add_console
+from app.refusals import NotFound, Refusal
 from app.service.access import Gate
 from app.service.aside import EmbeddedWorker
 from app.service.bidding import Desk
@@ -42,6 +44,7 @@ def create_app(context: Context, worker: EmbeddedWorker | None = None) -> ASGIAp
     app.state.metrics = Metrics(context)
     for routes in (bids, auctions, bidders, imports, results, operations):  # the busiest is matched first
         app.include_router(routes.router)
+    add_console(app)
     _complete_openapi(app)
     return Observed(app, app.state.metrics)
 
@@ -52,6 +55,8 @@ async def _on_error(request: Request, error: Exception) -> Response:
     if isinstance(error, Refusal):
         return responses.refused(error)
     if isinstance(error, HTTPException):
+        if "text/html" in request.headers.get("accept", "") and not request.url.path.startswith("/v1"):
+            return refusal_page(request, NotFound("There is no page at this address."))
         return responses.unrouted(request, error)
     return responses.problem(500, "internal_error", "Truebid failed. Its log has the place, under the X-Request-ID.")
 

@@ -50,7 +50,7 @@ class Problem(Strict):
     status: int = Field(examples=[422])
     code: str = Field(description="Stable, for programs.", examples=["below_reserve"])
     detail: str = Field(examples=["value: The offer is below the reserve; offer at least 2.00."])
-    errors: list[Fault] = []
+    errors: list[Fault] = Field([])
 
 
 class ClearingProgress(Strict):
@@ -132,7 +132,7 @@ class Result(Strict):
     welfare: Money
     revenue: Money
     sold: dict[str, int] = Field(examples=[{"A": 1, "B": 1}])
-    node_sold: dict[str, int] = {}
+    node_sold: dict[str, int] = Field({}, description="On a network.")
     token_replacements: int
     names_digest: Digest
     record_digest: Digest
@@ -146,7 +146,7 @@ class Certificate(Strict):
     guarantee: float | None
     method: str = Field(examples=["lp"])
     prices: dict[str, Money]
-    node_prices: dict[str, Money] = {}
+    node_prices: dict[str, Money] = Field({}, description="On a network.")
 
 
 class Record(Strict):

@@ -165,7 +165,8 @@ class GoodsCatalog(Catalog):
         return {}
 
     def shortage(self, resource: int) -> str:
-        return f"{quoted(self._names[resource])} ran out before its turn"
+        good = self.goods[resource]
+        return f"{quoted(good.name)} {'ran out' if good.supply == 1 else 'ran too low'} before its turn"
 
 
 class NetworkCatalog(Catalog):

@@ -59,12 +59,6 @@ def read_file(data: bytes, options: ReadOptions, catalog: Catalog | None = None)
     return file
 
 
-def read_terms(data: bytes, options: ReadOptions) -> Catalog:
-    """Terms alone: from a sheet of goods or of links, with a header row, or from JSON."""
-    given = _parse_terms(data, options, "")
-    return _catalog({"title": options.name, "decimals": given.decimals} | given.document | options.terms, given.locate)
-
-
 def _open(data: bytes, options: ReadOptions) -> tuple[Book | ModuleType, str, list[str]]:
     """The file's sheets, or else the reader of its format; its text, for that reader; and doubts about the text."""
     if len(data) > MAX_IMPORT_BYTES:

@@ -26,9 +26,13 @@ _WIDTHS = {"Bidder": 24, "Bundle": 32, "Path": 28, "Explanation": 90, "Receipt":
 
 
 def csv_chunks(catalog: Catalog, record: Record) -> Iterator[bytes]:
-    """The outcomes, in the form that Excel takes for UTF-8. Text that would run as a formula gets an apostrophe."""
+    return csv_of(chain([_outcome_headings(catalog)], (_outcome_row(catalog, each) for each in record.outcomes)))
+
+
+def csv_of(rows: Iterable[Sequence[Value]]) -> Iterator[bytes]:
+    """In the form that Excel takes for UTF-8. Text that would run as a formula gets an apostrophe."""
     yield codecs.BOM_UTF8
-    rows = chain([_outcome_headings(catalog)], (_outcome_row(catalog, outcome) for outcome in record.outcomes))
+    rows = iter(rows)
     while chunk := list(islice(rows, _CHUNK)):
         text = io.StringIO()
         csv.writer(text).writerows(map(_csv_cell, row) for row in chunk)

@@ -72,7 +72,7 @@ def _detect(data: bytes) -> str:
     else:
         return "utf-8"
     if re.search(rb"[\x00-\x08\x0e-\x19]", head):
-        raise Invalid("This is not a text file or a workbook. Give CSV, TSV, XLSX, ODS, JSON, CATS or SNDlib.")
+        raise Invalid("This is not a text file or a workbook, nor any other format that Truebid reads.")
     near = data[max(0, start - _SAMPLE) : start + _SAMPLE]
     words = [word[0] for word in islice(_FOREIGN_WORD.finditer(near), 5000)]
     as_utf8 = b" ".join(words).decode(errors="replace")

@@ -1,12 +1,11 @@
 """Any bytes give a result or a refusal."""
 
-import contextlib
 import random
 
 import pytest
 
 from app.formats.drafts import ReadOptions
-from app.formats.reading import read_file, read_terms
+from app.formats.reading import read_file
 from app.refusals import Refusal
 from tests.formats.books import ods, parts_of, selling, xlsx, zipped
 from tests.formats.samples import CATS, SNDLIB
@@ -66,8 +65,6 @@ def test_a_mangled_text_gives_a_result_or_a_refusal(kind):
         sample = mutated(data, seeded)
         seen.add(outcome(sample, ReadOptions(goods=second, **flags)))
         seen.add(outcome(sample, ReadOptions(), known))
-        with contextlib.suppress(Refusal):
-            assert read_terms(sample, ReadOptions()).resources
     assert seen == {"read", "refused"}
 
 

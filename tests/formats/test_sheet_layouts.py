@@ -4,7 +4,7 @@ import pickle
 import pytest
 
 from app.formats.drafts import ReadOptions
-from app.formats.reading import read_terms
+from app.formats.reading import read_file
 from app.refusals import Refusal
 from tests.formats.books import bids, bids_of, delimited, read, refusal, selling, xlsx
 from tests.support import DATA, needs_data
@@ -339,22 +339,23 @@ def test_long_reads_report_progress():
 def test_goods_or_links_alone_are_an_auction_with_no_bids(data):
     file = read(data, name="T")
     assert file.bidders == []
-    assert file.catalog.fixed_terms == read_terms(data.encode(), ReadOptions(name="T")).fixed_terms
+    assert file.catalog.terms.title == "T" and file.catalog.resources
 
 
-def test_pasted_terms_take_their_title_and_other_terms_from_the_options():
+def test_goods_alone_take_their_title_and_other_terms_from_the_options():
     options = ReadOptions(name="Pasted", terms={"currency": "EUR", "decimals": 0})
-    terms = read_terms(b"Name\tQuantity\tReserve\nQuay 1, north\t2\t5\n", options).terms
+    terms = read_file(b"Good\tSupply\tReserve\nQuay 1, north\t2\t5\n", options).catalog.terms
     assert (terms.title, terms.currency) == ("Pasted", "EUR")
     assert [(good.name, good.supply, good.reserve) for good in terms.goods] == [("Quay 1, north", 2, "5")]
-    assert [good.name for good in read_terms(b"Goods\nA, north\nB\n", options).resources] == ["A, north", "B"]
+    alone = read_file(b"bidder,bundle,price\n", ReadOptions(goods=b"Goods\nA, north\nB\n"))
+    assert [good.name for good in alone.catalog.resources] == ["A, north", "B"]
     for data, message in (
         (b"A,2\nB,3\n", "No header row"),
         (b"Good,Reserve\nA,0.5\n", "row 2, column B"),
         (b"Good\n", "no goods"),
     ):
         with pytest.raises(Refusal, match=message):
-            read_terms(data, options)
+            read_file(b"bidder,bundle,price\n", ReadOptions(goods=data, terms=options.terms))
 
 
 @needs_data

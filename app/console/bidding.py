@@ -1,0 +1,124 @@
+"""The bidder's pages: the bid, its review and receipt, and the outcome."""
+
+from contextlib import suppress
+
+from anyio.to_thread import run_sync
+from fastapi import Request, Response
+
+from app.console import forms
+from app.console.pages import go_to, page_router, render
+from app.console.sessions import Fields, Invited, bidder_path
+from app.console.wares import page_of_wares, ware, wares_view
+from app.formats.strict_json import Document, compact
+from app.refusals import AuctionClosed, Forbidden, NotFound, Refusal, Unauthorized
+from app.service import results
+from app.service.access import Bidder
+from app.service.auctions import Status, require_open
+from app.service.bidding import own_bid
+from app.web.downloads import download
+from app.web.services import context_of, services_of
+from app.web.statuses import status_of
+
+router = page_router("/bid/{auction_id}")
+
+
+@router.get("")
+def home_page(request: Request, bidder: Invited) -> Response:
+    context, auction = context_of(request), bidder.auction
+    bid = _standing(request, bidder)
+    if auction.status == Status.OPEN and not bid:
+        return _form(request, bidder, {}, {})
+    catalog = context.sale(auction).catalog
+    if auction.status != Status.CLOSED:
+        return _page(request, bidder, "standing_bid.html", bid=bid, wares=wares_view(request, catalog))
+    outcome, summary = results.own_outcome(context, bidder) if bid else None, None
+    with suppress(Forbidden):
+        summary = results.summary(context, bidder, auction)
+    wares = wares_view(request, catalog, path=outcome.get("path") if outcome else None)
+    return _page(request, bidder, "outcome.html", bid=outcome, summary=summary, wares=wares)
+
+
+@router.get("/edit")
+def revision_page(request: Request, bidder: Invited) -> Response:
+    if bidder.auction.status != Status.OPEN:
+        return go_to(bidder_path(bidder.auction.id))
+    terms = context_of(request).sale(bidder.auction).catalog.fixed_terms
+    return _form(request, bidder, forms.typed_from(_standing(request, bidder) or {}, terms), {})
+
+
+@router.post("/edit")
+def browse_goods(request: Request, bidder: Invited, fields: Fields) -> Response:
+    """Searching and paging post the whole form, so that nothing chosen is lost or appears in an address."""
+    require_open(bidder.auction)
+    return _form(request, bidder, fields, {})
+
+
+@router.post("/review")
+def review(request: Request, bidder: Invited, fields: Fields) -> Response:
+    require_open(bidder.auction)
+    catalog, parsed = context_of(request).sale(bidder.auction).catalog, forms.Parsed({}, str)
+    try:
+        parsed = forms.bid_from(fields, catalog.fixed_terms)
+        ask, value = catalog.check(parsed.document)
+    except Refusal as refusal:
+        return _form(request, bidder, fields, forms.errors_by_field(refusal, parsed.field_of), status_of(refusal))
+    bid = catalog.describe(ask) | {"value": catalog.money(value)}
+    replaces = _standing(request, bidder) is not None
+    return _page(
+        request, bidder, "review.html", bid=bid, typed=forms.typed_from(bid, catalog.fixed_terms), replaces=replaces
+    )
+
+
+@router.post("/place")
+async def place(request: Request, bidder: Invited, fields: Fields) -> Response:
+    sale, parsed = await run_sync(context_of(request).sale, bidder.auction), forms.Parsed({}, str)
+    try:
+        parsed = forms.bid_from(fields, sale.catalog.fixed_terms)
+        body = compact(parsed.document).encode(errors="replace")
+        await services_of(request).desk.place(bidder, body, fields.get("key"))
+    except (AuctionClosed, Unauthorized):
+        raise
+    except Refusal as refusal:
+        errors = forms.errors_by_field(refusal, parsed.field_of)
+        return await run_sync(_form, request, bidder, fields, errors, status_of(refusal))
+    return go_to(f"{bidder_path(bidder.auction.id)}?placed=1")
+
+
+@router.get("/withdraw")
+def withdrawal_page(request: Request, bidder: Invited) -> Response:
+    require_open(bidder.auction)
+    return _page(request, bidder, "withdraw.html")
+
+
+@router.post("/withdraw")
+async def withdraw(request: Request, bidder: Invited, fields: Fields) -> Response:
+    with suppress(NotFound):
+        await services_of(request).desk.withdraw(bidder, fields.get("key"))
+    return go_to(f"{bidder_path(bidder.auction.id)}?withdrawn=1")
+
+
+@router.get("/record")
+def download_record(request: Request, bidder: Invited) -> Response:
+    context = context_of(request)
+    return download(context, bidder.auction, results.record_for(context, bidder, bidder.auction))
+
+
+def _standing(request: Request, bidder: Bidder) -> Document | None:
+    with suppress(NotFound):
+        return own_bid(context_of(request), bidder)
+    return None
+
+
+def _form(request: Request, bidder: Bidder, typed: forms.Typed, errors: dict[str, str], status: int = 200) -> Response:
+    catalog = context_of(request).sale(bidder.auction).catalog
+    page = typed.get("turn_to") or typed.get("wares_page")
+    wares = page_of_wares(catalog, typed.get("wares_q", ""), page)
+    on_page = {row["number"] for row in wares.rows}
+    chosen = forms.chosen_goods(typed, len(catalog.terms.goods or ()))
+    elsewhere = [ware(catalog, number) for number in chosen if number not in on_page]
+    return _page(request, bidder, "bid_form.html", status, wares=wares, elsewhere=elsewhere, typed=typed, errors=errors)
+
+
+def _page(request: Request, bidder: Bidder, template: str, status: int = 200, **values: object) -> Response:
+    terms = context_of(request).sale(bidder.auction).catalog.fixed_terms
+    return render(request, template, status, auction=bidder.auction, bidder=bidder.row, terms=terms, **values)

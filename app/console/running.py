@@ -1,0 +1,130 @@
+"""The auctioneer's pages for its auctions: inviting, postponing, cancelling and closing."""
+
+import base64
+from typing import Literal
+
+from fastapi import Request, Response
+
+from app.console import forms
+from app.console.pages import Pager, go_to, page_router, render
+from app.console.results import results_page
+from app.console.sessions import Fields, Owned, SignedIn
+from app.console.wares import wares_view
+from app.formats.spreadsheets import csv_of
+from app.formats.strict_json import Document, compact
+from app.refusals import AuctionClosed, Invalid, Refusal
+from app.service import auctions, bidders
+from app.service.auctions import Auction, Status
+from app.web.downloads import download
+from app.web.services import context_of
+from app.web.statuses import status_of
+
+router = page_router("/auctions")
+
+_ROWS = 25
+_MOST_INVITED = 2000
+
+
+@router.get("")
+def list_page(
+    request: Request, auctioneer: SignedIn, status: Status | None = None, cursor: str | None = None
+) -> Response:
+    found = auctions.newest_first(context_of(request), auctioneer, status, cursor, _ROWS)
+    return render(request, "auctions.html", page=found)
+
+
+@router.get("/{auction_id}")
+def auction_page(request: Request, auction: Owned) -> Response:
+    if auction.status == Status.CLOSED:
+        return results_page(request, auction)
+    if auction.status == Status.CLOSING:
+        return render(request, "clearing.html", auction=auction)
+    return _overview(request, auction)
+
+
+def _overview(request: Request, auction: Auction, status: int = 200, **form: object) -> Response:
+    catalog = context_of(request).sale(auction).catalog
+    shown = _roll(request, auction) | {"terms": catalog.fixed_terms, "wares": wares_view(request, catalog)}
+    return render(request, "auction.html", status, auction=auction, **shown, **form)
+
+
+def _roll(request: Request, auction: Auction) -> Document:
+    pager, search = Pager.at(request.query_params.get("page"), _ROWS), request.query_params.get("q", "").strip()
+    roll = bidders.roll(context_of(request), auction, pager.offset, pager.size, search)
+    return {"bidders": roll.items, "pager": pager._replace(total=roll.total)}
+
+
+@router.get("/{auction_id}/bidders")
+def bidders_page(request: Request, auction: Owned) -> Response:
+    return render(request, "bidders.html", auction=auction, **_roll(request, auction))
+
+
+@router.post("/{auction_id}/invite")
+def invite(request: Request, auction: Owned, fields: Fields) -> Response:
+    names = [name for line in fields.get("names", "").splitlines() if (name := line.strip())]
+    try:
+        if not 1 <= len(names) <= _MOST_INVITED:
+            raise Invalid(f"Write one name on each line, for up to {_MOST_INVITED:,} bidders at a time.")
+        invited = bidders.register(context_of(request), auction, compact({"names": names}).encode(errors="replace"))
+    except AuctionClosed:
+        raise
+    except Refusal as refusal:
+        errors = {"names": " ".join(dict.fromkeys(fault.reason for fault in refusal.each()))}
+        return _overview(request, auction, status_of(refusal), typed=fields, errors=errors)
+    return _links(request, auction, invited)
+
+
+@router.get("/{auction_id}/bidders/{bidder_id}/link")
+def new_link_page(request: Request, auction: Owned, bidder_id: str) -> Response:
+    return render(
+        request, "new_link.html", auction=auction, name=bidders.name_of(context_of(request), auction, bidder_id)
+    )
+
+
+@router.post("/{auction_id}/bidders/{bidder_id}/link")
+def make_new_link(request: Request, auction: Owned, bidder_id: str, _: Fields) -> Response:
+    return _links(request, auction, [bidders.replace_token(context_of(request), auction, bidder_id)])
+
+
+def _links(request: Request, auction: Auction, invited: list[Document]) -> Response:
+    """The tokens are not stored, so the page itself carries the file to download."""
+    links = [(bidder["name"], f"{request.base_url}invitation#{bidder['token']}") for bidder in invited]
+    sheet = base64.b64encode(b"".join(csv_of([("Bidder", "Invitation"), *links]))).decode()
+    return render(request, "links.html", auction=auction, links=links, sheet=sheet)
+
+
+@router.get("/{auction_id}/download/{kind}")
+def download_file(request: Request, auction: Owned, kind: Literal["record", "csv", "xlsx"]) -> Response:
+    return download(context_of(request), auction, kind)
+
+
+@router.post("/{auction_id}/deadline")
+def set_deadline(request: Request, auction: Owned, fields: Fields) -> Response:
+    try:
+        if not (closes_at := forms.deadline(fields)):
+            raise Invalid("Choose a date and a time.", "closes_at")
+        auctions.set_deadline(context_of(request), auction, closes_at)
+    except Invalid as refusal:
+        return render(
+            request, "deadline.html", 422, auction=auction, typed=fields, errors=forms.errors_by_field(refusal)
+        )
+    return go_to(f"/auctions/{auction.id}")
+
+
+@router.post("/{auction_id}/cancel")
+def cancel(request: Request, auction: Owned, _: Fields) -> Response:
+    auctions.cancel(context_of(request), auction)
+    return go_to(f"/auctions/{auction.id}")
+
+
+@router.post("/{auction_id}/close")
+async def close(request: Request, auction: Owned, _: Fields) -> Response:
+    await auctions.close(context_of(request), auction, wait=1)
+    return go_to(f"/auctions/{auction.id}")
+
+
+@router.get("/{auction_id}/{step}")
+def confirmation_page(request: Request, auction: Owned, step: Literal["deadline", "cancel", "close"]) -> Response:
+    if auction.status != Status.OPEN:
+        return go_to(f"/auctions/{auction.id}")
+    return render(request, f"{step}.html", auction=auction)

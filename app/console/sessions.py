@@ -1,0 +1,105 @@
+"""The console's cookies, and its guard against forms sent from other sites. A session is the caller's own token."""
+
+import hmac
+import secrets
+from typing import Annotated, Literal
+
+from fastapi import Depends, Request, Response
+
+from app.limits import MAX_BID_BYTES
+from app.refusals import Forbidden, Unauthorized
+from app.service import access
+from app.service.access import Auctioneer, Bidder
+from app.service.auctions import Auction
+from app.service.tokens import new_token
+from app.web.bodies import read_form
+from app.web.services import context_of, services_of
+
+AUCTIONEER, BIDDER, BROWSER = "truebid_auctioneer", "truebid_bidder", "truebid_browser"
+
+_YEAR = 365 * 86_400
+
+
+class SignedOut(Unauthorized):
+    """The browser holds no token, or one that has ended."""
+
+    def __init__(self, role: Literal["auctioneer", "bidder"]) -> None:
+        super().__init__(role)
+
+
+def set_cookie(request: Request, response: Response, name: str, value: str, path: str = "/") -> None:
+    """An empty value deletes it. A bidder's lasts, since nobody else has a copy of its token."""
+    max_age = 0 if not value else _YEAR if name == BIDDER else None
+    secure = request.url.scheme == "https"
+    response.set_cookie(name, value, max_age, path=path, secure=secure, httponly=True, samesite="lax")
+
+
+def bidder_path(auction_id: str) -> str:
+    """Each auction's cookie has its own path, so that one browser can bid in several."""
+    return f"/bid/{auction_id}"
+
+
+def browser_secret(request: Request) -> str:
+    """A new one is set as a cookie with the page."""
+    if not (secret := request.cookies.get(BROWSER)):
+        secret = request.scope.setdefault("truebid.new_browser", secrets.token_hex(24))
+    return secret
+
+
+def form_token(request: Request) -> str:
+    return _derived(request, "form").hex()
+
+
+def successor_token(request: Request, invitation: str) -> str:
+    """The same each time in one browser, so a second click, or a lost answer, cannot lock the bidder out."""
+    return new_token(_derived(request, f"token {invitation}"))
+
+
+def require_own_form(request: Request, fields: dict[str, str]) -> None:
+    foreign = request.headers.get("sec-fetch-site") in ("cross-site", "same-site")
+    if foreign or not hmac.compare_digest(
+        fields.get("csrf", "").encode(errors="replace"), form_token(request).encode()
+    ):
+        raise Forbidden("This form has expired, or came from another site. Go back, reload the page and try again.")
+
+
+def _derived(request: Request, purpose: str) -> bytes:
+    return hmac.digest(browser_secret(request).encode(errors="replace"), purpose.encode(errors="replace"), "sha256")
+
+
+async def _fields(request: Request) -> dict[str, str]:
+    fields, _ = await read_form(request, MAX_BID_BYTES)
+    require_own_form(request, fields)
+    return fields
+
+
+async def caller_in(request: Request, cookie: str) -> access.Caller | None:
+    try:
+        return await services_of(request).gate.identify(request.cookies.get(cookie))
+    except Unauthorized:
+        return None
+
+
+async def _auctioneer(request: Request) -> Auctioneer:
+    if not isinstance(caller := await caller_in(request, AUCTIONEER), Auctioneer):
+        raise SignedOut("auctioneer")
+    request.scope["truebid.auctioneer"] = True
+    return caller
+
+
+async def _bidder(request: Request, auction_id: str) -> Bidder:
+    if not isinstance(caller := await caller_in(request, BIDDER), Bidder):
+        raise SignedOut("bidder")
+    return access.own_bidder(caller, auction_id)
+
+
+Fields = Annotated[dict[str, str], Depends(_fields)]
+SignedIn = Annotated[Auctioneer, Depends(_auctioneer)]
+Invited = Annotated[Bidder, Depends(_bidder)]
+
+
+def _owned(request: Request, auctioneer: SignedIn, auction_id: str) -> Auction:
+    return access.owned_auction(context_of(request), auctioneer, auction_id)
+
+
+Owned = Annotated[Auction, Depends(_owned)]

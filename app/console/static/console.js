@@ -1,0 +1,120 @@
+// Conveniences only: every page also works without this script.
+"use strict";
+
+const all = (selector, root = document) => [...root.querySelectorAll(selector)];
+const pageIn = async (response) => new DOMParser().parseFromString(await response.text(), "text/html");
+
+function showLocalTimes(root) {
+  const parts = { year: "numeric", month: "short", day: "numeric", hour: "2-digit", minute: "2-digit" };
+  for (const time of all("time", root)) {
+    time.textContent = new Date(time.dateTime).toLocaleString(undefined, { ...parts, timeZoneName: "short" });
+  }
+}
+
+// It counts from the time left by the database's clock, so a wrong clock here does not mislead.
+function countDown(timer) {
+  const end = Date.now() + Number(timer.dataset.left);
+  const tick = () => {
+    const left = Math.floor((end - Date.now()) / 1000);
+    const units = [[left / 86400, "d"], [(left / 3600) % 24, "h"], [(left / 60) % 60, "min"], [left % 60, "s"]];
+    const shown = units.slice(left >= 86400 ? 0 : left >= 3600 ? 1 : 2).slice(0, 3);
+    timer.textContent = left < 0 ? "(time is up)" : `(${shown.map(([n, unit]) => `${Math.floor(n)} ${unit}`).join(" ")} left)`;
+    if (left >= 0) setTimeout(tick, 250);
+    else if (onlyReading) setTimeout(() => location.reload(), 1000);
+  };
+  let onlyReading = /^\/(auctions|bid)\/\w+$/.test(location.pathname);
+  addEventListener("input", () => (onlyReading = false)); // the deadline may have been postponed
+  tick();
+}
+
+function takeLocalDeadline(field) {
+  field.form.querySelector("[data-zone]").textContent = Intl.DateTimeFormat().resolvedOptions().timeZone;
+  if (field.dataset.instant && !field.value) {
+    const present = new Date(field.dataset.instant);
+    field.value = new Date(present - present.getTimezoneOffset() * 60000).toISOString().slice(0, 16);
+  }
+  field.form.addEventListener("submit", () => {
+    field.form.closes_at_utc.value = new Date(field.value).toJSON() ?? "";
+  });
+}
+
+function offerCopy(button) {
+  button.hidden = false;
+  button.addEventListener("click", async () => {
+    const field = button.previousElementSibling;
+    field.select();
+    // Only a secure page has the clipboard interface.
+    const copied = await (navigator.clipboard?.writeText(field.value).then(() => true, () => false));
+    button.textContent = copied || document.execCommand("copy") ? "Copied" : "Selected";
+    setTimeout(() => (button.textContent = "Copy"), 2000);
+  });
+}
+
+function openInvitation(form) {
+  const open = () => {
+    if (!location.hash.startsWith("#tb_")) return;
+    form.token.value = location.hash.slice(1);
+    history.replaceState(null, "", location.pathname);
+    form.submit();
+  };
+  addEventListener("hashchange", open);
+  open();
+}
+
+// The preview is fetched into the page, so that the chosen file stays chosen.
+function previewInPlace(form) {
+  const place = form.querySelector("#preview");
+  form.addEventListener("change", () => place.querySelector("[value=create]") && place.replaceChildren());
+  form.addEventListener("submit", async (event) => {
+    if (event.submitter?.value === "create") return;
+    event.preventDefault();
+    const notice = Object.assign(document.createElement("p"), { className: "notice", textContent: "Reading the file…" });
+    place.replaceChildren(notice);
+    try {
+      const page = await pageIn(await fetch(form.getAttribute("action"), { method: "POST", body: new FormData(form) }));
+      all("noscript", page).forEach((part) => part.remove());
+      const fault = page.querySelector("[role=alert]")?.textContent ?? "You are signed out. Reload the page.";
+      if (page.querySelector("#preview")) place.replaceChildren(...page.querySelector("#preview").childNodes);
+      else notice.textContent = fault;
+    } catch {
+      notice.textContent = "The file could not be sent. If you have changed it, choose it again.";
+    }
+    if (place.querySelector("[data-refused]")) form.querySelector("#options").open = true;
+    place.focus();
+  });
+}
+
+async function refreshUntilDone() {
+  const response = await fetch(location.href).catch(() => null);
+  if (response?.ok) {
+    const fresh = (await pageIn(response)).querySelector("[data-refresh]");
+    if (!fresh) return location.reload();
+    document.querySelector("[data-refresh]").replaceWith(fresh);
+  }
+  setTimeout(refreshUntilDone, 1000);
+}
+
+function sendOnce(event) {
+  if (event.defaultPrevented || event.target.method !== "post") return;
+  if (event.target.ariaBusy === "true") event.preventDefault();
+  event.target.ariaBusy = "true";
+  setTimeout(() => (event.target.ariaBusy = "false"), 10000); // in case the visitor stopped the request
+}
+
+showLocalTimes(document);
+all("[data-left]").forEach(countDown);
+all("[type=datetime-local]").forEach(takeLocalDeadline);
+all("[data-copy]").forEach(offerCopy);
+all("[data-invitation]").forEach(openInvitation);
+all("[data-preview]").forEach(previewInPlace);
+for (const field of all("[data-enter]")) {
+  field.addEventListener("keydown", (event) => {
+    if (event.key !== "Enter") return;
+    event.preventDefault();
+    document.getElementById(field.dataset.enter).click();
+  });
+}
+if (document.querySelector("[data-refresh]")) setTimeout(refreshUntilDone, 500);
+document.querySelector("[aria-invalid]")?.focus();
+document.addEventListener("submit", sendOnce);
+addEventListener("pageshow", () => all("form").forEach((form) => (form.ariaBusy = "false")));

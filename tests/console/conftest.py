@@ -1,0 +1,76 @@
+"""Real Chromium. Set SCREENSHOTS to a folder to keep a picture of each page, at desktop and at phone width."""
+
+import os
+import shutil
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from tests.rig import TOKEN
+
+QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+UNLABELLED = """() => [...document.querySelectorAll('input:not([type=hidden]), select, textarea')]
+    .filter(field => !field.labels.length && !field.ariaLabel).map(field => field.name)"""
+
+expect.set_options(timeout=30_000)
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with sync_playwright() as playwright:
+        names = ("chromium", "chromium-browser", "google-chrome", playwright.chromium.executable_path)
+        if not (program := next(filter(None, map(shutil.which, names)), None)):
+            (pytest.fail if os.environ.get("REQUIRE_BROWSER") else pytest.skip)("no Chromium was found on PATH")
+        yield playwright.chromium.launch(executable_path=program, args=[*QUIET, "--no-proxy-server"])
+
+
+@pytest.fixture
+def site(shared_server):
+    return shared_server("sqlite")
+
+
+@pytest.fixture
+def visit(browser, site):
+    """Opens a page as a new visitor. No visit may break the content policy, fail in a script or leave the site."""
+    contexts, faults = [], []
+
+    def open_page(address, **options):
+        contexts.append(browser.new_context(base_url=site.url, timezone_id="Europe/Oslo", locale="en-GB", **options))
+        page = contexts[-1].new_page()
+        page.on("pageerror", faults.append)
+        page.on("dialog", faults.append)
+        page.on("console", lambda message: "Content Security" in message.text and faults.append(message.text))
+        page.on("request", lambda request: request.url.startswith((site.url, "data:")) or faults.append(request.url))
+        page.goto(address)
+        return page
+
+    yield open_page
+    for context in contexts:
+        context.close()
+    assert not faults
+
+
+@pytest.fixture
+def auctioneer(visit):
+    page = visit("/")
+    page.get_by_label("Your token").fill(TOKEN)
+    page.keyboard.press("Enter")
+    page.wait_for_url("/auctions")
+    return page
+
+
+@pytest.fixture
+def look():
+    """Checks that a page labels its fields, and fits a phone and a desktop."""
+
+    def check(page, name):
+        page.wait_for_load_state()
+        assert page.evaluate(UNLABELLED) == []
+        for kind, width in (("phone", 360), ("desktop", 1200)):
+            page.set_viewport_size({"width": width, "height": 700})
+            if folder := os.environ.get("SCREENSHOTS"):
+                page.screenshot(path=Path(folder, f"{name}-{kind}.png"), full_page=True)
+            assert page.evaluate("() => document.documentElement.scrollWidth") <= width, (name, kind)
+
+    return check

@@ -1,0 +1,97 @@
+"""The console over plain HTTP, on both databases."""
+
+import random
+import re
+from concurrent.futures import ThreadPoolExecutor
+
+import httpx
+import pytest
+
+from app.console import bidding, creating, entrance, running
+from tests.client import Auction
+from tests.rig import TOKEN
+from tests.support import CASES
+
+ROUTES = [
+    (*route.methods, route.path) for pages in (entrance, creating, running, bidding) for route in pages.router.routes
+]
+NETWORK = CASES["network-detour"]["auction"]["network"]
+
+
+class Visitor(httpx.Client):
+    def __init__(self, server, token=None):
+        super().__init__(base_url=server.url, trust_env=False, timeout=60)
+        self.csrf = re.search('name="csrf" value="(.*?)"', self.get("/").text)[1]
+        if token:
+            self.entered = self.send_form("/sign-in" if token == TOKEN else "/invitation/accept", token=token)
+
+    def send_form(self, path, headers=None, **fields):
+        return self.post(path, data={"csrf": self.csrf} | fields, headers=headers)
+
+
+def filled(path, auction):
+    return path.format(auction_id=auction.id, bidder_id=auction.ids["x"], kind="goods", step="close")
+
+
+def test_cookies_are_kept_from_scripts_and_other_sites_and_pages_have_a_strict_policy(server):
+    first_page = server.http.get("/", headers={"X-Forwarded-Proto": "https"})
+    server.http.cookies.clear()
+    assert "Secure" in first_page.headers["set-cookie"]
+    assert "default-src 'none'" in first_page.headers["content-security-policy"]
+    assert "unsafe" not in first_page.headers["content-security-policy"]
+    for token in (TOKEN, Auction(server, "x").tokens["x"]):
+        cookie = Visitor(server, token).entered.headers["set-cookie"]
+        assert "HttpOnly" in cookie and "SameSite=lax" in cookie
+
+
+def test_no_form_is_taken_from_another_site_or_without_this_browsers_token(server):
+    auction = Auction(server, "x")
+    visitor = Visitor(server, TOKEN)
+    visitor.send_form("/invitation/accept", token=auction.tokens["x"])
+    for path in (filled(path, auction) for method, path in ROUTES if method == "POST"):
+        assert visitor.send_form(path, csrf=Visitor(server).csrf).status_code == 403, path
+        assert visitor.send_form(path, headers={"Sec-Fetch-Site": "same-site"}).status_code == 403, path
+    assert auction.get()["status"] == "open"
+
+
+def test_pages_need_the_right_role_in_the_right_auction(server):
+    auction, other = Auction(server, "x"), Auction(server, "x")
+    impostor = Visitor(server, other.tokens["x"])
+    token = impostor.cookies["truebid_bidder"]
+    impostor.cookies.set("truebid_auctioneer", token)
+    impostor.cookies.set("truebid_bidder", token)
+    for method, path in (route for route in ROUTES if route[1].startswith(("/auctions", "/new", "/bid"))):
+        for visitor in (Visitor(server), impostor):
+            response = visitor.request(method, filled(path, auction), data={"csrf": visitor.csrf})
+            assert response.status_code == 404 or response.headers["location"].startswith("/?signed_out"), path
+
+
+def test_a_form_sent_twice_at_once_swaps_one_token_and_places_one_bid(server):
+    auction, visitor = Auction(server, "x"), Visitor(server)
+    with ThreadPoolExecutor(4) as pool:
+        answers = pool.map(lambda _: visitor.send_form("/invitation/accept", token=auction.tokens["x"]), range(4))
+        assert len({answer.headers["set-cookie"] for answer in answers}) == 1
+        bid = {"good-0": "1", "value": "5", "key": "k"}
+        answers = pool.map(lambda _: visitor.send_form(f"/bid/{auction.id}/place", **bid), range(4))
+        assert {answer.status_code for answer in answers} == {303}
+    visitor.send_form(f"/bid/{auction.id}/place", **bid | {"value": "6", "key": "later"})
+    visitor.send_form(f"/bid/{auction.id}/place", **bid)
+    assert auction.values() == [("x", "6.00")]
+
+
+@pytest.mark.parametrize("terms", [{}, {"network": NETWORK}], ids=["goods", "network"])
+def test_no_typing_breaks_a_page(server, terms):
+    chance, auction, visitor = random.Random(1), Auction(server, "x", **terms), Visitor(server, TOKEN)
+    visitor.send_form("/invitation/accept", token=auction.tokens["x"])
+    names = "title rows name-0 supply-0 reserve-0 source-0 target-0 capacity-0 closes_at rule decimals action names key"
+    names += (
+        " good-0 good-2 good-99 value source target demand q page wares_q wares_page turn_to show path cursor token"
+    )
+    texts = ["", "0", "1", "2", "a", "b", "-1", "1,5", "9" * 30, "\x00", "\u00b2", "<b>", "more", "0001-01-01T00:00"]
+    for closed in (False, True):
+        for method, path in (route for route in ROUTES * 4 if not re.search("sign-out|cancel|close|link", route[1])):
+            typed = {name: chance.choice(texts) for name in names.split() if chance.random() < 0.7}
+            address = filled(path, auction).replace("new/goods", f"new/{chance.choice(['goods', 'network'])}")
+            response = visitor.request(method, address, params=typed, data=typed | {"csrf": visitor.csrf})
+            assert response.status_code < 500 and "<b>" not in response.text, (closed, path, typed)
+        auction.close()

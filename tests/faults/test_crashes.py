@@ -1,0 +1,135 @@
+import resource
+import signal
+import time
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import psutil
+import pytest
+
+from tests.client import Auction, in_seconds, refusal
+from tests.crowd import Crowd, query
+from tests.rig import Command, Postgres, Server, eventually, is_gone
+
+NAMES = [f"b{n}" for n in range(200)]
+
+
+def test_killing_the_server_while_bids_arrive_loses_and_doubles_none(database_url):
+    with Server(database_url) as server:
+        auction = Auction(server, *NAMES)
+        with Crowd(auction, [server]) as crowd:
+            for _ in range(2):
+                crowd.wait_for(100)
+                (worker,) = psutil.Process(server.process.pid).children()
+                server.kill()
+                eventually(lambda worker=worker: is_gone(worker))
+                server.start()
+            crowd.wait_for(50)
+        assert crowd.retries
+        crowd.assert_promises_kept()
+
+
+def test_a_clearing_killed_halfway_is_finished_by_the_next_worker(database_url):
+    with Server(database_url, "--no-worker") as server, Command(database_url, "worker") as worker:
+        auction = Auction(server, goods=[{"name": "A", "supply": 500}])
+        auction.add(*((f"b{n}", n % 977, ["A"]) for n in range(30_000)), expect=201)
+        auction.call("POST", "/close?wait=0", expect=202)
+        deadline = time.monotonic() + 60
+        # It runs in slices of a millisecond or so, until it has written some of the result.
+        while not query(database_url, "SELECT 1 FROM verdict_blocks LIMIT 1") and time.monotonic() < deadline:
+            worker.process.send_signal(signal.SIGCONT)
+            time.sleep(0.002)
+            worker.process.send_signal(signal.SIGSTOP)
+        worker.kill()
+        assert auction.get()["status"] == "closing"
+        assert refusal(auction.call("GET", "/outcomes")) == (409, "not_closed")
+        worker.start()
+        eventually(lambda: auction.get()["status"] == "closed")
+        assert auction.record()["result"]["bids"] == 30_000
+        assert query(database_url, "SELECT attempts, (SELECT count(*) FROM results) FROM auctions") == [(2, 1)]
+        assert worker.stop() == 0
+
+
+def test_killing_postgresql_loses_no_bid_and_needs_no_restart_of_truebid():
+    with Postgres() as postgres, Server(postgres.new_database()) as server:
+        auction = Auction(server, *NAMES)
+        with Crowd(auction, [server]) as crowd:
+            crowd.wait_for(100)
+            postgres.kill()
+            assert refusal(response := auction.call("GET")) == (503, "unavailable") and response.headers["retry-after"]
+            assert [server.http.get(path).status_code for path in ("/healthz", "/readyz")] == [200, 503]
+            assert "truebid_database_up 0.0" in server.http.get("/metrics").text
+            postgres.start()
+            crowd.wait_for(100)
+        auction.call("POST", "/close?wait=0")
+        postgres.kill()
+        postgres.start()
+        eventually(lambda: auction.call("GET").json().get("status") == "closed")
+        crowd.assert_promises_kept()
+        assert '"level": "error"' not in server.log
+
+
+def test_a_deadline_that_passed_while_the_service_was_down_clears_and_a_killed_worker_returns(new_database):
+    with Server(new_database("sqlite")) as server:
+        auction = Auction(server, "x")
+        auction.bid("x", 5, expect=201)
+        auction.call("PATCH", body={"closes_at": in_seconds(1)}, expect=200)
+        server.kill()
+        server.start()
+        eventually(lambda: auction.get()["status"] == "closed")
+        psutil.Process(server.process.pid).children()[0].kill()
+        assert Auction(server).close()["bids"] == 0
+
+
+def test_an_import_killed_halfway_leaves_nothing_to_see_and_can_be_sent_again(database_url):
+    bids = [(f"b{n}", 1, ["A"]) for n in range(40_000)]
+    with Server(database_url, "--no-worker") as server, ThreadPoolExecutor(1) as pool:
+        auction, bystander = Auction(server, "x"), Auction(server, "x")
+        answer = pool.submit(auction.add, *bids)
+        eventually(lambda: query(database_url, "SELECT 1 FROM bids LIMIT 1"))
+        bystander.bid("x", 1, expect=201)
+        assert not answer.done()
+        psutil.Process(server.process.pid).children()[0].kill()
+        assert refusal(answer.result()) == (503, "unavailable")
+        assert [bidder["name"] for bidder in auction.everything("/bidders")] == ["x"]
+        auction.bid("x", 2, expect=201)
+        auction.add(*bids[:3], expect=201)
+        assert query(database_url, "SELECT count(*) FROM bids") == [(5,)]
+
+
+def test_stopping_answers_the_requests_under_way_and_exits_cleanly(new_database):
+    with Server(new_database("sqlite"), "--no-worker") as server, ThreadPoolExecutor(1) as pool:
+        auction = Auction(server)
+        waiting = pool.submit(auction.call, "POST", "/close?wait=600")
+        eventually(lambda: auction.get()["status"] == "closing")
+        assert server.stop() == 0
+        assert waiting.result().status_code == 202
+
+
+@pytest.mark.skipif(not hasattr(resource, "prlimit"), reason="only Linux can limit another process's files")
+def test_a_full_disk_under_sqlite_gives_an_error_and_no_receipt(new_database):
+    with Server(url := new_database("sqlite")) as server:
+        auction = Auction(server, "x")
+        auction.bid("x", 1, expect=201)
+        size = Path(url.removeprefix("sqlite:///") + "-wal").stat().st_size
+        before = resource.prlimit(server.process.pid, resource.RLIMIT_FSIZE, (size, resource.RLIM_INFINITY))
+        assert refusal(auction.bid("x", 2, key="k")) == (503, "unavailable")
+        resource.prlimit(server.process.pid, resource.RLIMIT_FSIZE, before)
+        assert query(url, "SELECT value FROM bids") == [(100,)]
+        auction.bid("x", 3, key="k", expect=201)
+        assert auction.values() == [("x", "3.00")]
+
+
+def test_a_commit_that_postgresql_fails_gives_an_error_and_no_receipt(new_database):
+    with Server(url := new_database("postgresql"), "--no-worker") as server:
+        auction = Auction(server, "x")
+        query(
+            url,
+            """CREATE FUNCTION fail() RETURNS trigger LANGUAGE plpgsql AS 'BEGIN RAISE disk_full; END';
+            CREATE CONSTRAINT TRIGGER at_commit AFTER INSERT ON bids INITIALLY DEFERRED
+            FOR EACH ROW EXECUTE FUNCTION fail()""",
+        )
+        assert refusal(auction.bid("x", 2, key="k")) == (503, "unavailable")
+        query(url, "DROP TRIGGER at_commit ON bids")
+        auction.bid("x", 3, key="k", expect=201)
+        assert query(url, "SELECT value FROM bids") == [(300,)]

@@ -1,0 +1,64 @@
+"""Two replicas and two workers on one database."""
+
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
+
+import pytest
+
+from tests.client import Auction, in_seconds
+from tests.crowd import Crowd, query
+from tests.rig import Command, Server, eventually
+
+NAMES = [f"b{n}" for n in range(400)]
+
+
+@pytest.fixture(scope="module", params=["sqlite", "postgresql"])
+def cluster(request, new_database):
+    """All start together on an empty database, so they race to migrate it."""
+    url = new_database(request.param)
+    members = [Server(url, "--no-worker"), Server(url, "--no-worker"), Command(url, "worker"), Command(url, "worker")]
+    with ExitStack() as stack:
+        for member in [stack.enter_context(member.launch()) for member in members]:
+            member.ready()
+        yield members
+        assert not any('"level": "error"' in member.log for member in members)
+
+
+@pytest.mark.parametrize("ending", ["close", "close", "deadline", "deadline"])
+def test_of_bids_racing_the_end_each_acknowledged_one_counts_and_no_refused_one(cluster, ending):
+    auction = Auction(cluster[0], *NAMES)
+    with Crowd(auction, cluster[:2], threads=16) as crowd:
+        crowd.wait_for(60)
+        if ending == "close":
+            auction.call("POST", "/close?wait=0", via=cluster[1])
+        else:
+            auction.call("PATCH", body={"closes_at": in_seconds(1.5)}, expect=200)
+        crowd.join()
+    eventually(lambda: auction.get()["status"] == "closed")
+    assert len(crowd.refused) == 16
+    crowd.assert_promises_kept()
+
+
+def test_simultaneous_closes_on_both_replicas_clear_once(cluster):
+    auction = Auction(cluster[0])
+    auction.add(*((name, 1, ["A"]) for name in NAMES), expect=201)
+    with ThreadPoolExecutor(8) as pool:
+        answers = list(pool.map(lambda n: auction.call("POST", "/close", via=cluster[n % 2], expect=200), range(8)))
+    assert len({answer.text for answer in answers}) == 1
+    assert query(cluster[0].database_url, f"SELECT attempts FROM auctions WHERE id = '{auction.id}'") == [(1,)]
+
+
+def test_one_keyed_bid_sent_to_both_replicas_at_once_is_placed_once(cluster):
+    auction = Auction(cluster[0], "x")
+    for value in range(1, 11):
+        with ThreadPoolExecutor(4) as pool:
+            sent = [pool.submit(auction.bid, "x", value, key=f"k{value}", via=cluster[n % 2]) for n in range(4)]
+        assert {(each.result().status_code, each.result().text) for each in sent} == {(201, sent[0].result().text)}
+    assert query(cluster[0].database_url, f"SELECT arrivals FROM auctions WHERE id = '{auction.id}'") == [(10,)]
+
+
+def test_a_token_replaced_on_one_replica_stops_working_on_the_other(cluster):
+    auction = Auction(cluster[0], "x")
+    auction.bid("x", 1, via=cluster[1], expect=201)
+    auction.call("POST", f"/bidders/{auction.ids['x']}/token", expect=200)
+    auction.bid("x", 2, via=cluster[1], expect=401)

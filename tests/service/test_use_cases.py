@@ -1,0 +1,121 @@
+"""Interleavings and failures that are too brief, or too slow, to meet over HTTP."""
+
+import asyncio
+import json
+from types import SimpleNamespace
+
+import pytest
+
+from app.formats.drafts import ReadOptions
+from app.refusals import AuctionClosed, DuplicateBidder, Unauthorized
+from app.service import access, auctions, bidders, clearing, health, imports, results, staging, tokens, worker
+from app.service.bidding import Desk
+from app.service.context import Context
+from app.settings import Settings
+from tests.client import GOODS, in_seconds
+from tests.crowd import query
+
+
+@pytest.fixture
+def house(database_url):
+    context = Context(Settings(database_url=database_url))
+    health.prepare(context)
+    gate, desk = access.Gate(context), Desk(context)
+    owner = asyncio.run(gate.identify(tokens.issue_auctioneer_token(context, "owner")))
+
+    def new_auction():
+        created = auctions.create(context, owner, json.dumps({"title": "T", "goods": GOODS}).encode(), None)
+        return access.owned_auction(context, owner, created["id"])
+
+    auction = new_auction()
+    (registered,) = bidders.register(context, auction, b'{"names": ["x"]}')
+    bidder = asyncio.run(gate.identify(registered["token"]))
+    yield SimpleNamespace(
+        context=context,
+        owner=owner,
+        auction=auction,
+        bidder=bidder,
+        new_auction=new_auction,
+        now=lambda which=auction: access.owned_auction(context, owner, which.id),
+        bid=lambda key=None: asyncio.run(desk.place(bidder, b'{"bundle": ["A"], "value": 5}', key)),
+        end=lambda which=auction: asyncio.run(auctions.close(context, which, 0)),
+        sql=lambda statement: query(database_url, statement),
+    )
+    context.database.close()
+
+
+def import_while(house, monkeypatch, interruption):
+    """Imports bids by x and y, with something happening just before the last commit."""
+    write_bids = staging.Stage.write_bids
+    monkeypatch.setattr(staging.Stage, "write_bids", lambda *arguments: (write_bids(*arguments), interruption()))
+    body = json.dumps({"bids": [{"bidder": name, "bundle": ["B"], "value": 9} for name in "xy"]}).encode()
+    imports.import_bids(house.context, house.owner, house.now(), imports.Upload(body, ReadOptions(), False, None))
+
+
+def test_an_import_yields_to_a_bid_that_its_bidder_places_meanwhile(house, monkeypatch):
+    with pytest.raises(DuplicateBidder):
+        import_while(house, monkeypatch, house.bid)
+    assert house.sql("SELECT value FROM bids") == [(500,)]
+    assert house.sql("SELECT name FROM bidders") == [("x",)]
+
+
+def test_an_import_overtaken_by_the_close_is_in_no_result(house, monkeypatch):
+    with pytest.raises(AuctionClosed):
+        import_while(house, monkeypatch, lambda: clearing.clear_auction(house.context, house.end().number))
+    assert results.summary(house.context, house.owner, house.now()).result["bids"] == 0
+
+
+def test_a_bid_that_was_admitted_before_the_end_or_a_replacement_is_still_refused(house):
+    auctions.set_deadline(house.context, house.auction, in_seconds(60))
+    house.sql("UPDATE auctions SET closes_at = created_at")
+    with pytest.raises(AuctionClosed):
+        house.bid()
+    with pytest.raises(AuctionClosed):
+        auctions.set_deadline(house.context, house.auction, in_seconds(600))
+    bidders.replace_token(house.context, house.auction, house.bidder.row.id)
+    with pytest.raises(Unauthorized):
+        house.bid()
+    assert house.sql("SELECT * FROM bids") == []
+
+
+def test_a_failing_clearing_is_visible_holds_up_no_other_and_is_tried_again(house, monkeypatch):
+    other = house.new_auction()
+    with monkeypatch.context() as broken:
+        broken.setattr(clearing, "clear", lambda *_: int("secret"))
+        for _ in range(2):  # the second comes too soon
+            clearing.clear_auction(house.context, house.end().number)
+    shown = auctions.describe(house.context, house.now())["clearing"]
+    assert shown["attempts"] >= 1 and "ValueError" in shown["failure"] and "secret" not in shown["failure"]
+    assert health.census(house.context).failing_clearings == 1
+    clearing.clear_auction(house.context, house.end(other).number)
+    assert (house.now().status, house.now(other).status) == ("closing", "closed")
+    house.sql("UPDATE auctions SET retry_at = 0")
+    clearing.clear_auction(house.context, house.auction.number)
+    assert house.now().status == "closed" and health.census(house.context).failing_clearings == 0
+
+
+def test_tidying_removes_abandoned_imports_and_old_answers_only(house, monkeypatch):
+    class Killed(BaseException):
+        pass
+
+    def die(*_):
+        raise Killed
+
+    house.bid("recent")
+    house.bid("old")
+    house.sql(f"UPDATE answers SET kept_at = kept_at - CASE WHEN created THEN {25 * 3600} ELSE 999999 END * 1e6")
+    monkeypatch.setattr(staging.Stage, "commit", die)
+    sheet = imports.Upload(b"bidder,bundle,price\nz,A,1\n", ReadOptions(), False, None)
+    with pytest.raises(Killed):
+        imports.import_auction(house.context, house.owner, sheet)
+    assert len(auctions.newest_first(house.context, house.owner, None, None, 10).items) == 1
+
+    def counts():
+        return [
+            house.sql(f"SELECT count(*) FROM {table}")[0][0] for table in ("auctions", "bidders", "bids", "answers")
+        ]
+
+    assert counts() == [2, 2, 2, 2]
+    house.sql("UPDATE auctions SET created_at = 0")
+    worker.tidy(house.context)
+    assert counts() == [1, 1, 1, 1]

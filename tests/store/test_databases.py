@@ -1,0 +1,103 @@
+import json
+import sqlite3
+import subprocess
+from contextlib import closing
+
+import pytest
+from alembic.autogenerate import compare_metadata
+from alembic.runtime.migration import MigrationContext
+
+from app.refusals import Invalid
+from app.store.opening import migrate, open_database
+from app.store.schema import metadata
+from tests.client import Auction, call, verifies
+from tests.crowd import query
+from tests.rig import TOKEN, Server
+from tests.support import ROOT
+
+STORED = sorted(path for path in (ROOT / "tests" / "stored").iterdir() if (path / "answers.json").exists())
+
+
+def test_the_migrations_make_exactly_the_models(database_url):
+    with closing(open_database(database_url)) as database:
+        migrate(database)
+        migrate(database)
+        with database.session() as db:
+            assert compare_metadata(MigrationContext.configure(db.connection), metadata) == []
+
+
+def test_live_connections_sync_every_commit_even_where_the_default_is_not_to(database_url):
+    wanted = {"journal_mode": "wal", "synchronous": "2"}
+    if database_url.startswith("postgres"):
+        query(database_url, f"ALTER DATABASE {database_url.rpartition('/')[2]} SET synchronous_commit = off")
+        wanted = {"fsync": "on", "full_page_writes": "on", "synchronous_commit": "on"}
+    short_form = database_url.replace("postgresql://", "postgres://")
+    with closing(open_database(short_form)) as database, database.session() as one, database.session() as other:
+        assert one.durability() == other.durability() == wanted
+
+
+def test_a_database_of_a_later_release_is_refused_untouched(database_url):
+    with closing(open_database(database_url)) as database:
+        migrate(database)
+        query(database_url, "UPDATE alembic_version SET version_num = '9999'")
+        with pytest.raises(Invalid, match="later release"):
+            migrate(database)
+
+
+def test_the_database_is_private_and_holds_no_token(shared_server):
+    server = shared_server("sqlite")
+    auction, path = Auction(server, "x"), ROOT / server.database_url.removeprefix("sqlite:///")
+    files = [file for file in path.parent.iterdir() if file.is_file()]
+    assert all(file.stat().st_mode & 0o077 == 0 for file in files)
+    stored = b"".join(file.read_bytes() for file in files)
+    assert auction.ids["x"].encode() in stored
+    assert auction.tokens["x"].encode() not in stored and TOKEN.encode() not in stored
+
+
+def test_a_backup_taken_while_serving_restores_whole(server, postgres, new_database, tmp_path):
+    closed, running = Auction(server, "x"), Auction(server, "x")
+    for auction in (closed, running):
+        auction.bid("x", 5, expect=201)
+    record = closed.record()
+    if server.database_url.startswith("sqlite"):
+        query(server.database_url, f"VACUUM INTO '{tmp_path}/backup.db'")
+        url = f"sqlite:///{tmp_path}/backup.db"
+    else:
+        url, dump = new_database("postgresql"), tmp_path / "truebid.dump"
+        subprocess.run([postgres.bin / "pg_dump", "--format=custom", f"--file={dump}", server.database_url], check=True)
+        subprocess.run([postgres.bin / "pg_restore", "--no-owner", f"--dbname={url}", dump], check=True)
+    with Server(url, "--no-worker") as restored:
+        assert closed.call("GET", "/record", via=restored).json() == record
+        running.bid("x", 5, via=restored, expect=200)
+        running.bid("x", 6, via=restored, expect=201)
+        Auction(restored, "y")
+
+
+@pytest.mark.parametrize("folder", STORED, ids=lambda folder: folder.name)
+def test_what_a_release_stored_opens_whole(folder, database_url, postgres):
+    if database_url.startswith("sqlite"):
+        with closing(sqlite3.connect(database_url.removeprefix("sqlite:///"))) as connection:
+            connection.executescript((folder / "sqlite.sql").read_text())
+    else:
+        query(database_url, (folder / "postgresql.sql").read_text())
+    kept = json.loads((folder / "answers.json").read_text())[database_url.partition(":")[0]]
+    with Server(database_url) as server:
+        for request in kept["requests"]:
+            answer = call(server, "GET", request["path"], request["token"], expect=200).json()
+            assert_includes(answer, request["answer"])
+        for document in call(server, "GET", "/v1/auctions?status=open", kept["token"]).json()["items"]:
+            assert Auction(server, token=kept["token"], document=document).values() == [("x", "7.00"), ("i", "2.00")]
+    records = [json.loads(path.read_text()) for path in folder.glob("record-*.json")]
+    assert len(records) == 2 and all(map(verifies, records))
+
+
+def assert_includes(actual, wanted):
+    """A later release may add fields."""
+    if isinstance(wanted, dict):
+        for field in wanted:
+            assert_includes(actual[field], wanted[field])
+    elif isinstance(wanted, list):
+        for pair in zip(actual, wanted, strict=True):
+            assert_includes(*pair)
+    else:
+        assert actual == wanted

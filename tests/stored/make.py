@@ -1,0 +1,62 @@
+"""Keeps a small database of each kind, and records, as this version stores them: python -m tests.stored.make NAME
+
+Run it once for each release that changes a stored format. Never change a folder that it has made.
+"""
+
+import json
+import re
+import sqlite3
+import subprocess
+import sys
+import tempfile
+from contextlib import closing
+from pathlib import Path
+
+from tests.client import Auction, call
+from tests.rig import Postgres, Server
+from tests.support import CASES, run_truebid
+
+
+def fill(url, folder):
+    token = run_truebid("token", "keeper", env={"TRUEBID_DATABASE_URL": url}).stdout.strip()
+    with Server(url) as server:
+        closed, running, cancelled = (Auction(server, "x", "y", token=token, disclosure="full") for _ in range(3))
+        for auction in (closed, running, cancelled):
+            auction.swap("x")
+            auction.bid("x", 5, key="first", expect=201)
+            auction.bid("x", 7, {"A": 1, "C": 2}, expect=201)
+            auction.bid("y", 6, expect=201)
+            auction.call("DELETE", "/bids/me", by="y", expect=204)
+            auction.call("POST", f"/bidders/{auction.ids['y']}/token", expect=200)
+            auction.add(("i", 2, ["A"]), expect=201)
+        cancelled.call("POST", "/cancel", expect=200)
+        made = call(server, "POST", "/v1/imports", token, CASES["network-detour"]["auction"], expect=201).json()
+        network = Auction(server, token=token, document=made)
+        for name, auction in (("goods", closed), ("network", network)):
+            auction.close()
+            (folder / f"record-{name}.json").write_bytes(auction.call("GET", "/record").content)
+        reads = [("/v1/auctions", token), (f"{running.path}/bidders", token)]
+        reads += [(f"{each.path}/{path}", token) for each in (closed, network) for path in ("record", "outcomes")]
+        reads += [(f"{each.path}/bids/me", each.tokens["x"]) for each in (running, cancelled)]
+        reads += [(f"{closed.path}/outcomes/me", closed.tokens["x"])]
+        requests = [
+            {"path": path, "token": by, "answer": call(server, "GET", path, by, expect=200).json()}
+            for path, by in reads
+        ]
+    return {"token": token, "requests": requests}
+
+
+def main(name):
+    (folder := Path(__file__).with_name(name)).mkdir()
+    with tempfile.TemporaryDirectory() as scratch, Postgres() as postgres:
+        url = postgres.new_database()
+        answers = {"sqlite": fill(f"sqlite:///{scratch}/db", folder), "postgresql": fill(url, folder)}
+        with closing(sqlite3.connect(f"{scratch}/db")) as connection:
+            (folder / "sqlite.sql").write_text("\n".join(connection.iterdump()) + "\n")
+        dump = subprocess.check_output([postgres.bin / "pg_dump", "--inserts", "--no-owner", url], text=True)
+        (folder / "postgresql.sql").write_text(re.sub(r"(?m)^(--.*|\\.*)?\n", "", dump))
+    (folder / "answers.json").write_text(json.dumps(answers, separators=(",", ":")) + "\n")
+
+
+if __name__ == "__main__":
+    main(sys.argv[1])
