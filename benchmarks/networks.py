@@ -2,7 +2,6 @@
 
 import random
 import time
-from collections.abc import Iterator
 from heapq import heapify, heappop, heappush
 
 from app.formats.drafts import ReadOptions
@@ -12,6 +11,7 @@ from app.mechanism.clearing import clear, compile_kernels
 from app.mechanism.markets import NetworkMarket
 from app.mechanism.network.greedy import allocate, network_of
 from app.mechanism.network.payments import follow_share
+from benchmarks.figures import Figures, at_least
 from benchmarks.markets import mesh_market
 from tests.mechanism.plain import Network, too_small
 from tests.mechanism.samples import plain_of
@@ -19,7 +19,6 @@ from tests.support import DATA
 
 SAMPLE = 20
 CERTIFICATE_SECONDS = 10
-Figures = Iterator[tuple[str, str]]
 
 
 class LazyNetwork(Network):
@@ -84,7 +83,7 @@ def _against_plain_python() -> Figures:
     assert all(clearing.critical_values[winner] == payment for winner, payment in payments.items())
     yield "germany50: allocation and all critical values", f"{compiled:.2f} s of CPU"
     yield f"germany50: plain Python, a rerun per winner (from {SAMPLE} of {len(paths)})", f"{python:.0f} s of CPU"
-    yield "germany50: speed-up", f"{python / compiled:.0f} times"
+    yield "germany50: speed-up", at_least(python / compiled, 30)
 
 
 def _whole(label: str, market: NetworkMarket) -> Figures:
@@ -108,8 +107,3 @@ def _at_the_limit(nodes: int, links: int, load: float) -> Figures:
     replay = allocated - start  # a share replays the allocation once, whatever its size
     seconds = (time.process_time() - allocated - replay) * stride
     yield f"limit: {count:,} bids, {nodes:,} nodes, {links:,} links (from 1 bid in {stride})", f"{seconds:.0f} s of CPU"
-
-
-if __name__ == "__main__":
-    for label, figure in measure():
-        print(f"{label:<80}{figure}")

@@ -1,4 +1,4 @@
-"""Time and peak memory of reading large bid sheets. Run as `python -m benchmarks.sheets`."""
+"""Time and peak memory of reading large bid sheets."""
 
 import random
 import resource
@@ -61,8 +61,3 @@ def measure() -> list[tuple[str, str]]:
             label = f"Read {bids:,} bids from {suffix[1:].upper()} ({path.stat().st_size // MEGABYTE} MB)"
             figures.append((label, f"{seconds:.1f} s, {peak // MEGABYTE} MB at the peak"))
     return figures
-
-
-if __name__ == "__main__":
-    for label, figure in measure():
-        print(f"{label}: {figure}")

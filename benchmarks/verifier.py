@@ -1,4 +1,4 @@
-"""How long the verifier takes with bare Python, from start to exit: `python -m benchmarks.verifier`."""
+"""How long the verifier takes with bare Python, from start to exit."""
 
 import json
 import random
@@ -15,9 +15,8 @@ from app.formats.reading import read_file
 from app.mechanism.markets import GoodsMarket, NetworkMarket
 from app.service.offline import clear_file
 from benchmarks import markets
+from tests.support import DATA, ROOT
 
-ROOT = Path(__file__).parent.parent
-DATA = ROOT.parent / "shared" / "data"
 BIDS = 100_000
 
 
@@ -81,8 +80,3 @@ def seconds_to_verify(auction_file: bytes) -> float:
 
 def measure() -> list[tuple[str, str]]:
     return [(f"Verify {label}", f"{seconds_to_verify(data):.1f} s") for label, data in auction_files()]
-
-
-if __name__ == "__main__":
-    for label, figure in measure():
-        print(f"{label:56}{figure:>8}")

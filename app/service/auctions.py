@@ -76,8 +76,7 @@ def set_deadline(context: Context, auction: Auction, closes_at: object) -> Aucti
         require_open(auction)
         deadline = future_time(closes_at, auction.now)
         if auction.closes_at and deadline < auction.closes_at:
-            present = from_microseconds(auction.closes_at)
-            raise Invalid(f"A deadline can only be postponed; give {present} or later.", "closes_at")
+            raise Invalid("A deadline can only be postponed; give a time after the present one.", "closes_at")
         return auctions.change(db, auction, closes_at=deadline)
 
 
@@ -116,7 +115,7 @@ def require_open(auction: Auction) -> None:
 
 def future_time(text: object, now: int) -> int:
     if (moment := to_microseconds(text, "closes_at")) <= now:
-        raise Invalid(f"Give a time in the future; it is now {from_microseconds(now - now % 10**6)}.", "closes_at")
+        raise Invalid("This time has passed; give one in the future.", "closes_at")
     return moment
 
 

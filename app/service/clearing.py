@@ -23,7 +23,7 @@ log = logging.getLogger(__name__)
 _PROMPT_ATTEMPTS = 3
 _LONGEST_PAUSE = 300
 _BLOCKS_AT_ONCE = 20
-_LARGEST_WINNERS = 12
+_LARGEST_WINNERS = 6
 
 
 @dataclass

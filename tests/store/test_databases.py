@@ -92,9 +92,9 @@ def test_what_a_release_stored_opens_whole(folder, database_url, postgres):
 
 
 def assert_includes(actual, wanted):
-    """A later release may add fields."""
+    """A later release may add fields, and reword its sentences."""
     if isinstance(wanted, dict):
-        for field in wanted:
+        for field in wanted.keys() - {"explanation"}:
             assert_includes(actual[field], wanted[field])
     elif isinstance(wanted, list):
         for pair in zip(actual, wanted, strict=True):

@@ -12,17 +12,29 @@ import tempfile
 from contextlib import closing
 from pathlib import Path
 
+from app.service.tokens import hash_of
 from tests.client import Auction, call
+from tests.crowd import query
 from tests.rig import Postgres, Server
 from tests.support import CASES, run_truebid
 
 
+def plain_token(url, table, token, plain):
+    """Exchanges a token for one that nobody could take for a secret."""
+    written = "x'{}'" if url.startswith("sqlite") else r"'\x{}'"
+    old, new = (written.format(hash_of(each).hex()) for each in (token, plain))
+    query(url, f"UPDATE {table} SET token_hash = {new} WHERE token_hash = {old}")
+    return plain
+
+
 def fill(url, folder):
     token = run_truebid("token", "keeper", env={"TRUEBID_DATABASE_URL": url}).stdout.strip()
+    token = plain_token(url, "auctioneer_tokens", token, "test-keeper")
     with Server(url) as server:
         closed, running, cancelled = (Auction(server, "x", "y", token=token, disclosure="full") for _ in range(3))
         for auction in (closed, running, cancelled):
             auction.swap("x")
+            auction.tokens["x"] = plain_token(url, "bidders", auction.tokens["x"], f"test-x-{auction.id[:4]}")
             auction.bid("x", 5, key="first", expect=201)
             auction.bid("x", 7, {"A": 1, "C": 2}, expect=201)
             auction.bid("y", 6, expect=201)

@@ -1,0 +1,42 @@
+"""Allocation, all critical values and the closed-form certificate, in memory, beside a stable argsort."""
+
+from functools import partial
+
+import numpy as np
+
+from app.mechanism.clearing import clear, compile_kernels
+from benchmarks import markets
+from benchmarks.figures import Figures, at_most, best_seconds
+
+MILLION = 1_000_000
+HARD_MARKETS = {
+    "99% of ranks tied": markets.tied_market,
+    "16 goods of supply 100,000": partial(markets.random_market, goods=16, supply=(100_000, 100_000)),
+    "quantities of 1 to 10": partial(markets.random_market, quantity=10),
+    "one good in every bundle": markets.hub_market,
+    "losers blocked twice": markets.blocked_twice_market,
+    "small holders and large losers": markets.small_holders_market,
+}
+
+
+def seconds_to_clear_and_to_sort(count: int, rounds: int = 9) -> tuple[float, float]:
+    """In turns, so that both meet the same noise."""
+    market, floats = markets.random_market(count), np.random.default_rng(0).random(count)
+    jobs = (partial(clear, market), partial(np.argsort, floats, kind="stable"))
+    clearing, sorting = np.min([[best_seconds(job, 1) for job in jobs] for _ in range(rounds)], axis=0)
+    return clearing, sorting
+
+
+def measure() -> Figures:
+    compile_kernels()
+    large, large_sort = seconds_to_clear_and_to_sort(MILLION)
+    yield f"1,000,000 bids in {large:.3f} s, beside an argsort in {large_sort:.3f} s", at_most(large / large_sort, 3)
+    for name, make in HARD_MARKETS.items():
+        seconds = best_seconds(partial(clear, make(MILLION)), 3)
+        yield f"{name}: {seconds:.3f} s, beside the case above", at_most(seconds / large, 3)
+    small, small_sort = seconds_to_clear_and_to_sort(MILLION // 10)
+    growth, sort_growth = large / small, large_sort / small_sort
+    yield (
+        f"Growth from 100,000 bids: {growth:.1f}, beside the argsort's {sort_growth:.1f}",
+        at_most(growth / sort_growth, 1.5),
+    )
