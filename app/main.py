@@ -9,6 +9,7 @@ from starlette.exceptions import HTTPException
 from starlette.types import ASGIApp
 
 from app.api import auctions, bidders, bids, documents, imports, operations, responses, results
+from app.api.express import Express
 from app.console.pages import refusal_page
 from app.console.routes import add_console
 from app.refusals import NotFound, Refusal
@@ -42,11 +43,11 @@ def create_app(context: Context, worker: EmbeddedWorker | None = None) -> ASGIAp
     )
     app.state.services = Services(context, Gate(context), Desk(context), worker)
     app.state.metrics = Metrics(context)
-    for routes in (bids, auctions, bidders, imports, results, operations):  # the busiest is matched first
+    for routes in (auctions, bidders, bids, imports, results, operations):
         app.include_router(routes.router)
     add_console(app)
     _complete_openapi(app)
-    return Observed(app, app.state.metrics)
+    return Observed(Express(app), app.state.metrics)
 
 
 async def _on_error(request: Request, error: Exception) -> Response:
@@ -58,7 +59,7 @@ async def _on_error(request: Request, error: Exception) -> Response:
         if "text/html" in request.headers.get("accept", "") and not request.url.path.startswith("/v1"):
             return refusal_page(request, NotFound("There is no page at this address."))
         return responses.unrouted(request, error)
-    return responses.problem(500, "internal_error", "Truebid failed. Its log has the place, under the X-Request-ID.")
+    return responses.failed()
 
 
 def _complete_openapi(app: FastAPI) -> None:

@@ -12,11 +12,17 @@ from app.service.auctions import Auction
 from app.service.context import Context
 from app.web.services import context_of, services_of
 
+LONGEST_KEY = 255
+
+
+async def identify(request: Request) -> Caller:
+    scheme, _, token = request.headers.get("authorization", "").partition(" ")
+    return await services_of(request).gate.identify(token.strip() if scheme.lower() == "bearer" else None)
+
 
 class _Bearer(HTTPBearer):
     async def __call__(self, request: Request) -> Caller:  # type: ignore[override]
-        scheme, _, token = request.headers.get("authorization", "").partition(" ")
-        return await services_of(request).gate.identify(token.strip() if scheme.lower() == "bearer" else None)
+        return await identify(request)
 
 
 AnyCaller = Annotated[Caller, Depends(_Bearer(scheme_name="token", description="An auctioneer's or a bidder's."))]
@@ -39,7 +45,7 @@ def _owned(request: Request, caller: AnyCaller, auction_id: AuctionId) -> Auctio
     return access.owned_auction(context_of(request), caller, auction_id)
 
 
-async def _bidder(request: Request, caller: AnyCaller, auction_id: AuctionId) -> Bidder:
+async def its_bidder(request: Request, caller: AnyCaller, auction_id: AuctionId) -> Bidder:
     if isinstance(caller, Auctioneer):
         raise await run_sync(access.not_a_bidder, context_of(request), caller, auction_id)
     return access.own_bidder(caller, auction_id)
@@ -49,7 +55,7 @@ TheContext = Annotated[Context, Depends(_context)]
 AnAuctioneer = Annotated[Auctioneer, Depends(_auctioneer)]
 VisibleAuction = Annotated[Auction, Depends(_visible)]
 OwnedAuction = Annotated[Auction, Depends(_owned)]
-ItsBidder = Annotated[Bidder, Depends(_bidder)]
+ItsBidder = Annotated[Bidder, Depends(its_bidder)]
 
 Limit = Annotated[int, Query(ge=1, le=1000)]
 Cursor = Annotated[str | None, Query(description="The `next` of the page before.")]
@@ -58,7 +64,7 @@ IdempotencyKey = Annotated[
     Header(
         alias="Idempotency-Key",
         min_length=1,
-        max_length=255,
+        max_length=LONGEST_KEY,
         description="Random text. With it, sending the request again returns the first answer and changes nothing.",
     ),
 ]

@@ -57,6 +57,10 @@ def refused(refusal: Refusal) -> Response:
     return problem(status_of(refusal), refusal.code, detail, headers, **more)
 
 
+def failed() -> Response:
+    return problem(500, "internal_error", "Truebid failed. Its log has the place, under this answer's X-Request-ID.")
+
+
 def bad_parameters(error: RequestValidationError) -> Refusal:
     first, *others = (refusal_of(fault | {"loc": fault["loc"][1:]}) for fault in error.errors()[:20])
     return first.along_with(others)

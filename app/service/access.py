@@ -49,9 +49,7 @@ class Gate:
     def _look_up(self, hashes: list[bytes]) -> list[Caller | Refusal]:
         found: dict[bytes, Caller] = {}
         with self._context.database.session() as db:
-            if rows := bidders.by_token(db, hashes):
-                theirs = auctions.load_many(db, {row.auction for row in rows.values()})
-                found |= {each: Bidder(row, theirs[row.auction], each) for each, row in rows.items()}
+            found |= {each: Bidder(*rows, each) for each, rows in bidders.by_token(db, hashes).items()}
             if rest := set(hashes) - found.keys():
                 known = auctioneers.by_token(db, rest) | self._ready
                 found |= {each: Auctioneer(number, each) for each, number in known.items()}

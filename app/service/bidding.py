@@ -123,10 +123,7 @@ class _Book:
     def write(self, db: Session) -> None:
         if self._rows:
             bids.add(db, self._rows)
-            arrivals = self._auction.arrivals + len(self._rows)
-            auctions.change(
-                db, self._auction, arrivals=arrivals, standing=self._count, last_placed_at=self._auction.now
-            )
+            auctions.count_arrivals(db, self._auction, len(self._rows), self._count)
         answers.add(db, self._answers)
 
 

@@ -63,7 +63,7 @@ def clear_auction(context: Context, number: int) -> None:
         try:
             _clear(context, db, auction)
         except Exception as error:
-            if isinstance(error, Unavailable) or db.connection.invalidated:
+            if isinstance(error, Unavailable) or db.lost:
                 raise
             log.exception("The clearing failed", extra=fields)
             failure = f"The last attempt failed ({type(error).__name__}); the server's log says where."

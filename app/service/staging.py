@@ -83,7 +83,7 @@ def staging(context: Context, auction: Auction) -> Iterator[Stage]:
         try:
             yield Stage(db, leftovers.sweep_staged(db, auctions.load(db, auction.number)))
         except Exception as error:
-            if not db.connection.invalidated and not isinstance(error, Unavailable):
+            if not db.lost and not isinstance(error, Unavailable):
                 _abandon(db, auction.number)
             raise
 

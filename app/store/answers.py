@@ -3,12 +3,13 @@
 from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
-from sqlalchemy import bindparam, delete, select
+from sqlalchemy import delete, select
 
 from app.store.database import Session
+from app.store.queries import Among, Prepared
 from app.store.schema import answers
 
-_BY_KEYS = select(answers).where(answers.c.key_hash.in_(bindparam("hashes", expanding=True)))
+_BY_KEYS = Prepared(select(answers).where(Among(answers.c.key_hash)))
 
 
 class KeptAnswer(NamedTuple):
@@ -25,7 +26,7 @@ def add(db: Session, rows: Sequence[KeptAnswer]) -> None:
 
 
 def load(db: Session, key_hashes: Collection[bytes]) -> dict[bytes, KeptAnswer]:
-    rows = db.rows(_BY_KEYS, hashes=list(key_hashes)) if key_hashes else []
+    rows = db.execute(_BY_KEYS, key_hashes).fetchall() if key_hashes else []
     return {row[0]: KeptAnswer(*row) for row in rows}
 
 

@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 from sqlalchemy import ColumnElement, and_, bindparam, case, delete, func, insert, or_, select, update
 
-from app.store.database import Clock, Lock, Scope, Session
+from app.store.database import Lock, Scope, Session
+from app.store.queries import Among, Clock, Prepared
 from app.store.schema import auctions, first_number, terms
 
 
@@ -72,9 +73,12 @@ class Auction(NamedTuple):
 
 
 _ROW = select(auctions, Clock())
-_BY_NUMBERS = _ROW.where(auctions.c.number.in_(bindparam("numbers", expanding=True)))
+_BY_NUMBERS = Prepared(_ROW.where(Among(auctions.c.number)))
 _BY_ID = _ROW.where(auctions.c.id == bindparam("id"), auctions.c.state != STAGING)
 _UPDATE = update(auctions).where(auctions.c.number == bindparam("which"))
+_COUNT_ARRIVALS = Prepared(
+    _UPDATE.values({name: bindparam(name) for name in ("arrivals", "standing", "last_placed_at")})
+)
 
 
 def add(db: Session, auction_id: str, auctioneer: int, title: str, document: str, **fields: object) -> Auction:
@@ -89,7 +93,7 @@ def load(db: Session, number: int) -> Auction:
 
 
 def load_many(db: Session, numbers: Collection[int]) -> dict[int, Auction]:
-    return {row[0]: Auction(*row) for row in db.rows(_BY_NUMBERS, numbers=list(numbers))}
+    return {row[0]: Auction(*row) for row in db.execute(_BY_NUMBERS, numbers).fetchall()}
 
 
 def by_id(db: Session, auction_id: str) -> Auction | None:
@@ -103,6 +107,11 @@ def terms_of(db: Session, auction: Auction) -> str:
 def change(db: Session, auction: Auction, **fields: object) -> Auction:
     db.run(_UPDATE, which=auction.number, **fields)
     return auction._replace(**fields)  # type: ignore[arg-type]
+
+
+def count_arrivals(db: Session, auction: Auction, added: int, standing: int) -> None:
+    arrivals = auction.arrivals + added
+    db.execute(_COUNT_ARRIVALS, which=auction.number, arrivals=arrivals, standing=standing, last_placed_at=auction.now)
 
 
 def discard(db: Session, auction: Auction) -> None:

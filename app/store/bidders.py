@@ -7,7 +7,8 @@ from sqlalchemy import bindparam, select, update
 
 from app.store.auctions import Auction
 from app.store.database import Session
-from app.store.schema import bidders
+from app.store.queries import Among, Clock, Prepared
+from app.store.schema import auctions, bidders
 
 _NAMES_AT_ONCE = 1000
 _SCAN = 20_000
@@ -26,8 +27,12 @@ class BidderRow(NamedTuple):
     token_replacements: int
 
 
-_BY_TOKEN = select(bidders).where(bidders.c.token_hash.in_(bindparam("hashes", expanding=True)))
-_BY_NUMBERS = select(bidders).where(bidders.c.number.in_(bindparam("numbers", expanding=True)))
+_BY_TOKEN = Prepared(
+    select(bidders, auctions, Clock())
+    .join_from(bidders, auctions, bidders.c.auction == auctions.c.number)
+    .where(Among(bidders.c.token_hash), bidders.c.token_hash.is_not(None))
+)
+_BY_NUMBERS = Prepared(select(bidders).where(Among(bidders.c.number)))
 _NUMBERS_BY_NAME = select(bidders.c.name, bidders.c.number).where(
     bidders.c.auction == bindparam("auction"), bidders.c.name.in_(bindparam("names", expanding=True))
 )
@@ -37,12 +42,13 @@ def add(db: Session, rows: Sequence[BidderRow]) -> None:
     db.insert(bidders, rows)
 
 
-def by_token(db: Session, token_hashes: Collection[bytes]) -> dict[bytes, BidderRow]:
-    return {row[4]: BidderRow(*row) for row in db.rows(_BY_TOKEN, hashes=list(token_hashes))}
+def by_token(db: Session, token_hashes: Collection[bytes]) -> dict[bytes, tuple[BidderRow, Auction]]:
+    rows, split = db.execute(_BY_TOKEN, token_hashes).fetchall(), len(BidderRow._fields)
+    return {row[4]: (BidderRow._make(row[:split]), Auction._make(row[split:])) for row in rows}
 
 
 def load(db: Session, numbers: Collection[int]) -> dict[int, BidderRow]:
-    return {row[0]: BidderRow(*row) for row in db.rows(_BY_NUMBERS, numbers=list(numbers))}
+    return {row[0]: BidderRow(*row) for row in db.execute(_BY_NUMBERS, numbers).fetchall()}
 
 
 def numbers_by_name(db: Session, auction: Auction, names: Sequence[str]) -> dict[str, int]:

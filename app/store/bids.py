@@ -3,10 +3,11 @@
 from collections.abc import Collection, Iterator, Sequence
 from typing import Any, NamedTuple
 
-from sqlalchemy import bindparam, or_, select
+from sqlalchemy import bindparam, literal_column, or_, select
 
 from app.store.auctions import Auction
 from app.store.database import Session
+from app.store.queries import Among, Prepared
 from app.store.schema import bidders, bids
 
 _SCAN = 20_000
@@ -47,13 +48,17 @@ _LAST_ROW = (
     select(bids.c.number)
     .where(bids.c.bidder.between(bidders.c.number, bidders.c.number), *_VISIBLE)
     .order_by(bids.c.bidder.desc(), bids.c.number.desc())
-    .limit(1)
+    .limit(literal_column("1"))
+    .correlate(bidders)
     .scalar_subquery()
 )
-_LAST_ROWS = select(bidders.c.number, bidders.c.token_serial, _LAST_ROW).where(
-    bidders.c.number.in_(bindparam("numbers", expanding=True))
+_last = bids.alias("last")
+_STANDING = Prepared(
+    select(bidders.c.number, bidders.c.token_serial, _last)
+    .outerjoin_from(bidders, _last, _last.c.number == _LAST_ROW)
+    .where(Among(bidders.c.number))
 )
-_BY_NUMBERS = select(bids).where(bids.c.number.in_(bindparam("numbers", expanding=True)))
+_BY_NUMBERS = Prepared(select(bids).where(Among(bids.c.number)))
 _NEWEST_FIRST = (
     select(bids.c.bidder, bids.c.ask, bids.c.number, bids.c.value, bids.c.receipt, bids.c.token_serial.is_(None))
     .where(bids.c.number.between(bindparam("low"), bindparam("high")))
@@ -66,16 +71,16 @@ def add(db: Session, rows: Sequence[BidRow | Withdrawal]) -> None:
 
 
 def load(db: Session, numbers: Collection[int]) -> dict[int, BidRow]:
-    """Withdrawals are left out."""
-    rows = db.rows(_BY_NUMBERS, numbers=list(numbers)) if numbers else []
-    return {row[0]: BidRow(*row) for row in rows if row[5] is not None}
+    return {row[0]: BidRow._make(row) for row in db.execute(_BY_NUMBERS, numbers).fetchall()}
 
 
 def standing(db: Session, auction: Auction, bidder_numbers: Collection[int]) -> dict[int, Standing]:
     """By bidder, as of when the auction's row was read."""
-    last_rows = db.rows(_LAST_ROWS, numbers=list(bidder_numbers), **_visible(auction))
-    found = load(db, [number for _, _, number in last_rows if number is not None])
-    return {bidder: Standing(serial, found.get(number)) for bidder, serial, number in last_rows}
+    found = {}
+    for row in db.execute(_STANDING, bidder_numbers, **_visible(auction)).fetchall():
+        last = BidRow._make(row[2:])
+        found[row[0]] = Standing(row[1], last if last.ask else None)
+    return found
 
 
 def bidders_since(db: Session, earlier: Auction, auction: Auction) -> set[int]:

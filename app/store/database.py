@@ -3,32 +3,26 @@
 import logging
 import time
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from enum import IntEnum
 from typing import Any, ClassVar, NamedTuple
 
-from sqlalchemy import BigInteger, Connection, Engine, Executable, Table, exc, select
-from sqlalchemy.sql.expression import FunctionElement
+from sqlalchemy import Connection, Engine, Executable, Table, exc, select
 
 from app.refusals import Unavailable
+from app.store.queries import Clock, Prepared
 
 log = logging.getLogger(__name__)
 
 ENGINE_OPTIONS = {
     "isolation_level": "AUTOCOMMIT",  # transactions are begun by hand, to take their locks in the right order
     "hide_parameters": True,
+    "pool_reset_on_return": None,
     "pool_size": 8,
     "max_overflow": 16,
     "pool_timeout": 10,
 }
-
-
-class Clock(FunctionElement[int]):
-    """The database's time as the statement runs, in microseconds since 1970."""
-
-    type = BigInteger()
-    inherit_cache = True
 
 
 class Scope(IntEnum):
@@ -62,6 +56,15 @@ class Session(ABC):
         with self.connection.execute(statement, parameters) as result:
             return list(result.cursor.fetchall())
 
+    def execute(self, query: Prepared, listed: Collection[int] | Collection[bytes] = (), **parameters: object) -> Any:
+        """Returns the driver's cursor."""
+        sql, constants = query.compiled(self.connection.dialect)
+        return self._driver.execute(sql, constants | parameters | {"listed": self._as_list(listed)})
+
+    @property
+    def lost(self) -> bool:
+        return self.connection.invalidated or getattr(self._driver, "closed", False)
+
     def value(self, statement: Executable, **parameters: object) -> Any:
         return self.connection.scalar(statement, parameters)
 
@@ -79,9 +82,9 @@ class Session(ABC):
             try:
                 self._begin(sorted(set(locks)))
                 yield
-                self.connection.exec_driver_sql("COMMIT")
+                self._driver.commit()
             except BaseException:
-                if not self.connection.invalidated:
+                if not self.lost:
                     self._driver.rollback()
                 raise
 
@@ -96,6 +99,9 @@ class Session(ABC):
     @abstractmethod
     def durability(self) -> dict[str, str]:
         """The settings of this connection that decide whether a commit survives a power cut."""
+
+    @abstractmethod
+    def _as_list(self, values: Collection[int] | Collection[bytes]) -> str: ...
 
     @abstractmethod
     def _writing(self) -> AbstractContextManager[object]: ...
@@ -116,7 +122,12 @@ class Database(ABC):
         """A failure of the database or its disk becomes `DatabaseAway`."""
         try:
             with self.engine.connect() as connection:
-                yield self._session_on(connection)
+                session = self._session_on(connection)
+                try:
+                    yield session
+                finally:
+                    if session.lost:
+                        connection.invalidate()
         except (exc.DBAPIError, exc.TimeoutError, self.driver.Error, OSError) as error:
             origin = getattr(error, "orig", error)
             if isinstance(origin, self.driver.IntegrityError | self.driver.ProgrammingError | self.driver.DataError):

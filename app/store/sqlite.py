@@ -1,19 +1,21 @@
 """SQLite: one writer at a time, across all processes, with locks as files in a folder beside the database."""
 
 import fcntl
+import json
 import os
 import sqlite3
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, ClassVar
 
-from sqlalchemy import URL, Connection, Table, create_engine, event
+from sqlalchemy import URL, Connection, LargeBinary, Table, create_engine, event
 from sqlalchemy.ext.compiler import compiles
 
 from app.refusals import Invalid
-from app.store.database import ENGINE_OPTIONS, Clock, Database, Lock, Session
+from app.store.database import ENGINE_OPTIONS, Database, Lock, Session
+from app.store.queries import Among, Clock
 
 _PRAGMAS = ("synchronous=FULL", "fullfsync=ON", "foreign_keys=ON", "cache_size=-16000", "journal_size_limit=67108864")
 
@@ -21,6 +23,13 @@ _PRAGMAS = ("synchronous=FULL", "fullfsync=ON", "foreign_keys=ON", "cache_size=-
 @compiles(Clock, "sqlite")
 def _clock(*_: Any, **__: Any) -> str:
     return "clock()"
+
+
+@compiles(Among, "sqlite")
+def _among(among: Among, compiler: Any, **options: Any) -> str:
+    column, listed = (compiler.process(part, **options) for part in among.clauses)
+    value = "from_hex(value)" if isinstance(next(iter(among.clauses)).type, LargeBinary) else "value"
+    return f"{column} IN (SELECT {value} FROM json_each({listed}))"
 
 
 class SQLiteSession(Session):
@@ -46,6 +55,9 @@ class SQLiteSession(Session):
         names = ("journal_mode", "synchronous")
         return {name: str(self.connection.exec_driver_sql(f"PRAGMA {name}").scalar()) for name in names}
 
+    def _as_list(self, values: Collection[int] | Collection[bytes]) -> str:
+        return json.dumps(list(values), default=bytes.hex)
+
     @contextmanager
     def _writing(self) -> Iterator[None]:
         # SQLite's own lock is waited for by sleeping, so a stream of short writes could starve a bid.
@@ -65,7 +77,7 @@ class SQLite(Database):
         self._path = Path(url.database).resolve()
         self._locks = self._path.with_name(f"{self._path.name}-locks")
         plain = URL.create("sqlite", database=str(self._path))
-        self.engine = create_engine(plain, connect_args={"timeout": 10}, **ENGINE_OPTIONS)
+        self.engine = create_engine(plain, connect_args={"timeout": 10}, paramstyle="named", **ENGINE_OPTIONS)
         event.listen(self.engine, "do_connect", self._create_privately)
         event.listen(self.engine, "connect", self._prepare)
 
@@ -80,6 +92,7 @@ class SQLite(Database):
 
     def _prepare(self, connection: sqlite3.Connection, _: Any) -> None:
         connection.create_function("clock", 0, lambda: time.time_ns() // 1000)
+        connection.create_function("from_hex", 1, bytes.fromhex, deterministic=True)
         with _flock(self._locks / "journal"):  # two processes cannot both switch a new file to WAL
             connection.execute("PRAGMA journal_mode=WAL")
         for pragma in _PRAGMAS:

@@ -1,23 +1,21 @@
 """Gives each request an id, a log line and a count. Routes appear as templates, since a real URL may hold anything."""
 
-import logging
 import os
 import re
 import time
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import cache
 
 from prometheus_client import CollectorRegistry, Counter, Histogram, ProcessCollector
 from prometheus_client.core import GaugeMetricFamily, Metric
 from prometheus_client.registry import Collector
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from app.logs import request_id
+from app.logs import Journal, request_id
 from app.refusals import Unavailable
 from app.service.context import Context
 from app.service.health import census
-
-log = logging.getLogger(__name__)
 
 _METHODS = {"GET", "HEAD", "POST", "PUT", "PATCH", "DELETE", "OPTIONS"}
 _ROUTINE = {"/healthz", "/readyz", "/metrics", "other"}
@@ -30,10 +28,11 @@ class Metrics(Collector):
         self._context = context
         self.registry = CollectorRegistry(auto_describe=False)
         labels = ("method", "route", "status")
-        self.requests = Counter("truebid_requests", "Requests answered.", labels, registry=self.registry)
-        self.seconds = Histogram(
+        requests = Counter("truebid_requests", "Requests answered.", labels, registry=self.registry)
+        seconds = Histogram(
             "truebid_request_seconds", "Time to answer.", labels[:2], registry=self.registry, buckets=_BUCKETS
         )
+        self.series = cache(lambda *values: (requests.labels(*values), seconds.labels(*values[:2])))
         ProcessCollector(registry=self.registry)
         self.registry.register(self)
 
@@ -53,7 +52,7 @@ class Metrics(Collector):
 
 class Observed:
     def __init__(self, app: ASGIApp, metrics: Metrics) -> None:
-        self._app, self._metrics = app, metrics
+        self._app, self._metrics, self._journal = app, metrics, Journal("Request")
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] != "http":
@@ -81,10 +80,17 @@ class Observed:
     def _note(self, scope: Scope, status: int, seconds: float) -> None:
         method = scope["method"] if scope["method"] in _METHODS else "other"
         route = getattr(scope.get("route"), "path", "other") if "path" not in scope.get("path_params", ()) else "other"
-        self._metrics.requests.labels(method, route, status).inc()
-        self._metrics.seconds.labels(method, route).observe(seconds)
+        counter, histogram = self._metrics.series(method, route, status)
+        counter.inc()
+        histogram.observe(seconds)
         if status >= 400 or route not in _ROUTINE:
-            fields = {"method": method, "route": route, "status": status, "ms": round(seconds * 1000, 1)}
+            fields = {
+                "request_id": request_id.get(),
+                "method": method,
+                "route": route,
+                "status": status,
+                "ms": round(seconds * 1000, 1),
+            }
             if status < 400 and (auction := scope.get("path_params", {}).get("auction_id")):
                 fields["auction"] = auction
-            log.info("Request", extra=fields)
+            self._journal.add(fields)
