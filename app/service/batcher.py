@@ -31,6 +31,11 @@ class Batcher(Generic[Item, Result]):
 
     async def _drain(self) -> None:
         while self._waiting:
+            gathered = 0
+            while gathered < len(self._waiting) < _LARGEST_BATCH:  # those already at the door may as well come along
+                gathered = len(self._waiting)
+                await asyncio.sleep(0)
+                await asyncio.sleep(0)
             batch, self._waiting = self._waiting[:_LARGEST_BATCH], self._waiting[_LARGEST_BATCH:]
             try:
                 results = await asyncio.wrap_future(self._thread.submit(self._work, [item for item, _ in batch]))
