@@ -60,10 +60,10 @@ class Command:
         settings = {"database_url": database_url, "auctioneer_token": TOKEN, "rate_limit": 0} | settings
         self.environment = os.environ | {f"TRUEBID_{name.upper()}": str(value) for name, value in settings.items()}
         self._log = tempfile.NamedTemporaryFile("a+", suffix=".log")  # noqa: SIM115
-        self.process = None
+        self.program, self.process = TRUEBID, None
 
     def launch(self):
-        command = [TRUEBID, *self.arguments]
+        command = [self.program, *self.arguments]
         self.process = subprocess.Popen(command, env=self.environment, stdout=subprocess.PIPE, stderr=self._log)
         return self
 

@@ -1,5 +1,6 @@
 """Opens the database that a URL names, and brings its tables up to date."""
 
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -16,19 +17,16 @@ _SETTING = "TRUEBID_DATABASE_URL"
 
 def open_database(text: str) -> Database:
     """Connects only when first used. No error repeats the URL, which may hold a password."""
-    try:
+    with suppress(exc.ArgumentError, ValueError):
         url = make_url(text)
-        kind = url.get_backend_name()
-    except (exc.ArgumentError, ValueError):
-        kind = ""
-    if kind == "sqlite":
-        from app.store.sqlite import SQLite
+        if url.get_backend_name() == "sqlite":
+            from app.store.sqlite import SQLite
 
-        return SQLite(url)
-    if kind in ("postgres", "postgresql"):
-        from app.store.postgres import Postgres
+            return SQLite(url)
+        if url.get_backend_name() in ("postgres", "postgresql"):
+            from app.store.postgres import Postgres
 
-        return Postgres(url)
+            return Postgres(url)
     raise Invalid("Give a URL such as sqlite:///truebid.db or postgresql://user:password@host/truebid.", _SETTING)
 
 

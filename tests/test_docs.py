@@ -1,0 +1,44 @@
+import json
+import os
+import re
+import shlex
+import subprocess
+
+from tests.client import Auction
+from tests.rig import TOKEN
+from tests.support import ROOT, run_truebid
+
+PAGES = [ROOT / "README.md", ROOT / "examples" / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(page, language):
+    return re.findall(f"```{language}\n(.*?)```", (ROOT / page).read_text(), re.S)
+
+
+def test_the_readmes_walk_through_and_commands_work_as_written(shared_server, tmp_path):
+    (script,) = blocks("README.md", "bash")
+    script = script.replace("http://127.0.0.1:8000", shared_server("sqlite").url)
+    environment = os.environ | {"TOKEN": TOKEN, "no_proxy": "127.0.0.1"}
+    printed = subprocess.check_output(["bash", "-euo", "pipefail", "-c", script], cwd=tmp_path, env=environment)
+    *_, result, outcome = map(json.loads, printed.splitlines())
+    assert (result["welfare"], result["revenue"], outcome["payment"]) == ("15.00", "14.15", "14.15")
+    (tmp_path / "examples").symlink_to(ROOT / "examples")
+    for line in blocks("README.md", "sh")[1].splitlines():
+        if "demo" not in line:  # the test of the wheel runs that
+            assert run_truebid(*shlex.split(line, comments=True)[1:], cwd=tmp_path).returncode == 0, line
+
+
+def test_the_api_pages_documents_are_accepted(shared_server):
+    goods, network, *bids = map(json.loads, blocks("docs/api.md", "json"))
+    for terms, bid in zip((goods, network), bids, strict=True):
+        assert Auction(shared_server("sqlite"), "x", **terms).call("POST", "/bids", bid, by="x").status_code == 201
+
+
+def test_every_link_between_pages_leads_somewhere():
+    for page in PAGES:
+        for target, anchor in re.findall(r"\]\(([^)#:]*)#?([^):]*)\)", page.read_text()):
+            path = page.parent / target if target else page
+            assert path.exists(), (page.name, target)
+            if anchor:
+                headings = re.findall("(?m)^#+ (.*)", path.read_text())
+                assert anchor in [heading.lower().replace(" ", "-") for heading in headings], (page.name, anchor)
