@@ -32,19 +32,24 @@ _ABANDONED_AFTER = 600 * 10**6
 class Stage:
     def __init__(self, db: Session, auction: Auction) -> None:
         self.db, self.auction = db, auction
-        self._bidders = self._bids = 0
+        self._names: list[str] = []
+        self._bids = 0
 
     def new_bidder(self, name: str, token_hash: bytes | None) -> BidderRow:
         """Its id starts with its place, so that the id needs no index."""
-        place = self.auction.bidders + self._bidders
+        place = self.auction.bidders + len(self._names)
         if place >= MAX_BIDDERS:
             raise TooLarge(f"An auction can have at most {MAX_BIDDERS:,} bidders.")
-        self._bidders += 1
+        self._names.append(name)
         bidder_id = f"{place:06x}{os.urandom(9).hex()}"
         return BidderRow(self.auction.first + place, self.auction.number, bidder_id, name, token_hash, 0, False, 0)
 
     def write_bidders(self, rows: Iterable[BidderRow]) -> None:
+        """All that `new_bidder` makes."""
         self._write(bidders.add, rows)
+        auction, names = self.auction, self._names
+        by_name, start = sorted(range(len(names)), key=names.__getitem__), auction.first + auction.bidders
+        self._write(bidders.add_names, ((auction.number, names[place], start + place) for place in by_name))
 
     def write_bids(self, sealer: Sealer, owners: Sequence[int], new_bids: Iterable[Bid]) -> None:
         """They take their places in the order of arrival now. Bids that come in meanwhile follow them."""
@@ -65,7 +70,7 @@ class Stage:
             auction = auctions.load(self.db, self.auction.number)
             require_open(auction)
             yield auction
-            counts = {"bidders": auction.bidders + self._bidders, "standing": auction.standing + self._bids}
+            counts = {"bidders": auction.bidders + len(self._names), "standing": auction.standing + self._bids}
             auctions.change(self.db, auction, staged_from=0, staged_to=0, **counts)
 
     def _write(self, add: Callable[[Session, Sequence[Row]], None], rows: Iterable[Row]) -> None:

@@ -8,7 +8,7 @@ from sqlalchemy import bindparam, select, update
 from app.store.auctions import Auction
 from app.store.database import Session
 from app.store.queries import Among, Clock, Prepared
-from app.store.schema import auctions, bidders
+from app.store.schema import auctions, bidder_names, bidders
 
 _NAMES_AT_ONCE = 1000
 _SCAN = 20_000
@@ -33,13 +33,18 @@ _BY_TOKEN = Prepared(
     .where(Among(bidders.c.token_hash), bidders.c.token_hash.is_not(None))
 )
 _BY_NUMBERS = Prepared(select(bidders).where(Among(bidders.c.number)))
-_NUMBERS_BY_NAME = select(bidders.c.name, bidders.c.number).where(
-    bidders.c.auction == bindparam("auction"), bidders.c.name.in_(bindparam("names", expanding=True))
+_NUMBERS_BY_NAME = select(bidder_names.c.name, bidder_names.c.bidder).where(
+    bidder_names.c.auction == bindparam("auction"), bidder_names.c.name.in_(bindparam("names", expanding=True))
 )
 
 
 def add(db: Session, rows: Sequence[BidderRow]) -> None:
     db.insert(bidders, rows)
+
+
+def add_names(db: Session, rows: Sequence[tuple[int, str, int]]) -> None:
+    """Each row is the auction, the name and the bidder, which must be stored already."""
+    db.insert(bidder_names, rows)
 
 
 def by_token(db: Session, token_hashes: Collection[bytes]) -> dict[bytes, tuple[BidderRow, Auction]]:

@@ -1,18 +1,26 @@
 """Removes rows that unfinished work wrote and nobody has seen. Hold the claim under which they were written."""
 
-from sqlalchemy import Table, delete, func, select
+from collections.abc import Iterator
+
+from sqlalchemy import ColumnElement, Table, delete, func, select
 
 from app.store import auctions
 from app.store.auctions import Auction
 from app.store.database import Session
-from app.store.schema import bidders, bids, first_number, verdict_blocks
+from app.store.schema import bidder_names, bidders, bids, first_number, verdict_blocks
 
 _ROWS_AT_ONCE = 2000
 
 
 def sweep_staged(db: Session, auction: Auction) -> Auction:
-    _delete(db, bids, auction.first + auction.staged_from, auction.first + auction.staged_to)
-    _delete(db, bidders, auction.first + auction.bidders, first_number(auction.number + 1))
+    for some in _in_chunks(db, bids, auction.first + auction.staged_from, auction.first + auction.staged_to):
+        with db.transaction():
+            db.run(delete(bids).where(some))
+    for some in _in_chunks(db, bidders, auction.first + auction.bidders, first_number(auction.number + 1)):
+        named = bidder_names.c.name.in_([name for (name,) in db.rows(select(bidders.c.name).where(some))])
+        with db.transaction():
+            db.run(delete(bidder_names).where(bidder_names.c.auction == auction.number, named))
+            db.run(delete(bidders).where(some))
     if auction.staged_to == auction.staged_from:
         return auction
     with db.transaction(auction.lock):
@@ -20,11 +28,13 @@ def sweep_staged(db: Session, auction: Auction) -> Auction:
 
 
 def sweep_verdicts(db: Session, auction: Auction) -> None:
-    _delete(db, verdict_blocks, auction.first, first_number(auction.number + 1))
+    for some in _in_chunks(db, verdict_blocks, auction.first, first_number(auction.number + 1)):
+        with db.transaction():
+            db.run(delete(verdict_blocks).where(some))
 
 
-def _delete(db: Session, table: Table, start: int, end: int) -> None:
+def _in_chunks(db: Session, table: Table, start: int, end: int) -> Iterator[ColumnElement[bool]]:
+    """Conditions that together match the rows numbered from `start` up to `end`."""
     last = db.value(select(func.max(table.c.number)).where(table.c.number.between(start, end - 1)))
     for high in range(last or 0, start - 1, -_ROWS_AT_ONCE):
-        with db.transaction():
-            db.run(delete(table).where(table.c.number.between(max(start, high - _ROWS_AT_ONCE + 1), high)))
+        yield table.c.number.between(max(start, high - _ROWS_AT_ONCE + 1), high)

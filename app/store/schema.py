@@ -77,7 +77,6 @@ bidders = Table(
     Column("token_serial", BigInteger, nullable=False),
     Column("swapped", Boolean, nullable=False),
     Column("token_replacements", BigInteger, nullable=False),
-    Index("bidders_by_name", "auction", "name", unique=True),
     Index(
         "bidders_by_token",
         "token_hash",
@@ -85,6 +84,16 @@ bidders = Table(
         sqlite_where=text("token_hash IS NOT NULL"),
         postgresql_where=text("token_hash IS NOT NULL"),
     ),
+)
+
+# The index of bidders by name. As a table it can be filled in its own order, which keeps a large import linear in time.
+bidder_names = Table(
+    "bidder_names",
+    metadata,
+    Column("auction", Integer, primary_key=True),
+    Column("name", Text().with_variant(Text(collation="C"), "postgresql"), primary_key=True),
+    Column("bidder", BigInteger, nullable=False),
+    sqlite_with_rowid=False,
 )
 
 # Append-only. A withdrawal is a row with no ask, and an imported bid is one with no token serial.

@@ -70,10 +70,17 @@ def upgrade() -> None:
         _required("swapped", sa.Boolean),
         _required("token_replacements", sa.BigInteger),
     )
-    op.create_index("bidders_by_name", "bidders", ["auction", "name"], unique=True)
     has_token = sa.text("token_hash IS NOT NULL")
     op.create_index(
         "bidders_by_token", "bidders", ["token_hash"], unique=True, sqlite_where=has_token, postgresql_where=has_token
+    )
+
+    op.create_table(
+        "bidder_names",
+        sa.Column("auction", sa.Integer, primary_key=True),
+        sa.Column("name", sa.Text().with_variant(sa.Text(collation="C"), "postgresql"), primary_key=True),
+        _required("bidder", sa.BigInteger),
+        sqlite_with_rowid=False,
     )
 
     op.create_table(

@@ -56,7 +56,7 @@ def test_an_import_yields_to_a_bid_that_its_bidder_places_meanwhile(house, monke
     with pytest.raises(DuplicateBidder):
         import_while(house, monkeypatch, house.bid)
     assert house.sql("SELECT value FROM bids") == [(500,)]
-    assert house.sql("SELECT name FROM bidders") == [("x",)]
+    assert house.sql("SELECT name FROM bidders") == house.sql("SELECT name FROM bidder_names") == [("x",)]
 
 
 def test_an_import_overtaken_by_the_close_is_in_no_result(house, monkeypatch):
