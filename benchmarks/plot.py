@@ -18,12 +18,7 @@ def measure() -> Figures:
     compile_kernels()
     clearing, sorting = zip(*(seconds_to_clear_and_to_sort(count, 5) for count in COUNTS), strict=True)
     tight = [best_seconds(partial(clear, random_market(count), 10), 2) for count in COUNTS]
-    rcParams |= {
-        "svg.fonttype": "none",
-        "svg.hashsalt": "truebid",
-        "axes.spines.top": False,
-        "axes.spines.right": False,
-    }
+    rcParams.update({"svg.fonttype": "none", "svg.hashsalt": "truebid"})
     figure = Figure((7, 3.8), layout="constrained")
     axes = figure.subplots()
     axes.loglog(COUNTS, tight, "o-", color="#5fb0a8", label="With the tight certificate")
@@ -33,6 +28,7 @@ def measure() -> Figures:
     axes.set_xticks(COUNTS, [f"{count:,}" for count in COUNTS])
     axes.yaxis.set_major_formatter("{x:g}")
     axes.minorticks_off()
+    axes.spines[["top", "right"]].set_visible(False)
     axes.grid(color="#eef2f2")
     axes.legend(frameon=False, loc="lower right")
     figure.savefig(ROOT / "docs" / "scaling.svg", metadata=dict.fromkeys(("Creator", "Date", "Format", "Type")))
