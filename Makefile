@@ -1,12 +1,15 @@
 PYTHON ?= python3
 BIN := .venv/bin
+INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check --editable
+
+unexport PYTHONDONTWRITEBYTECODE  # the tests start many processes, which would each compile the source again
 
 .PHONY: run test lint bench soak
 
 run: .venv/.run  ## Serve the API and the console
-	$(BIN)/truebid serve $(ARGS)
+	@$(BIN)/truebid serve $(ARGS)
 
-test: .venv/.dev  ## Run every test, on SQLite and on PostgreSQL
+test: .venv/.dev .venv/.run  ## Run every test, on SQLite and on PostgreSQL
 	$(BIN)/pytest -n 2 --dist loadfile $(ARGS)
 
 lint: .venv/.dev  ## Check style, types and layers
@@ -15,18 +18,22 @@ lint: .venv/.dev  ## Check style, types and layers
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-bench: .venv/.dev  ## Measure the figures of docs/performance.md
+bench: .venv/.dev .venv/.run  ## Measure the figures of docs/performance.md
+	$(INSTALL) '.[plot]'
 	$(BIN)/python -m benchmarks $(ARGS)
 
-soak: .venv/.dev  ## Bid through repeated kills, and count what was lost
-	$(BIN)/python -m benchmarks.soak $(ARGS)
+soak: .venv/.dev .venv/.run  ## Bid through repeated kills, and count what was lost
+	$(BIN)/python -m benchmarks.soak
 
-.venv/.run: pyproject.toml
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.version_info < (3, 11) and sys.exit("Truebid needs Python 3.11 or later: make PYTHON=python3.11 ...")'
 	$(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet --editable .
-	$(BIN)/truebid compile
-	touch $@
 
-.venv/.dev: .venv/.run
-	$(BIN)/pip install --quiet --editable '.[dev]'
-	touch $@
+.venv/.run: pyproject.toml | $(BIN)/pip
+	$(INSTALL) .
+	$(BIN)/truebid compile
+	@touch $@
+
+.venv/.dev: pyproject.toml | $(BIN)/pip
+	$(INSTALL) '.[dev]'
+	@touch $@

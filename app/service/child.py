@@ -10,7 +10,7 @@ from app.logs import configure_logs, request_id
 from app.refusals import Refusal
 from app.service.context import Context
 
-_NICENESS = 10
+_NICENESS = 3
 
 
 def main() -> None:

@@ -1,10 +1,10 @@
 import resource
-import signal
-import time
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from pathlib import Path
 
 import psutil
+import psycopg
 import pytest
 
 from tests.client import Auction, in_seconds, refusal
@@ -29,23 +29,34 @@ def test_killing_the_server_while_bids_arrive_loses_and_doubles_none(database_ur
         crowd.assert_promises_kept()
 
 
+@contextmanager
+def publishing_held_up(url):
+    """Stops a worker between writing the verdicts and committing the result."""
+    if url.startswith("sqlite"):
+        endless = "WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n) SELECT count(*) FROM n"
+        query(url, f"CREATE TRIGGER held_up BEFORE INSERT ON results BEGIN SELECT ({endless}); END")
+        yield
+        query(url, "DROP TRIGGER held_up")
+    else:
+        with psycopg.connect(url) as connection:
+            connection.execute("LOCK TABLE results IN SHARE MODE")
+            yield
+
+
 def test_a_clearing_killed_halfway_is_finished_by_the_next_worker(database_url):
-    with Server(database_url, "--no-worker") as server, Command(database_url, "worker") as worker:
+    server, worker = Server(database_url, "--no-worker"), Command(database_url, "worker")
+    with worker.launch(), server:
         auction = Auction(server, goods=[{"name": "A", "supply": 500}])
-        auction.add(*((f"b{n}", n % 977, ["A"]) for n in range(30_000)), expect=201)
-        auction.call("POST", "/close?wait=0", expect=202)
-        deadline = time.monotonic() + 60
-        # It runs in slices of a millisecond or so, until it has written some of the result.
-        while not query(database_url, "SELECT 1 FROM verdict_blocks LIMIT 1") and time.monotonic() < deadline:
-            worker.process.send_signal(signal.SIGCONT)
-            time.sleep(0.002)
-            worker.process.send_signal(signal.SIGSTOP)
-        worker.kill()
+        auction.add(*((f"b{n}", n % 977, ["A"]) for n in range(2000)), expect=201)
+        with publishing_held_up(database_url):
+            auction.call("POST", "/close?wait=0", expect=202)
+            eventually(lambda: query(database_url, "SELECT 1 FROM verdict_blocks"))
+            worker.kill()
         assert auction.get()["status"] == "closing"
         assert refusal(auction.call("GET", "/outcomes")) == (409, "not_closed")
         worker.start()
         eventually(lambda: auction.get()["status"] == "closed")
-        assert auction.record()["result"]["bids"] == 30_000
+        assert auction.record()["result"]["bids"] == 2000
         assert query(database_url, "SELECT attempts, (SELECT count(*) FROM results) FROM auctions") == [(2, 1)]
         assert worker.stop() == 0
 
@@ -82,7 +93,7 @@ def test_a_deadline_that_passed_while_the_service_was_down_clears_and_a_killed_w
 
 
 def test_an_import_killed_halfway_leaves_nothing_to_see_and_can_be_sent_again(database_url):
-    bids = [(f"b{n}", 1, ["A"]) for n in range(40_000)]
+    bids = [(f"b{n}", 1, ["A"]) for n in range(24_000)]
     with Server(database_url, "--no-worker") as server, ThreadPoolExecutor(1) as pool:
         auction, bystander = Auction(server, "x"), Auction(server, "x")
         answer = pool.submit(auction.add, *bids)
