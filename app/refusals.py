@@ -105,6 +105,7 @@ class NameTaken(Refusal):
 
 class RateLimited(Refusal):
     code = "rate_limited"
+    retry_after: float | None = 1
 
 
 class Unavailable(Refusal):

@@ -107,6 +107,7 @@ def _on_one_database(server: Server, medium: GoodsMarket, large: GoodsMarket) ->
     plain = best_seconds(partial(plain_greedy, medium.supplies.tolist(), plain_bids(medium)), 3)
     first = median(seconds_to_close(auction) for _ in range(3))
     yield f"close of 200,000 bids in {first:.2f} s, beside a plain pass in {plain:.2f} s", at_most(first / plain, 6)
+    yield "a search of their outcomes in the console", f"{best_seconds(partial(_console_page, auction, q='77')):.2f} s"
 
     auction, sheet = new_auction(server, large)
     with peak_memory(server) as peak:
@@ -137,12 +138,18 @@ def _import_job(server: Server, market: GoodsMarket) -> Callable[[], object]:
     return partial(auction.call, "POST", "/imports", sheet, expect=201)
 
 
+def _console_page(auction: Auction, **query: str) -> None:
+    cookie = {"Cookie": f"truebid_auctioneer={auction.token}"}
+    auction.server.http.get(f"/auctions/{auction.id}", params=query, headers=cookie).raise_for_status()
+
+
 def _reading(server: Server, large: Auction) -> Figures:
     small = stored(server, random_market(1000, GOODS))
     small.close()
     reads = {
         "a page of outcomes": lambda auction, middle: auction.get("/outcomes", cursor=middle),
         "outcomes/me": lambda auction, _: auction.get("/outcomes/me", by="x"),
+        "the console's results page": lambda auction, _: _console_page(auction),
     }
     for label, read in reads.items():
         pairs = [

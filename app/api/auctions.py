@@ -30,7 +30,7 @@ async def create_auction(
 ) -> Response:
     """Opens an auction for bids."""
     body = await read_body(request, MAX_TERMS_BYTES)
-    auction = await run_sync(lambda: aside.perform(len(body), auctions.create, context, auctioneer, body, key))
+    auction = await aside.perform(len(body), auctions.create, context, auctioneer, body, key)
     return answer(auction, 201, f"/v1/auctions/{auction['id']}")
 
 

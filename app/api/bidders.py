@@ -1,6 +1,5 @@
 """Routes for bidders and their tokens."""
 
-from anyio.to_thread import run_sync
 from fastapi import APIRouter, Request, Response
 
 from app.api import documents
@@ -27,8 +26,7 @@ async def register_bidders(request: Request, context: TheContext, auction: Owned
     """Registers all of the names or none, and gives each a token."""
     body = await read_body(request, MAX_TERMS_BYTES)
     weight = len(body) * _BYTES_OUT_FOR_EACH_IN
-    items = await run_sync(lambda: aside.perform(weight, bidders.register, context, auction, body))
-    return answer({"items": items}, 201)
+    return answer(await aside.perform(weight, bidders.register, context, auction, body), 201)
 
 
 @router.get("", response_model=documents.Bidders, responses=problems(403, 404))

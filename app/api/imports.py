@@ -2,7 +2,6 @@
 
 from typing import Annotated
 
-from anyio.to_thread import run_sync
 from fastapi import APIRouter, Query, Request, Response
 
 from app.api import documents
@@ -37,7 +36,7 @@ async def import_auction(
 ) -> Response:
     """Makes an open auction from a whole file, goods and bids."""
     upload = await _upload(request, options, key)
-    done = await run_sync(lambda: aside.perform(upload.weight, imports.import_auction, context, auctioneer, upload))
+    done = await aside.perform(upload.weight, imports.import_auction, context, auctioneer, upload)
     return answer(done.document, 201, f"/v1/auctions/{done.document['id']}") if done.created else answer(done.document)
 
 
@@ -58,7 +57,7 @@ async def import_bids(
 ) -> Response:
     """Adds all of the bids or none, and registers the names that are new."""
     upload, owner = await _upload(request, options, key), as_auctioneer(caller)
-    done = await run_sync(lambda: aside.perform(upload.weight, imports.import_bids, context, owner, auction, upload))
+    done = await aside.perform(upload.weight, imports.import_bids, context, owner, auction, upload)
     return answer(done.document, 201 if done.created else 200)
 
 

@@ -12,6 +12,7 @@ from starlette.routing import compile_path
 
 from app.formats.strict_json import Document, compact
 from app.formats.terms import refusal_of
+from app.limits import MOST_ERRORS
 from app.refusals import Refusal, Unauthorized
 from app.service.paging import Page
 from app.web.statuses import headers_of, status_of
@@ -30,8 +31,9 @@ _MEANINGS = {
 }
 
 
-def answer(document: Document, status: int = 200, location: str | None = None) -> Response:
-    return Response(compact(document), status, {"Location": location} if location else None, "application/json")
+def answer(document: Document | bytes, status: int = 200, location: str | None = None) -> Response:
+    body = document if isinstance(document, bytes) else compact(document)
+    return Response(body, status, {"Location": location} if location else None, "application/json")
 
 
 def page(listed: Page[Document]) -> Response:
@@ -62,7 +64,7 @@ def failed() -> Response:
 
 
 def bad_parameters(error: RequestValidationError) -> Refusal:
-    first, *others = (refusal_of(fault | {"loc": fault["loc"][1:]}) for fault in error.errors()[:20])
+    first, *others = (refusal_of(fault | {"loc": fault["loc"][1:]}) for fault in error.errors()[:MOST_ERRORS])
     return first.along_with(others)
 
 

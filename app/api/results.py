@@ -33,13 +33,13 @@ def list_outcomes(
 
 
 @router.get("/outcomes.csv", response_class=Response, responses={200: {"content": {"text/csv": {}}}})
-def download_csv(context: TheContext, auction: OwnedAuction) -> Response:
-    return download(context, auction, "csv")
+async def download_csv(context: TheContext, caller: AnyCaller, auction: OwnedAuction) -> Response:
+    return await download(context, caller, auction, "csv")
 
 
 @router.get("/outcomes.xlsx", response_class=Response, responses={200: {"content": {XLSX: {}}}})
-def download_workbook(context: TheContext, auction: OwnedAuction) -> Response:
-    return download(context, auction, "xlsx")
+async def download_workbook(context: TheContext, caller: AnyCaller, auction: OwnedAuction) -> Response:
+    return await download(context, caller, auction, "xlsx")
 
 
 @router.get("/outcomes/me", response_model=documents.Outcome)
@@ -49,6 +49,6 @@ def read_own_outcome(context: TheContext, bidder: ItsBidder) -> Response:
 
 
 @router.get("/record", response_model=documents.Record)
-def download_record(context: TheContext, caller: AnyCaller, auction: VisibleAuction) -> Response:
+async def download_record(context: TheContext, caller: AnyCaller, auction: VisibleAuction) -> Response:
     """All that `truebid verify` needs. A bidder gets it without names, and only under full disclosure."""
-    return download(context, auction, results.record_for(context, caller, auction))
+    return await download(context, caller, auction, "record")

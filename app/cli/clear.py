@@ -19,7 +19,7 @@ def clear(
     file: Annotated[Path, Argument(help="An auction file, a sheet, a CATS or an SNDlib file; - for standard input.")],
     rule: Annotated[Rule | None, Option(help="Rank by this rule instead of the file's.")] = None,
     as_json: Annotated[bool, Option("--json", help="Print the record instead of the report.")] = False,
-    output: Annotated[Path | None, Option(help="Write the outcomes to a .csv or .xlsx, else the record.")] = None,
+    output: Annotated[Path | None, Option(help="Write the outcomes to a .csv or .xlsx; the record to a .json.")] = None,
     compare: Annotated[bool, Option("--compare", help="Show the result under each rule, side by side.")] = False,
     next_terms: Annotated[
         Path | None, Option(help="Write terms for the next auction, with the certificate's prices as reference prices.")

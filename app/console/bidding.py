@@ -7,8 +7,9 @@ from fastapi import Request, Response
 
 from app.console import forms
 from app.console.pages import go_to, page_router, render
-from app.console.sessions import Fields, Invited, bidder_path
+from app.console.sessions import BiddersFields, Invited, bidder_path
 from app.console.wares import page_of_wares, ware, wares_view
+from app.formats.money import to_ticks
 from app.formats.strict_json import Document, compact
 from app.refusals import AuctionClosed, Forbidden, NotFound, Refusal, Unauthorized
 from app.service import results
@@ -47,21 +48,26 @@ def revision_page(request: Request, bidder: Invited) -> Response:
 
 
 @router.post("/edit")
-def browse_goods(request: Request, bidder: Invited, fields: Fields) -> Response:
+def browse_goods(request: Request, bidder: Invited, fields: BiddersFields) -> Response:
     """Searching and paging post the whole form, so that nothing chosen is lost or appears in an address."""
     require_open(bidder.auction)
     return _form(request, bidder, fields, {})
 
 
 @router.post("/review")
-def review(request: Request, bidder: Invited, fields: Fields) -> Response:
+def review(request: Request, bidder: Invited, fields: BiddersFields) -> Response:
     require_open(bidder.auction)
     catalog, parsed = context_of(request).sale(bidder.auction).catalog, forms.Parsed({}, str)
     try:
         parsed = forms.bid_from(fields, catalog.fixed_terms)
         ask, value = catalog.check(parsed.document)
     except Refusal as refusal:
-        return _form(request, bidder, fields, forms.errors_by_field(refusal, parsed.field_of), status_of(refusal))
+        errors = forms.errors_by_field(refusal, parsed.field_of)
+        try:  # the offer is looked at last, but its faults should not come as a second surprise
+            to_ticks(forms.amount(fields.get("value", "").strip(), "value"), catalog.terms.decimals)
+        except Refusal as fault:
+            errors["value"] = fault.reason
+        return _form(request, bidder, fields, errors, status_of(refusal))
     bid = catalog.describe(ask) | {"value": catalog.money(value)}
     replaces = _standing(request, bidder) is not None
     return _page(
@@ -70,7 +76,7 @@ def review(request: Request, bidder: Invited, fields: Fields) -> Response:
 
 
 @router.post("/place")
-async def place(request: Request, bidder: Invited, fields: Fields) -> Response:
+async def place(request: Request, bidder: Invited, fields: BiddersFields) -> Response:
     sale, parsed = await run_sync(context_of(request).sale, bidder.auction), forms.Parsed({}, str)
     try:
         parsed = forms.bid_from(fields, sale.catalog.fixed_terms)
@@ -91,16 +97,15 @@ def withdrawal_page(request: Request, bidder: Invited) -> Response:
 
 
 @router.post("/withdraw")
-async def withdraw(request: Request, bidder: Invited, fields: Fields) -> Response:
+async def withdraw(request: Request, bidder: Invited, fields: BiddersFields) -> Response:
     with suppress(NotFound):
         await services_of(request).desk.withdraw(bidder, fields.get("key"))
     return go_to(f"{bidder_path(bidder.auction.id)}?withdrawn=1")
 
 
 @router.get("/record")
-def download_record(request: Request, bidder: Invited) -> Response:
-    context = context_of(request)
-    return download(context, bidder.auction, results.record_for(context, bidder, bidder.auction))
+async def download_record(request: Request, bidder: Invited) -> Response:
+    return await download(context_of(request), bidder, bidder.auction, "record")
 
 
 def _standing(request: Request, bidder: Bidder) -> Document | None:
@@ -112,7 +117,9 @@ def _standing(request: Request, bidder: Bidder) -> Document | None:
 def _form(request: Request, bidder: Bidder, typed: forms.Typed, errors: dict[str, str], status: int = 200) -> Response:
     catalog = context_of(request).sale(bidder.auction).catalog
     page = typed.get("turn_to") or typed.get("wares_page")
-    wares = page_of_wares(catalog, typed.get("wares_q", ""), page)
+    wares = (
+        page_of_wares(catalog, typed.get("wares_q", ""), page) if catalog.terms.goods else wares_view(request, catalog)
+    )
     on_page = {row["number"] for row in wares.rows}
     chosen = forms.chosen_goods(typed, len(catalog.terms.goods or ()))
     elsewhere = [ware(catalog, number) for number in chosen if number not in on_page]

@@ -9,15 +9,15 @@ from fastapi import Request, Response
 from app.console import forms
 from app.console.pages import go_to, page_router, render
 from app.console.sessions import Fields, SignedIn, require_own_form
+from app.console.wares import page_of_wares
 from app.formats.catalog import catalog_of
 from app.formats.strict_json import compact
 from app.formats.terms import validated
 from app.limits import MAX_IMPORT_BYTES
 from app.refusals import Invalid, Refusal, Unavailable
 from app.service import aside, auctions, imports
-from app.service.access import Auctioneer
 from app.service.imports import Upload
-from app.web.bodies import File, read_form
+from app.web.bodies import read_form
 from app.web.services import context_of
 from app.web.statuses import status_of
 from app.web.uploads import AuctionOptions
@@ -36,10 +36,7 @@ async def upload_page(request: Request, _: SignedIn) -> Response:
 async def upload(request: Request, auctioneer: SignedIn) -> Response:
     fields, files = await read_form(request, MAX_IMPORT_BYTES)
     require_own_form(request, fields)
-    return await run_sync(_import, request, auctioneer, forms.trimmed(fields), files)
-
-
-def _import(request: Request, auctioneer: Auctioneer, typed: forms.Typed, files: dict[str, File]) -> Response:
+    typed = forms.trimmed(fields)
     try:
         if "file" not in files:
             raise Invalid("Choose a file.")
@@ -48,15 +45,16 @@ def _import(request: Request, auctioneer: Auctioneer, typed: forms.Typed, files:
         name = "".join(filter(str.isprintable, PurePath(files["file"].name).stem))[:100].strip() or "Auction"
         reading = options.read_options(files["goods"].data if "goods" in files else None, name)
         sent = Upload(files["file"].data, reading, typed.get("action") != "create", typed.get("key"))
-        created, document = aside.perform(sent.weight, imports.import_auction, context_of(request), auctioneer, sent)
+        created, document = await aside.perform(
+            sent.weight, imports.import_auction, context_of(request), auctioneer, sent
+        )
     except Refusal as refusal:
         return render(request, "upload.html", status_of(refusal), typed=typed, preview=None, refusal=refusal)
     if created:
         return go_to(f"/auctions/{document['id']}")
-    catalog = catalog_of(document["terms"])
-    wares = [resource for resource in catalog.resources if resource.kind != "node"]
-    preview = document | {"wares": wares, "in_words": catalog.in_words}
-    return render(request, "upload.html", typed=typed, preview=preview, refusal=None)
+    catalog = await run_sync(catalog_of, document["terms"])
+    preview = document | {"wares": page_of_wares(catalog, "", None), "in_words": catalog.in_words}
+    return render(request, "upload.html", typed=typed, terms=catalog.fixed_terms, preview=preview, refusal=None)
 
 
 @router.get("/{kind}")

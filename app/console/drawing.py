@@ -1,6 +1,7 @@
 """Lays a network out for drawing. Its terms have no coordinates, so distances on the page follow counts of links."""
 
 from collections import Counter
+from collections.abc import Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -13,6 +14,8 @@ WIDTH, HEIGHT, _MARGIN = 720, 420, 56
 _PIVOTS = 150
 _ROUNDS = 150
 _BOW = 34
+_SPARSE = 20
+_MOST_LABELS = 100
 
 _Ends = tuple[tuple[int, int], ...]
 
@@ -27,7 +30,6 @@ class DrawnNode(NamedTuple):
 class DrawnLink(NamedTuple):
     name: str
     curve: str
-    """Two halves, so that an arrow can sit where they meet."""
     x: float
     y: float
     load: int | None
@@ -36,10 +38,22 @@ class DrawnLink(NamedTuple):
     on_path: bool
 
 
+class Label(NamedTuple):
+    text: str
+    x: float
+    y: float
+    side: str
+    """Which end of it is at x, if not its middle: one near the edge runs inward."""
+    rise: float
+    on_path: bool
+
+
 class Drawing(NamedTuple):
     nodes: list[DrawnNode]
     links: list[DrawnLink]
+    labels: list[Label]
     directed: bool
+    dense: bool
 
 
 def draw(network: Document, loads: dict[str, int] | None, path: list[str]) -> Drawing:
@@ -58,14 +72,30 @@ def draw(network: Document, loads: dict[str, int] | None, path: list[str]) -> Dr
         links.append(DrawnLink(link["name"], curve, x, y, load, link["capacity"], fullness, on_path))
         passed.update(pair if on_path else ())
     nodes = [DrawnNode(name, round(points[n].real), round(points[n].imag), n in passed) for name, n in numbers.items()]
-    return Drawing(nodes, links, network["directed"])
+    dense = len(nodes) > _SPARSE
+    return Drawing(nodes, links, list(_labels(nodes, 9 if dense else 15)), network["directed"], dense)
+
+
+def _labels(nodes: list[DrawnNode], font_size: int) -> Iterator[Label]:
+    """Each goes above or below its node, wherever there is room. Only those on the path are sure to be shown."""
+    taken = [(node.x, node.y, font_size) for node in nodes]  # the middle and the width of all that is drawn
+    for node in sorted(nodes, key=lambda node: not node.on_path)[:_MOST_LABELS]:
+        text = node.name if len(node.name) <= 18 else node.name[:17] + "\u2026"
+        width, edge = 0.65 * font_size * len(text), (node.x > WIDTH - 130) - (node.x < 130)
+        x = node.x + edge * min(40, width / 2)
+        middle, rises = x - edge * width / 2, (-1.3, 1.3) if node.y < HEIGHT / 2 else (1.3, -1.3)
+        near = [y for other, y, span in taken if abs(other - middle) < (span + width) / 2]
+        free = [rise for rise in rises if all(abs(node.y + rise * font_size - y) > font_size for y in near)]
+        for rise in (free or rises * node.on_path)[:1]:
+            taken.append((middle, node.y + rise * font_size, round(width)))
+            yield Label(text, round(x), node.y, ("", "right", "left")[edge], rise, node.on_path)
 
 
 def _curve(start: complex, end: complex, bow: float) -> tuple[str, float, float]:
     along = end - start
     middle = (start + end) / 2 + 1j * along / (abs(along) or 1) * bow
-    stops = (start, middle - along / 4, middle, middle + along / 4, end)
-    curve = "M{} Q{} {} Q{} {}".format(*(f"{stop.real:.1f},{stop.imag:.1f}" for stop in stops))
+    stops = (start, 2 * middle - (start + end) / 2, end)
+    curve = "M{} Q{} {}".format(*(f"{stop.real:.1f},{stop.imag:.1f}" for stop in stops))
     return curve, round(middle.real), round(middle.imag)
 
 

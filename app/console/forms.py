@@ -114,8 +114,7 @@ def bid_from(typed: Typed, terms: Document) -> Parsed:
             raise Invalid("Choose at least one good.", "bundle")
         ask = {"bundle": {name: whole(typed[f"good-{number}"].strip()) for number, name in names.items()}}
         fields = {f"bundle.{name}": f"good-{number}" for number, name in names.items()}
-    value = amount(typed.get("value", "").strip(), "value")
-    return Parsed(ask | {"value": value}, lambda place: fields.get(place, place))
+    return Parsed(ask | {"value": typed.get("value", "").strip()}, lambda place: fields.get(place, place))
 
 
 def chosen_goods(typed: Typed, count: int) -> list[int]:

@@ -79,6 +79,7 @@ _TEMPLATES.filters |= {
     "instant": from_microseconds,
     "percent_of": _percent,
     "certified_share": certified_share,
+    "for_the_form": words.for_the_form,
 }
 _TEMPLATES.globals |= {"words": words, "new_key": lambda: secrets.token_hex(16)}
 
@@ -92,6 +93,7 @@ def render(request: Request, template: str, status: int = 200, **values: object)
     common = {
         "csrf": sessions.form_token(request),
         "signed_in": "truebid.auctioneer" in request.scope,
+        "posted": request.method == "POST",
         "query": request.query_params,
         "link": link,
         "typed": {},

@@ -1,8 +1,11 @@
 """The auctioneer's pages for its auctions: inviting, postponing, cancelling and closing."""
 
 import base64
+import json
+from functools import partial
 from typing import Literal
 
+from anyio.to_thread import run_sync
 from fastapi import Request, Response
 
 from app.console import forms
@@ -13,7 +16,7 @@ from app.console.wares import wares_view
 from app.formats.spreadsheets import csv_of
 from app.formats.strict_json import Document, compact
 from app.refusals import AuctionClosed, Invalid, Refusal
-from app.service import auctions, bidders
+from app.service import aside, auctions, bidders
 from app.service.auctions import Auction, Status
 from app.web.downloads import download
 from app.web.services import context_of
@@ -60,18 +63,19 @@ def bidders_page(request: Request, auction: Owned) -> Response:
 
 
 @router.post("/{auction_id}/invite")
-def invite(request: Request, auction: Owned, fields: Fields) -> Response:
+async def invite(request: Request, auction: Owned, fields: Fields) -> Response:
     names = [name for line in fields.get("names", "").splitlines() if (name := line.strip())]
     try:
         if not 1 <= len(names) <= _MOST_INVITED:
             raise Invalid(f"Write one name on each line, for up to {_MOST_INVITED:,} bidders at a time.")
-        invited = bidders.register(context_of(request), auction, compact({"names": names}).encode(errors="replace"))
+        body = compact({"names": names}).encode(errors="replace")
+        invited = await aside.perform(len(body), bidders.register, context_of(request), auction, body)
     except AuctionClosed:
         raise
     except Refusal as refusal:
         errors = {"names": " ".join(dict.fromkeys(fault.reason for fault in refusal.each()))}
-        return _overview(request, auction, status_of(refusal), typed=fields, errors=errors)
-    return _links(request, auction, invited)
+        return await run_sync(partial(_overview, request, auction, status_of(refusal), typed=fields, errors=errors))
+    return _links(request, auction, json.loads(invited)["items"])
 
 
 @router.get("/{auction_id}/bidders/{bidder_id}/link")
@@ -94,8 +98,10 @@ def _links(request: Request, auction: Auction, invited: list[Document]) -> Respo
 
 
 @router.get("/{auction_id}/download/{kind}")
-def download_file(request: Request, auction: Owned, kind: Literal["record", "csv", "xlsx"]) -> Response:
-    return download(context_of(request), auction, kind)
+async def download_file(
+    request: Request, caller: SignedIn, auction: Owned, kind: Literal["record", "csv", "xlsx"]
+) -> Response:
+    return await download(context_of(request), caller, auction, kind)
 
 
 @router.post("/{auction_id}/deadline")

@@ -6,12 +6,13 @@ from typing import Annotated, Literal
 
 from fastapi import Depends, Request, Response
 
+from app.formats.values import quoted
 from app.limits import MAX_BID_BYTES
 from app.refusals import Forbidden, Unauthorized
 from app.service import access
 from app.service.access import Auctioneer, Bidder
 from app.service.auctions import Auction
-from app.service.tokens import new_token
+from app.service.tokens import hash_of
 from app.web.bodies import read_form
 from app.web.services import context_of, services_of
 
@@ -28,8 +29,8 @@ class SignedOut(Unauthorized):
 
 
 def set_cookie(request: Request, response: Response, name: str, value: str, path: str = "/") -> None:
-    """An empty value deletes it. A bidder's lasts, since nobody else has a copy of its token."""
-    max_age = 0 if not value else _YEAR if name == BIDDER else None
+    """An empty value deletes it. A bidder's last, since nobody else has a copy of its token."""
+    max_age = 0 if not value else None if name in (AUCTIONEER, BROWSER) else _YEAR
     secure = request.url.scheme == "https"
     response.set_cookie(name, value, max_age, path=path, secure=secure, httponly=True, samesite="lax")
 
@@ -47,12 +48,7 @@ def browser_secret(request: Request) -> str:
 
 
 def form_token(request: Request) -> str:
-    return _derived(request, "form").hex()
-
-
-def successor_token(request: Request, invitation: str) -> str:
-    """The same each time in one browser, so a second click, or a lost answer, cannot lock the bidder out."""
-    return new_token(_derived(request, f"token {invitation}"))
+    return hash_of(f"form {browser_secret(request)}").hex()
 
 
 def require_own_form(request: Request, fields: dict[str, str]) -> None:
@@ -63,32 +59,28 @@ def require_own_form(request: Request, fields: dict[str, str]) -> None:
         raise Forbidden("This form has expired, or came from another site. Go back, reload the page and try again.")
 
 
-def _derived(request: Request, purpose: str) -> bytes:
-    return hmac.digest(browser_secret(request).encode(errors="replace"), purpose.encode(errors="replace"), "sha256")
-
-
 async def _fields(request: Request) -> dict[str, str]:
     fields, _ = await read_form(request, MAX_BID_BYTES)
     require_own_form(request, fields)
     return fields
 
 
-async def caller_in(request: Request, cookie: str) -> access.Caller | None:
+async def holder_of(request: Request, token: str | None) -> access.Caller | None:
     try:
-        return await services_of(request).gate.identify(request.cookies.get(cookie))
+        return await services_of(request).gate.identify(token)
     except Unauthorized:
         return None
 
 
 async def _auctioneer(request: Request) -> Auctioneer:
-    if not isinstance(caller := await caller_in(request, AUCTIONEER), Auctioneer):
+    if not isinstance(caller := await holder_of(request, request.cookies.get(AUCTIONEER)), Auctioneer):
         raise SignedOut("auctioneer")
     request.scope["truebid.auctioneer"] = True
     return caller
 
 
 async def _bidder(request: Request, auction_id: str) -> Bidder:
-    if not isinstance(caller := await caller_in(request, BIDDER), Bidder):
+    if not isinstance(caller := await holder_of(request, request.cookies.get(BIDDER)), Bidder):
         raise SignedOut("bidder")
     return access.own_bidder(caller, auction_id)
 
@@ -102,4 +94,14 @@ def _owned(request: Request, auctioneer: SignedIn, auction_id: str) -> Auction:
     return access.owned_auction(context_of(request), auctioneer, auction_id)
 
 
+async def _bidders_fields(bidder: Invited, fields: Fields) -> dict[str, str]:
+    if fields.get("bidder") != bidder.row.id:
+        raise Forbidden(
+            f"This page was for another bidder, but this browser is now signed in as {quoted(bidder.row.name)}. "
+            "Nothing was changed. To switch back, open that bidder's invitation again."
+        )
+    return fields
+
+
+BiddersFields = Annotated[dict[str, str], Depends(_bidders_fields)]
 Owned = Annotated[Auction, Depends(_owned)]

@@ -1,5 +1,7 @@
 """The terms of an auction in plain words."""
 
+import re
+
 RULES = {
     "auto": ("Automatic", "Truebid picks the rule with the best guarantee for these terms. Right for most auctions."),
     "greedy-1": ("By share of the supply", "An offer is weighed against how much of each good's supply it takes."),
@@ -16,3 +18,19 @@ DISCLOSURES = {
     "full": ("Every bid, without names", "Each bidder can then check the whole auction."),
 }
 STATUSES = {"open": "Open", "closing": "Clearing", "closed": "Closed", "cancelled": "Cancelled"}
+
+_CONTROLS = {
+    "skip-invalid": 'the option "Skip invalid bids"',
+    "exclusive": 'the option "Exclusive"',
+    "decimal-mark": 'the option "Decimal mark"',
+    "encoding": 'the option "Encoding"',
+    "sheet": 'the option "Sheet with the bids"',
+    "capacity": 'the option "SNDlib link capacity"',
+    "goods": "a second file",
+}
+_OPTION = re.compile(rf"--({'|'.join(_CONTROLS)})( \. or --decimal-mark)?( ,)?( \(or \w+=[^()]*\))?")
+
+
+def for_the_form(message: str) -> str:
+    """A reader's message, naming the upload form's controls instead of the command line's options."""
+    return _OPTION.sub(lambda option: _CONTROLS[option[1]], message)

@@ -8,9 +8,6 @@ from app.formats.strict_json import Document
 from app.mechanism.markets import Progress, no_progress
 from app.refusals import Refusal
 
-MOST_ERRORS = 20
-"""A refusal names at most this many faults."""
-
 
 @dataclass(frozen=True)
 class ReadOptions:

@@ -1,7 +1,8 @@
 """Lets at most one of a bidder's several bids win, by adding to each of them a good of which there is one."""
 
 import struct
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 from itertools import count
 
 from app.formats.catalog import Catalog, catalog_of
@@ -18,13 +19,15 @@ def make_exclusive(
     if not terms["goods"]:
         raise Invalid("Bids on a network cannot be made exclusive; keep one bid for each bidder.")
     good_names, bidder_names = {good["name"] for good in terms["goods"]}, set(bidders)
+    choices = _free_names("choice {}".format, good_names)  # everybody sees the goods, so they name no bidder
     for name, bids in several.items():
         extra = struct.pack("<ii", len(terms["goods"]), 1)
-        good = next(_free_names(name, "choice", good_names))
+        good = next(choices)
         terms["goods"].append(
             {"name": good, "reference_price": terms["goods"][0]["reference_price"] and catalog.money(1)}
         )
-        for bid, new_name in zip(bids, _free_names(name, "bid", bidder_names), strict=False):
+        new_names = _free_names(partial("{} (bid {})".format, name[: MAX_NAME_LENGTH - 20]), bidder_names)
+        for bid, new_name in zip(bids, new_names, strict=False):
             bidders[bid], asks[bid] = new_name, asks[bid] + extra
     if terms["max_bundle_size"]:
         terms["max_bundle_size"] += 1
@@ -36,9 +39,8 @@ def make_exclusive(
     return catalog_of(terms), warning
 
 
-def _free_names(name: str, word: str, taken: set[str]) -> Iterator[str]:
-    for number in count(1):
-        candidate = f"{name[: MAX_NAME_LENGTH - 20]} ({word} {number})"
+def _free_names(numbered: Callable[[int], str], taken: set[str]) -> Iterator[str]:
+    for candidate in map(numbered, count(1)):
         if candidate not in taken:
             taken.add(candidate)
             yield candidate

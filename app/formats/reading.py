@@ -7,7 +7,7 @@ from types import ModuleType
 
 from app.formats import auction_json, cats, sndlib
 from app.formats.catalog import Catalog, catalog_of
-from app.formats.drafts import MOST_ERRORS, Draft, ReadOptions, SlimBid, TermsDraft
+from app.formats.drafts import Draft, ReadOptions, SlimBid, TermsDraft
 from app.formats.exclusive import make_exclusive
 from app.formats.sheets import delimited, workbooks
 from app.formats.sheets import reader as sheets
@@ -15,7 +15,7 @@ from app.formats.sheets.tables import Book
 from app.formats.strict_json import Document
 from app.formats.text import decode, doubts, unfenced
 from app.formats.values import clean_name, counted, quoted
-from app.limits import MAX_IMPORT_BYTES, MEGABYTE
+from app.limits import MAX_IMPORT_BYTES, MEGABYTE, MOST_ERRORS
 from app.refusals import DuplicateBidder, Invalid, Refusal, TooLarge
 
 _GOODS_FILE = "goods file"

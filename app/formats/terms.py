@@ -12,8 +12,6 @@ from app.formats.values import clean_name, from_microseconds, quoted, to_microse
 from app.mechanism.rules import Rule, best_rule
 from app.refusals import Invalid, Refusal, TooLarge
 
-_MOST_ERRORS = 20
-
 
 def _validator(check: Callable[[object], Any]) -> PlainValidator:
     def validate(value: object) -> Any:
@@ -154,7 +152,7 @@ def validated(model: type[Model], document: object) -> Model:
     try:
         return model.model_validate(document)
     except ValidationError as error:
-        faults = error.errors(include_url=False, include_input=False)[:_MOST_ERRORS]
+        faults = error.errors(include_url=False, include_input=False)[: limits.MOST_ERRORS]
     first, *others = (refusal_of(fault) for fault in faults)
     raise first.along_with(others)
 

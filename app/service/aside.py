@@ -1,14 +1,18 @@
 """Runs heavy work in a child process. In a thread it would hold Python's lock, and every bid would wait for it."""
 
+import asyncio
 import logging
 import os
 import pickle
 import subprocess
 import sys
-from collections.abc import Callable, Generator, Iterator
-from contextlib import closing, contextmanager, suppress
-from threading import BoundedSemaphore, Event, Thread
-from typing import IO, Any, Concatenate, ParamSpec, TypeVar
+from collections.abc import AsyncIterator, Callable, Generator, Iterator
+from contextlib import asynccontextmanager, closing, suppress
+from threading import Event, Thread
+from typing import IO, Any, TypeVar
+
+from anyio import CapacityLimiter
+from anyio.to_thread import run_sync
 
 from app.logs import request_id
 from app.refusals import Refusal, Unavailable
@@ -16,14 +20,34 @@ from app.service.context import Context
 
 log = logging.getLogger(__name__)
 
-Arguments = ParamSpec("Arguments")
 Item = TypeVar("Item")
 
 HEAVY = 256 * 1024
 """Bytes to read or write, past which the work is worth a process."""
 
-_WRITERS, _READERS = BoundedSemaphore(2), BoundedSemaphore(4)
 _PATIENCE = 60
+
+
+class Turns:
+    """Lets only so many run at once. The others wait in order, holding no thread."""
+
+    def __init__(self, at_once: int) -> None:
+        self._free = asyncio.Semaphore(at_once)
+
+    @asynccontextmanager
+    async def take(self) -> AsyncIterator[None]:
+        try:
+            async with asyncio.timeout(_PATIENCE):
+                await self._free.acquire()
+        except TimeoutError:
+            raise Unavailable("The server is busy with other large files. Send the request again shortly.") from None
+        try:
+            yield
+        finally:
+            self._free.release()
+
+
+_HEAVY_TURNS, _LIGHT_THREADS = Turns(2), CapacityLimiter(12)
 
 
 class Child:
@@ -67,19 +91,18 @@ class Child:
         self._process.wait()
 
 
-def perform(
-    weight: int,
-    case: Callable[Concatenate[Context, Arguments], Item],
-    context: Context,
-    *arguments: Arguments.args,
-    **keywords: Arguments.kwargs,
-) -> Item:
-    """Calls the use case, in a child process if it is heavy."""
+async def perform(weight: int, case: Callable[..., Item], context: Context, *arguments: object) -> Item:
+    """Calls a use case that may take long, or wait for another. It uses none of the threads that serve requests."""
     if weight <= HEAVY:
-        return case(context, *arguments, **keywords)
-    with _turn(_WRITERS), closing(Child(context, _once, case, arguments, keywords)) as child:
-        item: Item = next(iter(child))
-        return item
+        return await run_sync(case, context, *arguments, limiter=_LIGHT_THREADS)
+
+    def in_child() -> Item:
+        with closing(Child(context, _once, case, *arguments)) as child:
+            item: Item = next(iter(child))
+            return item
+
+    async with _HEAVY_TURNS.take():
+        return await run_sync(in_child)
 
 
 def stream(
@@ -88,7 +111,7 @@ def stream(
     if weight <= HEAVY:
         yield from case(context, *arguments)
     else:
-        with _turn(_READERS), closing(Child(context, case, *arguments)) as child:
+        with closing(Child(context, case, *arguments)) as child:
             yield from child
 
 
@@ -120,21 +143,11 @@ class EmbeddedWorker:
             self._child = Child(self._context, _work)
 
 
-def _once(context: Context, case: Callable[..., Item], arguments: Any, keywords: Any) -> Iterator[Item]:
-    yield case(context, *arguments, **keywords)
+def _once(context: Context, case: Callable[..., Item], *arguments: object) -> Iterator[Item]:
+    yield case(context, *arguments)
 
 
 def _work(context: Context) -> Iterator[None]:
     from app.service.worker import work  # only the child needs the numeric stack
 
     return work(context)
-
-
-@contextmanager
-def _turn(slots: BoundedSemaphore) -> Iterator[None]:
-    if not slots.acquire(timeout=_PATIENCE):
-        raise Unavailable("The server is busy with other large files. Send the request again shortly.")
-    try:
-        yield
-    finally:
-        slots.release()

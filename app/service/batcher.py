@@ -10,6 +10,7 @@ Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 _LARGEST_BATCH = 500
+_LANES_AT_ONCE = 8
 
 
 class Batcher(Generic[Item, Result]):
@@ -17,34 +18,40 @@ class Batcher(Generic[Item, Result]):
 
     def __init__(self, work: Callable[[list[Item]], Sequence[Result | Exception]]) -> None:
         self._work = work
-        self._thread = ThreadPoolExecutor(1)
-        self._waiting: list[tuple[Item, asyncio.Future[Result]]] = []
-        self._draining: asyncio.Task[None] | None = None
+        self._threads = ThreadPoolExecutor(_LANES_AT_ONCE)
+        self._waiting: dict[int, list[tuple[Item, asyncio.Future[Result]]]] = {}
+        self._draining: dict[int, asyncio.Task[None]] = {}
 
-    async def submit(self, item: Item) -> Result:
+    async def submit(self, item: Item, lane: int = 0) -> Result:
+        """Each lane has its own batches, one after another."""
         loop = asyncio.get_running_loop()
         future: asyncio.Future[Result] = loop.create_future()
-        self._waiting.append((item, future))
-        if not self._draining or self._draining.done():
-            self._draining = loop.create_task(self._drain(), context=contextvars.Context())
+        self._waiting.setdefault(lane, []).append((item, future))
+        if lane not in self._draining:
+            self._draining[lane] = loop.create_task(self._drain(lane), context=contextvars.Context())
         return await future
 
-    async def _drain(self) -> None:
-        while self._waiting:
+    async def _drain(self, lane: int) -> None:
+        waiting = self._waiting[lane]
+        while waiting:
             gathered = 0
-            while gathered < len(self._waiting) < _LARGEST_BATCH:  # those already at the door may as well come along
-                gathered = len(self._waiting)
+            while gathered < len(waiting) < _LARGEST_BATCH:  # a request that has arrived needs two turns to get here
+                gathered = len(waiting)
                 await asyncio.sleep(0)
                 await asyncio.sleep(0)
-            batch, self._waiting = self._waiting[:_LARGEST_BATCH], self._waiting[_LARGEST_BATCH:]
-            try:
-                results = await asyncio.wrap_future(self._thread.submit(self._work, [item for item, _ in batch]))
-            except Exception as error:
-                results = [error] * len(batch)
-            for (_, future), result in zip(batch, results, strict=True):
-                if future.cancelled():
-                    continue
-                if isinstance(result, Exception):
-                    future.set_exception(result)
-                else:
-                    future.set_result(result)
+            batch, waiting[:] = waiting[:_LARGEST_BATCH], waiting[_LARGEST_BATCH:]
+            await self._serve(batch)
+        del self._waiting[lane], self._draining[lane]
+
+    async def _serve(self, batch: list[tuple[Item, asyncio.Future[Result]]]) -> None:
+        try:
+            results = await asyncio.wrap_future(self._threads.submit(self._work, [item for item, _ in batch]))
+        except Exception as error:
+            results = [error] * len(batch)
+        for (_, future), result in zip(batch, results, strict=True):
+            if future.cancelled():
+                continue
+            if isinstance(result, Exception):
+                future.set_exception(result)
+            else:
+                future.set_result(result)

@@ -7,10 +7,11 @@ from typing import NamedTuple
 
 from pydantic import Field
 
-from app.formats.strict_json import Document, parse
+from app.formats.strict_json import Document, compact, parse
 from app.formats.terms import Name, Strict, validated
 from app.formats.values import quoted
-from app.refusals import DuplicateBidder, NameTaken, NotFound
+from app.limits import MOST_ERRORS
+from app.refusals import DuplicateBidder, Invalid, NameTaken, NotFound
 from app.service.access import ID, Bidder, unknown_token
 from app.service.auctions import locked, require_open
 from app.service.context import Context
@@ -20,8 +21,6 @@ from app.store import auctions, bidders, bids
 from app.store.auctions import Auction, Status
 from app.store.bidders import BidderRow
 from app.store.database import Session
-
-_MOST_ERRORS = 20
 
 
 class Names(Strict):
@@ -33,8 +32,8 @@ class Roll(NamedTuple):
     total: int
 
 
-def register(context: Context, auction: Auction, body: bytes) -> list[Document]:
-    """All or none. This is the only time that the tokens can be read."""
+def register(context: Context, auction: Auction, body: bytes) -> bytes:
+    """All or none. Returns the tokens, for the only time; as JSON, since a million take long to pass on otherwise."""
     require_open(auction)
     names = validated(Names, parse(body)).names
     for name, count in Counter(names).most_common(1):
@@ -44,13 +43,14 @@ def register(context: Context, auction: Auction, body: bytes) -> list[Document]:
     tokens = [new_token() for _ in names]
     with staging(context, auction) as stage:
         if taken := bidders.numbers_by_name(stage.db, stage.auction, names):
-            places = [place for place, name in enumerate(names) if name in taken][:_MOST_ERRORS]
+            places = [place for place, name in enumerate(names) if name in taken][:MOST_ERRORS]
             first, *others = (NameTaken(f"{quoted(names[n])} is already registered.", f"names[{n}]") for n in places)
             raise first.along_with(others)
         rows = [stage.new_bidder(name, hash_of(token)) for name, token in zip(names, tokens, strict=True)]
         stage.write_bidders(rows)
+        answer = compact({"items": list(map(_with_token, rows, tokens))}).encode()
         with stage.commit():
-            return [_with_token(row, token) for row, token in zip(rows, tokens, strict=True)]
+            return answer
 
 
 def roll(context: Context, auction: Auction, offset: int, limit: int, search: str = "") -> Roll:
@@ -85,6 +85,8 @@ def swap_token(context: Context, bidder: Bidder, token: str | None = None) -> Do
         row = bidders.load(db, [bidder.row.number])[bidder.row.number]
         if row.token_serial != bidder.row.token_serial:
             raise unknown_token()
+        if bidders.by_token(db, [hash_of(token)]):
+            raise Invalid("This token is in use.")
         bidders.change(db, row, token_hash=hash_of(token), token_serial=row.token_serial + 1, swapped=True)
     return _with_token(row, token)
 

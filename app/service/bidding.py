@@ -51,11 +51,16 @@ class Desk:
             require_open(bidder.auction)
             raise
         key = key_of(key_text, bidder.token_hash, "bids", bid.ask, b"%d" % bid.value)
-        return await self._commits.submit(_Order(bidder, sale, bid, key))
+        return await self._submit(_Order(bidder, sale, bid, key))
 
     async def withdraw(self, bidder: Bidder, key_text: str | None) -> None:
         key = key_of(key_text, bidder.token_hash, "withdrawal")
-        await self._commits.submit(_Order(bidder, await self._sale(bidder), None, key))
+        await self._submit(_Order(bidder, await self._sale(bidder), None, key))
+
+    async def _submit(self, order: _Order) -> Answer:
+        """Where they can, auctions commit apart, so that none waits for another's lock."""
+        apart = self._context.database.writes_in_parallel
+        return await self._commits.submit(order, lane=order.bidder.auction.number if apart else 0)
 
     async def _sale(self, bidder: Bidder) -> Sale:
         return self._context.sale_at_hand(bidder.auction) or await run_sync(self._context.sale, bidder.auction)

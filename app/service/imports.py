@@ -11,7 +11,7 @@ from app.formats.reading import AuctionFile, read_file
 from app.formats.receipts import Sealer
 from app.formats.strict_json import Document
 from app.formats.values import quoted
-from app.limits import MAX_IMPORT_BYTES
+from app.limits import MAX_IMPORT_BYTES, MOST_ERRORS
 from app.refusals import DuplicateBidder, TooLarge
 from app.service import auctions as auction_cases
 from app.service.access import Auctioneer
@@ -23,7 +23,6 @@ from app.store.auctions import STAGING, Auction, Status
 from app.store.database import Session
 
 _PREVIEW = 20
-_MOST_ERRORS = 20
 _MOST_LISTED = 10_000
 _LOOKUPS_AT_ONCE = 1000
 
@@ -133,7 +132,7 @@ def _has_bid(name: str) -> DuplicateBidder:
 
 
 def _already_bid(names: list[str]) -> DuplicateBidder:
-    first, *others = map(_has_bid, names[:_MOST_ERRORS])
+    first, *others = map(_has_bid, names[:MOST_ERRORS])
     return first.along_with(others)
 
 

@@ -42,10 +42,11 @@ def summary(context: Context, caller: Caller, auction: Auction) -> Published:
     return context.published(auction)
 
 
-def record_for(context: Context, caller: Caller, auction: Auction) -> Download:
+def allowed_download(context: Context, caller: Caller, auction: Auction, kind: Download) -> Download:
+    """All that a bidder can ever get is the record without names."""
     require_closed(auction)
     if not isinstance(caller, Bidder):
-        return "record"
+        return kind
     if context.sale(auction).catalog.terms.disclosure != "full":
         raise Forbidden("In this auction only the auctioneer can read the record.")
     return "record without names"

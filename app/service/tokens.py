@@ -11,9 +11,9 @@ from app.store.database import Lock, Scope
 DEFAULT_AUCTIONEER = "default"
 
 
-def new_token(entropy: bytes | None = None) -> str:
+def new_token() -> str:
     """192 random bits, which need no slow hash. The prefix lets a secret scanner find a token that has strayed."""
-    return "tb_" + (entropy or secrets.token_bytes(24))[:24].hex()
+    return "tb_" + secrets.token_hex(24)
 
 
 def hash_of(token: str) -> bytes:

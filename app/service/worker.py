@@ -33,6 +33,7 @@ def work(context: Context) -> Iterator[None]:
     gc.set_threshold(200_000)
     yield
     running: dict[int, Thread] = {}
+    tried: dict[int, float] = {}
     tidy_at = 0.0
     while not context.stopping:
         wake.clear()
@@ -43,8 +44,11 @@ def work(context: Context) -> Iterator[None]:
         except Unavailable:
             time.sleep(1)
             continue
-        for auction in waiting:
+        # Those tried longest ago come first, or the ones that other workers hold could fill every place.
+        tried = {auction.number: tried.get(auction.number, 0) for auction in waiting}
+        for auction in sorted(waiting, key=lambda auction: tried[auction.number]):
             if auction.number not in running and auction.retry_at <= auction.clock and len(running) < _AT_ONCE:
+                tried[auction.number] = time.monotonic()
                 running[auction.number] = _start(clear_auction, context, auction.number)
         if time.monotonic() > tidy_at:
             tidy_at = time.monotonic() + _TIDY_SECONDS

@@ -112,6 +112,7 @@ class Session(ABC):
 
 class Database(ABC):
     driver: ClassVar[Any]
+    writes_in_parallel: ClassVar[bool]
     engine: Engine
 
     @abstractmethod

@@ -78,6 +78,7 @@ class PostgresSession(Session):
 
 class Postgres(Database):
     driver: ClassVar[Any] = psycopg
+    writes_in_parallel = True
 
     def __init__(self, url: URL) -> None:
         url = url.set(drivername="postgresql+psycopg", query={**_CONNECTING, **url.query})

@@ -70,6 +70,7 @@ class SQLiteSession(Session):
 
 class SQLite(Database):
     driver: ClassVar[Any] = sqlite3
+    writes_in_parallel = False
 
     def __init__(self, url: URL) -> None:
         if not url.database or url.database == ":memory:" or url.query or url.host:

@@ -38,6 +38,8 @@ async def read_form(request: Request, limit: int) -> tuple[dict[str, str], dict[
     except (ValueError, LookupError, MultiPartException):
         raise Invalid("This form is malformed, or has too many fields.") from None
     try:
+        if len(form) < len(form.multi_items()):
+            raise Invalid("Two parts of this form have the same name. Send one file at a time.")
         fields = {name: part for name, part in form.items() if isinstance(part, str)}
         parts = {name: part for name, part in form.items() if isinstance(part, UploadFile)}
         files = {name: File(part.filename or "", await part.read()) for name, part in parts.items()}
@@ -47,7 +49,7 @@ async def read_form(request: Request, limit: int) -> tuple[dict[str, str], dict[
 
 
 async def _chunks(request: Request, limit: int) -> AsyncGenerator[bytes, None]:
-    if int(request.headers.get("content-length", 0)) > limit:
+    if int(request.headers.get("content-length", "").lstrip("0")[:20] or 0) > limit:
         raise _too_large(limit)
     size = 0
     try:

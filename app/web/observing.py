@@ -14,6 +14,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from app.logs import Journal, request_id
 from app.refusals import Unavailable
+from app.service.access import ID
 from app.service.context import Context
 from app.service.health import census
 
@@ -91,6 +92,6 @@ class Observed:
                 "status": status,
                 "ms": round(seconds * 1000, 1),
             }
-            if status < 400 and (auction := scope.get("path_params", {}).get("auction_id")):
+            if ID.fullmatch(auction := scope.get("path_params", {}).get("auction_id", "")):
                 fields["auction"] = auction
             self._journal.add(fields)

@@ -54,6 +54,8 @@ def test_a_workbook_or_two_sheets_become_an_open_auction(server):
     write_template(workbook := io.BytesIO())
     made = call(server, "POST", "/v1/imports?title=Lots&rule=greedy-2", body=workbook.getvalue(), expect=201).json()
     assert (made["status"], made["title"], made["rule"], made["imported"]) == ("open", "Lots", "greedy-2", 4)
+    twice = call(server, "POST", "/v1/imports", files=[("file", SHEET.encode())] * 2)
+    assert refusal(twice) == (422, "invalid_request")
     files = {"file": SHEET.encode(), "goods": b"Good,Supply\nA,2\nB,1\n"}
     made = call(server, "POST", "/v1/imports", files=files, expect=201).json()
     assert Auction(server, document=made).record()["result"]["sold"] == {"A": 2, "B": 1}
@@ -64,6 +66,7 @@ def test_several_bids_by_one_bidder_need_the_exclusive_option(server):
     assert refusal(call(server, "POST", "/v1/imports", body=sheet)) == (422, "duplicate_bidder")
     made = call(server, "POST", "/v1/imports?exclusive=true", body=sheet, expect=201).json()
     assert any("Truthfulness" in warning for warning in made["warnings"])
+    assert [good["name"] for good in made["goods"]] == ["A", "B", "choice 1"]
     assert Auction(server, document=made).close()["winners"] == 1
 
 

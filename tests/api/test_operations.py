@@ -43,7 +43,7 @@ def test_a_body_declared_past_its_limit_is_refused_unread(server, path, by, limi
     token = auction.tokens.get(by, auction.token)
     head = f"POST {auction.path}{path} HTTP/1.1\r\nHost: x\r\nAuthorization: Bearer {token}\r\n"
     with socket.create_connection(("127.0.0.1", server.port), timeout=30) as connection:
-        connection.sendall(f"{head}Content-Length: {limit * MEGABYTE + 1}\r\nConnection: close\r\n\r\n".encode())
+        connection.sendall(f"{head}Content-Length: {limit * MEGABYTE + 1:05000}\r\nConnection: close\r\n\r\n".encode())
         answer = connection.makefile("rb").read().decode()
     assert answer.startswith("HTTP/1.1 413") and f"limit of {limit} MB" in answer
 

@@ -1,11 +1,13 @@
 import csv
 import io
 import random
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from python_calamine import CalamineWorkbook
 
 from tests.client import Auction, refusal, verifies
+from tests.rig import eventually
 from tests.support import record_of
 
 
@@ -34,7 +36,7 @@ def test_disclosure_says_what_a_bidder_reads(server, disclosure, readable):
 
 def test_a_large_auction_pages_filters_and_downloads_just_as_it_clears_offline(server):
     chance, goods = random.Random(1), [{"name": f"g{n}", "supply": 9} for n in range(100)]
-    bids = [(f"b{n}", chance.randint(1, 999), [g["name"] for g in chance.sample(goods, 2)]) for n in range(3001)]
+    bids = [(f"b{n}", chance.randint(1, 999), [g["name"] for g in chance.sample(goods, 2)]) for n in range(5501)]
     bids[500:1000] = [(name, 0, ["g0"]) for name, _, _ in bids[500:1000]]  # a stretch with no winner
     auction = Auction(server, goods=goods)
     auction.add(*bids, expect=201)
@@ -53,6 +55,21 @@ def test_a_large_auction_pages_filters_and_downloads_just_as_it_clears_offline(s
     assert refusal(auction.call("GET", "/outcomes?cursor=-1")) == (422, "invalid_request")
     rows = list(csv.DictReader(io.StringIO(auction.call("GET", "/outcomes.csv").content.decode("utf-8-sig"))))
     assert [row["Payment"] for row in rows] == [outcome["payment"] for outcome in expected]
+
+
+def test_a_crowd_downloads_in_turn_and_a_bidder_who_stops_reading_holds_up_nobody(server):
+    names, goods = [f"b{n}" for n in range(60)], [{"name": f"{n:0150}"} for n in range(40)]
+    auction, small = Auction(server, *names, disclosure="full", goods=goods), Auction(server, *names, disclosure="full")
+    auction.add(*((f"i{n}", 1, [good["name"] for good in goods]) for n in range(2500)), expect=201)
+    auction.close()
+    small.close()
+    with server.http.stream(
+        "GET", f"{auction.path}/record", headers={"Authorization": f"Bearer {auction.tokens['b0']}"}
+    ):
+        assert refusal(auction.call("GET", "/record", by="b0")) == (429, "rate_limited")
+        with ThreadPoolExecutor(60) as pool:
+            assert len(set(pool.map(lambda name: small.call("GET", "/record", by=name, expect=200).text, names))) == 1
+    eventually(lambda: auction.call("GET", "/record", by="b0").status_code == 200)
 
 
 def test_spreadsheets_keep_a_formula_as_text(server):

@@ -74,6 +74,7 @@ def test_a_marked_bid_reaches_no_other_party_no_log_and_no_metric(server):
     auction.call("POST", f"/bids?value={MARK}", f'{{"value": {MARK}', by="marked", expect=422)
     call(server, "GET", f"/{MARK}/{handed_out['marked']}", expect=404)
     call(server, "GET", f"/v1/auctions/{MARK}", expect=404)
+    call(server, "GET", f"/auctions/{handed_out['marked']}", expect=303)
     auction.bid("rival", 1, expect=201)
 
     seen = [auction.add(("marked", 1, ["A"])), auction.call("GET", "/bids/me", by="marked")]

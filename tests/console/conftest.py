@@ -10,6 +10,7 @@ from playwright.sync_api import expect, sync_playwright
 from tests.rig import TOKEN
 
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+KEPT_OFF = ["--disable-back-forward-cache"]  # people's browsers have that cache
 UNLABELLED = """() => [...document.querySelectorAll('input:not([type=hidden]), select, textarea')]
     .filter(field => !field.labels.length && !field.ariaLabel).map(field => field.name)"""
 
@@ -22,7 +23,9 @@ def browser():
         names = ("chromium", "chromium-browser", "google-chrome", playwright.chromium.executable_path)
         if not (program := next(filter(None, map(shutil.which, names)), None)):
             (pytest.fail if os.environ.get("REQUIRE_BROWSER") else pytest.skip)("no Chromium was found on PATH")
-        yield playwright.chromium.launch(executable_path=program, args=[*QUIET, "--no-proxy-server"])
+        yield playwright.chromium.launch(
+            executable_path=program, args=[*QUIET, "--no-proxy-server"], ignore_default_args=KEPT_OFF
+        )
 
 
 @pytest.fixture

@@ -22,11 +22,16 @@ class Visitor(httpx.Client):
     def __init__(self, server, token=None):
         super().__init__(base_url=server.url, trust_env=False, timeout=60)
         self.csrf = re.search('name="csrf" value="(.*?)"', self.get("/").text)[1]
+        self.fields = {"csrf": self.csrf}
         if token:
-            self.entered = self.send_form("/sign-in" if token == TOKEN else "/invitation/accept", token=token)
+            self.entered = self.send_form("/sign-in", token=token) if token == TOKEN else self.accept(token)
+
+    def accept(self, token):
+        self.send_form("/invitation", token=token)
+        return self.send_form("/invitation/accept", token=token)
 
     def send_form(self, path, headers=None, **fields):
-        return self.post(path, data={"csrf": self.csrf} | fields, headers=headers)
+        return self.post(path, data=self.fields | fields, headers=headers)
 
 
 def filled(path, auction):
@@ -47,7 +52,7 @@ def test_cookies_are_kept_from_scripts_and_other_sites_and_pages_have_a_strict_p
 def test_no_form_is_taken_from_another_site_or_without_this_browsers_token(server):
     auction = Auction(server, "x")
     visitor = Visitor(server, TOKEN)
-    visitor.send_form("/invitation/accept", token=auction.tokens["x"])
+    visitor.accept(auction.tokens["x"])
     for path in (filled(path, auction) for method, path in ROUTES if method == "POST"):
         assert visitor.send_form(path, csrf=Visitor(server).csrf).status_code == 403, path
         assert visitor.send_form(path, headers={"Sec-Fetch-Site": "same-site"}).status_code == 403, path
@@ -66,8 +71,19 @@ def test_pages_need_the_right_role_in_the_right_auction(server):
             assert response.status_code == 404 or response.headers["location"].startswith("/?signed_out"), path
 
 
+def test_an_invitation_that_the_auctioneer_swapped_beforehand_gives_it_no_view_of_the_bid(server):
+    auction = Auction(server, "x")
+    auction.swap("x")
+    visitor = Visitor(server, auction.tokens["x"])
+    visitor.send_form(f"/bid/{auction.id}/place", **{"bidder": auction.ids["x"], "good-0": "1", "value": "5"})
+    auction.call("GET", "/bids/me", by="x", expect=401)
+    assert auction.values() == [("x", "5.00")]
+
+
 def test_a_form_sent_twice_at_once_swaps_one_token_and_places_one_bid(server):
     auction, visitor = Auction(server, "x"), Visitor(server)
+    visitor.fields["bidder"] = auction.ids["x"]
+    visitor.send_form("/invitation", token=auction.tokens["x"])
     with ThreadPoolExecutor(4) as pool:
         answers = pool.map(lambda _: visitor.send_form("/invitation/accept", token=auction.tokens["x"]), range(4))
         assert len({answer.headers["set-cookie"] for answer in answers}) == 1
@@ -82,7 +98,8 @@ def test_a_form_sent_twice_at_once_swaps_one_token_and_places_one_bid(server):
 @pytest.mark.parametrize("terms", [{}, {"network": NETWORK}], ids=["goods", "network"])
 def test_no_typing_breaks_a_page(server, terms):
     chance, auction, visitor = random.Random(1), Auction(server, "x", **terms), Visitor(server, TOKEN)
-    visitor.send_form("/invitation/accept", token=auction.tokens["x"])
+    visitor.accept(auction.tokens["x"])
+    visitor.fields["bidder"] = auction.ids["x"]
     names = "title rows name-0 supply-0 reserve-0 source-0 target-0 capacity-0 closes_at rule decimals action names key"
     names += (
         " good-0 good-2 good-99 value source target demand q page wares_q wares_page turn_to show path cursor token"
@@ -92,6 +109,6 @@ def test_no_typing_breaks_a_page(server, terms):
         for method, path in (route for route in ROUTES * 4 if not re.search("sign-out|cancel|close|link", route[1])):
             typed = {name: chance.choice(texts) for name in names.split() if chance.random() < 0.7}
             address = filled(path, auction).replace("new/goods", f"new/{chance.choice(['goods', 'network'])}")
-            response = visitor.request(method, address, params=typed, data=typed | {"csrf": visitor.csrf})
+            response = visitor.request(method, address, params=typed, data=typed | visitor.fields)
             assert response.status_code < 500 and "<b>" not in response.text, (closed, path, typed)
         auction.close()

@@ -185,10 +185,11 @@ def test_an_uploaded_sheet_is_previewed_before_anything_is_stored(site, auctione
     page, examples = auctioneer, ROOT / "examples"
     newest = call(site, "GET", "/v1/auctions?limit=1").json()
     press(page, "Upload a sheet")
-    bad = {"name": "bad.csv", "mimeType": "text/csv", "buffer": b"Bidder,Bundle,Price\nx,A,soon\ny,A,-1\n"}
+    bad = {"name": "bad.csv", "mimeType": "text/csv", "buffer": b"Bidder,Bundle,Price\nx,A,soon\ny,2 x A,1\n"}
     page.get_by_label("File", exact=True).set_input_files(bad)
     press(page, "Preview")
     expect(page.locator(".faults li")).to_have_count(2)
+    assert "--" not in page.locator(".faults").inner_text()
     look(page, "upload-refused")
     page.get_by_label("File", exact=True).set_input_files(examples / "harbour.csv")
     page.get_by_label("Goods or links, if").set_input_files(examples / "harbour-goods.csv")
@@ -207,6 +208,8 @@ def test_an_uploaded_sheet_is_previewed_before_anything_is_stored(site, auctione
     page.goto("/new/file")
     page.get_by_label("File", exact=True).set_input_files(examples / "bandwidth.json")
     press(page, "Preview")
+    says(page, "How it was read")
+    page.get_by_label("Title").fill("Backbone bandwidth")
     press(page, "Create the auction")
     close(page)
     look(page, "results-network")
@@ -282,6 +285,37 @@ def test_a_bidder_needs_no_script_and_can_come_back_with_its_token(site, visit, 
     says(again, "cancelled this auction")
     again.goto("/nowhere")
     look(again, "not-found")
+
+
+def test_two_bidders_in_one_browser_a_restart_and_the_back_button_mix_nothing_up(site, visit):
+    auction = Auction(site, "Ann", "Bob")
+    ann = accept(visit, link := f"/invitation#{auction.tokens['Ann']}")
+    ann.get_by_label("C", exact=True).fill("9")
+    ann.get_by_label("Your offer").fill("1,5")
+    press(ann, "Review the bid")
+    expect(ann.locator(".error")).to_have_count(2)
+    ann.get_by_label("C", exact=True).fill("2")
+    ann.get_by_label("Your offer").fill("50")
+    press(ann, "Review the bid")
+    bob = ann.context.new_page()
+    bob.goto(f"/invitation#{auction.tokens['Bob']}")
+    press(bob, "Accept the invitation")
+    bob.get_by_label("B", exact=True).check()
+    submit(bob, "7")
+    press(ann, "Submit the bid")
+    says(ann, "was for another bidder")
+
+    ann.context.clear_cookies(name="truebid_browser")  # all that a restart drops
+    ann.goto(link)
+    ann.get_by_label("A", exact=True).check()
+    submit(ann, "3")
+    press(ann, "Withdraw")
+    press(ann, "Withdraw your bid")
+    says(ann, "is withdrawn")
+    ann.evaluate("history.go(-2)")
+    ann.wait_for_url("**/*placed=1", wait_until="commit")
+    says(ann, "Choose your bundle")
+    assert auction.values() == [("Bob", "7.00")]
 
 
 def test_a_clearing_shows_progress_and_then_the_result_by_itself(new_database, browser, look):

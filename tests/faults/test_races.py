@@ -1,10 +1,12 @@
 """Two replicas and two workers on one database."""
 
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack
+from contextlib import ExitStack, closing
 
 import pytest
 
+from app.store import auctions
+from app.store.opening import open_database
 from tests.client import Auction, in_seconds
 from tests.crowd import Crowd, query
 from tests.rig import Command, Server, eventually
@@ -55,6 +57,18 @@ def test_one_keyed_bid_sent_to_both_replicas_at_once_is_placed_once(cluster):
             sent = [pool.submit(auction.bid, "x", value, key=f"k{value}", via=cluster[n % 2]) for n in range(4)]
         assert {(each.result().status_code, each.result().text) for each in sent} == {(201, sent[0].result().text)}
     assert query(cluster[0].database_url, f"SELECT arrivals FROM auctions WHERE id = '{auction.id}'") == [(10,)]
+
+
+@pytest.mark.parametrize("cluster", ["postgresql"], indirect=True)
+def test_an_auction_whose_lock_is_stuck_holds_up_no_other(cluster):
+    stuck, other, url = Auction(cluster[0], "x"), Auction(cluster[0], "x"), cluster[0].database_url
+    with ThreadPoolExecutor(1) as pool, closing(open_database(url)) as database, database.session() as db:
+        with db.transaction(auctions.by_id(db, stuck.id).lock):
+            waiting = pool.submit(stuck.bid, "x", 1, expect=201)
+            eventually(lambda: query(url, "SELECT 1 FROM pg_locks WHERE NOT granted"))
+            other.bid("x", 1, expect=201)
+            assert not waiting.done()
+        waiting.result()
 
 
 def test_a_token_replaced_on_one_replica_stops_working_on_the_other(cluster):

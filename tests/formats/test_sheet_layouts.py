@@ -69,7 +69,9 @@ def test_without_goods_each_has_supply_one_and_the_notes_say_so():
 
 def test_unlisted_goods_that_may_be_misspelt_or_run_together_are_not_taken_silently():
     assert refusal(HEADER + "x,North,1\ny,north,2\n").code == "ambiguous_file"
-    assert '"A and B" was read as one good' in read(HEADER + "x,A,1\ny,B,2\nz,A and B,3\n").warnings[0]
+    warning = read(HEADER + "x,A,1\ny,1,2\nz,A and B,3\nv,1-3,4\nw,1.2,5\nu,Slot 10:01,6\n").warnings[0]
+    assert 'one good each: "A and B", "1-3", "1.2". If' in warning
+    assert read(HEADER + "u,Slot 10:01,6\n").catalog.resources[0].name == "Slot 10:01"
 
 
 @pytest.mark.parametrize(
@@ -136,8 +138,8 @@ def test_two_prices_for_one_bidder_are_never_added_up():
     fault = refusal(text, goods=GOODS)
     assert (fault.code, fault.place) == ("duplicate_bidder", "row 4, column D (Price)") and "row 2" in fault.reason
     assert bids(text, goods=GOODS, exclusive=True) == [
-        ("x (bid 1)", {"A": 1, "B": 1, "x (choice 1)": 1}, "10.00"),
-        ("x (bid 2)", {"B": 2, "x (choice 1)": 1}, "12.00"),
+        ("x (bid 1)", {"A": 1, "B": 1, "choice 1": 1}, "10.00"),
+        ("x (bid 2)", {"B": 2, "choice 1": 1}, "12.00"),
     ]
 
 
@@ -363,7 +365,7 @@ def test_the_public_tables_read_once_their_bids_are_exclusive():
     small, large = ((DATA / "tables" / f"Csv{name}TestFile.csv").read_bytes() for name in ("Bids", "Gsvm"))
     assert refusal(small).code == "duplicate_bidder"
     assert bids(small, exclusive=True)[1:] == [
-        ("A (bid 2)", {"Item_2": 1, "Item_3": 1, "A (choice 1)": 1}, "120.00"),
+        ("A (bid 2)", {"Item_2": 1, "Item_3": 1, "choice 1": 1}, "120.00"),
         ("B", {"Item_1": 1, "Item_2": 1}, "140.00"),
     ]
     rows = [line.split(",") for line in large.decode().split()[1:]]

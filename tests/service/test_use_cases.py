@@ -28,7 +28,7 @@ def house(database_url):
         return access.owned_auction(context, owner, created["id"])
 
     auction = new_auction()
-    (registered,) = bidders.register(context, auction, b'{"names": ["x"]}')
+    (registered,) = json.loads(bidders.register(context, auction, b'{"names": ["x"]}'))["items"]
     bidder = asyncio.run(gate.identify(registered["token"]))
     yield SimpleNamespace(
         context=context,

@@ -64,20 +64,25 @@ function openInvitation(form) {
 // The preview is fetched into the page, so that the chosen file stays chosen.
 function previewInPlace(form) {
   const place = form.querySelector("#preview");
-  form.addEventListener("change", () => place.querySelector("[value=create]") && place.replaceChildren());
+  const tell = (text) => {
+    place.replaceChildren(Object.assign(document.createElement("p"), { className: "notice", textContent: text }));
+  };
+  form.addEventListener("input", (event) => {
+    const harmless = ["title", "currency", "closes_at"].includes(event.target.name);
+    if (!harmless && place.querySelector("[value=create]")) tell("Something has changed, so preview it again.");
+  });
   form.addEventListener("submit", async (event) => {
     if (event.submitter?.value === "create") return;
     event.preventDefault();
-    const notice = Object.assign(document.createElement("p"), { className: "notice", textContent: "Reading the file…" });
-    place.replaceChildren(notice);
+    tell("Reading the file…");
     try {
       const page = await pageIn(await fetch(form.getAttribute("action"), { method: "POST", body: new FormData(form) }));
       all("noscript", page).forEach((part) => part.remove());
       const fault = page.querySelector("[role=alert]")?.textContent ?? "You are signed out. Reload the page.";
       if (page.querySelector("#preview")) place.replaceChildren(...page.querySelector("#preview").childNodes);
-      else notice.textContent = fault;
+      else tell(fault);
     } catch {
-      notice.textContent = "The file could not be sent. If you have changed it, choose it again.";
+      tell("The file could not be sent. If you have changed it, choose it again.");
     }
     if (place.querySelector("[data-refused]")) form.querySelector("#options").open = true;
     place.focus();
@@ -101,6 +106,13 @@ function sendOnce(event) {
   setTimeout(() => (event.target.ariaBusy = "false"), 10000); // in case the visitor stopped the request
 }
 
+// A page that the browser kept may show a bid or a status that is gone, and a form sent from it is a new request.
+function comeBack() {
+  if (!document.querySelector("[name=key], [name=value], .secret, [data-preview]")) return location.reload();
+  for (const form of all("form")) form.ariaBusy = "false";
+  for (const key of all("[name=key]")) key.value = crypto.getRandomValues(new Uint32Array(4)).join("-");
+}
+
 showLocalTimes(document);
 all("[data-left]").forEach(countDown);
 all("[type=datetime-local]").forEach(takeLocalDeadline);
@@ -117,4 +129,6 @@ for (const field of all("[data-enter]")) {
 if (document.querySelector("[data-refresh]")) setTimeout(refreshUntilDone, 500);
 document.querySelector("[aria-invalid]")?.focus();
 document.addEventListener("submit", sendOnce);
-addEventListener("pageshow", () => all("form").forEach((form) => (form.ariaBusy = "false")));
+addEventListener("pageshow", (event) => event.persisted && comeBack());
+// Else Back and Reload would send the form again that led here.
+if (document.body.dataset.address) history.replaceState(null, "", document.body.dataset.address + location.hash);

@@ -7,7 +7,7 @@ from app.formats.values import clean_name, quoted
 from app.refusals import Invalid, Refusal, UnknownGood
 
 _SEPARATOR = re.compile(r"([;,+|\n])")
-_COUNT = r"(?P<count>-?[0-9][0-9.]{0,20})"
+_COUNT = r"(?P<count>-?(?!0[0-9])[0-9][0-9.]{0,20})"  # the end of "Slot 10:01" is no count
 _TIMES = "[\u00d7*]"
 _FORMS = [
     re.compile(rf"{_COUNT}(?: ?{_TIMES} ?| ?[xX] | ?x(?=[A-Z]))(?P<name>.+)"),

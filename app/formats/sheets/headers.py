@@ -101,6 +101,11 @@ def count_headings(cells: Sequence[Cell]) -> int:
     return sum(any(key in roles for roles in _ROLES.values()) for key in keys)
 
 
+def mentions_stock(table: Table) -> bool:
+    keys = {key_of(text_of(cell)) for _, cells in first_rows(table, HEADER_ROWS) for cell in cells}
+    return any(_ROLES["goods"].get(key) in (("supply", 0), ("reserve", 0)) for key in keys)
+
+
 def names_one_good(heading: str) -> bool:
     return key_of(heading) not in _GOODS.split()
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from itertools import chain
 
-from app.formats.drafts import MOST_ERRORS, Entry, ReadOptions, SlimBid
+from app.formats.drafts import Entry, ReadOptions, SlimBid
 from app.formats.sheets.bundles import Bundles
 from app.formats.sheets.currencies import OneCurrency
 from app.formats.sheets.headers import Shape, Sheet, names_one_good
@@ -16,7 +16,7 @@ from app.formats.sheets.numerals import Numerals, is_number
 from app.formats.sheets.tables import TOTAL, Cell, Names, Remarks, checked_text, listed, name_in, text_of
 from app.formats.strict_json import Document
 from app.formats.values import counted, quoted
-from app.limits import MAX_BIDS, MAX_GOODS
+from app.limits import MAX_BIDS, MAX_GOODS, MOST_ERRORS
 from app.refusals import Ambiguous, DuplicateBidder, ExceedsSupply, Invalid, Refusal, TooLarge
 
 _NONE = frozenset({"", "0", 0.0, "-", "\u2013", "\u2014"})

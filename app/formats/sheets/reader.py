@@ -4,19 +4,21 @@ import re
 from collections.abc import Sequence
 
 from app.formats.catalog import Catalog, catalog_of
-from app.formats.drafts import MOST_ERRORS, Draft, Entry, ReadOptions, SlimBid, TermsDraft
+from app.formats.drafts import Draft, Entry, ReadOptions, SlimBid, TermsDraft
 from app.formats.money import fewest_decimals
 from app.formats.sheets.currencies import OneCurrency
-from app.formats.sheets.headers import Sheet, find_header, missing_header
+from app.formats.sheets.headers import Sheet, find_header, mentions_stock, missing_header
 from app.formats.sheets.layouts import Setting, layout_of
 from app.formats.sheets.numerals import MARKS
 from app.formats.sheets.tables import Book, Names, Remarks, Table, alike, first_rows, listed, tidy
 from app.formats.sheets.terms import read_goods, read_network
 from app.formats.strict_json import Document
 from app.formats.values import quoted
+from app.limits import MOST_ERRORS
 from app.refusals import Ambiguous, Invalid, Refusal
 
 _TERMS_NAMES = ("goods", "items", "lots", "links", "nodes")
+_JOINS = re.compile(r" and | to | ?[&/] ?|(?<=\d) ?[-.\u2013] ?(?=\w*\d)")
 
 
 def read_terms(book: Book, options: ReadOptions, origin: str = "") -> TermsDraft:
@@ -117,10 +119,11 @@ def _has_rows(sheet: Sheet) -> bool:
 
 
 def _refuse_headless_terms(tables: Sequence[Table], sheets: Sequence[Sheet]) -> None:
-    """Passing over a sheet that is named for the goods would put every supply at 1 and every reserve at 0."""
+    """Passing over a sheet that is about the goods would put every supply at 1 and every reserve at 0."""
     understood = [sheet.table for sheet in sheets if sheet.kind != "half bids"]
-    for table in tables:
-        if table not in understood and tidy(table.name).casefold() in _TERMS_NAMES and any(first_rows(table, 1)):
+    found = any(sheet.kind in ("goods", "links") for sheet in sheets)
+    for table in (table for table in tables if table not in understood and any(first_rows(table, 1))):
+        if tidy(table.name).casefold() in _TERMS_NAMES or (understood and not found and mentions_stock(table)):
             raise missing_header([table], None, f"sheet {quoted(table.name)}", terms_only=True)
 
 
@@ -170,7 +173,12 @@ def _assumed_goods(goods: list[str], sheet: Sheet, draft: Draft, remarks: Remark
         raise Ambiguous(reason, sheet.place())
     remarks.notes.append(f"No goods are listed, so every good named has supply 1 and no reserve: {listed(goods)}.")
     named = set(goods)
-    joined = (good for good in goods if len(parts := re.split(r" and | ?[&/] ?| ", good)) > 1 and named >= set(parts))
-    if suspect := next(joined, None):
-        remarks.warnings.append(f"{quoted(suspect)} was read as one good. If it is several, put ; between them.")
+    if suspects := [good for good in goods if _may_be_several(good, named)]:
+        remarks.warnings.append(f"Read as one good each: {listed(suspects)}. If one is several, put ; between them.")
     return {"goods": [{"name": good} for good in goods]}
+
+
+def _may_be_several(good: str, named: set[str]) -> bool:
+    """As "A and B", "1-3" or "1.2" may be, which is what some spreadsheets make of a typed 1,2."""
+    joined, spaced = _JOINS.split(good), good.split()
+    return (len(joined) > 1 and not named.isdisjoint(joined)) or (len(spaced) > 1 and named.issuperset(spaced))

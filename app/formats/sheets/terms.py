@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from decimal import Decimal
 
-from app.formats.drafts import MOST_ERRORS, ReadOptions, TermsDraft
+from app.formats.drafts import ReadOptions, TermsDraft
 from app.formats.money import fewest_decimals
 from app.formats.sheets.currencies import OneCurrency
 from app.formats.sheets.headers import Shape, Sheet
@@ -13,7 +13,7 @@ from app.formats.sheets.numerals import Numerals
 from app.formats.sheets.tables import TOTAL, Cell, Remarks, alike, listed, name_in, text_of
 from app.formats.strict_json import Document
 from app.formats.values import quoted
-from app.limits import MAX_GOODS, MAX_LINKS, MAX_NAME_LENGTH, MAX_NODES
+from app.limits import MAX_GOODS, MAX_LINKS, MAX_NAME_LENGTH, MAX_NODES, MOST_ERRORS
 from app.refusals import Ambiguous, Invalid, Refusal, TooLarge
 
 _AMOUNTS, _COUNTS = ("reserve", "reference_price"), ("supply", "capacity")
