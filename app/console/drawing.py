@@ -96,7 +96,9 @@ def _curve(start: complex, end: complex, bow: float) -> tuple[str, float, float]
     middle = (start + end) / 2 + 1j * along / (abs(along) or 1) * bow
     stops = (start, 2 * middle - (start + end) / 2, end)
     curve = "M{} Q{} {}".format(*(f"{stop.real:.1f},{stop.imag:.1f}" for stop in stops))
-    return curve, round(middle.real), round(middle.imag)
+    share = 0.5 + bow / (8 * _BOW)  # staggers the labels of parallel links
+    label = (1 - share) ** 2 * start + 2 * share * (1 - share) * stops[1] + share**2 * end
+    return curve, round(label.real), round(label.imag)
 
 
 @lru_cache(maxsize=32)

@@ -373,5 +373,5 @@ def test_the_public_tables_read_once_their_bids_are_exclusive():
     file = read(large, exclusive=True, skip_invalid=True)
     assert len(file.skipped) == len(rows) - len(wanted) > 0
     for (_, bundle, value), row in zip(bids_of(file), wanted, strict=True):
-        assert set(bundle) == {f"Item{at}" for at in range(1, 19) if row[at] == "1"} | {f"{row[0]} (choice 1)"}
+        assert set(bundle) == {f"Item{at}" for at in range(1, 19) if row[at] == "1"} | {f"choice {int(row[0][6:]) + 1}"}
         assert float(value) == float(row[-1])
