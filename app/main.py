@@ -14,9 +14,9 @@ from app.console.pages import refusal_page
 from app.console.routes import add_console
 from app.refusals import NotFound, Refusal
 from app.service.access import Gate
-from app.service.aside import EmbeddedWorker
 from app.service.bidding import Desk
 from app.service.context import Context
+from app.service.embedded import EmbeddedWorker
 from app.web.observing import Metrics, Observed
 from app.web.services import Services
 
@@ -56,7 +56,7 @@ async def _on_error(request: Request, error: Exception) -> Response:
     if isinstance(error, Refusal):
         return responses.refused(error)
     if isinstance(error, HTTPException):
-        if "text/html" in request.headers.get("accept", "") and not request.url.path.startswith("/v1"):
+        if "text/html" in request.headers.get("accept", "") and not request.scope["path"].startswith("/v1"):
             return refusal_page(request, NotFound("There is no page at this address."))
         return responses.unrouted(request, error)
     return responses.failed()

@@ -15,7 +15,7 @@ from tests.rig import Server, eventually, free_port
 from tests.support import ROOT
 
 BIDDERS = [f"Firm {number}" for number in range(5000)]
-SECONDS, ROUNDS = 3, 3
+SECONDS, ROUNDS = 2, 9
 
 
 @contextmanager
@@ -44,7 +44,8 @@ def measure() -> Figures:
             requests = bid_requests(Auction(one, *BIDDERS))
             setups = [[empty], [one.port], *([[one.port, two.port]] if name == "PostgreSQL" else [])]
             rounds = [[run_load(ports, requests, SECONDS).per_second for ports in setups] for _ in range(ROUNDS)]
+            ratio = median(rates[1] / rates[0] for rates in rounds)  # neighbours in time meet the same noise
             beside, single, *double = map(median, zip(*rounds, strict=True))
-            yield f"{name}: {single:,.0f} bids a second, beside {beside:,.0f}", at_least(single / beside, 0.35)
+            yield f"{name}: {single:,.0f} bids a second, beside {beside:,.0f}", at_least(ratio, 0.35)
             for rate in double:
                 yield f"{name}, two replicas: {rate:,.0f} bids a second, beside one", f"{rate / single:.2f} times"

@@ -29,7 +29,7 @@ def serve(
     """Migrate the database, and serve the API and the console."""
     from app.cli.admin import prepared_context
     from app.logs import configure_logs
-    from app.service.aside import EmbeddedWorker
+    from app.service.embedded import EmbeddedWorker
     from app.service.tokens import issue_first_token
 
     listener = _bind(host, port)

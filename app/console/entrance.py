@@ -38,9 +38,8 @@ async def sign_in(request: Request, fields: Fields) -> Response:
     if isinstance(caller, Bidder):
         return _admit(request, caller, token) if caller.row.swapped else _ask(request, caller, token)
     if not caller:
-        return render(
-            request, "sign_in.html", 422, errors={"token": "This token is not known. Check that it is whole."}
-        )
+        error = "This token is not known. Check that it is whole."
+        return render(request, "sign_in.html", 422, errors={"token": error})
     response = go_to("/auctions")
     sessions.set_cookie(request, response, AUCTIONEER, token)
     return response

@@ -1,14 +1,12 @@
 """Runs heavy work in a child process. In a thread it would hold Python's lock, and every bid would wait for it."""
 
 import asyncio
-import logging
 import os
 import pickle
 import subprocess
 import sys
 from collections.abc import AsyncIterator, Callable, Generator, Iterator
 from contextlib import asynccontextmanager, closing, suppress
-from threading import Event, Thread
 from typing import IO, Any, TypeVar
 
 from anyio import CapacityLimiter
@@ -17,8 +15,6 @@ from anyio.to_thread import run_sync
 from app.logs import request_id
 from app.refusals import Refusal, Unavailable
 from app.service.context import Context
-
-log = logging.getLogger(__name__)
 
 Item = TypeVar("Item")
 
@@ -47,7 +43,7 @@ class Turns:
             self._free.release()
 
 
-_HEAVY_TURNS, _LIGHT_THREADS = Turns(2), CapacityLimiter(12)
+_HEAVY_TURNS, _THREADS = Turns(2), CapacityLimiter(12)
 
 
 class Child:
@@ -94,7 +90,7 @@ class Child:
 async def perform(weight: int, case: Callable[..., Item], context: Context, *arguments: object) -> Item:
     """Calls a use case that may take long, or wait for another. It uses none of the threads that serve requests."""
     if weight <= HEAVY:
-        return await run_sync(case, context, *arguments, limiter=_LIGHT_THREADS)
+        return await run_sync(case, context, *arguments, limiter=_THREADS)
 
     def in_child() -> Item:
         with closing(Child(context, _once, case, *arguments)) as child:
@@ -102,7 +98,7 @@ async def perform(weight: int, case: Callable[..., Item], context: Context, *arg
             return item
 
     async with _HEAVY_TURNS.take():
-        return await run_sync(in_child)
+        return await run_sync(in_child, limiter=_THREADS)
 
 
 def stream(
@@ -115,39 +111,5 @@ def stream(
             yield from child
 
 
-class EmbeddedWorker:
-    """A worker in a child process, which is started again whenever it ends."""
-
-    def __init__(self, context: Context) -> None:
-        self.ready = Event()
-        self._context, self._stopped = context, Event()
-        self._child = Child(context, _work)
-        context.wake_worker = lambda: self._child.nudge()
-        self._watcher = Thread(target=self._watch, daemon=True)
-        self._watcher.start()
-
-    def stop(self) -> None:
-        """A clearing that this cuts short is begun again by the next worker."""
-        self._stopped.set()
-        self._child.kill()
-        self._watcher.join(5)
-
-    def _watch(self) -> None:
-        while True:
-            with closing(self._child), suppress(Unavailable):
-                for _ in self._child:
-                    self.ready.set()
-            if self._stopped.wait(1):
-                return
-            log.warning("The clearing worker ended; starting another")
-            self._child = Child(self._context, _work)
-
-
 def _once(context: Context, case: Callable[..., Item], *arguments: object) -> Iterator[Item]:
     yield case(context, *arguments)
-
-
-def _work(context: Context) -> Iterator[None]:
-    from app.service.worker import work  # only the child needs the numeric stack
-
-    return work(context)

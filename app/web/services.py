@@ -5,9 +5,9 @@ from typing import NamedTuple
 from starlette.requests import Request
 
 from app.service.access import Gate
-from app.service.aside import EmbeddedWorker
 from app.service.bidding import Desk
 from app.service.context import Context
+from app.service.embedded import EmbeddedWorker
 
 
 class Services(NamedTuple):

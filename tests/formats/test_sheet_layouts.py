@@ -370,8 +370,11 @@ def test_the_public_tables_read_once_their_bids_are_exclusive():
     ]
     rows = [line.split(",") for line in large.decode().split()[1:]]
     wanted = [row for row in rows if "1" in row[1:-1]]
+    owners = list(dict.fromkeys(row[0] for row in wanted))
     file = read(large, exclusive=True, skip_invalid=True)
     assert len(file.skipped) == len(rows) - len(wanted) > 0
     for (_, bundle, value), row in zip(bids_of(file), wanted, strict=True):
-        assert set(bundle) == {f"Item{at}" for at in range(1, 19) if row[at] == "1"} | {f"choice {int(row[0][6:]) + 1}"}
+        assert set(bundle) == {f"Item{at}" for at in range(1, 19) if row[at] == "1"} | {
+            f"choice {owners.index(row[0]) + 1}"
+        }
         assert float(value) == float(row[-1])
