@@ -19,9 +19,9 @@ HARD_MARKETS = {
 }
 
 
-def seconds_to_clear_and_to_sort(count: int, rounds: int = 9) -> tuple[float, float]:
+def seconds_to_clear_and_to_sort(count: int, goods: int, rounds: int = 9) -> tuple[float, float]:
     """In turns, so that both meet the same noise."""
-    market, floats = markets.random_market(count), np.random.default_rng(0).random(count)
+    market, floats = markets.random_market(count, goods), np.random.default_rng(0).random(count)
     jobs = (partial(clear, market), partial(np.argsort, floats, kind="stable"))
     clearing, sorting = np.min([[best_seconds(job, 1) for job in jobs] for _ in range(rounds)], axis=0)
     return clearing, sorting
@@ -29,14 +29,13 @@ def seconds_to_clear_and_to_sort(count: int, rounds: int = 9) -> tuple[float, fl
 
 def measure() -> Figures:
     compile_kernels()
-    large, large_sort = seconds_to_clear_and_to_sort(MILLION)
+    large, large_sort = seconds_to_clear_and_to_sort(MILLION, 10_000)
     yield f"1,000,000 bids in {large:.3f} s, beside an argsort in {large_sort:.3f} s", at_most(large / large_sort, 3)
     for name, make in HARD_MARKETS.items():
         seconds = best_seconds(partial(clear, make(MILLION)), 3)
         yield f"{name}: {seconds:.3f} s, beside the case above", at_most(seconds / large, 3)
-    small, small_sort = seconds_to_clear_and_to_sort(MILLION // 10)
-    growth, sort_growth = large / small, large_sort / small_sort
-    yield (
-        f"Growth from 100,000 bids: {growth:.1f}, beside the argsort's {sort_growth:.1f}",
-        at_most(growth / sort_growth, 1.5),
-    )
+    for goods in (10_000, 1_000):
+        small, small_sort = seconds_to_clear_and_to_sort(MILLION // 10, goods)
+        growth, sort_growth = large / small, large_sort / small_sort
+        label = f"Growth from 100,000 bids on {goods:,} goods: {growth:.1f}, beside the argsort's {sort_growth:.1f}"
+        yield label, at_most(growth / sort_growth, 1.5)
