@@ -58,7 +58,7 @@ def token(
 
 
 def compile_kernels() -> None:
-    """Compile the kernels now, so that no later command waits for that."""
+    """Compile the kernels ahead of their first use."""
     from app.mechanism.clearing import compile_kernels
 
     tell("Compiling the kernels...")

@@ -34,7 +34,7 @@ _BIDS = {
 
 
 def demo() -> None:
-    """Run a whole example auction over HTTP, against a throwaway server."""
+    """Run an example auction on a throwaway server."""
     import httpx
 
     from app.verifier import command

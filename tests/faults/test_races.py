@@ -6,6 +6,7 @@ from contextlib import ExitStack, closing
 import pytest
 
 from app.store import auctions
+from app.store.database import Lock, Scope
 from app.store.opening import open_database
 from tests.client import Auction, in_seconds
 from tests.crowd import Crowd, query
@@ -69,6 +70,17 @@ def test_an_auction_whose_lock_is_stuck_holds_up_no_other(cluster):
             other.bid("x", 1, expect=201)
             assert not waiting.done()
         waiting.result()
+
+
+def test_auctions_that_other_workers_hold_keep_no_worker_from_the_next(cluster):
+    with closing(open_database(cluster[0].database_url)) as database, ExitStack() as claims:
+        for held in [Auction(cluster[0]) for _ in range(5)]:
+            with database.session() as db:
+                lock = Lock(Scope.CLEARING, auctions.by_id(db, held.id).number)
+            assert claims.enter_context(database.claim(lock))
+            held.call("POST", "/close?wait=0", expect=202)
+        Auction(cluster[0]).call("POST", "/close", expect=200)
+        assert held.get()["status"] == "closing"
 
 
 def test_a_token_replaced_on_one_replica_stops_working_on_the_other(cluster):
