@@ -33,7 +33,7 @@ async def register_bidders(request: Request, context: TheContext, auction: Owned
 def list_bidders(context: TheContext, auction: OwnedAuction, limit: Limit = 100, cursor: Cursor = None) -> Response:
     """Who is registered and who has bid, but never what."""
     found = bidders.roll(context, auction, offset := offset_of(cursor), limit)
-    return page(page_at(found.items, offset, found.total))
+    return page(page_at(found, offset))
 
 
 @router.post("/me/token", response_model=documents.Token, responses=problems(403, 404))

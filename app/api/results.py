@@ -29,7 +29,7 @@ def list_outcomes(
 ) -> Response:
     """In order of arrival."""
     found = results.outcomes(context, auction, won, offset := offset_of(cursor), limit)
-    return page(page_at(found.items, offset, found.total))
+    return page(page_at(found, offset))
 
 
 @router.get("/outcomes.csv", response_class=Response, responses={200: {"content": {"text/csv": {}}}})

@@ -25,16 +25,22 @@ router = page_router("/bid/{auction_id}")
 
 @router.get("")
 def home_page(request: Request, bidder: Invited) -> Response:
-    context, auction = context_of(request), bidder.auction
+    if bidder.auction.status == Status.CLOSED:
+        return _outcome_page(request, bidder)
     bid = _standing(request, bidder)
-    if auction.status == Status.OPEN and not bid:
+    if bidder.auction.status == Status.OPEN and not bid:
         return _form(request, bidder, {}, {})
-    catalog = context.sale(auction).catalog
-    if auction.status != Status.CLOSED:
-        return _page(request, bidder, "standing_bid.html", bid=bid, wares=wares_view(request, catalog))
-    outcome, summary = results.own_outcome(context, bidder) if bid else None, None
+    catalog = context_of(request).sale(bidder.auction).catalog
+    return _page(request, bidder, "standing_bid.html", bid=bid, wares=wares_view(request, catalog))
+
+
+def _outcome_page(request: Request, bidder: Bidder) -> Response:
+    context, outcome, summary = context_of(request), None, None
+    with suppress(NotFound):
+        outcome = results.own_outcome(context, bidder)
     with suppress(Forbidden):
-        summary = results.summary(context, bidder, auction)
+        summary = results.summary(context, bidder, bidder.auction)
+    catalog = context.sale(bidder.auction).catalog
     wares = wares_view(request, catalog, path=outcome.get("path") if outcome else None)
     return _page(request, bidder, "outcome.html", bid=outcome, summary=summary, wares=wares)
 

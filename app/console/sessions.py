@@ -29,7 +29,7 @@ class SignedOut(Unauthorized):
 
 
 def set_cookie(request: Request, response: Response, name: str, value: str, path: str = "/") -> None:
-    """An empty value deletes it. A bidder's last, since nobody else has a copy of its token."""
+    """An empty value deletes it. A bidder's cookies are kept for a year, since nobody else has its token."""
     max_age = 0 if not value else None if name in (AUCTIONEER, BROWSER) else _YEAR
     secure = request.scope["scheme"] == "https"
     response.set_cookie(name, value, max_age, path=path, secure=secure, httponly=True, samesite="lax")

@@ -13,9 +13,9 @@ from app.formats.sheets import delimited, workbooks
 from app.formats.sheets import reader as sheets
 from app.formats.sheets.tables import Book
 from app.formats.strict_json import Document
-from app.formats.text import decode, doubts, unfenced
+from app.formats.text import check_size, decode, doubts, unfenced
 from app.formats.values import clean_name, counted, quoted
-from app.limits import MAX_IMPORT_BYTES, MEGABYTE, MOST_ERRORS
+from app.limits import MOST_ERRORS
 from app.refusals import DuplicateBidder, Invalid, Refusal, TooLarge
 
 _GOODS_FILE = "goods file"
@@ -61,8 +61,7 @@ def read_file(data: bytes, options: ReadOptions, catalog: Catalog | None = None)
 
 def _open(data: bytes, options: ReadOptions) -> tuple[Book | ModuleType, str, list[str]]:
     """The file's sheets, or else the reader of its format; its text, for that reader; and doubts about the text."""
-    if len(data) > MAX_IMPORT_BYTES:
-        raise TooLarge(f"The file is larger than the limit of {MAX_IMPORT_BYTES // MEGABYTE} MB.")
+    check_size(data)
     if workbooks.looks_like(data):
         return workbooks.open_workbook(data, options.progress), "", []
     text, encoding = decode(data, options.encoding)

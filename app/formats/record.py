@@ -72,12 +72,16 @@ def certificate_document(catalog: Catalog, clearing: Clearing) -> Document:
     return {
         "welfare": catalog.money(clearing.welfare),
         "upper_bound": catalog.money(certificate.upper_bound),
-        "ratio": float(six_places_up(ratio)),
-        "efficiency": (MILLION // ratio) / MILLION,
+        **ratio_figures(ratio),
         "guarantee": None if clearing.guarantee is None else float(clearing.guarantee),
         "method": certificate.method,
         **catalog.by_resource(prices, "prices"),
     }
+
+
+def ratio_figures(ratio: Fraction) -> Document:
+    """Each is rounded to six places in the direction that claims less."""
+    return {"ratio": float(six_places_up(ratio)), "efficiency": (MILLION // ratio) / MILLION}
 
 
 def certified_share(certificate: Document) -> str:

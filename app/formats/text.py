@@ -7,7 +7,8 @@ from itertools import islice
 from charset_normalizer import from_bytes
 
 from app.formats.values import quoted
-from app.refusals import Ambiguous, Invalid
+from app.limits import MAX_IMPORT_BYTES, MEGABYTE
+from app.refusals import Ambiguous, Invalid, TooLarge
 
 _MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
@@ -103,3 +104,14 @@ def _choose(fitting: list[str], sample: bytes) -> str:
         readings = "; ".join(f"{page} gives {quoted(sample[:20].decode(page, 'ignore'))}" for page in rivals)
         raise Ambiguous(f"The file is not in UTF-8: {readings}. Name its encoding with {_OPTION}.")
     return rivals[0]
+
+
+def check_size(data: bytes) -> None:
+    if len(data) > MAX_IMPORT_BYTES:
+        raise TooLarge(f"The file is larger than the limit of {MAX_IMPORT_BYTES // MEGABYTE} MB.")
+
+
+def line_at(text: str, position: int) -> str:
+    """The place of a character, for a refusal."""
+    line = text.count("\n", 0, position) + 1
+    return f"line {line}"

@@ -36,8 +36,7 @@ def create(context: Context, auctioneer: Auctioneer, terms: bytes, key_text: str
 
 
 def add(db: Session, auctioneer: Auctioneer, catalog: Catalog, state: str) -> Auction:
-    terms = catalog.terms
-    closes_at = future_time(terms.closes_at, db.now()) if terms.closes_at else None
+    terms, closes_at = catalog.terms, deadline_of(catalog, db.now())
     document, auction_id = compact(catalog.fixed_terms), secrets.token_hex(12)
     return auctions.add(db, auction_id, auctioneer.number, terms.title, document, state=str(state), closes_at=closes_at)
 
@@ -74,7 +73,7 @@ def newest_first(
 def set_deadline(context: Context, auction: Auction, closes_at: object) -> Auction:
     with locked(context, auction) as (db, auction):
         require_open(auction)
-        deadline = future_time(closes_at, auction.now)
+        deadline = _future_time(closes_at, auction.now)
         if auction.closes_at and deadline < auction.closes_at:
             raise Invalid("A deadline can only be postponed; give a time after the present one.", "closes_at")
         return auctions.change(db, auction, closes_at=deadline)
@@ -113,7 +112,12 @@ def require_open(auction: Auction) -> None:
         raise AuctionClosed("Bidding in this auction has ended, so nothing in it can change.")
 
 
-def future_time(text: object, now: int) -> int:
+def deadline_of(catalog: Catalog, now: int) -> int | None:
+    """Refuses terms whose deadline has passed."""
+    return _future_time(catalog.terms.closes_at, now) if catalog.terms.closes_at else None
+
+
+def _future_time(text: object, now: int) -> int:
     if (moment := to_microseconds(text, "closes_at")) <= now:
         raise Invalid("This time has passed; give one in the future.", "closes_at")
     return moment

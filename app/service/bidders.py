@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Sequence
 from itertools import chain
-from typing import NamedTuple
 
 from pydantic import Field
 
@@ -15,6 +14,7 @@ from app.refusals import DuplicateBidder, Invalid, NameTaken, NotFound
 from app.service.access import ID, Bidder, unknown_token
 from app.service.auctions import locked, require_open
 from app.service.context import Context
+from app.service.paging import Excerpt
 from app.service.staging import staging
 from app.service.tokens import hash_of, new_token
 from app.store import auctions, bidders, bids
@@ -25,11 +25,6 @@ from app.store.database import Session
 
 class Names(Strict):
     names: list[Name] = Field(min_length=1, fail_fast=True)
-
-
-class Roll(NamedTuple):
-    items: list[Document]
-    total: int
 
 
 def register(context: Context, auction: Auction, body: bytes) -> bytes:
@@ -53,7 +48,7 @@ def register(context: Context, auction: Auction, body: bytes) -> bytes:
             return answer
 
 
-def roll(context: Context, auction: Auction, offset: int, limit: int, search: str = "") -> Roll:
+def roll(context: Context, auction: Auction, offset: int, limit: int, search: str = "") -> Excerpt:
     """Who is registered and who has bid, but never what."""
     with context.database.session() as db:
         places = places_matching(db, auction, search) if search else range(auction.bidders)
@@ -69,7 +64,7 @@ def roll(context: Context, auction: Auction, offset: int, limit: int, search: st
         }
         for row in map(rows.__getitem__, numbers)
     ]
-    return Roll(items, len(places))
+    return Excerpt(items, len(places))
 
 
 def places_matching(db: Session, auction: Auction, search: str) -> Sequence[int]:

@@ -7,11 +7,11 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from app.formats.record import Ledger, auction_document, publish
-from app.formats.values import from_microseconds
+from app.formats.record import Ledger, publish
 from app.mechanism.clearing import clear
 from app.mechanism.markets import Clearing, Ints, ints
 from app.refusals import Unavailable
+from app.service.auctions import document_of
 from app.service.context import Context
 from app.store import auctions, bidders, bids, leftovers, results
 from app.store.auctions import Auction, Status
@@ -112,8 +112,7 @@ def _clear(context: Context, db: Session, auction: Auction) -> None:
     progress("Writing the result", 0, 1)
     places, owners = ints(standing.numbers) - auction.first, ints(standing.bidders) - auction.first
     ledger = _ledger(db, auction, standing, owners.tolist())
-    closes_at = None if auction.closes_at is None else from_microseconds(auction.closes_at)
-    document = auction_document(catalog, auction.id, Status.CLOSED, closes_at)
+    document = document_of(catalog, auction._replace(state=Status.CLOSED.value))
     result, certificate = publish(catalog, document, clearing, ledger)
     _write_verdicts(db, auction, clearing, places, owners, progress)
     starts, winners = range(0, len(places), BLOCK_SIZE), np.flatnonzero(clearing.won)

@@ -9,6 +9,7 @@ from app.formats.catalog import Bid
 from app.formats.drafts import ReadOptions
 from app.formats.reading import AuctionFile, read_file
 from app.formats.receipts import Sealer
+from app.formats.sheets import workbooks
 from app.formats.strict_json import Document
 from app.formats.values import quoted
 from app.limits import MAX_IMPORT_BYTES, MOST_ERRORS
@@ -37,7 +38,7 @@ class Upload(NamedTuple):
     def weight(self) -> int:
         """About how many bytes there are to read. A workbook may unpack to any size."""
         files = (self.data, self.options.goods or b"")
-        return MAX_IMPORT_BYTES if any(file.startswith(b"PK") for file in files) else sum(map(len, files))
+        return MAX_IMPORT_BYTES if any(map(workbooks.looks_like, files)) else sum(map(len, files))
 
     def key(self, auctioneer: Auctioneer, route: str) -> Key | None:
         options = {name: option for name, option in vars(self.options).items() if name not in ("goods", "progress")}
@@ -60,8 +61,7 @@ def import_auction(context: Context, auctioneer: Auctioneer, upload: Upload) -> 
     file = read_file(upload.data, upload.options)
     with context.database.session() as db:
         if upload.dry_run:
-            if file.catalog.terms.closes_at:
-                auction_cases.future_time(file.catalog.terms.closes_at, db.now())
+            auction_cases.deadline_of(file.catalog, db.now())
             return _preview(file)
         with db.transaction():
             auction = auction_cases.add(db, auctioneer, file.catalog, STAGING)
@@ -71,8 +71,7 @@ def import_auction(context: Context, auctioneer: Auctioneer, upload: Upload) -> 
             with stage.commit(*locks_of(key)) as auction:
                 if answer := first_answer(stage.db, key):
                     raise _Answered(answer)
-                if file.catalog.terms.closes_at:
-                    auction_cases.future_time(file.catalog.terms.closes_at, auction.now)
+                auction_cases.deadline_of(file.catalog, auction.now)
                 auction = auctions.change(stage.db, auction, state=Status.OPEN.value)
                 document = auction_cases.document_of(file.catalog, auction) | _report(file)
                 return keep_answer(stage.db, key, Answer(True, document))

@@ -3,6 +3,7 @@
 import re
 from typing import Generic, NamedTuple, TypeVar
 
+from app.formats.strict_json import Document
 from app.refusals import Invalid
 
 Item = TypeVar("Item")
@@ -13,6 +14,13 @@ class Page(NamedTuple, Generic[Item]):
     next: str | None
 
 
+class Excerpt(NamedTuple):
+    """Some consecutive items of a list, and how many it has in all."""
+
+    items: list[Document]
+    total: int
+
+
 def offset_of(cursor: str | None) -> int:
     """For lists that only grow at their end, a cursor is the count of items before the page."""
     if cursor is not None and not re.fullmatch("[0-9]{1,9}", cursor):
@@ -20,8 +28,9 @@ def offset_of(cursor: str | None) -> int:
     return int(cursor or 0)
 
 
-def page_at(items: list[Item], offset: int, total: int) -> Page[Item]:
-    return Page(items, str(offset + len(items)) if offset + len(items) < total else None)
+def page_at(found: Excerpt, offset: int) -> Page[Document]:
+    end = offset + len(found.items)
+    return Page(found.items, str(end) if end < found.total else None)
 
 
 def bad_cursor() -> Invalid:

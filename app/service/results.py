@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import cache
 from itertools import accumulate
 from tempfile import TemporaryFile
-from typing import Literal, NamedTuple
+from typing import Literal
 
 from app.formats.outcomes import Outcome, Verdict, explained_outcome, outcome_document
 from app.formats.record import Record
@@ -18,6 +18,7 @@ from app.service.auctions import describe
 from app.service.bidders import places_matching
 from app.service.bidding import sealed, standing_bid
 from app.service.context import Context
+from app.service.paging import Excerpt
 from app.store import bidders, bids, results
 from app.store.auctions import Auction, Status
 from app.store.database import Session
@@ -27,11 +28,6 @@ Download = Literal["record", "record without names", "csv", "xlsx"]
 
 _Entry = tuple[Block, int]
 """A bid, as the block that has its verdict and its index there."""
-
-
-class Outcomes(NamedTuple):
-    items: list[Document]
-    total: int
 
 
 def summary(context: Context, caller: Caller, auction: Auction) -> Published:
@@ -66,7 +62,7 @@ def largest_winners(context: Context, auction: Auction) -> list[Document]:
 
 def outcomes(
     context: Context, auction: Auction, won: bool | None, offset: int, limit: int, search: str = ""
-) -> Outcomes:
+) -> Excerpt:
     """In order of arrival, for the auctioneer. Only a search takes longer in a larger auction."""
     require_closed(auction)
     catalog, published = context.sale(auction).catalog, context.published(auction)
@@ -75,7 +71,7 @@ def outcomes(
             entries, total = _search(db, auction, published, won, search, range(offset, offset + limit))
         else:
             entries, total = _browse(db, auction, published, won, range(offset, offset + limit))
-        return Outcomes([explained_outcome(catalog, outcome) for outcome in _load(db, auction, entries)], total)
+        return Excerpt([explained_outcome(catalog, outcome) for outcome in _load(db, auction, entries)], total)
 
 
 def download(context: Context, auction: Auction, kind: Download) -> Iterator[bytes]:

@@ -68,9 +68,8 @@ class Session(ABC):
     def value(self, statement: Executable, **parameters: object) -> Any:
         return self.connection.scalar(statement, parameters)
 
-    def run(self, statement: Executable, **parameters: object) -> int:
-        """Returns how many rows changed."""
-        return self.connection.execute(statement, parameters).rowcount
+    def run(self, statement: Executable, **parameters: object) -> None:
+        self.connection.execute(statement, parameters)
 
     def now(self) -> int:
         return int(self.value(select(Clock())))

@@ -30,7 +30,7 @@ def open_database(text: str) -> Database:
     raise Invalid("Give a URL such as sqlite:///truebid.db or postgresql://user:password@host/truebid.", _SETTING)
 
 
-def alembic_config() -> "Config":
+def _alembic_config() -> "Config":
     from alembic.config import Config
 
     package = Path(__file__).parent.parent
@@ -47,7 +47,7 @@ def migrate(database: Database) -> None:
     from alembic.runtime.migration import MigrationContext
     from alembic.script import ScriptDirectory
 
-    config = alembic_config()
+    config = _alembic_config()
     known = [script.revision for script in ScriptDirectory.from_config(config).walk_revisions()]
     try:
         with database.claim(Lock(Scope.SETUP), seconds=float("inf")) as db:

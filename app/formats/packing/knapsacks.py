@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from app.formats.packing.model import Model
+from app.formats.text import line_at
 from app.formats.values import counted, quoted
 from app.mechanism.packing.numbers import entries_of
 from app.refusals import Invalid
@@ -59,8 +60,7 @@ class _Words:
 
     def place(self, index: int) -> str:
         word = next(islice(re.finditer(r"\S+", self._text), index, None))
-        line = self._text.count("\n", 0, word.start()) + 1
-        return f"line {line}"
+        return line_at(self._text, word.start())
 
     def count(self, index: int, things: str) -> int:
         if not _COUNT.fullmatch(self.all[index]):

@@ -7,9 +7,9 @@ import zlib
 
 from app.formats.packing import knapsacks, solver_files
 from app.formats.packing.model import Model
-from app.formats.text import decode, doubts
-from app.limits import MAX_IMPORT_BYTES, MEGABYTE
-from app.refusals import Invalid, TooLarge
+from app.formats.text import check_size, decode, doubts, line_at
+from app.limits import MAX_IMPORT_BYTES
+from app.refusals import Invalid
 
 _GZIP = b"\x1f\x8b"
 _ODD_SPACES = re.compile("[\xa0\u2000-\u200a\u202f\f\v]")
@@ -44,8 +44,7 @@ def _unpacked(data: bytes) -> bytes:
             data = gzip.GzipFile(fileobj=io.BytesIO(data)).read(MAX_IMPORT_BYTES + 1)
         except (OSError, EOFError, zlib.error):
             raise Invalid("This gzip file is damaged or cut short.") from None
-    if len(data) > MAX_IMPORT_BYTES:
-        raise TooLarge(f"The file is larger than the limit of {MAX_IMPORT_BYTES // MEGABYTE} MB.")
+    check_size(data)
     return data
 
 
@@ -55,6 +54,7 @@ def _tidied(text: str) -> str:
     if not text.strip():
         raise Invalid("The file is empty.")
     if control := _CONTROLS.search(text):
-        line = text.count("\n", 0, control.start()) + 1
-        raise Invalid("There is a control character here; is this a text file in UTF-8?", f"line {line}")
+        raise Invalid(
+            "There is a control character here; is this a text file in UTF-8?", line_at(text, control.start())
+        )
     return text + "\n"

@@ -4,17 +4,16 @@ from fractions import Fraction
 
 from app.formats.money import shortest
 from app.formats.packing.model import Model
+from app.formats.record import ratio_figures
 from app.formats.strict_json import Document
 from app.mechanism.packing import Packing
-from app.mechanism.rules import MILLION, six_places_up
 
 
 def solution_document(model: Model, packing: Packing) -> Document:
     return {
         "value": _in_full(packing.value),
         "upper_bound": _in_full(packing.upper_bound),
-        "ratio": float(six_places_up(packing.ratio)),
-        "efficiency": (MILLION // packing.ratio) / MILLION,
+        **ratio_figures(packing.ratio),
         "guarantee": float(packing.guarantee),
         "rule": packing.rule,
         "method": packing.method,

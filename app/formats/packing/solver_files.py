@@ -9,6 +9,7 @@ import highspy
 
 from app.formats.packing.model import Model
 from app.formats.packing.normal_form import model_of
+from app.formats.text import line_at
 from app.mechanism.packing.numbers import LARGEST
 from app.refusals import Invalid
 
@@ -55,8 +56,7 @@ def _refuse_gaps(text: str) -> None:
     if not re.search(r"^[ \t]*ENDATA", text, _FLAGS):
         raise Invalid("This MPS file has no ENDATA line; was it cut short?")
     if (section := _COLUMNS.search(text)) and (found := _NO_LAST_NUMBER.search(text, *section.span(1))):
-        line = text.count("\n", 0, found.start()) + 1
-        raise Invalid("A line of COLUMNS must end with a coefficient.", f"line {line}")
+        raise Invalid("A line of COLUMNS must end with a coefficient.", line_at(text, found.start()))
 
 
 def _parse(text: str, kind: str) -> tuple[Any, list[str]]:
