@@ -11,8 +11,6 @@ from threading import Event
 
 import psutil
 
-from app.limits import MEGABYTE
-from app.mechanism.markets import GoodsMarket
 from benchmarks.bidding import BIDDERS
 from benchmarks.databases import each_database
 from benchmarks.figures import Figures, at_most, best_seconds
@@ -21,6 +19,8 @@ from benchmarks.markets import random_market
 from tests.client import Auction
 from tests.crowd import query
 from tests.rig import Server
+from truebid.limits import MEGABYTE
+from truebid.mechanism.markets import GoodsMarket
 
 PlainBids = list[tuple[int, list[int]]]
 

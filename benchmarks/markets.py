@@ -2,8 +2,18 @@
 
 import numpy as np
 
-from app.mechanism.markets import UNLIMITED, Bundles, Demands, GoodsMarket, Ints, NetworkMarket, indices, ints, offsets
-from app.mechanism.rules import Rule
+from truebid.mechanism.markets import (
+    UNLIMITED,
+    Bundles,
+    Demands,
+    GoodsMarket,
+    Ints,
+    NetworkMarket,
+    indices,
+    ints,
+    offsets,
+)
+from truebid.mechanism.rules import Rule
 
 
 def market_of(supplies: Ints, bids: Bundles) -> GoodsMarket:

@@ -4,9 +4,9 @@ from functools import partial
 
 import numpy as np
 
-from app.mechanism.clearing import clear, compile_kernels
 from benchmarks import markets
 from benchmarks.figures import Figures, at_most, best_seconds
+from truebid.mechanism.clearing import clear, compile_kernels
 
 MILLION = 1_000_000
 HARD_MARKETS = {

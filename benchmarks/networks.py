@@ -4,18 +4,18 @@ import random
 import time
 from heapq import heapify, heappop, heappush
 
-from app.formats.drafts import ReadOptions
-from app.formats.reading import read_file
-from app.limits import max_network_bids
-from app.mechanism.clearing import clear, compile_kernels
-from app.mechanism.markets import NetworkMarket
-from app.mechanism.network.greedy import allocate, network_of
-from app.mechanism.network.payments import follow_share
 from benchmarks.figures import Figures, at_least
 from benchmarks.markets import mesh_market
 from tests.mechanism.plain import Network, too_small
 from tests.mechanism.samples import plain_of
 from tests.support import DATA
+from truebid.formats.parsed import ReadOptions
+from truebid.formats.reading import read_file
+from truebid.limits import max_network_bids
+from truebid.mechanism.clearing import clear, compile_kernels
+from truebid.mechanism.markets import NetworkMarket
+from truebid.mechanism.network.greedy import allocate, network_of
+from truebid.mechanism.network.payments import follow_share
 
 SAMPLE = 20
 CERTIFICATE_SECONDS = 10

@@ -5,11 +5,11 @@ from functools import partial
 from matplotlib import rcParams
 from matplotlib.figure import Figure
 
-from app.mechanism.clearing import clear, compile_kernels
 from benchmarks.figures import Figures, best_seconds
 from benchmarks.markets import random_market
 from benchmarks.mechanism import seconds_to_clear_and_to_sort
 from tests.support import ROOT
+from truebid.mechanism.clearing import clear, compile_kernels
 
 COUNTS = (10_000, 30_000, 100_000, 300_000, 1_000_000, 2_000_000)
 

@@ -3,12 +3,12 @@
 The best known is the proven optimum where there is one, or else the best of HiGHS's capped solve and the rules.
 """
 
-from app.formats.money import to_ticks
-from app.mechanism.markets import no_progress
-from app.service.offline import under_each_rule
 from benchmarks.figures import Figures
 from benchmarks.solver import cats_files, read, solve
 from tests.support import EXPECTED
+from truebid.domain.money import to_ticks
+from truebid.mechanism.markets import no_progress
+from truebid.offline import under_each_rule
 
 
 def measure() -> Figures:

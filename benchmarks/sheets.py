@@ -12,9 +12,9 @@ from tempfile import TemporaryDirectory
 
 from xlsxwriter import Workbook
 
-from app.formats.drafts import ReadOptions
-from app.formats.reading import read_file
-from app.limits import MEGABYTE
+from truebid.formats.parsed import ReadOptions
+from truebid.formats.reading import read_file
+from truebid.limits import MEGABYTE
 
 _GOODS = 10_000
 _SIZES = ((".csv", 250_000), (".csv", 500_000), (".csv", 1_000_000), (".xlsx", 100_000))

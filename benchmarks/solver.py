@@ -9,11 +9,11 @@ from typing import NamedTuple
 import highspy
 import numpy as np
 
-from app.formats.drafts import ReadOptions
-from app.formats.reading import AuctionFile, read_file
-from app.mechanism.clearing import clear, compile_kernels
 from benchmarks.figures import Figures, at_least, best_seconds
 from tests.support import DATA
+from truebid.formats.parsed import ReadOptions
+from truebid.formats.reading import AuctionFile, read_file
+from truebid.mechanism.clearing import clear, compile_kernels
 
 CAP_SECONDS = 20
 

@@ -10,12 +10,12 @@ from itertools import pairwise
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from app.formats.drafts import ReadOptions
-from app.formats.reading import read_file
-from app.mechanism.markets import GoodsMarket, NetworkMarket
-from app.service.offline import clear_file
 from benchmarks import markets
 from tests.support import DATA, ROOT
+from truebid.formats.parsed import ReadOptions
+from truebid.formats.reading import read_file
+from truebid.mechanism.markets import GoodsMarket, NetworkMarket
+from truebid.offline import clear_file
 
 BIDS = 100_000
 
@@ -74,7 +74,9 @@ def seconds_to_verify(auction_file: bytes) -> float:
         record = Path(folder) / "record.json"
         record.write_bytes(b"".join(clear_file(read_file(auction_file, ReadOptions()), 1).record().chunks()))
         start = time.perf_counter()
-        subprocess.run([sys.executable, "-I", ROOT / "app" / "verifier", record], check=True, capture_output=True)
+        subprocess.run(
+            [sys.executable, "-I", ROOT / "app" / "truebid" / "verifier", record], check=True, capture_output=True
+        )
         return time.perf_counter() - start
 
 

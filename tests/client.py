@@ -4,8 +4,8 @@ import json
 import tempfile
 from datetime import UTC, datetime, timedelta
 
-from app.verifier import command
 from tests.rig import TOKEN
+from truebid.verifier import command
 
 GOODS = [{"name": "A"}, {"name": "B"}, {"name": "C", "supply": 5, "reserve": "1"}]
 

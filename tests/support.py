@@ -8,9 +8,9 @@ from pathlib import Path
 
 import pytest
 
-from app.formats.drafts import ReadOptions
-from app.formats.reading import read_file
-from app.service.offline import clear_file
+from truebid.formats.parsed import ReadOptions
+from truebid.formats.reading import read_file
+from truebid.offline import clear_file
 
 ROOT = Path(__file__).parent.parent
 DATA = ROOT.parent / "shared" / "data"

@@ -28,14 +28,14 @@ def install(source, folder):
     (packages / "dependencies.pth").write_text(sysconfig.get_path("purelib"))
     options = ["--quiet", "--no-index", "--no-deps", "--no-build-isolation", "--no-compile", "--ignore-installed"]
     subprocess.run([folder / "bin" / "python", "-m", "pip", "install", *options, source], check=True)
-    assert (packages / "app" / "migrations" / "env.py").is_file()
+    assert (packages / "truebid" / "migrations" / "env.py").is_file()
     return folder / "bin" / "truebid"
 
 
 def test_the_demo_runs_from_a_wheel_with_no_folder_to_keep_kernels_in(tmp_path):
     subprocess.run([sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path], cwd=ROOT, check=True)
     truebid = install(next(tmp_path.glob("*.whl")), tmp_path / "installed")
-    for module in list(tmp_path.glob("installed/lib/*/site-packages/app/**/__init__.py")):
+    for module in list(tmp_path.glob("installed/lib/*/site-packages/truebid/**/__init__.py")):
         module.with_name("__pycache__").touch()  # a file in the folder's place stops even root
     (tmp_path / "app").mkdir()
     (tmp_path / "app" / "__init__.py").write_text("raise SystemExit('the app of another project was imported')")

@@ -2,9 +2,9 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from app.limits import max_network_bids
 from tests.client import Auction, refusal
 from tests.support import CASES
+from truebid.limits import max_network_bids
 
 
 def test_a_revised_bid_arrives_anew_and_a_repeated_one_keeps_its_place(server):

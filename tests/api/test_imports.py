@@ -1,8 +1,8 @@
 import io
 from concurrent.futures import ThreadPoolExecutor
 
-from app.formats.sheets.template import write_template
 from tests.client import Auction, call, refusal
+from truebid.formats.sheets.template import write_template
 
 SHEET = "Bidder;Bundle;Price\r\nMüller;A + B;12,50\r\nDupont;A;7,25\r\n"
 

@@ -6,9 +6,9 @@ import psutil
 import pytest
 from prometheus_client.parser import text_string_to_metric_families
 
-from app.limits import MAX_GOODS, MEGABYTE
 from tests.client import Auction, call, refusal
 from tests.rig import Server, eventually
+from truebid.limits import MAX_GOODS, MEGABYTE
 
 
 def test_health_routes_and_the_guide_need_no_token_and_no_other_host(server):

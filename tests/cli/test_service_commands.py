@@ -56,7 +56,7 @@ def test_a_taken_port_is_named_before_a_first_token_is_spent(tmp_path):
 
 @pytest.mark.parametrize("arguments", [["--help"], ["verify", "tests/stored/0.1.0/record-goods.json"]])
 def test_help_and_verify_load_no_numeric_stack(arguments):
-    command = [sys.executable, "-X", "importtime", "-m", "app.cli", *arguments]
+    command = [sys.executable, "-X", "importtime", "-m", "truebid.cli", *arguments]
     done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=True)
     loaded = {line.split()[-1].partition(".")[0] for line in done.stderr.splitlines()}
     assert "typer" in loaded and not loaded & {"numpy", "numba", "highspy", "sqlalchemy", "fastapi"}

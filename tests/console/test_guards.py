@@ -7,10 +7,10 @@ from concurrent.futures import ThreadPoolExecutor
 import httpx
 import pytest
 
-from app.console import bidding, creating, entrance, running
 from tests.client import Auction
 from tests.rig import TOKEN
 from tests.support import CASES
+from truebid.console import bidding, creating, entrance, running
 
 ROUTES = [
     (*route.methods, route.path) for pages in (entrance, creating, running, bidding) for route in pages.router.routes
@@ -101,9 +101,8 @@ def test_no_typing_breaks_a_page(server, terms):
     visitor.accept(auction.tokens["x"])
     visitor.fields["bidder"] = auction.ids["x"]
     names = "title rows name-0 supply-0 reserve-0 source-0 target-0 capacity-0 closes_at rule decimals action names key"
-    names += (
-        " good-0 good-2 good-99 value source target demand q page wares_q wares_page turn_to show path cursor token"
-    )
+    names += " good-0 good-2 good-99 value source target demand q page "
+    names += "resources_q resources_page turn_to show path cursor token"
     texts = ["", "0", "1", "2", "a", "b", "-1", "1,5", "9" * 30, "\x00", "\u00b2", "<b>", "more", "0001-01-01T00:00"]
     for closed in (False, True):
         for method, path in (route for route in ROUTES * 4 if not re.search("sign-out|cancel|close|link", route[1])):

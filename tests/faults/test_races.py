@@ -5,12 +5,12 @@ from contextlib import ExitStack, closing
 
 import pytest
 
-from app.store import auctions
-from app.store.database import Lock, Scope
-from app.store.opening import open_database
 from tests.client import Auction, in_seconds
 from tests.crowd import Crowd, query
 from tests.rig import Command, Server, eventually
+from truebid.store import auctions
+from truebid.store.database import Lock, Scope
+from truebid.store.opening import open_database
 
 NAMES = [f"b{n}" for n in range(400)]
 

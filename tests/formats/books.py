@@ -8,10 +8,10 @@ from xml.sax.saxutils import escape
 import pytest
 from xlsxwriter import Workbook
 
-from app.formats.catalog import catalog_of
-from app.formats.drafts import ReadOptions
-from app.formats.reading import read_file
-from app.refusals import Refusal
+from truebid.domain.catalog import catalog_of
+from truebid.formats.parsed import ReadOptions
+from truebid.formats.reading import read_file
+from truebid.refusals import Refusal
 
 ODS_TYPE = "application/vnd.oasis.opendocument.spreadsheet"
 _OASIS = "urn:oasis:names:tc:opendocument:xmlns"

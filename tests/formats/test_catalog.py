@@ -2,9 +2,9 @@
 
 import pytest
 
-from app.formats.catalog import catalog_of
-from app.limits import MAX_NODES
-from app.refusals import Refusal
+from truebid.domain.catalog import catalog_of
+from truebid.limits import MAX_NODES
+from truebid.refusals import Refusal
 
 A, B, C = {"name": "A", "supply": 5, "reserve": "1"}, {"name": "B", "supply": 2}, {"name": "é"}
 GOODS = {"title": "T", "goods": [A, B, C], "max_bundle_size": 2, "max_quantity": 3}

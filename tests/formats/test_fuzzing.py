@@ -4,12 +4,12 @@ import random
 
 import pytest
 
-from app.formats.drafts import ReadOptions
-from app.formats.reading import read_file
-from app.refusals import Refusal
 from tests.formats.books import ods, parts_of, selling, xlsx, zipped
 from tests.formats.samples import CATS, SNDLIB
 from tests.support import ROOT
+from truebid.formats.parsed import ReadOptions
+from truebid.formats.reading import read_file
+from truebid.refusals import Refusal
 
 GOODS = b"Good;Supply;Reserve;Reference price\nA;5;0,50;1\nB;1.000;;2\nC, D;2;1;3\n"
 LINKS = b"Link,Source,Target,Capacity,Directed,Reserve\nab,a,b,9,no,1\n,b,c,5,no,1\n"

@@ -3,8 +3,8 @@ from fractions import Fraction
 
 import pytest
 
-from app.formats.packing.reading import read_model
-from app.refusals import Refusal
+from truebid.formats.packing.reading import read_model
+from truebid.refusals import Refusal
 
 LP = """\\ A comment
 Maximize

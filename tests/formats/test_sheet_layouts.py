@@ -3,11 +3,11 @@ import pickle
 
 import pytest
 
-from app.formats.drafts import ReadOptions
-from app.formats.reading import read_file
-from app.refusals import Refusal
 from tests.formats.books import bids, bids_of, delimited, read, refusal, selling, xlsx
 from tests.support import DATA, needs_data
+from truebid.formats.parsed import ReadOptions
+from truebid.formats.reading import read_file
+from truebid.refusals import Refusal
 
 HEADER = "Bidder,Bundle,Price\n"
 LONG = "Bidder,Good,Quantity,Price\n"

@@ -5,10 +5,10 @@ import json
 
 from python_calamine import CalamineWorkbook
 
-from app.formats import spreadsheets
-from app.service.offline import clear_file
 from tests.formats.books import bids, bids_of, parts_of, read
 from tests.support import ROOT
+from truebid.formats import export
+from truebid.offline import clear_file
 
 NAMES = ["=1+1", "+Plus", "-Minus", "@At", 'Café "Süd", Ltd', "007", "<r>rich</r>"]
 AUCTION = {
@@ -25,7 +25,7 @@ def cleared(data):
 
 def workbook(data):
     out = io.BytesIO()
-    spreadsheets.write_workbook(*cleared(data), out)
+    export.write_workbook(*cleared(data), out)
     return out.getvalue()
 
 
@@ -35,7 +35,7 @@ def sheets_of(data):
 
 
 def test_the_csv_has_a_bom_exact_money_and_no_formulas():
-    data = b"".join(spreadsheets.csv_chunks(*cleared(json.dumps(AUCTION))))
+    data = b"".join(export.csv_chunks(*cleared(json.dumps(AUCTION))))
     assert data.startswith(codecs.BOM_UTF8) and data.count(b"\r\n") == len(NAMES) + 1
     rows = list(csv.DictReader(io.StringIO(data.decode("utf-8-sig"))))
     assert [row["Bidder"] for row in rows] == [f"'{name}" for name in NAMES[:4]] + NAMES[4:]
@@ -64,7 +64,7 @@ def test_a_network_has_paths_links_and_nodes():
 
 
 def test_outcomes_past_the_last_row_go_on_to_another_sheet(monkeypatch):
-    monkeypatch.setattr(spreadsheets, "SHEET_ROWS", 5)
+    monkeypatch.setattr(export, "SHEET_ROWS", 5)
     sheets = sheets_of(workbook(json.dumps(AUCTION)))
     assert [row[0] for name in ("Outcomes", "Outcomes 2") for row in sheets[name][1:]] == NAMES
 

@@ -6,11 +6,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from app.formats import strict_json
-from app.formats.money import fewest_decimals, for_people, from_ticks, shortest, to_ticks
-from app.formats.values import clean_name, from_microseconds, quoted, to_microseconds, whole_units
-from app.limits import MAX_TICKS
-from app.refusals import Invalid, TooManyDecimals
+from truebid.domain import strict_json
+from truebid.domain.money import fewest_decimals, for_people, from_ticks, shortest, to_ticks
+from truebid.domain.values import clean_name, from_microseconds, quoted, to_microseconds, whole_units
+from truebid.limits import MAX_TICKS
+from truebid.refusals import Invalid, TooManyDecimals
 
 
 @given(st.integers(0, MAX_TICKS), st.integers(0, 9))

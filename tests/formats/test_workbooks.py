@@ -5,8 +5,8 @@ from datetime import date
 
 import pytest
 
-from app.limits import MAX_IMPORT_BYTES, MEGABYTE
 from tests.formats.books import bids, ods, parts_of, read, refusal, rewritten, selling, xlsx, zipped
+from truebid.limits import MAX_IMPORT_BYTES, MEGABYTE
 
 HEADER = ("Bidder", "Bundle", "Price")
 BIDS = [HEADER, ("x", "A", 10)]

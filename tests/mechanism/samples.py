@@ -6,10 +6,10 @@ import numpy as np
 from hypothesis import assume
 from hypothesis import strategies as st
 
-from app.mechanism.clearing import clear
-from app.mechanism.markets import UNLIMITED, Bundles, Demands, GoodsMarket, NetworkMarket, ints
-from app.mechanism.rules import Rule
 from tests.mechanism.plain import Goods, Network
+from truebid.mechanism.clearing import clear
+from truebid.mechanism.markets import UNLIMITED, Bundles, Demands, GoodsMarket, NetworkMarket, ints
+from truebid.mechanism.rules import Rule
 
 RULES = ["greedy-1", "greedy-2", "greedy-3", "reference-price"]
 TOP = 10**15

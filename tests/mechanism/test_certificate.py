@@ -7,13 +7,13 @@ import pytest
 from scipy.optimize import linprog
 from scipy.sparse import csc_array
 
-from app.mechanism.clearing import clear
-from app.mechanism.goods import first_order
-from app.mechanism.lp import PackingProgram, Relaxation
 from benchmarks.markets import random_market
 from tests.mechanism.plain import Goods, Network
 from tests.mechanism.samples import cleared, prices_of
 from tests.support import ROOT
+from truebid.mechanism.clearing import clear
+from truebid.mechanism.goods import first_order
+from truebid.mechanism.lp import PackingProgram, Relaxation
 
 MARKETS = {
     "goods": Goods("greedy-1", [1, 1, 2], [({0: 1, 1: 1}, 1500), ({0: 1}, 1000), ({1: 1, 2: 1}, 900), ({2: 2}, 700)]),
@@ -92,8 +92,8 @@ def test_a_solver_that_overruns_is_not_waited_for(market, monkeypatch):
 
 LEAVE_HIGHS_RUNNING = """
 import sys, threading, time
-from app.mechanism import clearing, lp
-from app.mechanism.goods import prices
+from truebid.mechanism import clearing, lp
+from truebid.mechanism.goods import prices
 from benchmarks.markets import random_market
 
 prices._SIMPLEX_BIDS = 10**6

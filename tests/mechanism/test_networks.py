@@ -5,11 +5,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.optimize import linprog
 
-from app.limits import MAX_LINKS, MAX_NODES, max_network_bids
-from app.mechanism.clearing import clear
-from app.mechanism.network import payments, prices
 from tests.mechanism.plain import Network
 from tests.mechanism.samples import TOP, assert_same_outcome, cleared, market_of, networks, prices_of, routable
+from truebid.limits import MAX_LINKS, MAX_NODES, max_network_bids
+from truebid.mechanism.clearing import clear
+from truebid.mechanism.network import payments, prices
 
 
 def with_bid(network, bid, **changes):

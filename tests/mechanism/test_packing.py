@@ -10,11 +10,11 @@ from hypothesis import strategies as st
 from scipy import sparse
 from scipy.optimize import linprog
 
-from app.formats.packing.reading import read_model
-from app.mechanism.lp import PackingProgram, Relaxation
-from app.mechanism.packing import pack
-from app.refusals import Invalid
 from tests.support import DATA, ROOT, needs_data
+from truebid.formats.packing.reading import read_model
+from truebid.mechanism.lp import PackingProgram, Relaxation
+from truebid.mechanism.packing import pack
+from truebid.refusals import Invalid
 
 NUMBERS = [
     st.integers(0, 1),

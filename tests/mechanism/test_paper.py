@@ -7,10 +7,10 @@ from pathlib import Path
 
 import pytest
 
-from app.mechanism.rules import Rule, best_rule
 from tests.mechanism.plain import Goods, Network
 from tests.mechanism.samples import RULES, cleared
 from tests.support import CASES, ROOT, record_of
+from truebid.mechanism.rules import Rule, best_rule
 
 UNIT = 10**6
 

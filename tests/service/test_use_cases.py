@@ -6,22 +6,23 @@ from types import SimpleNamespace
 
 import pytest
 
-from app.formats.drafts import ReadOptions
-from app.refusals import AuctionClosed, DuplicateBidder, Unauthorized
-from app.service import access, auctions, bidders, clearing, health, imports, results, staging, tokens, worker
-from app.service.bidding import Desk
-from app.service.context import Context
-from app.settings import Settings
 from tests.client import GOODS, in_seconds
 from tests.crowd import query
+from truebid.formats.parsed import ReadOptions
+from truebid.processes import worker
+from truebid.refusals import AuctionClosed, DuplicateBidder, Unauthorized
+from truebid.service import access, auctions, bidders, clearing, deciding, health, imports, results, staging, tokens
+from truebid.service.bidding import BidWriter
+from truebid.service.context import Context
+from truebid.settings import Settings
 
 
 @pytest.fixture
 def house(database_url):
     context = Context(Settings(database_url=database_url))
     health.prepare(context)
-    gate, desk = access.Gate(context), Desk(context)
-    owner = asyncio.run(gate.identify(tokens.issue_auctioneer_token(context, "owner")))
+    authenticator, bid_writer = access.Authenticator(context), BidWriter(context)
+    owner = asyncio.run(authenticator.identify(tokens.issue_auctioneer_token(context, "owner")))
 
     def new_auction():
         created = auctions.create(context, owner, json.dumps({"title": "T", "goods": GOODS}).encode(), None)
@@ -29,7 +30,7 @@ def house(database_url):
 
     auction = new_auction()
     (registered,) = json.loads(bidders.register(context, auction, b'{"names": ["x"]}'))["items"]
-    bidder = asyncio.run(gate.identify(registered["token"]))
+    bidder = asyncio.run(authenticator.identify(registered["token"]))
     yield SimpleNamespace(
         context=context,
         owner=owner,
@@ -37,7 +38,7 @@ def house(database_url):
         bidder=bidder,
         new_auction=new_auction,
         now=lambda which=auction: access.owned_auction(context, owner, which.id),
-        bid=lambda key=None: asyncio.run(desk.place(bidder, b'{"bundle": ["A"], "value": 5}', key)),
+        bid=lambda key=None: asyncio.run(bid_writer.place(bidder, b'{"bundle": ["A"], "value": 5}', key)),
         end=lambda which=auction: asyncio.run(auctions.close(context, which, 0)),
         sql=lambda statement: query(database_url, statement),
     )
@@ -81,7 +82,7 @@ def test_a_bid_that_was_admitted_before_the_end_or_a_replacement_is_still_refuse
 def test_a_failing_clearing_is_visible_holds_up_no_other_and_is_tried_again(house, monkeypatch):
     other = house.new_auction()
     with monkeypatch.context() as broken:
-        broken.setattr(clearing, "clear", lambda *_: int("secret"))
+        broken.setattr(deciding, "clear", lambda *_: int("secret"))
         for _ in range(2):  # the second comes too soon
             clearing.clear_auction(house.context, house.end().number)
     shown = auctions.describe(house.context, house.now())["clearing"]

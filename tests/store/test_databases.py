@@ -7,13 +7,13 @@ import pytest
 from alembic.autogenerate import compare_metadata
 from alembic.runtime.migration import MigrationContext
 
-from app.refusals import Invalid
-from app.store.opening import migrate, open_database
-from app.store.schema import metadata
 from tests.client import Auction, call, verifies
 from tests.crowd import query
 from tests.rig import TOKEN, Server
 from tests.support import ROOT
+from truebid.refusals import Invalid
+from truebid.store.opening import migrate, open_database
+from truebid.store.schema import metadata
 
 STORED = sorted(path for path in (ROOT / "tests" / "stored").iterdir() if (path / "answers.json").exists())
 

@@ -12,11 +12,11 @@ import tempfile
 from contextlib import closing
 from pathlib import Path
 
-from app.service.tokens import hash_of
 from tests.client import Auction, call
 from tests.crowd import query
 from tests.rig import Postgres, Server
 from tests.support import CASES, run_truebid
+from truebid.service.tokens import hash_of
 
 
 def plain_token(url, table, token, plain):

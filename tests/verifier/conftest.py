@@ -4,7 +4,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from app.verifier.command import verify
+from truebid.verifier.command import verify
 
 
 @pytest.fixture

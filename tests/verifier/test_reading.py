@@ -5,9 +5,9 @@ import unicodedata
 
 import pytest
 
-from app.verifier import layout
-from app.verifier.command import verify
 from tests.verifier.records import AUCTIONS, replaced, sample, sealed
+from truebid.verifier import layout
+from truebid.verifier.command import verify
 
 UNREADABLE = {
     "empty": (b"", "it is empty"),

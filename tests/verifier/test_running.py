@@ -12,7 +12,7 @@ import pytest
 from tests.support import ROOT, run_truebid
 from tests.verifier.records import replaced, sample
 
-SOURCE = ROOT / "app" / "verifier"
+SOURCE = ROOT / "app" / "truebid" / "verifier"
 
 
 @pytest.fixture
@@ -60,8 +60,8 @@ def test_a_name_that_the_console_cannot_encode_is_escaped(files):
 def test_the_command_loads_no_numerical_library_and_no_code_that_made_the_record(files):
     done = run_truebid("verify", files[0], env={"PYTHONPROFILEIMPORTTIME": "1"})
     loaded = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
-    assert "app.verifier.checks" in loaded
-    assert not loaded & {"numpy", "numba", "highspy", "app.formats", "app.service", "app.settings"}
+    assert "truebid.verifier.checks" in loaded
+    assert not loaded & {"numpy", "numba", "highspy", "truebid.formats", "truebid.service", "truebid.settings"}
 
 
 def test_it_imports_only_the_standard_library_and_itself():

@@ -1,0 +1,38 @@
+"""Routes for a bidder's own bid."""
+
+from fastapi import APIRouter, Request, Response
+
+from truebid.api import documents
+from truebid.api.callers import IdempotencyKey, ItsBidder, TheContext
+from truebid.api.responses import answer, problems
+from truebid.limits import MAX_BID_BYTES
+from truebid.service.bidding import own_bid
+from truebid.web.bodies import read_body
+from truebid.web.services import services_of
+
+router = APIRouter(prefix="/v1/auctions/{auction_id}/bids", tags=["Bids"])
+
+
+@router.post(
+    "",
+    status_code=201,
+    response_model=documents.Bid,
+    responses=problems(403, 404, 409, 413) | {200: {"model": documents.Bid, "description": "This bid already stood."}},
+    openapi_extra=documents.BID_BODY,
+)
+async def place_bid(request: Request, bidder: ItsBidder, key: IdempotencyKey = None) -> Response:
+    """Places a sealed bid, in the stead of the bidder's standing one. Once answered, it is on disk."""
+    created, bid = await services_of(request).bid_writer.place(bidder, await read_body(request, MAX_BID_BYTES), key)
+    return answer(bid, 201 if created else 200)
+
+
+@router.get("/me", response_model=documents.Bid | documents.SealedBid, responses=problems(403, 404))
+def read_bid(context: TheContext, bidder: ItsBidder) -> Response:
+    """Until the close, the bundle and the value are shown only to the swapped token that placed them."""
+    return answer(own_bid(context, bidder))
+
+
+@router.delete("/me", status_code=204, responses=problems(403, 404, 409))
+async def withdraw_bid(request: Request, bidder: ItsBidder, key: IdempotencyKey = None) -> Response:
+    await services_of(request).bid_writer.withdraw(bidder, key)
+    return Response(status_code=204)

@@ -1,0 +1,70 @@
+"""What routes ask for as parameters: the caller in its role, the auction, and the common options."""
+
+from typing import Annotated
+
+from anyio.to_thread import run_sync
+from fastapi import Depends, Header, Path, Query, Request
+from fastapi.security import HTTPBearer
+
+from truebid.service import access
+from truebid.service.access import Auctioneer, Bidder, Caller
+from truebid.service.context import Context
+from truebid.store.auctions import AuctionRow
+from truebid.web.services import context_of, services_of
+
+LONGEST_KEY = 255
+
+
+async def identify(request: Request) -> Caller:
+    scheme, _, token = request.headers.get("authorization", "").partition(" ")
+    return await services_of(request).authenticator.identify(token.strip() if scheme.lower() == "bearer" else None)
+
+
+class _Bearer(HTTPBearer):
+    async def __call__(self, request: Request) -> Caller:  # type: ignore[override]
+        return await identify(request)
+
+
+AnyCaller = Annotated[Caller, Depends(_Bearer(scheme_name="token", description="An auctioneer's or a bidder's."))]
+AuctionId = Annotated[str, Path(examples=["5f1c9a7e03b24d6680aa41c2"])]
+
+
+async def _context(request: Request) -> Context:
+    return context_of(request)
+
+
+async def _auctioneer(caller: AnyCaller) -> Auctioneer:
+    return access.as_auctioneer(caller)
+
+
+def _visible(request: Request, caller: AnyCaller, auction_id: AuctionId) -> AuctionRow:
+    return access.visible_auction(context_of(request), caller, auction_id)
+
+
+def _owned(request: Request, caller: AnyCaller, auction_id: AuctionId) -> AuctionRow:
+    return access.owned_auction(context_of(request), caller, auction_id)
+
+
+async def its_bidder(request: Request, caller: AnyCaller, auction_id: AuctionId) -> Bidder:
+    if isinstance(caller, Auctioneer):
+        raise await run_sync(access.not_a_bidder, context_of(request), caller, auction_id)
+    return access.own_bidder(caller, auction_id)
+
+
+TheContext = Annotated[Context, Depends(_context)]
+AnAuctioneer = Annotated[Auctioneer, Depends(_auctioneer)]
+VisibleAuction = Annotated[AuctionRow, Depends(_visible)]
+OwnedAuction = Annotated[AuctionRow, Depends(_owned)]
+ItsBidder = Annotated[Bidder, Depends(its_bidder)]
+
+Limit = Annotated[int, Query(ge=1, le=1000)]
+Cursor = Annotated[str | None, Query(description="The `next` of the page before.")]
+IdempotencyKey = Annotated[
+    str | None,
+    Header(
+        alias="Idempotency-Key",
+        min_length=1,
+        max_length=LONGEST_KEY,
+        description="Random text. With it, sending the request again returns the first answer and changes nothing.",
+    ),
+]

@@ -1,0 +1,54 @@
+"""Routes for a closed auction."""
+
+from fastapi import APIRouter, Response
+
+from truebid.api import documents
+from truebid.api.callers import AnyCaller, Cursor, ItsBidder, Limit, OwnedAuction, TheContext, VisibleAuction
+from truebid.api.responses import answer, page, problems
+from truebid.service import results
+from truebid.service.paging import offset_of, page_at
+from truebid.web.downloads import XLSX, download
+
+router = APIRouter(prefix="/v1/auctions/{auction_id}", tags=["Results"], responses=problems(403, 404, 409))
+
+
+@router.get("/result", response_model=documents.Result)
+def read_result(context: TheContext, caller: AnyCaller, auction: VisibleAuction) -> Response:
+    return answer(results.summary(context, caller, auction).result)
+
+
+@router.get("/certificate", response_model=documents.Certificate)
+def read_certificate(context: TheContext, caller: AnyCaller, auction: VisibleAuction) -> Response:
+    """Prices that prove how near the best possible allocation the result is."""
+    return answer(results.summary(context, caller, auction).certificate)
+
+
+@router.get("/outcomes", response_model=documents.Outcomes)
+def list_outcomes(
+    context: TheContext, auction: OwnedAuction, won: bool | None = None, limit: Limit = 100, cursor: Cursor = None
+) -> Response:
+    """In order of arrival."""
+    found = results.outcomes(context, auction, won, offset := offset_of(cursor), limit)
+    return page(page_at(found, offset))
+
+
+@router.get("/outcomes.csv", response_class=Response, responses={200: {"content": {"text/csv": {}}}})
+async def download_csv(context: TheContext, caller: AnyCaller, auction: OwnedAuction) -> Response:
+    return await download(context, caller, auction, "csv")
+
+
+@router.get("/outcomes.xlsx", response_class=Response, responses={200: {"content": {XLSX: {}}}})
+async def download_workbook(context: TheContext, caller: AnyCaller, auction: OwnedAuction) -> Response:
+    return await download(context, caller, auction, "xlsx")
+
+
+@router.get("/outcomes/me", response_model=documents.Outcome)
+def read_own_outcome(context: TheContext, bidder: ItsBidder) -> Response:
+    """The bidder's outcome, with one sentence on why."""
+    return answer(results.own_outcome(context, bidder))
+
+
+@router.get("/record", response_model=documents.Record)
+async def download_record(context: TheContext, caller: AnyCaller, auction: VisibleAuction) -> Response:
+    """All that `truebid verify` needs. A bidder gets it without names, and only under full disclosure."""
+    return await download(context, caller, auction, "record")

@@ -1,0 +1,42 @@
+"""The entry point, which turns refusals into one message and exit code 2."""
+
+import os
+import sys
+
+import typer
+
+from truebid.cli import admin, clear, demo, pack, serve, template, verify
+from truebid.cli.terminal import as_flag, tell
+from truebid.refusals import Refusal, worded
+
+cli = typer.Typer(
+    help="Truthful combinatorial auctions, with a certificate for every result.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+cli.command()(demo.demo)
+cli.command()(serve.serve)
+cli.command()(clear.clear)
+cli.command()(verify.verify)
+cli.command()(template.template)
+cli.command()(pack.pack)
+cli.command()(admin.token)
+cli.command()(admin.worker)
+cli.command()(admin.migrate)
+cli.command("compile")(admin.compile_kernels)
+
+
+def main() -> None:
+    try:
+        cli(prog_name="truebid")
+    except Refusal as refusal:
+        for fault in refusal.each():
+            tell(f"error: {worded(str(fault), fault.remedy, as_flag)}")
+        sys.exit(2)
+    except BrokenPipeError:  # the reader, such as `head`, has seen enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except OSError as error:
+        tell(f"error: {f'{error.filename}: ' if error.filename else ''}{error.strerror or error}")
+        sys.exit(2)

@@ -1,0 +1,140 @@
+"""Renders pages. Every page has a strict content policy, and every refusal becomes a page."""
+
+import re
+import secrets
+from collections.abc import Callable, Coroutine
+from decimal import Decimal
+from pathlib import Path
+from typing import Any, NamedTuple
+from urllib.parse import urlencode
+
+from fastapi import APIRouter, Request, Response
+from fastapi.exceptions import RequestValidationError
+from fastapi.responses import HTMLResponse, RedirectResponse
+from fastapi.routing import APIRoute
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+
+from truebid.console import sessions, words
+from truebid.domain.money import for_people
+from truebid.domain.record import certified_share
+from truebid.domain.values import counted, from_microseconds
+from truebid.refusals import Invalid, Refusal
+from truebid.web.statuses import headers_of, status_of
+
+STATIC = Path(__file__).with_name("static")
+
+_HEADERS = {
+    "Content-Security-Policy": (
+        "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; "
+        "form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
+    ),
+    "Referrer-Policy": "no-referrer",
+    "Cross-Origin-Opener-Policy": "same-origin",
+}
+_HEADINGS = {
+    403: "That is not allowed",
+    404: "Nothing is here",
+    409: "The auction has moved on",
+    503: "Please try again",
+}
+
+
+class Pager(NamedTuple):
+    number: int
+    size: int
+    total: int
+
+    @classmethod
+    def at(cls, text: str | None, size: int, total: int = 2**31) -> "Pager":
+        """Anything but a page's number means the first page, and one past the end the last."""
+        number = int(text) if text and text.isascii() and text.isdigit() and len(text) < 8 else 1
+        return cls(max(1, min(number, -(-total // size))), size, total)
+
+    @property
+    def offset(self) -> int:
+        return (self.number - 1) * self.size
+
+    @property
+    def end(self) -> int:
+        return min(self.offset + self.size, self.total)
+
+
+def _percent(part: str | int, whole: str | int) -> str:
+    """A bar's length."""
+    return f"{100 * Decimal(part) / Decimal(whole):.2f}%" if Decimal(whole) else "0%"
+
+
+_TEMPLATES = Environment(
+    loader=FileSystemLoader(Path(__file__).with_name("templates")),
+    autoescape=True,
+    undefined=StrictUndefined,
+    trim_blocks=True,
+    lstrip_blocks=True,
+    auto_reload=False,
+)
+_TEMPLATES.filters |= {
+    "money": for_people,
+    "number": "{:,}".format,
+    "counted": counted,
+    "instant": from_microseconds,
+    "percent_of": _percent,
+    "certified_share": certified_share,
+    "for_the_form": words.for_the_form,
+}
+_TEMPLATES.globals |= {"words": words, "new_key": lambda: secrets.token_hex(16)}
+
+
+def render(request: Request, template: str, status: int = 200, **values: object) -> Response:
+    def link(**changes: object) -> str:
+        """This page, with some of its query changed."""
+        query = {name: value for name, value in (dict(request.query_params) | changes).items() if value}
+        return f"?{urlencode(query)}"
+
+    common = {
+        "csrf": sessions.form_token(request),
+        "signed_in": "truebid.auctioneer" in request.scope,
+        "posted": request.method == "POST",
+        "query": request.query_params,
+        "link": link,
+        "typed": {},
+        "errors": {},
+    }
+    response = HTMLResponse(_TEMPLATES.get_template(template).render(common | values), status, _HEADERS)
+    if secret := request.scope.get("truebid.new_browser"):
+        sessions.set_cookie(request, response, sessions.BROWSER, secret)
+    return response
+
+
+def go_to(path: str) -> Response:
+    return RedirectResponse(path, 303)
+
+
+def refusal_page(request: Request, refusal: Refusal) -> Response:
+    if isinstance(refusal, sessions.SignedOut):
+        return go_to(f"/?signed_out={refusal.reason}")
+    status = status_of(refusal)
+    bidding = re.match("/bid/[0-9a-f]+", request.scope["path"])
+    home = bidding[0] if bidding else "/"
+    heading = _HEADINGS.get(status, "That did not work")
+    response = render(request, "refusal.html", status, heading=heading, refusal=refusal, home=home)
+    response.headers.update(headers_of(refusal))
+    return response
+
+
+class _PageRoute(APIRoute):
+    def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
+        handle = super().get_route_handler()
+
+        async def handle_as_page(request: Request) -> Response:
+            try:
+                return await handle(request)
+            except RequestValidationError:
+                return refusal_page(request, Invalid("This address is not one that the console made."))
+            except Refusal as refusal:
+                return refusal_page(request, refusal)
+
+        return handle_as_page
+
+
+def page_router(prefix: str = "") -> APIRouter:
+    return APIRouter(prefix=prefix, route_class=_PageRoute, include_in_schema=False)

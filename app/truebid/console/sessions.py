@@ -1,0 +1,107 @@
+"""The console's cookies, and its guard against forms sent from other sites. A session is the caller's own token."""
+
+import hmac
+import secrets
+from typing import Annotated, Literal
+
+from fastapi import Depends, Request, Response
+
+from truebid.domain.values import quoted
+from truebid.limits import MAX_BID_BYTES
+from truebid.refusals import Forbidden, Unauthorized
+from truebid.service import access
+from truebid.service.access import Auctioneer, Bidder
+from truebid.service.tokens import hash_of
+from truebid.store.auctions import AuctionRow
+from truebid.web.bodies import read_form
+from truebid.web.services import context_of, services_of
+
+AUCTIONEER, BIDDER, BROWSER = "truebid_auctioneer", "truebid_bidder", "truebid_browser"
+
+_YEAR = 365 * 86_400
+
+
+class SignedOut(Unauthorized):
+    """The browser holds no token, or one that has ended."""
+
+    def __init__(self, role: Literal["auctioneer", "bidder"]) -> None:
+        super().__init__(role)
+
+
+def set_cookie(request: Request, response: Response, name: str, value: str, path: str = "/") -> None:
+    """An empty value deletes it. A bidder's cookies are kept for a year, since nobody else has its token."""
+    max_age = 0 if not value else None if name in (AUCTIONEER, BROWSER) else _YEAR
+    secure = request.scope["scheme"] == "https"
+    response.set_cookie(name, value, max_age, path=path, secure=secure, httponly=True, samesite="lax")
+
+
+def bidder_path(auction_id: str) -> str:
+    """Each auction's cookie has its own path, so that one browser can bid in several."""
+    return f"/bid/{auction_id}"
+
+
+def browser_secret(request: Request) -> str:
+    """A new one is set as a cookie with the page."""
+    if not (secret := request.cookies.get(BROWSER)):
+        secret = request.scope.setdefault("truebid.new_browser", secrets.token_hex(24))
+    return secret
+
+
+def form_token(request: Request) -> str:
+    return hash_of(f"form {browser_secret(request)}").hex()
+
+
+def require_own_form(request: Request, fields: dict[str, str]) -> None:
+    foreign = request.headers.get("sec-fetch-site") in ("cross-site", "same-site")
+    if foreign or not hmac.compare_digest(
+        fields.get("csrf", "").encode(errors="replace"), form_token(request).encode()
+    ):
+        raise Forbidden("This form has expired, or came from another site. Go back, reload the page and try again.")
+
+
+async def _fields(request: Request) -> dict[str, str]:
+    fields, _ = await read_form(request, MAX_BID_BYTES)
+    require_own_form(request, fields)
+    return fields
+
+
+async def holder_of(request: Request, token: str | None) -> access.Caller | None:
+    try:
+        return await services_of(request).authenticator.identify(token)
+    except Unauthorized:
+        return None
+
+
+async def _auctioneer(request: Request) -> Auctioneer:
+    if not isinstance(caller := await holder_of(request, request.cookies.get(AUCTIONEER)), Auctioneer):
+        raise SignedOut("auctioneer")
+    request.scope["truebid.auctioneer"] = True
+    return caller
+
+
+async def _bidder(request: Request, auction_id: str) -> Bidder:
+    if not isinstance(caller := await holder_of(request, request.cookies.get(BIDDER)), Bidder):
+        raise SignedOut("bidder")
+    return access.own_bidder(caller, auction_id)
+
+
+Fields = Annotated[dict[str, str], Depends(_fields)]
+SignedIn = Annotated[Auctioneer, Depends(_auctioneer)]
+Invited = Annotated[Bidder, Depends(_bidder)]
+
+
+def _owned(request: Request, auctioneer: SignedIn, auction_id: str) -> AuctionRow:
+    return access.owned_auction(context_of(request), auctioneer, auction_id)
+
+
+async def _bidders_fields(bidder: Invited, fields: Fields) -> dict[str, str]:
+    if fields.get("bidder") != bidder.row.id:
+        raise Forbidden(
+            f"This page was for another bidder, but this browser is now signed in as {quoted(bidder.row.name)}. "
+            "Nothing was changed. To switch back, open that bidder's invitation again."
+        )
+    return fields
+
+
+BiddersFields = Annotated[dict[str, str], Depends(_bidders_fields)]
+Owned = Annotated[AuctionRow, Depends(_owned)]

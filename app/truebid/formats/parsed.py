@@ -1,0 +1,84 @@
+"""What passes between a file's reader, which only parses, and `reading`, which validates."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from truebid.domain.strict_json import Document
+from truebid.mechanism.markets import Progress, no_progress
+from truebid.refusals import Refusal
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """How to read a file."""
+
+    name: str = "Imported auction"
+    """The title of an auction whose file gives none."""
+    terms: Document = field(default_factory=dict)
+    """Terms that replace the file's own, such as the rule."""
+    goods: bytes | None = None
+    """A second file, with the goods or the links."""
+    capacity: str | None = None
+    """The capacity of every link of an SNDlib network."""
+    encoding: str | None = None
+    decimal_mark: str | None = None
+    sheet: str | None = None
+    skip_invalid: bool = False
+    exclusive: bool = False
+    progress: Progress = no_progress
+
+
+class SlimBid(NamedTuple):
+    """A bid for goods in a third of a document's memory, for files that hold millions."""
+
+    bundle: tuple[Any, ...]
+    """Names and quantities by turns."""
+    value: str
+
+    def document(self) -> Document:
+        return {"bundle": dict(zip(self.bundle[::2], self.bundle[1::2], strict=True)), "value": self.value}
+
+
+class Entry(NamedTuple):
+    """One bid as the file gives it, not yet validated; or the reason why it could not even be parsed."""
+
+    row: int
+    bidder: object
+    bid: Document | SlimBid | Refusal
+    """For `Catalog.check`. A refusal's place is a field, which `ParsedFile.locate` turns into a place in the file."""
+    group: str | None = None
+    """Of a bidder's entries with the same group, at most one wins."""
+
+
+@dataclass
+class ParsedFile:
+    format: str
+    terms: Document | None
+    """None only if the reader was given the catalog of an existing auction."""
+    entries: list[Entry]
+    locate: Callable[[int, str], str]
+    """Names the place of an entry's row and one of its fields, such as "bidder", "value", "bundle.A" or ""."""
+    locate_term: Callable[[str], str] = str
+    """Names the place in the file of a term such as "goods[3].supply"."""
+    notes: list[str] = field(default_factory=list)
+    """How the file was understood, and what was assumed."""
+    warnings: list[str] = field(default_factory=list)
+    tolerated: tuple[type[Refusal], ...] = ()
+    """Entries refused in these ways are left out and listed, even without `skip_invalid`."""
+    coordinates: dict[str, tuple[float, float]] = field(default_factory=dict)
+    """The longitude and latitude of a network's nodes. They serve only to draw it, and are no part of the terms."""
+
+
+@dataclass
+class ParsedTerms:
+    """What is for sale, from a sheet or a file that holds no bids."""
+
+    document: Document
+    locate: Callable[[str], str]
+    decimals: int = 2
+    """The fewest that its amounts need, for where the document states none."""
+    currency: str = ""
+    """The sign or code that its amounts carry."""
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)

@@ -1,0 +1,120 @@
+"""Reads a file of any format, which it tells from the content, into valid terms and bids."""
+
+from collections.abc import Callable
+from types import ModuleType
+
+from truebid.domain.catalog import Catalog, catalog_of
+from truebid.domain.strict_json import Document
+from truebid.formats import auction_json, cats, sndlib
+from truebid.formats.checking import AuctionFile, checked
+from truebid.formats.parsed import ParsedFile, ParsedTerms, ReadOptions
+from truebid.formats.sheets import delimited, workbooks
+from truebid.formats.sheets import reader as sheets
+from truebid.formats.sheets.tables import Book
+from truebid.formats.text import check_size, decode, doubts, unfenced
+from truebid.refusals import Invalid, Refusal
+
+__all__ = ["AuctionFile", "read_file"]
+
+_GOODS_FILE = "goods file"
+_HEAD = 65_536
+
+
+def read_file(data: bytes, options: ReadOptions, catalog: Catalog | None = None) -> AuctionFile:
+    """A whole auction; or, given the catalog of an existing one, bids for it."""
+    if catalog and options.goods is not None:
+        raise Invalid("An auction's goods never change, so a file of goods can be given only for a new auction.")
+    if catalog and options.exclusive:
+        raise Invalid("Exclusive bids need goods of their own, so they can be imported only into a new auction.")
+    parsed = _parse(data, options, catalog)
+    terms = ({"title": options.name} if options.goods else {}) | (parsed.terms or {}) | options.terms
+    file_catalog = catalog or _catalog(terms, parsed.locate_term)
+    if catalog and parsed.terms:
+        _compare_terms(parsed, catalog)
+    return checked(parsed, options, file_catalog)
+
+
+def _open(data: bytes, options: ReadOptions) -> tuple[Book | ModuleType, str, list[str]]:
+    """The file's sheets, or else the reader of its format; its text, for that reader; and doubts about the text."""
+    check_size(data)
+    if workbooks.looks_like(data):
+        return workbooks.open_workbook(data, options.progress), "", []
+    text, encoding = decode(data, options.encoding)
+    text = unfenced(text)
+    if not text or text.isspace():
+        raise Invalid("The file is empty.")
+    reader = next((reader for reader in (auction_json, sndlib, cats) if reader.looks_like(text[:_HEAD])), None)
+    return reader or delimited.open_text(text, encoding), text, doubts(text, encoding, options.encoding)
+
+
+def _parse(data: bytes, options: ReadOptions, catalog: Catalog | None) -> ParsedFile:
+    given = None if options.goods is None else _parse_goods_file(options.goods, options)
+    source, text, warnings = _open(data, options)
+    parsed: ParsedFile
+    if isinstance(source, Book):
+        parsed = sheets.read(source, options, catalog, given)
+    else:
+        parsed = source.read(text, options, catalog)
+        if given:
+            _replace_goods(parsed, given)
+    parsed.warnings[:0] = warnings
+    if given:
+        parsed.notes += given.notes
+        parsed.warnings += given.warnings
+    for option, asked, applies in (
+        ("--capacity", options.capacity, parsed.format == "SNDlib"),
+        ("--sheet", options.sheet, parsed.format in ("XLSX", "ODS")),
+        ("--decimal-mark", options.decimal_mark, isinstance(source, Book) or given),
+    ):
+        if asked and not applies:
+            parsed.warnings.append(f"{option} has no effect on a file in {parsed.format}.")
+    return parsed
+
+
+def _parse_terms(data: bytes, options: ReadOptions, origin: str) -> ParsedTerms:
+    source, text, warnings = _open(data, options)
+    if isinstance(source, Book):
+        given = sheets.read_terms(source, options, origin)
+    else:
+        parsed = source.read(text, options, None)
+        given = ParsedTerms(parsed.terms, parsed.locate_term)
+        if origin:  # bids are matched against these names before the whole auction is validated
+            _catalog({"title": options.name} | given.document | options.terms, given.locate)
+    given.warnings[:0] = warnings
+    return given
+
+
+def _parse_goods_file(data: bytes, options: ReadOptions) -> ParsedTerms:
+    """Every fault and remark says that it is about this file."""
+    try:
+        given = _parse_terms(data, options, _GOODS_FILE)
+    except Refusal as refusal:
+        first, *others = (fault.at(_in_goods_file(fault.place)) for fault in refusal.each())
+        raise first.along_with(others) from None
+    for remarks in (given.notes, given.warnings):
+        remarks[:] = [remark if _GOODS_FILE in remark else f"In the {_GOODS_FILE}: {remark}" for remark in remarks]
+    return given
+
+
+def _in_goods_file(place: str) -> str:
+    return place if place.startswith((_GOODS_FILE, "--")) else f"{_GOODS_FILE}, {place}".removesuffix(", ")
+
+
+def _replace_goods(parsed: ParsedFile, given: ParsedTerms) -> None:
+    terms = {term: value for term, value in (parsed.terms or {}).items() if term not in ("goods", "network")}
+    if given.decimals > 2 and (parsed.format != "JSON" or "decimals" not in terms):
+        terms["decimals"] = max(given.decimals, terms.get("decimals", 0))
+    parsed.terms, parsed.locate_term = terms | given.document, given.locate
+
+
+def _catalog(terms: Document, locate: Callable[[str], str]) -> Catalog:
+    try:
+        return catalog_of(terms)
+    except Refusal as refusal:
+        first, *others = (fault.at(locate(fault.place)) for fault in refusal.each())
+        raise first.along_with(others) from None
+
+
+def _compare_terms(parsed: ParsedFile, catalog: Catalog) -> None:
+    if _catalog(parsed.terms or {}, parsed.locate_term).fixed_terms != catalog.fixed_terms:
+        parsed.warnings.append("The file's terms differ from the auction's, which stand; only its bids were read.")

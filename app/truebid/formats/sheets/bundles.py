@@ -1,0 +1,101 @@
+"""Reads a bundle that is written in one cell, such as `2 x A; B`."""
+
+import re
+
+from truebid.domain.values import clean_name, quoted
+from truebid.formats.sheets.tables import Names, name_in
+from truebid.refusals import Invalid, Refusal, UnknownGood
+
+_SEPARATOR = re.compile(r"([;,+|\n])")
+_COUNT = r"(?P<count>-?(?!0[0-9])[0-9][0-9.]{0,20})"  # the end of "Slot 10:01" is no count
+_TIMES = "[\u00d7*]"
+_FORMS = [
+    re.compile(rf"{_COUNT}(?: ?{_TIMES} ?| ?[xX] | ?x(?=[A-Z]))(?P<name>.+)"),
+    re.compile(rf"(?P<name>.+?)(?: ?: ?| ?{_TIMES} ?| [xX] ?){_COUNT}"),
+]
+_LIST = re.compile(r"\[[^\[\]]*\]|\{[^{}]*\}|\([^()]*\)")
+_QUOTED = re.compile(r"""(["'])(.+)\1""")
+_REMEMBERED = 200_000
+
+Part = tuple[str, int]
+
+
+class Bundles:
+    """Where the goods are known, their names win over separators and quantities, and the longest name wins."""
+
+    def __init__(self, known: Names | None) -> None:
+        self._known = known
+        self._span = 1 + max((len(_SEPARATOR.findall(name)) for name in known.all), default=0) if known else 1
+        self._parts: dict[str, Part] = {}
+
+    def read(self, text: str) -> dict[str, int]:
+        if self._known and (whole := self._known.find(text)):
+            return {whole: 1}
+        parts = self._longest_names(text) if self._span > 1 else None
+        bundle: dict[str, int] = {}
+        for name, quantity in parts or self._split(text):
+            if name in bundle:
+                raise Invalid(f"{quoted(name)} is named twice; name it once, with a quantity.", "bundle")
+            bundle[name] = quantity
+        if not bundle:
+            raise Invalid("Name at least one good, as in A; B or 2 x A.", "bundle")
+        return bundle
+
+    def _split(self, text: str) -> list[Part]:
+        if _LIST.fullmatch(text):
+            text = text[1:-1]
+        if not self._known and "+" in text and re.search(r"\+\s*(?:[;,+]|\Z)", text):
+            raise Invalid('A "+" has no good after it. If it is part of a name, list the goods with --goods.', "bundle")
+        pieces = _SEPARATOR.split(text)[::2]
+        return [self._parts.get(piece) or self._part(piece) for piece in pieces if piece and not piece.isspace()]
+
+    def _longest_names(self, text: str) -> list[Part] | None:
+        """Splits only where the result is all known goods, working back from the end so that no choice is undone."""
+        tokens = _SEPARATOR.split(text)
+        end = len(tokens) + 1
+        steps: dict[int, tuple[Part | None, int]] = {end: (None, end)}
+        for start in range(end - 2, -1, -2):
+            for stop in range(min(end, start + 2 * self._span), start, -2):
+                if stop in steps:
+                    piece = "".join(tokens[start : stop - 1])
+                    try:
+                        steps[start] = (self._parts.get(piece) or self._part(piece) if piece.strip() else None), stop
+                        break
+                    except Refusal:
+                        continue
+        if 0 not in steps:
+            # What is left before the longest ending that makes sense ends in the name at fault.
+            self._part(tokens[min(steps) - 2])
+            return None
+        parts, at = [], 0
+        while at < end:
+            part, at = steps[at]
+            parts += [part] if part else []
+        return parts
+
+    def _part(self, piece: str) -> Part:
+        name, count = name_in(piece, "bundle"), "1"
+        if not (self._known and self._known.find(name)):
+            forms = [form for pattern in _FORMS if (form := pattern.fullmatch(name[:1000]))]
+            forms.sort(key=lambda form: not (self._known and self._known.find(form["name"])))
+            if forms:
+                name, count = forms[0]["name"], forms[0]["count"]
+        part = self.good(name, unquote=True), int(count) if count.isdigit() else 0
+        if not part[1]:
+            raise Invalid(f"The quantity in {quoted(piece.strip())} must be a whole number above 0.", "bundle")
+        if len(self._parts) < _REMEMBERED:
+            self._parts[piece] = part
+        return part
+
+    def good(self, name: str, unquote: bool = False) -> str:
+        """One good's name, spelt as the auction spells it."""
+        if self._known and (found := self._known.find(name)):
+            return found
+        if unquote and (inner := _QUOTED.fullmatch(name)):
+            return self.good(inner[2])
+        if self._known:
+            raise UnknownGood(f"This auction has no good named {quoted(name)}.", "bundle")
+        if name.count("(") != name.count(")") or name.count("[") != name.count("]"):
+            reason = f"{quoted(name)} looks like part of a name. If names hold separators, list them with --goods."
+            raise Invalid(reason, "bundle")
+        return clean_name(name, "bundle")

@@ -1,0 +1,74 @@
+"""Puts the API and the console together as one ASGI application."""
+
+from importlib.metadata import version
+
+from fastapi import FastAPI, Request, Response
+from fastapi.exceptions import RequestValidationError
+from fastapi_offline import FastAPIOffline
+from starlette.exceptions import HTTPException
+from starlette.types import ASGIApp
+
+from truebid.api import auctions, bidders, bids, documents, imports, operations, responses, results
+from truebid.api.bid_fast_path import BidFastPath
+from truebid.console.pages import refusal_page
+from truebid.console.routes import add_console
+from truebid.processes.embedded import EmbeddedWorker
+from truebid.refusals import NotFound, Refusal
+from truebid.service.access import Authenticator
+from truebid.service.bidding import BidWriter
+from truebid.service.context import Context
+from truebid.web.observing import Metrics, Observed
+from truebid.web.services import Services
+
+_DESCRIPTION = """
+Truthful combinatorial auctions. An auctioneer creates an auction and registers bidders, each bidder posts one sealed
+bid, and the close gives winners, payments and a certificate.
+
+Send a token as `Authorization: Bearer TOKEN`. Money is a decimal string, and is never rounded.
+"""
+
+
+def create_app(context: Context, worker: EmbeddedWorker | None = None) -> ASGIApp:
+    """The context's database must be migrated."""
+    app = FastAPIOffline(
+        title="Truebid",
+        version=version("truebid"),
+        description=_DESCRIPTION,
+        redoc_url=None,
+        redirect_slashes=False,
+        generate_unique_id_function=lambda route: route.name,
+        swagger_ui_parameters={"validatorUrl": None},
+        telemetry={"tracing": False, "metrics": False, "logs": False},  # it could export what our own logs leave out
+        exception_handlers=dict.fromkeys((Refusal, RequestValidationError, HTTPException, Exception), _on_error),
+    )
+    app.state.services = Services(context, Authenticator(context), BidWriter(context), worker)
+    app.state.metrics = Metrics(context)
+    for routes in (auctions, bidders, bids, imports, results, operations):
+        app.include_router(routes.router)
+    add_console(app)
+    _complete_openapi(app)
+    return Observed(BidFastPath(app), app.state.metrics)
+
+
+async def _on_error(request: Request, error: Exception) -> Response:
+    if isinstance(error, RequestValidationError):
+        error = responses.bad_parameters(error)
+    if isinstance(error, Refusal):
+        return responses.refused(error)
+    if isinstance(error, HTTPException):
+        if "text/html" in request.headers.get("accept", "") and not request.scope["path"].startswith("/v1"):
+            return refusal_page(request, NotFound("There is no page at this address."))
+        return responses.unrouted(request, error)
+    return responses.failed()
+
+
+def _complete_openapi(app: FastAPI) -> None:
+    generate = app.openapi
+
+    def openapi() -> dict[str, object]:
+        document = generate()
+        document["components"]["schemas"] |= documents.extra_schemas()
+        app.openapi = lambda: document  # type: ignore[method-assign]
+        return document
+
+    app.openapi = openapi  # type: ignore[method-assign]

@@ -1,0 +1,1 @@
+"""Use cases on a database, and who may call them."""

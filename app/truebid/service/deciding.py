@@ -1,0 +1,106 @@
+"""Reads an auction's standing bids, runs the mechanism on them, and writes the verdicts."""
+
+import secrets
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from truebid.domain.lifecycle import Status
+from truebid.domain.record import Ledger, publish
+from truebid.mechanism.clearing import clear
+from truebid.mechanism.markets import Clearing, Ints, Progress, ints
+from truebid.service.auctions import document_of
+from truebid.service.context import Context
+from truebid.store import bidders, bids, cleanup, results
+from truebid.store.auctions import AuctionRow
+from truebid.store.database import Session
+from truebid.store.results import BLOCK_SIZE, Block, Published
+
+_BLOCKS_AT_ONCE = 20
+_LARGEST_WINNERS = 6
+
+
+@dataclass
+class _StandingBids:
+    """As columns, in order of arrival."""
+
+    bidders: list[int] = field(default_factory=list)
+    asks: list[bytes] = field(default_factory=list)
+    numbers: list[int] = field(default_factory=list)
+    values: list[int] = field(default_factory=list)
+    receipts: list[bytes] = field(default_factory=list)
+    imported: list[int] = field(default_factory=list)
+
+
+def decide(context: Context, db: Session, auction: AuctionRow, seconds: float, progress: Progress) -> Published:
+    """The result, for the caller to publish. The seconds are for the certificate."""
+    catalog = context.catalog(auction)
+    standing = _read_bids(db, auction, progress)
+    values = ints(standing.values)
+    market = catalog.market(standing.asks, standing.values)
+    del standing.asks, standing.values
+    clearing = clear(market, seconds, progress)
+
+    progress("Writing the result", 0, 1)
+    places, owners = ints(standing.numbers) - auction.first, ints(standing.bidders) - auction.first
+    ledger = _ledger(db, auction, standing, owners.tolist())
+    document = document_of(catalog, auction._replace(state=Status.CLOSED.value))
+    result, certificate = publish(catalog, document, clearing, ledger)
+    _write_verdicts(db, auction, clearing, places, owners, progress)
+    starts, winners = range(0, len(places), BLOCK_SIZE), np.flatnonzero(clearing.won)
+    return Published(
+        result,
+        certificate,
+        ledger.names_salt,
+        first_bids=places[::BLOCK_SIZE].tolist(),
+        winners=np.bincount(winners // BLOCK_SIZE, minlength=len(starts)).tolist(),
+        largest_winners=places[winners[np.argsort(-values[winners], kind="stable")[:_LARGEST_WINNERS]]].tolist(),
+    )
+
+
+def _read_bids(db: Session, auction: AuctionRow, progress: Progress) -> _StandingBids:
+    standing = _StandingBids()
+    columns = list(vars(standing).values())
+    for rows in bids.all_standing(db, auction):
+        for column, part in zip(columns, zip(*rows, strict=True), strict=False):
+            column += part
+        progress("Reading bids", len(standing.numbers), auction.standing)
+    if len(standing.numbers) != auction.standing:
+        raise LookupError("The stored bids do not match their count.")
+    for column in columns:
+        column.reverse()
+    return standing
+
+
+def _ledger(db: Session, auction: AuctionRow, standing: _StandingBids, owners: list[int]) -> Ledger:
+    names: list[str] = []
+    replacements: list[int] = []
+    for rows in bidders.roll(db, auction):
+        names += [name for name, _ in rows]
+        replacements += [count for _, count in rows]
+    return Ledger(
+        [names[owner] for owner in owners],
+        standing.receipts,
+        standing.imported,
+        [replacements[owner] for owner in owners],
+        auction.token_replacements,
+        secrets.token_hex(16),
+    )
+
+
+def _write_verdicts(
+    db: Session, auction: AuctionRow, clearing: Clearing, places: Ints, owners: Ints, progress: Progress
+) -> None:
+    """Nobody reads them until the result is published."""
+    cleanup.sweep_verdicts(db, auction)
+    columns = (places, owners, clearing.won.view("u1"), clearing.critical_values, clearing.contested)
+
+    def block(start: int) -> Block:
+        some = range(start, min(start + BLOCK_SIZE, len(places)))
+        paths = [clearing.paths.get(bid) for bid in some] if clearing.paths else []
+        return Block._make((*(column[some.start : some.stop].tolist() for column in columns), paths))
+
+    starts = range(0, len(places), BLOCK_SIZE)
+    for first in range(0, len(starts), _BLOCKS_AT_ONCE):
+        results.add_blocks(db, auction, first, [block(start) for start in starts[first : first + _BLOCKS_AT_ONCE]])
+        progress("Writing the result", first, len(starts))

@@ -1,0 +1,60 @@
+"""Idempotency keys: a request that is sent again gets its first answer and changes nothing."""
+
+import hashlib
+import json
+from typing import NamedTuple
+
+from truebid.domain.strict_json import Document, compact
+from truebid.refusals import KeyReused
+from truebid.store import idempotency
+from truebid.store.database import Lock, Scope, Session
+from truebid.store.idempotency import KeptAnswer
+
+KEPT_FOR = 48 * 3600 * 10**6
+
+
+class Answer(NamedTuple):
+    created: bool
+    document: Document
+
+
+class Key(NamedTuple):
+    hash: bytes
+    fingerprint: bytes
+    """Of the request that came with it."""
+
+    @property
+    def lock(self) -> Lock:
+        return Lock(Scope.ANSWER, int.from_bytes(self.hash[:3]))
+
+    def keep(self, answer: Answer, now: int) -> KeptAnswer:
+        return KeptAnswer(self.hash, self.fingerprint, answer.created, compact(answer.document), now)
+
+    def replay(self, kept: KeptAnswer) -> Answer:
+        if kept.fingerprint != self.fingerprint:
+            raise KeyReused("This key was used for a different request. Give each request its own.", "Idempotency-Key")
+        return Answer(bool(kept.created), json.loads(kept.document))
+
+
+def key_of(text: str | None, token_hash: bytes, route: str, *request: bytes) -> Key | None:
+    """A key belongs to one token and one route."""
+    if text is None:
+        return None
+    fingerprint = hashlib.sha256(b"".join(hashlib.sha256(part).digest() for part in request))
+    return Key(hashlib.sha256(token_hash + f"{route}\n{text}".encode()).digest(), fingerprint.digest())
+
+
+def first_answer(db: Session, key: Key | None) -> Answer | None:
+    kept = idempotency.load(db, [key.hash]) if key else {}
+    return key.replay(kept[key.hash]) if key and kept else None
+
+
+def keep_answer(db: Session, key: Key | None, answer: Answer) -> Answer:
+    """Hold the key's lock, in the transaction that does the work."""
+    if key:
+        idempotency.add(db, [key.keep(answer, db.now())])
+    return answer
+
+
+def locks_of(key: Key | None) -> list[Lock]:
+    return [key.lock] if key else []

@@ -1,0 +1,159 @@
+"""Reading a closed auction, as far as its disclosure lets the caller."""
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache
+from itertools import accumulate
+from tempfile import TemporaryFile
+from typing import Literal
+
+from truebid.domain.lifecycle import Action, require
+from truebid.domain.outcomes import Outcome, Verdict, explained_outcome, outcome_document
+from truebid.domain.record import Record
+from truebid.domain.strict_json import Document
+from truebid.formats.export import csv_chunks, write_workbook
+from truebid.limits import MEGABYTE
+from truebid.refusals import Forbidden
+from truebid.service.access import Bidder, Caller
+from truebid.service.auctions import describe
+from truebid.service.bidders import places_matching
+from truebid.service.bidding import sealed, standing_bid
+from truebid.service.context import Context
+from truebid.service.paging import Excerpt
+from truebid.store import bidders, bids, results
+from truebid.store.auctions import AuctionRow
+from truebid.store.database import Session
+from truebid.store.results import BLOCK_SIZE, Block, Published
+
+Download = Literal["record", "record without names", "csv", "xlsx"]
+
+_Entry = tuple[Block, int]
+"""A bid, as the block that has its verdict and its index there."""
+
+
+def summary(context: Context, caller: Caller, auction: AuctionRow) -> Published:
+    """The result and the certificate."""
+    require_closed(auction)
+    if isinstance(caller, Bidder) and context.catalog(auction).terms.disclosure == "own":
+        raise Forbidden("In this auction a bidder can read only its own outcome.")
+    return context.published(auction)
+
+
+def allowed_download(context: Context, caller: Caller, auction: AuctionRow, kind: Download) -> Download:
+    """All that a bidder can ever get is the record without names."""
+    require_closed(auction)
+    if not isinstance(caller, Bidder):
+        return kind
+    if context.catalog(auction).terms.disclosure != "full":
+        raise Forbidden("In this auction only the auctioneer can read the record.")
+    return "record without names"
+
+
+def own_outcome(context: Context, bidder: Bidder) -> Document:
+    auction = bidder.auction
+    require_closed(auction)
+    withhold = context.catalog(auction).terms.disclosure == "own"
+    return _outcomes_of(context, auction, [standing_bid(context, bidder).number - auction.first], withhold)[0]
+
+
+def largest_winners(context: Context, auction: AuctionRow) -> list[Document]:
+    require_closed(auction)
+    return _outcomes_of(context, auction, context.published(auction).largest_winners, False)
+
+
+def outcomes(
+    context: Context, auction: AuctionRow, won: bool | None, offset: int, limit: int, search: str = ""
+) -> Excerpt:
+    """In order of arrival, for the auctioneer. Only a search takes longer in a larger auction."""
+    require_closed(auction)
+    catalog, published = context.catalog(auction), context.published(auction)
+    with context.database.session() as db:
+        if search:
+            entries, total = _search(db, auction, published, won, search, range(offset, offset + limit))
+        else:
+            entries, total = _browse(db, auction, published, won, range(offset, offset + limit))
+        return Excerpt([explained_outcome(catalog, outcome) for outcome in _load(db, auction, entries)], total)
+
+
+def download(context: Context, auction: AuctionRow, kind: Download) -> Iterator[bytes]:
+    """Read a block at a time, so that memory stays small and a slow reader holds no connection."""
+    catalog, published = context.catalog(auction), context.published(auction)
+    write = explained_outcome if kind in ("csv", "xlsx") else outcome_document
+    named = kind != "record without names"
+
+    def documents() -> Iterator[Document]:
+        for number in range(len(published.first_bids)):
+            with context.database.session() as db:
+                block = results.block(db, auction, number)
+                some = _load(db, auction, [(block, index) for index in range(len(block.bids))])
+            yield from (write(catalog, outcome if named else outcome._replace(bidder=None)) for outcome in some)
+
+    names_salt = published.names_salt if named else None
+    record = Record(describe(context, auction), published.result, published.certificate, names_salt, documents())
+    if kind == "xlsx":
+        with TemporaryFile() as file:
+            write_workbook(catalog, record, file)
+            file.seek(0)
+            yield from iter(lambda: file.read(MEGABYTE), b"")
+    else:
+        yield from csv_chunks(catalog, record) if kind == "csv" else record.chunks()
+
+
+def require_closed(auction: AuctionRow) -> None:
+    require(auction.status, Action.READ_RESULT)
+
+
+def _outcomes_of(context: Context, auction: AuctionRow, places: Sequence[int], withhold: bool) -> list[Document]:
+    catalog, published = context.catalog(auction), context.published(auction)
+    with context.database.session() as db:
+        read: Callable[[int], Block] = cache(lambda number: results.block(db, auction, number))
+        blocks = [read(bisect_right(published.first_bids, place) - 1) for place in places]
+        entries = [(block, bisect_left(block.bids, place)) for block, place in zip(blocks, places, strict=True)]
+        return [explained_outcome(catalog, outcome, withhold) for outcome in _load(db, auction, entries)]
+
+
+def _browse(
+    db: Session, auction: AuctionRow, published: Published, won: bool | None, wanted: range
+) -> tuple[list[_Entry], int]:
+    """Reads only the blocks that hold the wanted outcomes."""
+    full, rest = divmod(auction.standing, BLOCK_SIZE)
+    counts = [BLOCK_SIZE] * full + [rest] * bool(rest)
+    if won is not None:
+        counts = [winners if won else size - winners for size, winners in zip(counts, published.winners, strict=True)]
+    before = [0, *accumulate(counts)]
+    entries: list[_Entry] = []
+    for number in range(bisect_right(before, wanted.start) - 1, min(bisect_left(before, wanted.stop), len(counts))):
+        if counts[number]:
+            block = results.block(db, auction, number)
+            matching = [index for index, flag in enumerate(block.won) if won in (None, flag)]
+            some = matching[max(0, wanted.start - before[number]) : wanted.stop - before[number]]
+            entries += [(block, index) for index in some]
+    return entries, before[-1]
+
+
+def _search(
+    db: Session, auction: AuctionRow, published: Published, won: bool | None, search: str, wanted: range
+) -> tuple[list[_Entry], int]:
+    named = set(places_matching(db, auction, search))
+    entries, total = [], 0
+    for number in range(len(published.first_bids) if named else 0):
+        block = results.block(db, auction, number)
+        for index, bidder in enumerate(block.bidders):
+            if bidder in named and won in (None, block.won[index]):
+                if total in wanted:
+                    entries.append((block, index))
+                total += 1
+    return entries, total
+
+
+def _load(db: Session, auction: AuctionRow, entries: Sequence[_Entry]) -> list[Outcome]:
+    first = auction.first
+    rows = bids.load(db, [first + block.bids[index] for block, index in entries])
+    owners = bidders.load(db, [row.bidder for row in rows.values()])
+    found = []
+    for block, index in entries:
+        row = rows[first + block.bids[index]]
+        owner, path = owners[row.bidder], block.paths[index] if block.paths else None
+        verdict = Verdict(bool(block.won[index]), block.critical_values[index], block.contested[index], path)
+        found.append(Outcome(owner.name, sealed(row), row.token_serial is None, owner.token_replacements, verdict))
+    return found

@@ -1,0 +1,45 @@
+"""Settings, read from TRUEBID_* environment variables."""
+
+from typing import Annotated
+
+from pydantic import Field, SecretStr, ValidationError, field_validator
+from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
+
+from truebid.refusals import Invalid
+
+
+class Settings(BaseSettings):
+    model_config = SettingsConfigDict(env_prefix="TRUEBID_", env_ignore_empty=True, frozen=True)
+
+    database_url: str = Field(default="sqlite:///truebid.db", repr=False)
+    auctioneer_token: SecretStr | None = None
+    certificate_seconds: float = Field(default=10, ge=0, le=86_400)
+    solver_seconds: float = Field(default=600, ge=0, le=86_400)
+    rate_limit: float = Field(default=50, ge=0, le=10**9)
+    metrics_token: SecretStr | None = None
+    cors_origins: Annotated[tuple[str, ...], NoDecode] = ()
+    webhook_hosts: Annotated[tuple[str, ...], NoDecode] = ()
+    smtp_url: SecretStr | None = None
+    mail_from: str | None = None
+    public_url: str | None = None
+    signing_key: SecretStr | None = None
+
+    @field_validator("cors_origins", "webhook_hosts", mode="before")
+    @classmethod
+    def _listed(cls, setting: object) -> object:
+        return setting.replace(",", " ").split() if isinstance(setting, str) else setting
+
+    @field_validator("auctioneer_token", "metrics_token")
+    @classmethod
+    def _fits_a_header(cls, token: SecretStr | None) -> SecretStr | None:
+        if token and not all("!" <= character <= "~" for character in token.get_secret_value()):
+            raise ValueError("use only ASCII letters, digits and punctuation")
+        return token
+
+
+def load_settings() -> Settings:
+    try:
+        return Settings()
+    except ValidationError as error:
+        first = error.errors()[0]
+        raise Invalid(first["msg"].removeprefix("Value error, "), f"TRUEBID_{first['loc'][0]}".upper()) from None

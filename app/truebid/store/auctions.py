@@ -1,0 +1,168 @@
+"""Queries on auctions. An auction's row is also its clearing job."""
+
+from collections.abc import Collection
+from typing import NamedTuple
+
+from sqlalchemy import ColumnElement, and_, bindparam, case, delete, func, insert, or_, select, update
+
+from truebid.domain.lifecycle import Hidden, Status, state_at
+from truebid.store.database import Lock, Scope, Session
+from truebid.store.queries import Among, Clock, Prepared
+from truebid.store.schema import auctions, first_number, terms
+
+
+class AuctionRow(NamedTuple):
+    """An auction's row, and the database's clock when it was read."""
+
+    number: int
+    id: str
+    auctioneer: int
+    title: str
+    terms_size: int
+    state: str
+    created_at: int
+    closes_at: int | None
+    bidders: int
+    """Rows of bidders past this count belong to unfinished work."""
+    token_replacements: int
+    arrivals: int
+    """How many places in the order of arrival are given out."""
+    standing: int
+    last_placed_at: int
+    staged_from: int
+    staged_to: int
+    """Arrivals from `staged_from` up to here belong to an unfinished import."""
+    attempts: int
+    retry_at: int
+    stage: str | None
+    percent: int | None
+    failure: str | None
+    opens_at: int | None
+    revision: int
+    """Counts the edits of a draft's terms."""
+    removed: int
+    """How many of its bidders were removed."""
+    folded: int
+    """How many of its bidders are in `folded_names`."""
+    closing_since: int | None
+    fallback: bool
+    """Whether the auctioneer has settled for the greedy, after a search that did not end."""
+    clock: int
+
+    @property
+    def first(self) -> int:
+        """The number of its first bidder, and of its first bid."""
+        return first_number(self.number)
+
+    @property
+    def lock(self) -> Lock:
+        return Lock(Scope.AUCTION, self.number)
+
+    @property
+    def now(self) -> int:
+        """Never before the last bid, even if the clock was set back."""
+        return max(self.clock, self.last_placed_at)
+
+    @property
+    def status(self) -> str:
+        return state_at(self.now, self.state, self.opens_at, self.closes_at)
+
+
+_VISIBLE = auctions.c.state.in_([status.value for status in Status])
+_ROW = select(auctions, Clock())
+_BY_NUMBERS = Prepared(_ROW.where(Among(auctions.c.number)))
+_BY_ID = _ROW.where(auctions.c.id == bindparam("id"), _VISIBLE)
+_UPDATE = update(auctions).where(auctions.c.number == bindparam("which"))
+_COUNT_ARRIVALS = Prepared(
+    _UPDATE.values({name: bindparam(name) for name in ("arrivals", "standing", "last_placed_at")})
+)
+
+
+def add(db: Session, auction_id: str, auctioneer: int, title: str, document: str, **fields: object) -> AuctionRow:
+    row = {"id": auction_id, "auctioneer": auctioneer, "title": title, "terms_size": len(document), **fields}
+    number = db.value(insert(auctions).values(created_at=Clock(), **row).returning(auctions.c.number))
+    db.run(insert(terms).values(auction=number, document=document))
+    return load(db, number)
+
+
+def load(db: Session, number: int) -> AuctionRow:
+    return load_many(db, [number])[number]
+
+
+def load_many(db: Session, numbers: Collection[int]) -> dict[int, AuctionRow]:
+    return {row[0]: AuctionRow(*row) for row in db.execute(_BY_NUMBERS, numbers).fetchall()}
+
+
+def by_id(db: Session, auction_id: str) -> AuctionRow | None:
+    return next((AuctionRow(*row) for row in db.rows(_BY_ID, id=auction_id)), None)
+
+
+def terms_of(db: Session, auction: AuctionRow) -> str:
+    return str(db.value(select(terms.c.document).where(terms.c.auction == auction.number)))
+
+
+def change(db: Session, auction: AuctionRow, **fields: object) -> AuctionRow:
+    assert "state" not in fields, "only `service.transitions` changes that"
+    db.run(_UPDATE, which=auction.number, **fields)
+    return auction._replace(**fields)  # type: ignore[arg-type]
+
+
+def set_state(db: Session, auction: AuctionRow, state: str) -> AuctionRow:
+    since = min(auction.now, auction.closes_at or auction.now) if state == Status.CLOSING else None
+    db.run(_UPDATE, which=auction.number, state=str(state), closing_since=since)
+    return auction._replace(state=str(state), closing_since=since)
+
+
+def count_arrivals(db: Session, auction: AuctionRow, added: int, standing: int) -> None:
+    arrivals = auction.arrivals + added
+    db.execute(_COUNT_ARRIVALS, which=auction.number, arrivals=arrivals, standing=standing, last_placed_at=auction.now)
+
+
+def discard(db: Session, auction: AuctionRow) -> None:
+    """Only for an auction that nobody has seen."""
+    db.run(delete(terms).where(terms.c.auction == auction.number))
+    db.run(delete(auctions).where(auctions.c.number == auction.number))
+
+
+def newest_first(
+    db: Session, auctioneer: int, status: str | None, before: AuctionRow | None, limit: int
+) -> list[AuctionRow]:
+    query = _ROW.where(auctions.c.auctioneer == auctioneer, _VISIBLE)
+    if status:
+        now = db.now()
+        by_clock = ((_past_deadline(now), Status.CLOSING.value), (_due_to_open(now), Status.OPEN.value))
+        query = query.where(case(*by_clock, else_=auctions.c.state) == status)
+    if before:
+        query = query.where(auctions.c.number < before.number)
+    return [AuctionRow(*row) for row in db.rows(query.order_by(auctions.c.number.desc()).limit(limit))]
+
+
+def awaiting_result(db: Session) -> list[AuctionRow]:
+    """Those tried least come first."""
+    waiting = or_(auctions.c.state == Status.CLOSING.value, _past_deadline(db.now()))
+    return [AuctionRow(*row) for row in db.rows(_ROW.where(waiting).order_by(auctions.c.attempts, auctions.c.number))]
+
+
+def due_to_open(db: Session) -> list[AuctionRow]:
+    return [AuctionRow(*row) for row in db.rows(_ROW.where(_due_to_open(db.now())))]
+
+
+def being_erased(db: Session) -> list[AuctionRow]:
+    return [AuctionRow(*row) for row in db.rows(_ROW.where(auctions.c.state == Hidden.ERASING.value))]
+
+
+def with_unfinished_imports(db: Session) -> list[AuctionRow]:
+    unfinished = or_(auctions.c.state == Hidden.STAGING.value, auctions.c.staged_to > auctions.c.staged_from)
+    return [AuctionRow(*row) for row in db.rows(_ROW.where(unfinished))]
+
+
+def count_by_state(db: Session) -> dict[str, int]:
+    return dict(db.rows(select(auctions.c.state, func.count()).group_by(auctions.c.state)))
+
+
+def _past_deadline(now: int) -> ColumnElement[bool]:
+    return and_(or_(auctions.c.state == Status.OPEN.value, _due_to_open(now)), auctions.c.closes_at <= now)
+
+
+def _due_to_open(now: int) -> ColumnElement[bool]:
+    return and_(auctions.c.state == Status.DRAFT.value, auctions.c.opens_at <= now)

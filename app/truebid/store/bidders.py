@@ -1,0 +1,79 @@
+"""Queries on bidders."""
+
+from collections.abc import Collection, Iterator, Sequence
+from typing import NamedTuple
+
+from sqlalchemy import bindparam, select, update
+
+from truebid.store.auctions import AuctionRow
+from truebid.store.database import Session
+from truebid.store.queries import Among, Clock, Prepared
+from truebid.store.schema import auctions, bidder_names, bidders
+
+_NAMES_AT_ONCE = 1000
+_SCAN = 20_000
+
+
+class BidderRow(NamedTuple):
+    number: int
+    auction: int
+    id: str
+    name: str
+    token_hash: bytes | None
+    token_serial: int
+    """Counts the tokens that it has had, so that a bid can tell which one placed it."""
+    swapped: bool
+    """Whether the auctioneer never saw its token."""
+    token_replacements: int
+    email: str | None = None
+    removal: str | None = None
+    """Why the auctioneer removed it."""
+
+
+_BY_TOKEN = Prepared(
+    select(bidders, auctions, Clock())
+    .join_from(bidders, auctions, bidders.c.auction == auctions.c.number)
+    .where(Among(bidders.c.token_hash), bidders.c.token_hash.is_not(None))
+)
+_BY_NUMBERS = Prepared(select(bidders).where(Among(bidders.c.number)))
+_NUMBERS_BY_NAME = select(bidder_names.c.name, bidder_names.c.bidder).where(
+    bidder_names.c.auction == bindparam("auction"), bidder_names.c.name.in_(bindparam("names", expanding=True))
+)
+
+
+def add(db: Session, rows: Sequence[BidderRow]) -> None:
+    db.insert(bidders, rows)
+
+
+def add_names(db: Session, rows: Sequence[tuple[int, str, int]]) -> None:
+    """Each row is the auction, the name and the bidder, which must be stored already."""
+    db.insert(bidder_names, rows)
+
+
+def by_token(db: Session, token_hashes: Collection[bytes]) -> dict[bytes, tuple[BidderRow, AuctionRow]]:
+    rows, split = db.execute(_BY_TOKEN, token_hashes).fetchall(), len(BidderRow._fields)
+    return {row[4]: (BidderRow._make(row[:split]), AuctionRow._make(row[split:])) for row in rows}
+
+
+def load(db: Session, numbers: Collection[int]) -> dict[int, BidderRow]:
+    return {row[0]: BidderRow(*row) for row in db.execute(_BY_NUMBERS, numbers).fetchall()}
+
+
+def numbers_by_name(db: Session, auction: AuctionRow, names: Sequence[str]) -> dict[str, int]:
+    """Those of the names that are registered."""
+    found: dict[str, int] = {}
+    for start in range(0, len(names) if auction.bidders else 0, _NAMES_AT_ONCE):
+        found.update(db.rows(_NUMBERS_BY_NAME, auction=auction.number, names=names[start : start + _NAMES_AT_ONCE]))
+    return {name: number for name, number in found.items() if number < auction.first + auction.bidders}
+
+
+def roll(db: Session, auction: AuctionRow) -> Iterator[list[tuple[str, int]]]:
+    """Every bidder's name and count of token replacements, in order of registration, some thousands at a time."""
+    end = auction.first + auction.bidders
+    for start in range(auction.first, end, _SCAN):
+        some = bidders.c.number.between(start, min(start + _SCAN, end) - 1)
+        yield db.rows(select(bidders.c.name, bidders.c.token_replacements).where(some).order_by(bidders.c.number))
+
+
+def change(db: Session, bidder: BidderRow, **fields: object) -> None:
+    db.run(update(bidders).where(bidders.c.number == bidder.number).values(**fields))

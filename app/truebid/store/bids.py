@@ -1,0 +1,122 @@
+"""Queries on bids. Rows are only ever added, and a bidder's standing bid is its last row unless that withdraws."""
+
+from collections.abc import Collection, Iterator, Sequence
+from typing import Any, NamedTuple
+
+from sqlalchemy import bindparam, literal_column, or_, select
+
+from truebid.store.auctions import AuctionRow
+from truebid.store.database import Session
+from truebid.store.queries import Among, Prepared
+from truebid.store.schema import bidders, bids, removed_bids
+
+_SCAN = 20_000
+
+
+class BidRow(NamedTuple):
+    number: int
+    bidder: int
+    token_serial: int | None
+    """None for an imported bid."""
+    id: bytes
+    placed_at: int
+    ask: bytes
+    value: int
+    salt: bytes
+    receipt: bytes
+
+
+class Withdrawal(NamedTuple):
+    number: int
+    bidder: int
+    token_serial: int
+    placed_at: int
+
+
+class Standing(NamedTuple):
+    token_serial: int
+    """That of the bidder's present token."""
+    bid: BidRow | None
+
+
+_VISIBLE = (
+    bids.c.number < bindparam("end"),
+    or_(bids.c.number < bindparam("staged_from"), bids.c.number >= bindparam("staged_to")),
+)
+# A range instead of an equality leaves the bidder in the ordering, which only the index by bidder can then give.
+_LAST_ROW = (
+    select(bids.c.number)
+    .where(bids.c.bidder.between(bidders.c.number, bidders.c.number), *_VISIBLE)
+    .order_by(bids.c.bidder.desc(), bids.c.number.desc())
+    .limit(literal_column("1"))
+    .correlate(bidders)
+    .scalar_subquery()
+)
+_last = bids.alias("last")
+_STANDING = Prepared(
+    select(bidders.c.number, bidders.c.token_serial, _last)
+    .outerjoin_from(bidders, _last, _last.c.number == _LAST_ROW)
+    .where(Among(bidders.c.number))
+)
+_BY_NUMBERS = Prepared(select(bids).where(Among(bids.c.number)))
+_NEWEST_FIRST = (
+    select(bids.c.bidder, bids.c.ask, bids.c.number, bids.c.value, bids.c.receipt, bids.c.token_serial.is_(None))
+    .where(bids.c.number.between(bindparam("low"), bindparam("high")))
+    .order_by(bids.c.number.desc())
+)
+
+
+def add(db: Session, rows: Sequence[BidRow | Withdrawal]) -> None:
+    db.insert(bids, [row if isinstance(row, BidRow) else (*row[:3], None, row[3], *[None] * 4) for row in rows])
+
+
+def load(db: Session, numbers: Collection[int]) -> dict[int, BidRow]:
+    return {row[0]: BidRow._make(row) for row in db.execute(_BY_NUMBERS, numbers).fetchall()}
+
+
+def standing(db: Session, auction: AuctionRow, bidder_numbers: Collection[int]) -> dict[int, Standing]:
+    """By bidder, as of when the auction's row was read."""
+    found = {}
+    for row in db.execute(_STANDING, bidder_numbers, **_visible(auction)).fetchall():
+        last = BidRow._make(row[2:])
+        found[row[0]] = Standing(row[1], last if last.ask else None)
+    return found
+
+
+def removed(db: Session, auction: AuctionRow) -> list[tuple[bytes, str]]:
+    """The receipt of each bid that the auctioneer removed, with its reason, in order of removal."""
+    mine = select(removed_bids.c.receipt, removed_bids.c.reason).where(removed_bids.c.auction == auction.number)
+    return db.rows(mine.order_by(removed_bids.c.number))
+
+
+def bidders_since(db: Session, earlier: AuctionRow, auction: AuctionRow) -> set[int]:
+    """Who has bid or withdrawn between these two readings of an auction's row."""
+    found: set[int] = set()
+    for low, high in _stretches(auction, earlier.arrivals):
+        found.update(row[0] for row in db.rows(select(bids.c.bidder).where(bids.c.number.between(low, high))))
+    return found
+
+
+def all_standing(db: Session, auction: AuctionRow) -> Iterator[list[Any]]:
+    """Every standing bid, newest first, some thousands at a time: bidder, ask, number, value, receipt and imported."""
+    seen, first = bytearray(auction.bidders), auction.first
+    for low, high in _stretches(auction, 0):
+        kept = []
+        for row in db.rows(_NEWEST_FIRST, low=low, high=high):
+            if not seen[row[0] - first]:
+                seen[row[0] - first] = True
+                if row[1] is not None:
+                    kept.append(row)
+        yield kept
+
+
+def _visible(auction: AuctionRow) -> dict[str, int]:
+    places = {"end": auction.arrivals, "staged_from": auction.staged_from, "staged_to": auction.staged_to}
+    return {name: auction.first + place for name, place in places.items()}
+
+
+def _stretches(auction: AuctionRow, since: int) -> Iterator[tuple[int, int]]:
+    """The first and last numbers of the visible rows from this arrival on, in stretches, newest first."""
+    for start, end in ((max(since, auction.staged_to), auction.arrivals), (since, auction.staged_from)):
+        for high in range(end, start, -_SCAN):
+            yield auction.first + max(start, high - _SCAN), auction.first + high - 1

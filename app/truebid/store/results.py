@@ -1,0 +1,58 @@
+"""Queries on results. The verdicts are stored as JSON in blocks, since a row for each would take longer to write than
+the auction takes to clear."""
+
+import json
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from sqlalchemy import bindparam, insert, select
+
+from truebid.store.auctions import AuctionRow
+from truebid.store.database import Session
+from truebid.store.schema import results, verdict_blocks
+
+BLOCK_SIZE = 500
+
+_encode = json.JSONEncoder(separators=(",", ":"), ensure_ascii=False, check_circular=False).encode
+_BLOCK = select(verdict_blocks.c.document).where(verdict_blocks.c.number == bindparam("number"))
+
+
+class Block(NamedTuple):
+    """The verdicts on consecutive standing bids, as columns. Bids and bidders count from the auction's first."""
+
+    bids: list[int]
+    bidders: list[int]
+    won: list[int]
+    critical_values: list[int]
+    contested: list[int]
+    paths: list[Sequence[int] | None]
+    """Empty if no winner has a path."""
+
+
+class Published(NamedTuple):
+    result: dict[str, Any]
+    certificate: dict[str, Any]
+    names_salt: str
+    first_bids: list[int]
+    winners: list[int]
+    """These two are by block."""
+    largest_winners: list[int]
+    """A few of the winning bids, by falling value."""
+
+
+def add_blocks(db: Session, auction: AuctionRow, start: int, blocks: Sequence[Block]) -> None:
+    rows = [(auction.first + number, _encode(block._asdict())) for number, block in enumerate(blocks, start)]
+    with db.transaction():
+        db.insert(verdict_blocks, rows)
+
+
+def block(db: Session, auction: AuctionRow, number: int) -> Block:
+    return Block(**json.loads(db.value(_BLOCK, number=auction.first + number)))
+
+
+def add(db: Session, auction: AuctionRow, published: Published) -> None:
+    db.run(insert(results).values(auction=auction.number, document=_encode(published._asdict())))
+
+
+def load(db: Session, auction: AuctionRow) -> Published:
+    return Published(**json.loads(db.value(select(results.c.document).where(results.c.auction == auction.number))))

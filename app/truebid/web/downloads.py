@@ -1,0 +1,75 @@
+"""Sends a record or a spreadsheet as it is written. Downloads take turns, and no reader can keep its turn by idling."""
+
+import asyncio
+from collections.abc import AsyncIterator, Iterator
+from contextlib import AsyncExitStack, contextmanager, suppress
+
+from anyio.to_thread import run_sync
+from starlette.concurrency import iterate_in_threadpool
+from starlette.responses import StreamingResponse
+from starlette.types import Message, Receive, Scope, Send
+
+from truebid.processes import offload
+from truebid.refusals import RateLimited
+from truebid.service import results
+from truebid.service.access import Bidder, Caller
+from truebid.service.context import Context
+from truebid.service.results import Download
+from truebid.store.auctions import AuctionRow
+
+XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+
+_RECORD = ("application/json", "record-{}.json")
+_KINDS = {"csv": ("text/csv; charset=utf-8", "outcomes-{}.csv"), "xlsx": (XLSX, "outcomes-{}.xlsx")}
+_WEIGHT_OF_AN_OUTCOME = 50
+_STALL_SECONDS = 30
+
+_AUCTIONEERS, _BIDDERS = offload.Turns(3), offload.Turns(3)
+_downloading: set[int] = set()
+
+
+class _Stream(StreamingResponse):
+    def __init__(self, chunks: AsyncIterator[bytes], held: AsyncExitStack, media_type: str, name: str) -> None:
+        headers = {"Content-Disposition": f'attachment; filename="{name}"'}
+        super().__init__(chunks, media_type=media_type, headers=headers)
+        self._held = held
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        async def send_in_time(message: Message) -> None:
+            async with asyncio.timeout(_STALL_SECONDS):
+                await send(message)
+
+        async with self._held:
+            with suppress(TimeoutError):  # an unfinished answer makes the server drop the connection
+                await super().__call__(scope, receive, send_in_time)
+
+
+async def download(context: Context, caller: Caller, auction: AuctionRow, kind: Download) -> StreamingResponse:
+    kind = await run_sync(results.allowed_download, context, caller, auction, kind)
+    media_type, name = _KINDS.get(kind, _RECORD)
+    weight = auction.standing * _WEIGHT_OF_AN_OUTCOME + auction.terms_size
+    async with AsyncExitStack() as held:
+        if isinstance(caller, Bidder):
+            held.enter_context(_only_download_of(caller))
+        await held.enter_async_context((_BIDDERS if isinstance(caller, Bidder) else _AUCTIONEERS).take())
+        chunks = offload.stream(weight, results.download, context, auction, kind)
+        held.push_async_callback(run_sync, chunks.close)
+        first = await run_sync(chunks.__next__)  # while a failure can still be answered as one
+
+        async def whole() -> AsyncIterator[bytes]:
+            yield first
+            async for chunk in iterate_in_threadpool(chunks):
+                yield chunk
+
+        return _Stream(whole(), held.pop_all(), media_type, name.format(auction.id))
+
+
+@contextmanager
+def _only_download_of(bidder: Bidder) -> Iterator[None]:
+    if bidder.row.number in _downloading:
+        raise RateLimited("A bidder can have one download under way. Let that one finish first.")
+    _downloading.add(bidder.row.number)
+    try:
+        yield
+    finally:
+        _downloading.remove(bidder.row.number)

@@ -1,0 +1,26 @@
+"""The long-lived parts of one server, as a route finds them."""
+
+from typing import NamedTuple
+
+from starlette.requests import Request
+
+from truebid.processes.embedded import EmbeddedWorker
+from truebid.service.access import Authenticator
+from truebid.service.bidding import BidWriter
+from truebid.service.context import Context
+
+
+class Services(NamedTuple):
+    context: Context
+    authenticator: Authenticator
+    bid_writer: BidWriter
+    worker: EmbeddedWorker | None
+
+
+def services_of(request: Request) -> Services:
+    services: Services = request.app.state.services
+    return services
+
+
+def context_of(request: Request) -> Context:
+    return services_of(request).context
