@@ -10,11 +10,9 @@ import pytest
 from tests.client import Auction
 from tests.rig import TOKEN
 from tests.support import CASES
-from truebid.console import bidding, creating, entrance, running
+from truebid.console.routes import ROUTERS
 
-ROUTES = [
-    (*route.methods, route.path) for pages in (entrance, creating, running, bidding) for route in pages.router.routes
-]
+ROUTES = [(*route.methods, route.path) for router in ROUTERS for route in router.routes]
 NETWORK = CASES["network-detour"]["auction"]["network"]
 
 

@@ -79,18 +79,20 @@ _TEMPLATES.filters |= {
     "instant": from_microseconds,
     "percent_of": _percent,
     "certified_share": certified_share,
-    "for_the_form": words.for_the_form,
+    "remark": words.remark,
+    "reason": words.reason,
 }
 _TEMPLATES.globals |= {"words": words, "new_key": lambda: secrets.token_hex(16)}
 
 
-def render(request: Request, template: str, status: int = 200, **values: object) -> Response:
+def render(request: Request, template: str, status: int = 200, **values: Any) -> Response:
     def link(**changes: object) -> str:
         """This page, with some of its query changed."""
         query = {name: value for name, value in (dict(request.query_params) | changes).items() if value}
         return f"?{urlencode(query)}"
 
     common = {
+        "say": words.vocabulary(values.get("terms")),
         "csrf": sessions.form_token(request),
         "signed_in": "truebid.auctioneer" in request.scope,
         "posted": request.method == "POST",

@@ -6,8 +6,15 @@ from fastapi.staticfiles import StaticFiles
 from truebid.console import bidding, creating, entrance, running
 from truebid.console.pages import STATIC
 
+ROUTERS = (
+    entrance.router,
+    bidding.router,
+    creating.router,
+    running.router,
+)
+
 
 def add_console(app: FastAPI) -> None:
-    for pages in (entrance, creating, running, bidding):
-        app.include_router(pages.router)
+    for router in ROUTERS:
+        app.include_router(router)
     app.mount("/static", StaticFiles(directory=STATIC))

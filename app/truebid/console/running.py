@@ -131,8 +131,11 @@ async def close(request: Request, auction: Owned, _: Fields) -> Response:
     return go_to(f"/auctions/{auction.id}")
 
 
-@router.get("/{auction_id}/{step}")
-def confirmation_page(request: Request, auction: Owned, step: Literal["deadline", "cancel", "close"]) -> Response:
+@router.get("/{auction_id}/deadline")
+@router.get("/{auction_id}/cancel")
+@router.get("/{auction_id}/close")
+def confirmation_page(request: Request, auction: Owned) -> Response:
+    step = request.url.path.rpartition("/")[2]
     if auction.status != Status.OPEN:
         return go_to(f"/auctions/{auction.id}")
     return render(request, f"{step}.html", auction=auction)

@@ -1,36 +1,139 @@
-"""The terms of an auction in plain words."""
+"""The terms of an auction, and the remedies of a refusal, in the console's words."""
 
-import re
+from typing import NamedTuple
+
+from truebid.domain.strict_json import Document
+from truebid.refusals import Refusal, Remedy, remedy_of, worded
+
+
+class Choice(NamedTuple):
+    caption: str
+    hint: str
+
+
+class Vocabulary(NamedTuple):
+    """The words that differ between an auction that sells and a tender. A template has them as `say`."""
+
+    buying: bool
+    auction: str
+    bidder: str
+    value: str
+    """What an offer states."""
+    reserve: str
+    supply: str
+    goods: str
+    """The heading of the list of goods."""
+    sold: str
+    pays: str
+    """What a winner does, before an amount."""
+    you_pay: str
+    seller: str
+    surplus: str
+
+
+SALE = Vocabulary(
+    buying=False,
+    auction="auction",
+    bidder="bidder",
+    value="offer",
+    reserve="reserve",
+    supply="supply",
+    goods="for sale",
+    sold="sold",
+    pays="pays",
+    you_pay="pay",
+    seller="seller",
+    surplus="surplus",
+)
+TENDER = Vocabulary(
+    buying=True,
+    auction="tender",
+    bidder="supplier",
+    value="cost",
+    reserve="ceiling",
+    supply="units wanted",
+    goods="wanted",
+    sold="bought",
+    pays="is paid",
+    you_pay="are paid",
+    seller="buyer",
+    surplus="savings",
+)
 
 RULES = {
-    "auto": ("Automatic", "Truebid picks the rule with the best guarantee for these terms. Right for most auctions."),
-    "greedy-1": ("By share of the supply", "An offer is weighed against how much of each good's supply it takes."),
-    "greedy-2": ("By units", "An offer is weighed against how many units it takes, whatever they are."),
-    "greedy-3": ("By number of goods", "An offer is divided by its number of different goods. Suits small bundles."),
-    "reference-price": (
-        "By reference prices",
-        "An offer is compared with the bundle's cost at prices that you fix. Suits a market that recurs.",
+    "auto": Choice(
+        "Greedy",
+        "Each bidder names one bundle, and any number of bids clear at once, though not always in the best way.",
     ),
-}
-DISCLOSURES = {
-    "summary": ("Their outcome and the totals", "With the certificate. Bidders see no other bidder's name or bid."),
-    "own": ("Only their own outcome", "A loser is not told what offer would have won."),
-    "full": ("Every bid, without names", "Each bidder can then check the whole auction."),
+    "optimal": Choice(
+        "Optimal",
+        "Bidders can offer for this or that, and the best allocation wins, but it may raise less and take long.",
+    ),
+    "greedy-1": Choice(
+        "Greedy, by share of the supply", "An offer is weighed against how much of each good's supply it takes."
+    ),
+    "greedy-2": Choice("Greedy, by units", "An offer is weighed against how many units it takes, whatever they are."),
+    "greedy-3": Choice("Greedy, by number of goods", "An offer is divided by its number of different goods."),
+    "reference-price": Choice(
+        "Greedy, by reference prices", "An offer is compared with its bundle's cost at prices fixed beforehand."
+    ),
 }
 STATUSES = {"draft": "Draft", "open": "Open", "closing": "Clearing", "closed": "Closed", "cancelled": "Cancelled"}
 
 _CONTROLS = {
-    "skip-invalid": 'the option "Skip invalid bids"',
-    "exclusive": 'the option "Exclusive"',
-    "decimal-mark": 'the option "Decimal mark"',
-    "encoding": 'the option "Encoding"',
-    "sheet": 'the option "Sheet with the bids"',
-    "capacity": 'the option "SNDlib link capacity"',
-    "goods": "a second file",
+    "skip_invalid": "Skip invalid bids",
+    "exclusive": "Exclusive",
+    "replace": "Replace imported bids",
+    "decimal_mark": "Decimal mark",
+    "encoding": "Encoding",
+    "sheet": "Sheet with the bids",
+    "capacity": "SNDlib link capacity",
+    "rule": "Rule",
+    "direction": "Selling or buying",
+    "decimals": "Decimal places",
+    "currency": "Currency",
 }
-_OPTION = re.compile(rf"--({'|'.join(_CONTROLS)})( \. or --decimal-mark)?( ,)?( \(or \w+=[^()]*\))?")
 
 
-def for_the_form(message: str) -> str:
-    """A reader's message, naming the upload form's controls instead of the command line's options."""
-    return _OPTION.sub(lambda option: _CONTROLS[option[1]], message)
+def vocabulary(terms: Document | None) -> Vocabulary:
+    return TENDER if terms and terms.get("direction") == "buy" else SALE
+
+
+def disclosures(say: Vocabulary = SALE) -> dict[str, Choice]:
+    """What each level shows a bidder after the close, and what can be worked out from that."""
+    return {
+        "own": Choice(
+            "Only their own outcome",
+            f"No totals, and a loser is not told what would have won. A winner's payment is set by other "
+            f"{say.bidder}s' {say.value}s, so it can still reveal one.",
+        ),
+        "summary": Choice(
+            "Their outcome and the totals",
+            f"No names, but the figures can reveal other {say.bidder}s' {say.value}s: with one winner, the total is "
+            f"its {say.value}, and what a loser would have needed tells of a winner's.",
+        ),
+        "full": Choice(
+            "Every bid, without names",
+            f"Each {say.bidder} can check the whole {say.auction}, and may well recognise a rival by its bundle.",
+        ),
+    }
+
+
+def remark(text: str) -> str:
+    """A note or a warning, with its remedy named as a control of the form."""
+    return worded(text, remedy_of(text), _as_control)
+
+
+def reason(refusal: Refusal) -> str:
+    return worded(refusal.reason, refusal.remedy, _as_control)
+
+
+def _as_control(remedy: Remedy) -> str:
+    if remedy.option == "goods":
+        return "choose a second file, with the goods"
+    if remedy.option in ("column", "columns", "reading"):
+        return "choose the role above the column"
+    control = _CONTROLS.get(remedy.option, remedy.option.replace("_", " ").capitalize())
+    if remedy.value is True:
+        return f'tick "{control}"'
+    return f'set "{control}" to "{remedy.value}"' if remedy.value else f'set "{control}"'
