@@ -48,7 +48,7 @@ def test_a_comment_before_json_is_refused_as_json():
 
 
 def test_an_option_for_another_format_is_not_ignored_silently():
-    assert read(CATS, capacity="5").warnings[-1] == "--capacity has no effect on a file in CATS."
+    assert read(CATS, capacity="5").warnings[-1] == "A capacity has no effect on a file in CATS."
 
 
 def test_cats_goods_are_numbered_and_dummies_are_ordinary_goods():

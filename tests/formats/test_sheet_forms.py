@@ -4,6 +4,8 @@ import unicodedata
 import pytest
 
 from tests.formats.books import bids, delimited, ods, read, refusal, selling, xlsx
+from truebid.formats.sheets.numerals import read_amount
+from truebid.refusals import Refusal
 
 ROWS = [("Bidder", "Bundle", "Price"), ("Müller Café", "Kai Süd; 7", 1500.5), ("Øst AS", "7", 20)]
 BIDS = [("Müller Café", {"Kai Süd": 1, "7": 1}, "1500.50"), ("Øst AS", {"7": 1}, "20.00")]
@@ -65,7 +67,7 @@ def test_a_windows_code_page_is_recognised_and_the_guess_is_shown(encoding, name
     data = delimited([ROWS[0], *((name, "A", 1) for name in names)]).encode(encoding)
     file = read(data)
     assert file.bidders == names
-    assert encoding in file.warnings[0] and "--encoding" in file.warnings[0]
+    assert encoding in file.warnings[0] and file.warnings[0].remedy.option == "encoding"
     assert read(data, encoding=encoding).warnings == []
 
 
@@ -76,7 +78,7 @@ def test_code_pages_that_fit_equally_are_ambiguous_and_each_is_shown():
 
 def test_a_stray_byte_in_utf8_is_placed_instead_of_garbling_the_rest():
     fault = refusal(TEXT.encode() + b"Caf\xe9,7,1\n")
-    assert fault.place == "line 4" and "--encoding" in fault.reason
+    assert fault.place == "line 4" and fault.remedy.option == "encoding"
 
 
 @pytest.mark.parametrize("encoding", ["klingon", "hex", "punycode", "a\0b"])
@@ -120,7 +122,7 @@ def test_other_amounts_in_the_sheet_settle_the_decimal_mark(prices, values):
 def test_an_amount_with_nothing_to_go_by_is_ambiguous_until_the_option_settles_it(text):
     fault = refusal(text)
     assert (fault.code, fault.place) == ("ambiguous_file", "row 2, column C (Price)")
-    assert "--decimal-mark" in fault.reason
+    assert fault.remedy.option == "decimal_mark"
     assert refusal(text, skip_invalid=True).code == "ambiguous_file"
     assert {bids(text, decimal_mark=mark)[0][2] for mark in ".,"} == {"1.50", "1500.00"}
 
@@ -128,13 +130,13 @@ def test_an_amount_with_nothing_to_go_by_is_ambiguous_until_the_option_settles_i
 def test_a_bare_point_between_commas_is_decimal_with_a_warning():
     file = read(priced("1.125", separator=","))
     assert file.values == [1125] and file.catalog.terms.decimals == 3
-    assert "--decimal-mark ," in file.warnings[0]
+    assert file.warnings[0].remedy[1:] == ("decimal_mark", ",")
 
 
 def test_a_sheet_cannot_mix_decimal_marks():
     assert refusal(priced("1.5", "2,5")).code == "ambiguous_file"
     assert refusal(priced("1.5", "2,5"), decimal_mark=".").place == "row 3, column C (Price)"
-    assert refusal(priced(1), decimal_mark="dot").place == "--decimal-mark"
+    assert "decimal mark is" in refusal(priced(1), decimal_mark="dot").reason
 
 
 def test_a_supply_with_a_separator_is_as_ambiguous_as_an_amount():
@@ -211,3 +213,19 @@ def test_a_quote_that_is_never_closed_is_refused_even_when_skipping(rest):
 )
 def test_a_file_with_no_auction_in_it_says_what_it_is(data, message):
     assert message in refusal(data).reason
+
+
+@pytest.mark.parametrize(
+    ("typed", "amount"), [("4,500.00", "4500.00"), ("4500,50", "4500.50"), (" 7 € ", "7"), ("0,125", "0.125")]
+)
+def test_a_typed_amount_is_read_as_in_a_sheet(typed, amount):
+    assert read_amount(typed, currency="EUR") == amount
+
+
+@pytest.mark.parametrize(
+    ("typed", "message"),
+    [("1.000", "could be 1 or 1000"), ("1,125", "Type 1.1250 or 1125"), ("ten", "Give an amount"), ("$5", "currency")],
+)
+def test_a_typed_amount_that_leaves_doubt_is_refused(typed, message):
+    with pytest.raises(Refusal, match=message):
+        read_amount(typed, currency="EUR")

@@ -64,7 +64,7 @@ def test_without_goods_each_has_supply_one_and_the_notes_say_so():
     assert [(good.name, good.supply) for good in file.catalog.resources] == [("B", 1), ("A", 1)]
     assert 'every good named has supply 1 and no reserve: "B", "A"' in file.notes[-1]
     fault = refusal(one_bid("2 x A"))
-    assert fault.code == "exceeds_supply" and "--goods" in fault.reason
+    assert fault.code == "exceeds_supply" and fault.remedy.option == "goods"
 
 
 def test_unlisted_goods_that_may_be_misspelt_or_run_together_are_not_taken_silently():
@@ -324,7 +324,7 @@ def test_several_errors_come_at_once_and_survive_pickling():
 def test_a_bidder_with_several_bids_is_refused_unless_they_are_exclusive():
     text = HEADER + "x,A,1\ny,A,2\nx,B,3\n"
     fault = refusal(text)
-    assert (fault.code, fault.place) == ("duplicate_bidder", "row 2; row 4") and "--exclusive" in fault.reason
+    assert (fault.code, fault.place) == ("duplicate_bidder", "row 2; row 4")
     file = read(text, exclusive=True)
     assert file.bidders == ["x (bid 1)", "y", "x (bid 2)"]
     assert 'Truthfulness does not cover the 1 bidder with several bids ("x")' in file.warnings[0]

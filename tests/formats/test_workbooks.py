@@ -48,7 +48,7 @@ def test_sheets_are_told_by_their_headers_and_errors_name_them(book):
 
 def test_several_sheets_of_bids_need_the_option():
     data = xlsx({"May": BIDS, "June": [HEADER, ("y", "A", 1)]})
-    assert refusal(data).code == "ambiguous_file" and "--sheet" in refusal(data).reason
+    assert refusal(data).code == "ambiguous_file" and refusal(data).remedy.option == "sheet"
     assert read(data, sheet="june").bidders == ["y"]
     assert 'it has "May", "June"' in refusal(data, sheet="July").reason
     assert refusal(xlsx({"Bids": BIDS, "Old": GOODS, "New": GOODS})).code == "ambiguous_file"

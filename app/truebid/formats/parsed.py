@@ -1,10 +1,11 @@
 """What passes between a file's reader, which only parses, and `reading`, which validates."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from truebid.domain.strict_json import Document
+from truebid.formats.sheets.model import Reading
 from truebid.mechanism.markets import Progress, no_progress
 from truebid.refusals import Refusal
 
@@ -27,6 +28,22 @@ class ReadOptions:
     skip_invalid: bool = False
     exclusive: bool = False
     progress: Progress = no_progress
+    columns: Mapping[str, str] = field(default_factory=dict)
+    """The roles of some of a sheet's columns, by heading or letter, such as {"Gebot": "price"}."""
+    reading: Reading | None = None
+    """A saved reading of a sheet. The other options go before it."""
+    as_shown: bool = False
+    """Takes a workbook's numbers as their cells show them."""
+    leave_out: Sequence[int] = ()
+    """Rows of a sheet that are no bids, besides those that the reading leaves out."""
+
+    def fingerprint(self) -> bytes:
+        """What tells two imports of the same files apart. It is stored, so a later option shows only when it is set."""
+        options = {name: option for name, option in vars(self).items() if name not in ("goods", "progress")}
+        later: Document = {"columns": dict(self.columns), "reading": self.reading and self.reading.model_dump_json()}
+        later |= {"as_shown": self.as_shown, "leave_out": list(self.leave_out)}
+        first = {name: option for name, option in options.items() if name not in later}
+        return ascii(first | {name: option for name, option in later.items() if option}).encode()
 
 
 class SlimBid(NamedTuple):
@@ -68,6 +85,8 @@ class ParsedFile:
     """Entries refused in these ways are left out and listed, even without `skip_invalid`."""
     coordinates: dict[str, tuple[float, float]] = field(default_factory=dict)
     """The longitude and latitude of a network's nodes. They serve only to draw it, and are no part of the terms."""
+    reading: Reading | None = None
+    """How a sheet was read."""
 
 
 @dataclass

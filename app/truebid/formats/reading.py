@@ -8,13 +8,14 @@ from truebid.domain.strict_json import Document
 from truebid.formats import auction_json, cats, sndlib
 from truebid.formats.checking import AuctionFile, checked
 from truebid.formats.parsed import ParsedFile, ParsedTerms, ReadOptions
-from truebid.formats.sheets import delimited, workbooks
+from truebid.formats.sheets import delimited, previews, workbooks
 from truebid.formats.sheets import reader as sheets
+from truebid.formats.sheets.model import Preview
 from truebid.formats.sheets.tables import Book
 from truebid.formats.text import check_size, decode, doubts, unfenced
-from truebid.refusals import Invalid, Refusal
+from truebid.refusals import Invalid, Refusal, Remark, remedy_of
 
-__all__ = ["AuctionFile", "read_file"]
+__all__ = ["AuctionFile", "preview_file", "read_file"]
 
 _GOODS_FILE = "goods file"
 _HEAD = 65_536
@@ -32,6 +33,15 @@ def read_file(data: bytes, options: ReadOptions, catalog: Catalog | None = None)
     if catalog and parsed.terms:
         _compare_terms(parsed, catalog)
     return checked(parsed, options, file_catalog)
+
+
+def preview_file(data: bytes, options: ReadOptions, catalog: Catalog | None = None) -> Preview | None:
+    """The top of a sheet and its reading, even if `read_file` refuses it. None for any other file."""
+    try:
+        source, _, _ = _open(data, options)
+        return previews.preview(source) if isinstance(source, Book) else None
+    except Refusal:
+        return None
 
 
 def _open(data: bytes, options: ReadOptions) -> tuple[Book | ModuleType, str, list[str]]:
@@ -62,9 +72,9 @@ def _parse(data: bytes, options: ReadOptions, catalog: Catalog | None) -> Parsed
         parsed.notes += given.notes
         parsed.warnings += given.warnings
     for option, asked, applies in (
-        ("--capacity", options.capacity, parsed.format == "SNDlib"),
-        ("--sheet", options.sheet, parsed.format in ("XLSX", "ODS")),
-        ("--decimal-mark", options.decimal_mark, isinstance(source, Book) or given),
+        ("A capacity", options.capacity, parsed.format == "SNDlib"),
+        ("The name of a sheet", options.sheet, parsed.format in ("XLSX", "ODS")),
+        ("A decimal mark", options.decimal_mark, isinstance(source, Book) or given),
     ):
         if asked and not applies:
             parsed.warnings.append(f"{option} has no effect on a file in {parsed.format}.")
@@ -92,12 +102,15 @@ def _parse_goods_file(data: bytes, options: ReadOptions) -> ParsedTerms:
         first, *others = (fault.at(_in_goods_file(fault.place)) for fault in refusal.each())
         raise first.along_with(others) from None
     for remarks in (given.notes, given.warnings):
-        remarks[:] = [remark if _GOODS_FILE in remark else f"In the {_GOODS_FILE}: {remark}" for remark in remarks]
+        remarks[:] = [
+            remark if _GOODS_FILE in remark else Remark(f"In the {_GOODS_FILE}: {remark}", remedy_of(remark))
+            for remark in remarks
+        ]
     return given
 
 
 def _in_goods_file(place: str) -> str:
-    return place if place.startswith((_GOODS_FILE, "--")) else f"{_GOODS_FILE}, {place}".removesuffix(", ")
+    return place if place.startswith(_GOODS_FILE) else f"{_GOODS_FILE}, {place}".removesuffix(", ")
 
 
 def _replace_goods(parsed: ParsedFile, given: ParsedTerms) -> None:

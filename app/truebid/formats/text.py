@@ -8,7 +8,7 @@ from charset_normalizer import from_bytes
 
 from truebid.domain.values import quoted
 from truebid.limits import MAX_IMPORT_BYTES, MEGABYTE
-from truebid.refusals import Ambiguous, Invalid, TooLarge
+from truebid.refusals import Ambiguous, Invalid, Remark, Remedy, TooLarge
 
 _MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
@@ -20,7 +20,7 @@ _MARKS = (
 _TWO_BYTE_PAGES = ["cp932", "cp949", "cp950", "gbk"]
 _CODE_PAGES = [f"cp{page}" for page in range(1250, 1258)] + _TWO_BYTE_PAGES
 _NOT_FOR_FILES = {"idna", "punycode", "unicode-escape", "raw-unicode-escape"}
-_OPTION = "--encoding (or encoding=)"
+_NAME_IT = Remedy("To name its encoding", "encoding")
 _SAMPLE = 2**16
 _FOREIGN_WORD = re.compile(rb"[A-Za-z]{0,20}[\x80-\xff][A-Za-z\x80-\xff]{0,40}")
 # Other scripts, when read as Western European, come out as runs of accents, or with signs and capitals inside words.
@@ -37,8 +37,9 @@ def decode(data: bytes, encoding: str | None = None) -> tuple[str, str]:
         text = data.decode(encoding)
     except UnicodeDecodeError as error:
         line = data[: error.start].decode(encoding, "replace").count("\n") + 1
-        reason = f"This is not {encoding} text. Save the file as UTF-8, or name its encoding with {_OPTION}."
-        raise Invalid(reason, f"line {line}") from None
+        raise Invalid(
+            f"This is not {encoding} text. Save the file as UTF-8.", f"line {line}", remedy=_NAME_IT
+        ) from None
     except (LookupError, ValueError):
         raise Invalid(f"There is no encoding named {quoted(encoding)}.") from None
     return text.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n"), encoding
@@ -55,10 +56,8 @@ def doubts(text: str, encoding: str, asked: str | None) -> list[str]:
     word = re.search(r"\w{0,20}[^\x00-\x7f]\w{0,20}", text) if not asked and encoding in _CODE_PAGES else None
     if not word:
         return []
-    return [
-        f"The file does not state its encoding and was read as {encoding}, which gives {quoted(word[0])}. "
-        f"If that is misspelt, name the encoding with {_OPTION}."
-    ]
+    guess = f"The file does not state its encoding and was read as {encoding}, which gives {quoted(word[0])}."
+    return [Remark(guess, Remedy("If that is misspelt", "encoding"))]
 
 
 def _detect(data: bytes) -> str:
@@ -89,7 +88,7 @@ def _detect(data: bytes) -> str:
             match.encoding for match in from_bytes(evidence, cp_isolation=_CODE_PAGES, enable_fallback=False)
         ]:
             return _choose(fitting, sample)
-    raise Ambiguous(f"The file is not in UTF-8. Save it as UTF-8, or name its encoding with {_OPTION}.")
+    raise Ambiguous("The file is not in UTF-8. Save it as UTF-8.", remedy=_NAME_IT)
 
 
 def _choose(fitting: list[str], sample: bytes) -> str:
@@ -102,7 +101,7 @@ def _choose(fitting: list[str], sample: bytes) -> str:
     rivals = [page for page in fitting if page in _TWO_BYTE_PAGES]
     if len(rivals) > 1:
         readings = "; ".join(f"{page} gives {quoted(sample[:20].decode(page, 'ignore'))}" for page in rivals)
-        raise Ambiguous(f"The file is not in UTF-8: {readings}. Name its encoding with {_OPTION}.")
+        raise Ambiguous(f"The file is not in UTF-8: {readings}.", remedy=_NAME_IT)
     return rivals[0]
 
 

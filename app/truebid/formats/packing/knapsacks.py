@@ -16,7 +16,7 @@ from truebid.domain.values import counted, quoted
 from truebid.formats.packing.model import Model
 from truebid.formats.text import line_at
 from truebid.mechanism.packing.numbers import entries_of
-from truebid.refusals import Invalid
+from truebid.refusals import Invalid, Remark, Remedy
 
 _NUMBER = re.compile(r"[+-]?(\d{1,40}(\.\d{0,40})?|\.\d{1,40})([eE][+-]?\d{1,2})?", re.ASCII)
 _COUNT = re.compile(r"0*[1-9]\d{0,8}", re.ASCII)
@@ -44,10 +44,13 @@ def read(text: str, problem: int | None) -> Model:
     if start < len(words.all):
         raise Invalid(f"The file declares {counted(count, 'problem')}, but more numbers follow.", words.place(start))
     if problem is not None and not 1 <= problem <= count:
-        raise Invalid(f"The file holds {counted(count, 'problem')}, counted from 1.", "--problem")
+        raise Invalid(
+            f"The file holds {counted(count, 'problem')}, counted from 1.", remedy=Remedy("To choose one", "problem")
+        )
     model = _model_at(words, starts[(problem or 1) - 1])
     if problem is None and count > 1:
-        model.notes.insert(0, f"This is the first of {count:,} problems; choose another with --problem.")
+        choice = Remedy("To choose another", "problem")
+        model.notes.insert(0, Remark(f"This is the first of {count:,} problems.", choice))
     return model
 
 

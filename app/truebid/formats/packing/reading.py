@@ -34,7 +34,7 @@ def _parse(text: str, problem: int | None) -> Model:
             "or an OR-Library knapsack file (numbers only)."
         )
     if problem not in (None, 1):
-        raise Invalid(f"An {kind} file holds only one problem.", "--problem")
+        raise Invalid(f"An {kind} file holds only one problem.", "problem")
     return solver_files.read(text, kind)
 
 

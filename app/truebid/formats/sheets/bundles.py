@@ -3,7 +3,7 @@
 import re
 
 from truebid.domain.values import clean_name, quoted
-from truebid.formats.sheets.tables import Names, name_in
+from truebid.formats.sheets.tables import LIST_GOODS, Names, name_in
 from truebid.refusals import Invalid, Refusal, UnknownGood
 
 _SEPARATOR = re.compile(r"([;,+|\n])")
@@ -45,7 +45,8 @@ class Bundles:
         if _LIST.fullmatch(text):
             text = text[1:-1]
         if not self._known and "+" in text and re.search(r"\+\s*(?:[;,+]|\Z)", text):
-            raise Invalid('A "+" has no good after it. If it is part of a name, list the goods with --goods.', "bundle")
+            reason = 'A "+" has no good after it. It can be part of a name only if the goods are listed.'
+            raise Invalid(reason, "bundle", remedy=LIST_GOODS)
         pieces = _SEPARATOR.split(text)[::2]
         return [self._parts.get(piece) or self._part(piece) for piece in pieces if piece and not piece.isspace()]
 
@@ -96,6 +97,6 @@ class Bundles:
         if self._known:
             raise UnknownGood(f"This auction has no good named {quoted(name)}.", "bundle")
         if name.count("(") != name.count(")") or name.count("[") != name.count("]"):
-            reason = f"{quoted(name)} looks like part of a name. If names hold separators, list them with --goods."
-            raise Invalid(reason, "bundle")
+            reason = f"{quoted(name)} looks like part of a name. A name can hold a separator only if it is listed."
+            raise Invalid(reason, "bundle", remedy=LIST_GOODS)
         return clean_name(name, "bundle")

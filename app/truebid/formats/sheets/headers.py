@@ -8,6 +8,7 @@ from functools import cached_property
 from truebid.domain.values import quoted
 from truebid.formats.sheets.currencies import CURRENCY
 from truebid.formats.sheets.tables import (
+    LIST_GOODS,
     Cell,
     Names,
     Remarks,
@@ -236,8 +237,8 @@ def find_header(table: Table, origin: str = "", terms_only: bool = False) -> She
             if kind == "bids" and not terms_only:
                 for (known, _), above in found:
                     if known > 1 and above.kind != "half bids":
-                        reason = f"Put the {above.kind} on a sheet of their own, or in a file for --goods."
-                        raise Invalid(reason, above.place(above.header_row))
+                        reason = f"Put the {above.kind} on a sheet of their own, or in a second file."
+                        raise Invalid(reason, above.place(above.header_row), remedy=LIST_GOODS)
             if kind == "bids":
                 return sheet
             found.append(((count_headings(cells), len(keys - {""}) > 1), sheet))

@@ -15,9 +15,19 @@ from truebid.formats.sheets.bundles import Bundles
 from truebid.formats.sheets.currencies import OneCurrency
 from truebid.formats.sheets.headers import Shape, Sheet, names_one_good
 from truebid.formats.sheets.numerals import Numerals, is_number
-from truebid.formats.sheets.tables import TOTAL, Cell, Names, Remarks, checked_text, listed, name_in, text_of
+from truebid.formats.sheets.tables import (
+    LIST_GOODS,
+    TOTAL,
+    Cell,
+    Names,
+    Remarks,
+    checked_text,
+    listed,
+    name_in,
+    text_of,
+)
 from truebid.limits import MAX_BIDS, MAX_GOODS, MOST_ERRORS
-from truebid.refusals import Ambiguous, DuplicateBidder, ExceedsSupply, Invalid, Refusal, TooLarge
+from truebid.refusals import Ambiguous, DuplicateBidder, ExceedsSupply, Invalid, Refusal, Remedy, TooLarge
 
 _NONE = frozenset({"", "0", 0.0, "-", "\u2013", "\u2014"})
 _TICKS = frozenset({"1", 1.0, "x", "X", "\u2713", "\u2714"})
@@ -102,8 +112,9 @@ class Layout(ABC):
                 if quantity > 1:
                     raise ExceedsSupply(
                         f"This asks for {quantity:,} of {quoted(name)}, but every good has supply 1 unless a second "
-                        "sheet or --goods gives the supplies.",
+                        "sheet or file gives the supplies.",
                         f"bundle.{name}",
+                        remedy=LIST_GOODS,
                     )
             self.goods.update(bundle)
         return SlimBid(tuple(chain.from_iterable(bundle.items())), value)
@@ -219,7 +230,7 @@ class ColumnPerGood(_RowPerBid):
             if (cell := cells[column]) not in _NONE and (quantity := self._quantity(cell, name)):
                 bundle[name] = quantity
         if not bundle:
-            raise Invalid("This bid asks for no good. Remove it, or give --skip-invalid (or skip_invalid=true).")
+            raise Invalid("This bid asks for no good.", remedy=Remedy("To leave it out", "skip_invalid", True))
         return self._slim(bundle, value)
 
     def _quantity(self, cell: Cell, good: str) -> int:
@@ -294,18 +305,16 @@ class RowPerGood(Layout):
                 return _Gathered(row, bid.bidder, value=value, value_row=row)
             raise DuplicateBidder(
                 f"{quoted(bid.bidder or '')} has another price in row {bid.value_row}. Give one price, for the whole "
-                "bundle. If these are several bids, start each with its price and let at most one of them win with "
-                "--exclusive (or exclusive=true).",
+                "bundle. If these are several bids, start each with its price.",
                 "value",
+                remedy=Remedy("To let at most one of them win", "exclusive", True),
             )
         return None
 
     def _add(self, bid: _Gathered, row: int, cells: list[Cell]) -> None:
         text = name_in(cells[self.columns["bundle"]], "bundle")
         if not self.setting.known and re.search(r";| \+ " if self._one_good else "[;,+]", text):
-            raise Invalid(
-                "With a quantity column, name one good in each row, or list the goods with --goods.", "bundle"
-            )
+            raise Invalid("With a quantity column, name one good in each row.", "bundle", remedy=LIST_GOODS)
         good = sys.intern(self._bundles.good(text))
         quantity = self._numerals.count(cells[self.columns["quantity"]], "quantity")
         if good in bid.bundle:
@@ -356,7 +365,7 @@ def layout_of(sheet: Sheet, network: bool, setting: Setting) -> Layout:
     if "bundle" in columns:
         return (RowPerGood if "quantity" in columns else BundleInACell)(sheet, columns, setting)
     if has_ends:
-        remedy = "this auction sells goods" if setting.known else "no links are given; add a sheet of them, or --goods"
+        remedy = "this auction sells goods" if setting.known else "no links are given; add a sheet or a file of them"
         raise Invalid(f"These are bids on a network, but {remedy}.", sheet.place(sheet.header_row))
     if "quantity" in columns:
         raise no_bundle_column(sheet)

@@ -11,10 +11,10 @@ from truebid.formats.sheets.currencies import CURRENCY, OneCurrency
 from truebid.formats.sheets.headers import Sheet
 from truebid.formats.sheets.tables import Cell, Remarks, checked_text, text_of, tidy
 from truebid.limits import MAX_UNITS
-from truebid.refusals import Ambiguous, Invalid
+from truebid.refusals import Ambiguous, Invalid, Remark, Remedy
 
 MARKS = {".": "point", ",": "comma"}
-_OPTION = "--decimal-mark . or --decimal-mark , (or decimal_mark=)"
+_WHICH_MARK = Remedy('To say whether "." or "," is the decimal mark', "decimal_mark")
 _LONGEST = 100
 _ASCII = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | {0x2212: 45, 0x2013: 45, 0x2019: 39, 0xFFE5: 0xA5}
 _PLAIN = re.compile(r"[0-9]+\.(?:[0-9]{1,2}|[0-9]{4,})")
@@ -58,6 +58,31 @@ def _parse(text: str) -> _Numeral | None:
 
 def is_number(cell: Cell) -> bool:
     return not isinstance(cell, str) or _parse(cell) is not None
+
+
+def amount_readings(text: str) -> dict[str, str]:
+    """The plain decimal number that a typed amount is under each decimal mark that fits it. Empty if it is none."""
+    numeral = _parse(text.strip())
+    return numeral.readings if numeral else {}
+
+
+def read_amount(text: str, place: str = "", currency: str | None = None, decimal_mark: str | None = None) -> str:
+    """One typed amount as a plain decimal number. If it can be read in two ways, the refusal names both."""
+    numeral = _parse(text.strip())
+    if not numeral:
+        raise Invalid("Give an amount, such as 4500, 4,500.00 or 4500,50.", place)
+    only = OneCurrency()
+    only.expect(currency)
+    for sign in numeral.currencies:
+        only.see(sign, place)
+    if decimal_mark in numeral.readings:
+        return numeral.readings[decimal_mark]
+    if len(set(numeral.readings.values())) > 1:
+        small, large = sorted(map(Decimal, numeral.readings.values()), key=abs)
+        short = f"{small.normalize():f}"
+        typed = f"{short}0" if small.normalize().as_tuple().exponent == -3 else short
+        raise Ambiguous(f"This could be {short} or {large}. Type {typed} or {large}.", place)
+    return next(iter(numeral.readings.values()))
 
 
 class Numerals:
@@ -115,23 +140,21 @@ class Numerals:
         if len(self._evidence) > 1:
             (first, first_place), (second, place) = self._evidence.values()
             raise Ambiguous(
-                f"{quoted(second)} and {quoted(first)} ({first_place}) use different decimal marks. "
-                f"Write them alike, or say which is right with {_OPTION}.",
+                f"{quoted(second)} and {quoted(first)} ({first_place}) use different decimal marks. Write them alike.",
                 place,
+                remedy=_WHICH_MARK,
             )
         if self._evidence or not self._open:
             return next(iter(self._evidence), ".")
         text, place = self._open
         if self._only_bare_points and self._sheet.table.separator == ",":
-            remarks.warnings.append(
-                f"{place}: {quoted(text)} was read with a decimal point, because commas separate the cells. "
-                "If the point marks thousands, give --decimal-mark , (or decimal_mark=,)."
-            )
+            reason = f"{place}: {quoted(text)} was read with a decimal point, because commas separate the cells."
+            remarks.warnings.append(Remark(reason, Remedy("If the point marks thousands", "decimal_mark", ",")))
             return "."
         raise Ambiguous(
-            f"{quoted(text)} is ambiguous: nothing in the sheet shows whether it has decimals or thousands. "
-            f"Say which mark is the decimal one with {_OPTION}.",
+            f"{quoted(text)} is ambiguous: nothing in the sheet shows whether it has decimals or thousands.",
             place,
+            remedy=_WHICH_MARK,
         )
 
     def amount(self, cell: Cell, place: str) -> str:

@@ -12,10 +12,10 @@ from truebid.formats.sheets.currencies import OneCurrency
 from truebid.formats.sheets.headers import Sheet, find_header, mentions_stock, missing_header
 from truebid.formats.sheets.layouts import Setting, layout_of
 from truebid.formats.sheets.numerals import MARKS
-from truebid.formats.sheets.tables import Book, Names, Remarks, Table, alike, first_rows, listed, tidy
+from truebid.formats.sheets.tables import LIST_GOODS, Book, Names, Remarks, Table, alike, first_rows, listed, tidy
 from truebid.formats.sheets.terms import read_goods, read_network
 from truebid.limits import MOST_ERRORS
-from truebid.refusals import Ambiguous, Invalid, Refusal
+from truebid.refusals import Ambiguous, Invalid, Refusal, Remedy
 
 _TERMS_NAMES = ("goods", "items", "lots", "links", "nodes")
 _JOINS = re.compile(r" and | to | ?[&/] ?|(?<=\d) ?[-.\u2013] ?(?=\w*\d)")
@@ -73,7 +73,7 @@ def read(book: Book, options: ReadOptions, catalog: Catalog | None, given: Parse
 
 def _start(options: ReadOptions) -> OneCurrency:
     if options.decimal_mark and options.decimal_mark not in MARKS:
-        raise Invalid('The decimal mark is "." or ",".', "--decimal-mark")
+        raise Invalid('The decimal mark is "." or ",".')
     currency = OneCurrency()
     if isinstance(stated := options.terms.get("currency"), str):
         currency.expect(stated)
@@ -92,18 +92,22 @@ def _bids_sheet(book: Book, sheets: Sequence[Sheet], options: ReadOptions, neede
         asked = tidy(options.sheet).casefold()
         if not (tables := [table for table in book.tables if tidy(table.name).casefold() == asked]):
             names = listed(table.name for table in book.tables)
-            raise Invalid(f"The workbook has no sheet named {quoted(options.sheet)}; it has {names}.", "--sheet")
+            raise Invalid(
+                f"The workbook has no sheet named {quoted(options.sheet)}; it has {names}.",
+                remedy=Remedy("To name one", "sheet"),
+            )
         needed = True
     attempts = [sheet for sheet in sheets if sheet.kind in ("bids", "half bids")]
     found = [sheet for sheet in attempts if sheet.kind == "bids" and sheet.table in tables]
     found = [sheet for sheet in found if _has_rows(sheet)] or found[:1]
     if len(found) > 1:
         names = listed(sheet.table.name for sheet in found)
-        raise Ambiguous(f"Several sheets hold bids: {names}. Name one with --sheet (or sheet=).")
+        raise Ambiguous(f"Several sheets hold bids: {names}.", remedy=Remedy("To name one", "sheet"))
     if not found:
         half = next((sheet for sheet in attempts if sheet.table in tables), None)
         if attempts and not half and not options.sheet:
-            raise Ambiguous("The bids are on a hidden sheet. To read it, name it with --sheet.", attempts[0].place())
+            remedy = Remedy("To read it", "sheet", attempts[0].table.name)
+            raise Ambiguous("The bids are on a hidden sheet.", attempts[0].place(), remedy=remedy)
         named = [table for table in tables if "bid" in table.name.casefold() and any(first_rows(table, 1))]
         if half or needed or named:
             raise missing_header(named or tables, half, "", terms_only=False)
@@ -147,7 +151,7 @@ def _only(sheets: Sequence[Sheet], what: str, remarks: Remarks) -> Sheet | None:
     shown = [sheet for sheet in sheets if not sheet.table.hidden] or sheets
     if len(shown) > 1:
         names = listed(sheet.table.name for sheet in shown)
-        raise Ambiguous(f"Several sheets list {what}: {names}. Hide all but one, or give it alone with --goods.")
+        raise Ambiguous(f"Several sheets list {what}: {names}. Hide all but one.", remedy=LIST_GOODS)
     if shown and shown[0].table.hidden:
         remarks.warnings.append(f"The hidden {shown[0].place()} was read for {what}.")
     return shown[0] if shown else None
@@ -171,8 +175,8 @@ def _assumed_goods(goods: list[str], sheet: Sheet, parsed: ParsedFile, remarks: 
             raise faults[0].along_with(faults[1:])
         raise Invalid("There are no bids under this header, and no goods are listed.", sheet.place(sheet.header_row))
     if pair := alike(goods):
-        reason = f"The goods {listed(pair)} differ only in letter case. Spell them alike, or list both with --goods."
-        raise Ambiguous(reason, sheet.place())
+        reason = f"The goods {listed(pair)} differ only in letter case. Spell them alike, or list both."
+        raise Ambiguous(reason, sheet.place(), remedy=LIST_GOODS)
     remarks.notes.append(f"No goods are listed, so every good named has supply 1 and no reserve: {listed(goods)}.")
     named = set(goods)
     if suspects := [good for good in goods if _may_be_several(good, named)]:

@@ -9,7 +9,7 @@ from math import isfinite
 
 from truebid.domain.values import quoted
 from truebid.mechanism.markets import Progress, no_progress
-from truebid.refusals import Invalid
+from truebid.refusals import Invalid, Remedy
 
 Cell = str | float
 """Text without spaces around it, empty if the cell is; or a workbook's number."""
@@ -19,6 +19,7 @@ Row = tuple[int, list[Cell]]
 TOTAL = re.compile(r"(grand |sub-? ?)?(totals?|sum|summe|gesamt|totaal|totale)( bids| of bids)?:?", re.IGNORECASE)
 _ERROR = re.compile(r"#(N/A|[A-Z/0_]+[!?])|Err:\d{3}")
 _INVISIBLE = re.compile("[\u00ad\u200b\u200e\u200f\u2060\ufeff]")
+LIST_GOODS = Remedy("To list the goods", "goods")
 _NOISE = Decimal("1e-10")
 
 

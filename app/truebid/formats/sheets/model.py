@@ -1,0 +1,200 @@
+"""The reading of a sheet: all that is decided about it, as one document. Guessing proposes it, reading follows it."""
+
+import re
+from collections.abc import Iterable
+from enum import StrEnum
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from truebid.domain import strict_json
+from truebid.domain.terms import Strict, validated
+from truebid.domain.values import quoted
+from truebid.refusals import Invalid, Refusal
+
+MOST_LEFT_OUT = 10_000
+
+
+class Role(StrEnum):
+    """What a column holds."""
+
+    IGNORE = "ignore"
+    BIDDER = "bidder"
+    BUNDLE = "bundle"
+    PRICE = "price"
+    GOOD = "good"
+    QUANTITY = "quantity"
+    BUNDLE_PRICE = "bundle_price"
+    LINE_PRICE = "line_price"
+    UNIT_PRICE = "unit_price"
+    GROUP = "group"
+    BID_ID = "bid_id"
+    CURRENCY = "currency"
+    SOURCE = "source"
+    TARGET = "target"
+    BIDS = "bids"
+    NAME = "name"
+    ALIAS = "alias"
+    SUPPLY = "supply"
+    RESERVE = "reserve"
+    REFERENCE_PRICE = "reference_price"
+    DESCRIPTION = "description"
+    CAPACITY = "capacity"
+    DIRECTED = "directed"
+
+
+class Layout(StrEnum):
+    """How a sheet is laid out. The last three list what is for sale."""
+
+    BUNDLE_IN_CELL = "bundle_in_cell"
+    COLUMN_PER_GOOD = "column_per_good"
+    ROW_PER_GOOD = "row_per_good"
+    ROUTES = "routes"
+    COLUMN_PER_BIDDER = "column_per_bidder"
+    TABULATION = "tabulation"
+    PRICE_PER_GOOD = "price_per_good"
+    GOODS = "goods"
+    LINKS = "links"
+    NODES = "nodes"
+
+
+BID_ROLES = {
+    Role.IGNORE: "Not read",
+    Role.BIDDER: "Bidder",
+    Role.BUNDLE: "Goods asked for",
+    Role.PRICE: "Price of the whole bid",
+    Role.GOOD: "The good in the heading",
+    Role.QUANTITY: "Quantity or demand",
+    Role.BUNDLE_PRICE: "Price of all the bidder's rows, repeated",
+    Role.LINE_PRICE: "Price of this row, to add up",
+    Role.UNIT_PRICE: "Price of one unit, to add up",
+    Role.GROUP: "Group of which one offer wins",
+    Role.BID_ID: "Number of the bid",
+    Role.CURRENCY: "Currency",
+    Role.SOURCE: "Source",
+    Role.TARGET: "Target",
+    Role.BIDS: "Bids of the bidder in the heading",
+}
+TERM_ROLES = {
+    Role.IGNORE: "Not read",
+    Role.NAME: "Name",
+    Role.ALIAS: "Number or other name",
+    Role.SUPPLY: "Supply",
+    Role.RESERVE: "Reserve or ceiling",
+    Role.REFERENCE_PRICE: "Reference price",
+    Role.DESCRIPTION: "Description",
+    Role.CURRENCY: "Currency",
+    Role.SOURCE: "Source",
+    Role.TARGET: "Target",
+    Role.CAPACITY: "Capacity",
+    Role.DIRECTED: "Directed",
+}
+LAYOUTS = {
+    Layout.BUNDLE_IN_CELL: "A row for each bid, with its bundle in one cell",
+    Layout.COLUMN_PER_GOOD: "A row for each bid, with a column for each good",
+    Layout.ROW_PER_GOOD: "A row for each bidder and good",
+    Layout.ROUTES: "A row for each bid on the network",
+    Layout.COLUMN_PER_BIDDER: "A column for each bid, with a row for each good and one for the price",
+    Layout.TABULATION: "A row for each good and a column for each bidder, with an offer in each cell",
+    Layout.PRICE_PER_GOOD: "A row for each bidder and a column for each good, with an offer in each cell",
+    Layout.GOODS: "The goods",
+    Layout.LINKS: "The links",
+    Layout.NODES: "The nodes",
+}
+PRICES = (Role.PRICE, Role.BUNDLE_PRICE, Role.LINE_PRICE, Role.UNIT_PRICE)
+_OTHER_WORDS = {
+    **dict.fromkeys(("supplier", "buyer"), Role.BIDDER),
+    **dict.fromkeys(("value", "cost", "bid", "amount"), Role.PRICE),
+    **dict.fromkeys(("goods", "lot", "lots", "item", "items"), Role.BUNDLE),
+    **dict.fromkeys(("skip", "none"), Role.IGNORE),
+    "demand": Role.QUANTITY,
+    "ceiling": Role.RESERVE,
+    "number": Role.ALIAS,
+}
+_MAPPING = re.compile(r"(.+?)=\s*([A-Za-z_ -]+?)\s*(?:[;,]\s*|\Z)", re.DOTALL)
+
+RowNumber = Annotated[int, Field(ge=1, le=2**31, strict=True)]
+
+
+class SheetReading(Strict):
+    """How one table is read. Whatever is left out is proposed from the file."""
+
+    sheet: str | None = Field(default=None, max_length=200, description="The workbook's sheet.")
+    header_rows: list[RowNumber] | None = Field(
+        default=None, max_length=2, description="From 1. Empty if there is no header."
+    )
+    layout: Layout | None = None
+    columns: dict[str, Role] = Field(
+        default={}, description='The role of each column, by its heading or as "column C".'
+    )
+    leave_out: list[RowNumber] | None = Field(
+        default=None, max_length=MOST_LEFT_OUT, description="Rows that are not read."
+    )
+    decimal_mark: Literal[".", ","] | None = None
+
+
+class Reading(SheetReading):
+    """How a file of bids is read. Whatever is left out is proposed from the file."""
+
+    sheet_per_bidder: bool | None = Field(
+        default=None, description="Each sheet holds the bids of the bidder that it is named after."
+    )
+    as_shown: bool = Field(default=False, description="Take a workbook's numbers as their cells show them.")
+    goods: SheetReading | None = Field(
+        default=None, description="The goods or links, on another sheet or in a second file."
+    )
+
+
+class PreviewColumn(Strict):
+    key: str = Field(description="What the reading's `columns` calls it.")
+    letter: str
+    heading: str
+    role: Role
+
+
+class PreviewRow(Strict):
+    number: int
+    cells: list[str]
+
+
+class SheetPreview(Strict):
+    """The top of a table, with all that a menu above each column needs."""
+
+    sheet: str | None
+    columns: list[PreviewColumn]
+    rows: list[PreviewRow] = Field(description="The first that are not empty, with any title and the header.")
+    roles: dict[Role, str] = Field(description="Those on offer, each with its caption.")
+
+
+class Preview(Strict):
+    reading: Reading
+    sheets: list[str] = Field(description="Empty for a text file.")
+    bids: SheetPreview | None
+    goods: SheetPreview | None
+
+
+def parse_reading(text: str | bytes) -> Reading:
+    """A saved reading, from its JSON."""
+    try:
+        return validated(Reading, strict_json.parse(text.encode(errors="replace") if isinstance(text, str) else text))
+    except Refusal as refusal:
+        first, *others = (fault.at(f"reading, {fault.place}".removesuffix(", ")) for fault in refusal.each())
+        raise first.along_with(others) from None
+
+
+def parse_columns(mappings: Iterable[str]) -> dict[str, str]:
+    """Each heading's role, from texts such as "Gebot=price" or "Wer=bidder; Was=bundle"."""
+    columns: dict[str, str] = {}
+    for text in mappings:
+        if len(text) > 2000 or _MAPPING.sub("", text) or not text:
+            raise Invalid(f'{quoted(text)} is not a heading and its role, such as "Gebot=price".', "column")
+        columns |= {heading.strip(): role_named(role).value for heading, role in _MAPPING.findall(text)}
+    return columns
+
+
+def role_named(word: str) -> Role:
+    name = re.sub(r"[ -]", "_", str(word).strip().lower())
+    try:
+        return _OTHER_WORDS.get(name) or Role(name)
+    except ValueError:
+        raise Invalid(f"There is no role {quoted(name)}. The roles are {', '.join(Role)}.", "column") from None
