@@ -3,6 +3,7 @@
 import atexit
 import threading
 import time
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import highspy
@@ -13,6 +14,7 @@ from truebid.mechanism.markets import Floats
 
 _TOP_COST = 1e4
 _SECONDS_TO_STOP = 20
+_SECONDS_BETWEEN_CHECKS = 0.1
 
 
 class _Runs:
@@ -49,6 +51,29 @@ _runs = _Runs()
 atexit.register(_runs.stop)
 
 
+def quiet_highs() -> Any:
+    """A solver that prints nothing and, having one thread, takes the same steps in every run."""
+    highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
+    for option, setting in {"output_flag": False, "threads": 1, "small_matrix_value": 1e-12}.items():
+        highs.setOptionValue(option, setting)
+    return highs
+
+
+def run_watched(highs: Any, check: Callable[[], None]) -> None:
+    """Runs the solver to its end, calling `check` on this thread meanwhile. An exception from that stops the solver."""
+    thread = threading.Thread(target=_runs.run, args=(highs,), name="highs", daemon=True)
+    thread.start()
+    try:
+        thread.join(_SECONDS_BETWEEN_CHECKS)
+        while thread.is_alive():
+            check()
+            thread.join(_SECONDS_BETWEEN_CHECKS)
+    except BaseException:
+        highs.setOptionValue("time_limit", 0.0)
+        thread.join(_SECONDS_TO_STOP)
+        raise
+
+
 class Relaxation(NamedTuple):
     value: float
     prices: Floats
@@ -62,9 +87,7 @@ class PackingProgram:
         """`limits` is b, all positive; `top_cost` is about the most that any one column can add to the value."""
         self._limits = limits.astype(np.float64)
         self._cost_scale = _TOP_COST / top_cost
-        self._highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
-        for option, setting in {"output_flag": False, "threads": 1, "small_matrix_value": 1e-12}.items():
-            self._highs.setOptionValue(option, setting)
+        self._highs = quiet_highs()
         rows, nothing = len(limits), np.zeros(0, np.int32)
         self._highs.addRows(rows, np.full(rows, -np.inf), np.ones(rows), 0, nothing, nothing, np.zeros(0))
 

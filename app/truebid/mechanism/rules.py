@@ -17,6 +17,7 @@ class Rule(StrEnum):
     GREEDY_2 = "greedy-2"
     GREEDY_3 = "greedy-3"
     REFERENCE_PRICE = "reference-price"
+    OPTIMAL = "optimal"
 
 
 def best_rule(goods: int, max_bundle_size: int | None, single_units: bool) -> Rule:
