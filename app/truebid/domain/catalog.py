@@ -1,7 +1,7 @@
 """What an auction sells, and so what its bids look like.
 
 A bid's *ask* is its bundle, or its ends and demand, packed as little-endian 32-bit integers. Asks are stored, so the
-packing must not change.
+packing must not change. `offers` packs a bid that lists several offers.
 """
 
 import struct
@@ -9,12 +9,13 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from functools import cached_property, lru_cache
 from heapq import heappop, heappush
-from typing import ClassVar, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
 from truebid import limits
-from truebid.domain.money import from_ticks, to_ticks
+from truebid.domain.money import for_people, from_ticks, to_ticks
+from truebid.domain.offers import Offer, listed_offers, pack_bundle, pack_offers, unpack_bundle, unpack_offers
 from truebid.domain.strict_json import Document, fields_of
 from truebid.domain.terms import Good, Network, Terms, validated
 from truebid.domain.values import clean_name, counted, quoted, whole_units
@@ -29,12 +30,28 @@ from truebid.mechanism.markets import (
     ints,
     offsets,
 )
-from truebid.refusals import BelowReserve, BundleTooLarge, ExceedsSupply, Invalid, NoRoute, UnknownGood, UnknownNode
+from truebid.refusals import (
+    AboveReserve,
+    BelowReserve,
+    BundleTooLarge,
+    ExceedsSupply,
+    Invalid,
+    NoRoute,
+    Refusal,
+    UnknownGood,
+    UnknownNode,
+)
+
+MAX_CEILING = 10**18
+"""Of one offer in a tender, in ticks."""
+
+_OFFERS_IN_WORDS = 12
 
 
 class Bid(NamedTuple):
     ask: bytes
     value: int
+    """Of a bid that lists offers, the sum of their values, which only serves to order bids by size."""
 
 
 class Resource(NamedTuple):
@@ -50,6 +67,9 @@ class Catalog(ABC):
     _required_fields: ClassVar[tuple[str, ...]]
     resources: list[Resource]
     max_bids: int
+    max_offers: int | None = None
+    """In the whole auction, where a bid can hold several."""
+    offers_in_bid = 1
 
     def __init__(self, terms: Terms) -> None:
         self.terms = terms
@@ -61,18 +81,39 @@ class Catalog(ABC):
     def money(self, ticks: int) -> str:
         return from_ticks(ticks, self.terms.decimals)
 
-    def check(self, document: object) -> Bid:
-        """The one place where a bid is validated. A refusal's place is the field at fault."""
+    def check(self, document: object, choices: bool = False) -> Bid:
+        """The one place where a bid is validated. A refusal's place is the field at fault.
+
+        Only with `choices` may it ask for a choice good, as the bids that the good was made for do.
+        """
+        if type(document) is dict and "offers" in document:
+            return self._check_offers(document)
         fields = fields_of(document, self.bid_fields, self._required_fields)
-        ask, reserve = self._check_ask(fields)
-        value = to_ticks(fields["value"], self.terms.decimals, "value")
-        if value < reserve:
-            raise BelowReserve(f"The offer is below the reserve; offer at least {self.money(reserve)}.", "value")
-        return Bid(ask, value)
+        ask, reserve = self._check_ask(fields, choices)
+        return Bid(ask, self._check_value(fields["value"], reserve))
+
+    def _check_offers(self, document: Document) -> Bid:
+        raise Invalid("Only an auction of goods under the rule optimal takes several offers in a bid.", "offers")
 
     @abstractmethod
-    def _check_ask(self, fields: Document) -> tuple[bytes, int]:
+    def _check_ask(self, fields: Document, choices: bool) -> tuple[bytes, int]:
         """The ask and its reserve."""
+
+    def _check_value(self, amount: object, reserve: int) -> int:
+        value = to_ticks(amount, self.terms.decimals, "value")
+        if value < reserve:
+            raise BelowReserve(f"The offer is below the reserve; offer at least {self.money(reserve)}.", "value")
+        return value
+
+    def offers_in(self, ask: bytes) -> int:
+        return listed_offers(ask) or 1
+
+    def document(self, bid: Bid) -> Document:
+        """The bid's fields, in the form in which it was placed. `check` takes them back."""
+        fields = self.describe(bid.ask)
+        if "offers" not in fields:
+            fields["value"] = self.money(bid.value)
+        return fields
 
     @abstractmethod
     def describe(self, ask: bytes) -> Document:
@@ -106,19 +147,24 @@ class GoodsCatalog(Catalog):
         super().__init__(terms)
         self.goods = goods
         self.resources = [Resource("good", good.name, good.supply) for good in goods]
+        self.for_sale = [good for good in goods if not good.choice]
+        self._choices = {number for number, good in enumerate(goods) if good.choice}
         self._names = [good.name for good in goods]
         self._numbers = {name: number for number, name in enumerate(self._names)}
         self._reserves = [to_ticks(good.reserve, terms.decimals) for good in goods]
         self._most = [min(good.supply, terms.max_quantity or good.supply) for good in goods]
 
-    def _check_ask(self, fields: Document) -> tuple[bytes, int]:
-        bundle = fields["bundle"]
+    def _check_ask(self, fields: Document, choices: bool) -> tuple[bytes, int]:
+        wanted, reserve = self._check_bundle(fields["bundle"], choices)
+        return pack_bundle(wanted), reserve
+
+    def _check_bundle(self, bundle: Any, choices: bool = False) -> tuple[dict[int, int], int]:
+        """The quantity of each good, and the reserve of them all."""
         if type(bundle) not in (dict, list) or not bundle:
             raise Invalid('Name at least one good, as ["A", "B"] or with quantities as {"A": 2, "B": 1}.', "bundle")
-        if len(bundle) > (self.terms.max_bundle_size or len(bundle)):
-            most = counted(self.terms.max_bundle_size or 0, "good")
-            raise BundleTooLarge(f"A bid in this auction can ask for at most {most}.", "bundle")
+        self._check_size(len(bundle) - choices)
         wanted: dict[int, int] = {}
+        reserve = 0
         for name, quantity in bundle.items() if type(bundle) is dict else ((name, 1) for name in bundle):
             number = self._numbers.get(name) if type(name) is str else None
             if number is None and (number := self._numbers.get(name := clean_name(name, "bundle"))) is None:
@@ -128,11 +174,23 @@ class GoodsCatalog(Catalog):
             if type(quantity) is not int or not 1 <= quantity <= self._most[number]:
                 self._refuse_quantity(self.goods[number], quantity)
             wanted[number] = quantity
-        flat, reserve = [], 0
-        for number in sorted(wanted):
-            flat += [number, wanted[number]]
-            reserve += wanted[number] * self._reserves[number]
-        return struct.pack(f"<{len(flat)}i", *flat), reserve
+            reserve += quantity * self._reserves[number]
+        if choices:
+            self._check_size(len(wanted.keys() - self._choices))
+        elif self._choices and (taken := self._choices.intersection(wanted)):
+            name = quoted(self._names[min(taken)])
+            raise UnknownGood(f"{name} is not for sale: it only keeps one bidder's imported bids apart.", "bundle")
+        return wanted, reserve
+
+    def _check_size(self, goods: int) -> None:
+        if (most := self.terms.max_bundle_size) and goods > most:
+            raise BundleTooLarge(f"A bid in this auction can ask for at most {counted(most, 'good')}.", "bundle")
+
+    def offers(self, bid: Bid) -> list[Offer]:
+        return list(unpack_offers(bid.ask)) or [Offer(unpack_bundle(bid.ask), bid.value)]
+
+    def reserve_of(self, offer: Offer) -> int:
+        return sum(quantity * self._reserves[good] for good, quantity in offer.bundle.items())
 
     def _refuse_quantity(self, good: Good, quantity: object) -> None:
         place = f"bundle.{good.name}"
@@ -169,6 +227,80 @@ class GoodsCatalog(Catalog):
         return f"{quoted(good.name)} {'ran out' if good.supply == 1 else 'ran too low'} before its turn"
 
 
+class OffersCatalog(GoodsCatalog):
+    """Goods under the rule optimal, where a bid may list several offers, and the auction may be a tender."""
+
+    max_bids = max_offers = limits.MAX_OFFERS
+
+    def __init__(self, terms: Terms, goods: list[Good]) -> None:
+        super().__init__(terms, goods)
+        self.offers_in_bid = terms.max_offers or limits.MAX_OFFERS_IN_BID
+
+    def _check_offers(self, document: Document) -> Bid:
+        if "bundle" in document or "value" in document:
+            raise Invalid("Give either offers, or one bundle with its value, and not both.", "offers")
+        listed = fields_of(document, ("offers",))["offers"]
+        if type(listed) is not list or not listed:
+            raise Invalid('List at least one offer, as [{"bundle": ["A"], "value": "15.00"}].', "offers")
+        if len(listed) > self.offers_in_bid:
+            raise BundleTooLarge(f"A bid in this auction can hold at most {counted(self.offers_in_bid, 'offer')}.", "offers")
+        offers = []
+        for position, each in enumerate(listed):
+            try:
+                offers.append(self._check_offer(each))
+            except Refusal as refusal:
+                raise refusal.at(f"offers[{position}].{refusal.place}".removesuffix("." * (not refusal.place))) from None
+        return self.bid_of(offers)
+
+    def _check_offer(self, document: object) -> Offer:
+        fields = fields_of(document, (*self.bid_fields, "group"), self._required_fields)
+        bundle, reserve = self._check_bundle(fields["bundle"])
+        group = None if fields.get("group") is None else clean_name(fields["group"], "group")
+        return Offer(bundle, self._check_value(fields["value"], reserve), group)
+
+    def _check_value(self, amount: object, reserve: int) -> int:
+        if not self.terms.tender:
+            return super()._check_value(amount, reserve)
+        value = to_ticks(amount, self.terms.decimals, "value")
+        if value > reserve:
+            raise AboveReserve(f"The cost is above the ceiling; ask for at most {self.money(reserve)}.", "value")
+        if reserve > MAX_CEILING:
+            raise BundleTooLarge(f"One offer's ceiling can be at most {self.money(MAX_CEILING)}; split it.", "bundle")
+        return value
+
+    def bid_of(self, offers: Sequence[Offer]) -> Bid:
+        """The bid that lists these offers, each of which has been checked."""
+        return Bid(pack_offers(offers), sum(offer.value for offer in offers))
+
+    def surplus_of(self, offer: Offer) -> int:
+        gain = offer.value - self.reserve_of(offer)
+        return -gain if self.terms.tender else gain
+
+    def describe(self, ask: bytes) -> Document:
+        offers = [
+            {
+                "bundle": {self._names[good]: quantity for good, quantity in offer.bundle.items()},
+                "value": self.money(offer.value),
+                "group": offer.group,
+            }
+            for offer in unpack_offers(ask)
+        ]
+        return {"offers": offers} if offers else super().describe(ask)
+
+    def in_words(self, bid: Document) -> str:
+        """The offers of a group are joined by "or"."""
+        if not (offers := bid.get("offers")):
+            return super().in_words(bid)
+        groups: dict[object, list[str]] = {}
+        for position, offer in enumerate(offers[:_OFFERS_IN_WORDS]):
+            words = f"[{super().in_words(offer)}] at {for_people(offer['value'])}"
+            groups.setdefault(offer["group"] or position, []).append(words)
+        parts = [("either " if len(some) > 1 else "") + " or ".join(some) for some in groups.values()]
+        if len(offers) > _OFFERS_IN_WORDS:
+            parts.append(counted(len(offers) - _OFFERS_IN_WORDS, "more offer"))
+        return ", and ".join(parts)
+
+
 class NetworkCatalog(Catalog):
     bid_fields = ("source", "target", "demand", "value")
     _required_fields = ("source", "target", "value")
@@ -191,7 +323,7 @@ class NetworkCatalog(Catalog):
                 self._arcs[target].append((source, width))
         self._widest_from = lru_cache(maxsize=limits.MAX_NODES)(self._find_widest)
 
-    def _check_ask(self, fields: Document) -> tuple[bytes, int]:
+    def _check_ask(self, fields: Document, choices: bool) -> tuple[bytes, int]:
         source, target = self._node(fields["source"], "source"), self._node(fields["target"], "target")
         demand = whole_units(fields.get("demand", 1), "demand")
         if source == target:
@@ -261,7 +393,9 @@ class NetworkCatalog(Catalog):
 def catalog_of(document: object) -> Catalog:
     """Validates terms."""
     terms = validated(Terms, document)
-    return NetworkCatalog(terms, terms.network) if terms.network else GoodsCatalog(terms, terms.goods or [])
+    if terms.network:
+        return NetworkCatalog(terms, terms.network)
+    return (OffersCatalog if terms.optimal else GoodsCatalog)(terms, terms.goods or [])
 
 
 def stored_catalog(document: Document) -> Catalog:

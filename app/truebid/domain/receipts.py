@@ -40,9 +40,4 @@ def bid_document(catalog: Catalog, bid: PlacedBid) -> Document:
 
 
 def _bound_fields(catalog: Catalog, bid_id: bytes, placed_at: int, ask: bytes, value: int) -> Document:
-    return {
-        "id": bid_id.hex(),
-        **catalog.describe(ask),
-        "value": catalog.money(value),
-        "placed_at": from_microseconds(placed_at),
-    }
+    return {"id": bid_id.hex(), **catalog.document(Bid(ask, value)), "placed_at": from_microseconds(placed_at)}

@@ -9,10 +9,11 @@ from itertools import islice
 from truebid.domain.catalog import Catalog
 from truebid.domain.money import shortest
 from truebid.domain.strict_json import Document, canonical, compact
+from truebid.domain.terms import has_only_first_terms
 from truebid.mechanism.markets import Clearing
-from truebid.mechanism.rules import MILLION, six_places_up
+from truebid.mechanism.rules import MILLION, Rule, six_places_up
 
-FORMAT = "truebid-record/1"
+FORMAT, SECOND_FORMAT = "truebid-record/1", "truebid-record/2"
 _DERIVED_FIGURES = ("ratio", "efficiency", "guarantee")
 _CHUNK = 1000
 
@@ -28,6 +29,8 @@ class Ledger:
     all_token_replacements: int
     """Bidders with no standing bid are counted too."""
     names_salt: str
+    removed: Sequence[Document] = ()
+    """As `removed_documents` writes them."""
 
 
 @dataclass(frozen=True)
@@ -38,16 +41,35 @@ class Record:
     names_salt: str | None
     """None where the bidders' names are withheld."""
     outcomes: Iterable[Document]
+    removed: Sequence[Document] = ()
+    proof: str | None = None
+    """As JSON, since it can be long and is only ever passed on."""
+
+    @property
+    def format(self) -> str:
+        return format_of(self.auction, self.removed)
 
     def chunks(self) -> Iterator[bytes]:
         """The record as JSON, with an outcome on each line, written as the outcomes are read."""
-        head = {"format": FORMAT, "auction": self.auction, "result": self.result, "certificate": self.certificate}
+        head: Document = {"format": self.format, "auction": self.auction, "result": self.result}
+        head |= {"certificate": self.certificate} | ({"removed": self.removed} if self.removed else {})
         yield f'{compact(head)[:-1]},"names_salt":{compact(self.names_salt)},"outcomes":['.encode()
         outcomes, separator = iter(self.outcomes), "\n"
         while chunk := list(islice(outcomes, _CHUNK)):
             yield (separator + ",\n".join(map(compact, chunk))).encode()
             separator = ",\n"
-        yield b"\n]}\n"
+        yield b"\n]}\n" if self.proof is None else f'\n],"proof":{self.proof}}}\n'.encode()
+
+
+def format_of(auction: Document, removed: Sequence[Document] = ()) -> str:
+    """The first format wherever it can say everything, because people hold verifiers for it."""
+    terms = {name: term for name, term in auction.items() if name not in ("id", "status")}
+    return FORMAT if has_only_first_terms(terms) and terms["rule"] != Rule.OPTIMAL and not removed else SECOND_FORMAT
+
+
+def removed_documents(removed: Iterable[tuple[bytes, str]]) -> list[Document]:
+    """The bids that the auctioneer removed, from their receipts and its reasons."""
+    return [{"receipt": receipt.hex(), "reason": reason} for receipt, reason in removed]
 
 
 def auction_document(catalog: Catalog, auction_id: str, status: str, closes_at: str | None) -> Document:
@@ -85,8 +107,22 @@ def ratio_figures(ratio: Fraction) -> Document:
 
 
 def certified_share(certificate: Document) -> str:
-    """The efficiency as a percentage, rounded down, to follow the words "at least"."""
-    return shortest(round(certificate["efficiency"] * MILLION) // 1000, 1) + "%"
+    """The best efficiency proved, as a percentage, rounded down, to follow the words "at least"."""
+    return shortest(round(_best_figures(certificate)["efficiency"] * MILLION) // 1000, 1) + "%"
+
+
+def is_best(certificate: Document) -> bool:
+    """Whether it is proved that no allocation is better. The efficiency is rounded down, so 1 is exact."""
+    return bool(_best_figures(certificate)["efficiency"] == 1)
+
+
+def efficiency_in_words(certificate: Document) -> str:
+    """To follow the words "the allocation is"."""
+    return "the best possible" if is_best(certificate) else f"at least {certified_share(certificate)} of the best possible"
+
+
+def _best_figures(certificate: Document) -> Document:
+    return max(certificate, certificate.get("proved") or certificate, key=lambda figures: figures["efficiency"])
 
 
 def publish(catalog: Catalog, auction: Document, clearing: Clearing, ledger: Ledger) -> tuple[Document, Document]:
@@ -95,7 +131,8 @@ def publish(catalog: Catalog, auction: Document, clearing: Clearing, ledger: Led
     result["token_replacements"] = ledger.all_token_replacements
     result["names_digest"] = hashlib.sha256("\n".join((ledger.names_salt, *ledger.bidders)).encode()).hexdigest()
     claims = {field: claim for field, claim in certificate.items() if field not in _DERIVED_FIGURES}
-    digest = hashlib.sha256(canonical([FORMAT, auction, result, claims]).encode())
+    head = [format_of(auction, ledger.removed), auction, result, claims, *filter(None, [ledger.removed])]
+    digest = hashlib.sha256(canonical(head).encode())
     columns = (
         map(bytes.hex, ledger.receipts),
         ledger.imported,

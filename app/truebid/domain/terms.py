@@ -45,6 +45,7 @@ Amount = Annotated[
     ),
 ]
 Disclosure = Literal["own", "summary", "full"]
+Direction = Literal["sell", "buy"]
 
 
 class Strict(BaseModel):
@@ -54,9 +55,12 @@ class Strict(BaseModel):
 class Good(Strict):
     name: Name
     supply: Units = 1
-    reserve: Amount = Field("0", description="The least that one unit sells for.")
+    reserve: Amount = Field("0", description="The least that one unit sells for; in a tender, the most it may cost.")
     reference_price: Amount | None = Field(None, description="A unit's weight under the reference-price rule.")
     description: Text | None = None
+    choice: bool = Field(
+        False, strict=True, description="Not for sale: an import added it to let one of a bidder's several bids win."
+    )
 
 
 class Node(Strict):
@@ -95,6 +99,18 @@ class Terms(Strict):
     description: Text | None = Field(None, description="With the conditions of sale.")
     seller: Name | None = None
     contact: Name | None = None
+    direction: Direction = Field("sell", description="With buy, the auction is a tender, and offers are costs.")
+    max_offers: int | None = Field(
+        None, strict=True, ge=1, le=limits.MAX_OFFERS_IN_BID, description="The most offers in a bid, under optimal."
+    )
+
+    @property
+    def optimal(self) -> bool:
+        return self.rule is Rule.OPTIMAL
+
+    @property
+    def tender(self) -> bool:
+        return self.direction == "buy"
 
     @model_validator(mode="after")
     def _normalise(self) -> Self:
@@ -104,6 +120,8 @@ class Terms(Strict):
             self._normalise_network(self.network)
         else:
             raise Invalid("Give either goods or a network, and not both.")
+        if self.max_offers is not None and not self.optimal:
+            raise Invalid("A bid can hold several offers only under the rule optimal.", "max_offers")
         return self
 
     def unchangeable(self) -> Document:
@@ -121,8 +139,18 @@ class Terms(Strict):
 
     def _normalise_goods(self, goods: list[Good]) -> None:
         _refuse_repeats((good.name for good in goods), "goods")
+        if self.tender:
+            if self.rule not in (Rule.AUTO, Rule.OPTIMAL):
+                raise Invalid("A tender's only rule is optimal, since no greedy rule is truthful for it.", "rule")
+            self.rule = Rule.OPTIMAL
         for number, good in enumerate(goods):
             good.reserve = self._exact(good.reserve, f"goods[{number}].reserve")
+            if self.tender and not to_ticks(good.reserve, self.decimals):
+                reason = "In a tender every good needs a reserve above 0: the most that you would pay for one unit."
+                raise Invalid(reason, f"goods[{number}].reserve")
+            if good.choice and (self.optimal or good.supply != 1 or to_ticks(good.reserve, self.decimals)):
+                reason = "A choice good has a supply of 1 and no reserve, and serves only a greedy rule."
+                raise Invalid(reason, f"goods[{number}].choice")
             place = f"goods[{number}].reference_price"
             if good.reference_price is not None:
                 good.reference_price = self._exact(good.reference_price, place)
@@ -137,6 +165,8 @@ class Terms(Strict):
     def _normalise_network(self, network: Network) -> None:
         if self.rule not in (Rule.AUTO, Rule.GREEDY_1):
             raise Invalid("A network's only rule is greedy-1.", "rule")
+        if self.tender:
+            raise Invalid("A network's capacity can only be sold.", "direction")
         if self.max_bundle_size is not None:
             raise Invalid("A network has no bundles, so leave this out.", "max_bundle_size")
         self.rule = Rule.GREEDY_1
@@ -187,6 +217,13 @@ def has_only_first_terms(terms: Document) -> bool:
     parts = {"Terms": [terms], "Good": terms.get("goods"), "Network": [network]}
     parts |= {"Node": network.get("nodes"), "Link": network.get("links")}
     return all(part.keys() <= _FIRST_TERMS[kind] for kind, some in parts.items() for part in some or ())
+
+
+def without_choices(terms: Document) -> Document:
+    """The terms with only the goods that are for sale."""
+    if not terms.get("goods"):
+        return terms
+    return terms | {"goods": [good for good in terms["goods"] if not good.get("choice")]}
 
 
 Model = TypeVar("Model", bound=BaseModel)

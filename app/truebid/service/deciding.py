@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from truebid.domain.lifecycle import Status
-from truebid.domain.record import Ledger, publish
+from truebid.domain.record import Ledger, publish, removed_documents
 from truebid.mechanism.clearing import clear
 from truebid.mechanism.markets import Clearing, Ints, Progress, ints
 from truebid.service.auctions import document_of
@@ -85,6 +85,7 @@ def _ledger(db: Session, auction: AuctionRow, standing: _StandingBids, owners: l
         [replacements[owner] for owner in owners],
         auction.token_replacements,
         secrets.token_hex(16),
+        removed_documents(bids.removed(db, auction)),
     )
 
 

@@ -9,7 +9,7 @@ from typing import Literal
 
 from truebid.domain.lifecycle import Action, require
 from truebid.domain.outcomes import Outcome, Verdict, explained_outcome, outcome_document
-from truebid.domain.record import Record
+from truebid.domain.record import Record, removed_documents
 from truebid.domain.strict_json import Document
 from truebid.formats.export import csv_chunks, write_workbook
 from truebid.limits import MEGABYTE
@@ -89,7 +89,11 @@ def download(context: Context, auction: AuctionRow, kind: Download) -> Iterator[
             yield from (write(catalog, outcome if named else outcome._replace(bidder=None)) for outcome in some)
 
     names_salt = published.names_salt if named else None
-    record = Record(describe(context, auction), published.result, published.certificate, names_salt, documents())
+    with context.database.session() as db:
+        removed = removed_documents(bids.removed(db, auction))
+    record = Record(
+        describe(context, auction), published.result, published.certificate, names_salt, documents(), removed
+    )
     if kind == "xlsx":
         with TemporaryFile() as file:
             write_workbook(catalog, record, file)
