@@ -13,7 +13,7 @@ from truebid.domain.record import Ledger, Record, auction_document, publish
 from truebid.formats.reading import AuctionFile
 from truebid.mechanism.clearing import clear
 from truebid.mechanism.markets import Clearing, Progress, no_progress
-from truebid.mechanism.rules import Rule
+from truebid.mechanism.rules import RANKINGS
 from truebid.refusals import Invalid
 
 
@@ -58,10 +58,9 @@ def clear_file(file: AuctionFile, certificate_seconds: float, progress: Progress
 
 def under_each_rule(file: AuctionFile, certificate_seconds: float, progress: Progress) -> Iterator[ClearedFile]:
     """The same bids under every rule that the terms allow. Choosing among these after bidding is not truthful."""
-    for rule in Rule:
-        if rule is not Rule.AUTO:
-            try:
-                catalog = catalog_of(file.catalog.fixed_terms | {"rule": rule})
-            except Invalid:
-                continue
-            yield clear_file(replace(file, catalog=catalog), certificate_seconds, progress)
+    for rule in RANKINGS:
+        try:
+            catalog = catalog_of(file.catalog.fixed_terms | {"rule": rule})
+        except Invalid:
+            continue
+        yield clear_file(replace(file, catalog=catalog), certificate_seconds, progress)

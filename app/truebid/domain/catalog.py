@@ -243,13 +243,15 @@ class OffersCatalog(GoodsCatalog):
         if type(listed) is not list or not listed:
             raise Invalid('List at least one offer, as [{"bundle": ["A"], "value": "15.00"}].', "offers")
         if len(listed) > self.offers_in_bid:
-            raise BundleTooLarge(f"A bid in this auction can hold at most {counted(self.offers_in_bid, 'offer')}.", "offers")
+            raise BundleTooLarge(
+                f"A bid in this auction can hold at most {counted(self.offers_in_bid, 'offer')}.", "offers"
+            )
         offers = []
         for position, each in enumerate(listed):
             try:
                 offers.append(self._check_offer(each))
             except Refusal as refusal:
-                raise refusal.at(f"offers[{position}].{refusal.place}".removesuffix("." * (not refusal.place))) from None
+                raise refusal.at(f"offers[{position}]" + (refusal.place and f".{refusal.place}")) from None
         return self.bid_of(offers)
 
     def _check_offer(self, document: object) -> Offer:

@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+from collections.abc import Callable
 from typing import NamedTuple
 
 from truebid.domain.catalog import Bid, Catalog
@@ -31,6 +32,22 @@ class ReceiptIssuer:
         digest = self._head.copy()
         digest.update(f'{canonical(_bound_fields(self._catalog, bid_id, placed_at, *bid))},"{salt.hex()}"]'.encode())
         return PlacedBid(bid_id, placed_at, bid.ask, bid.value, salt, digest.digest())
+
+    def prepare(self, bid: Bid) -> Callable[[int], PlacedBid]:
+        """Hashes all that comes before the time, which is known only under the auction's lock. Gives the rest."""
+        random = os.urandom(28)
+        bid_id, salt = random[:12], random[12:]
+        fields = canonical({"id": bid_id.hex(), **self._catalog.document(bid), "placed_at": None})
+        before, _, after = fields.rpartition('"placed_at":null')
+        start = self._head.copy()
+        start.update(before.encode())
+
+        def seal_at(placed_at: int) -> PlacedBid:
+            digest = start.copy()
+            digest.update(f'"placed_at":"{from_microseconds(placed_at)}"{after},"{salt.hex()}"]'.encode())
+            return PlacedBid(bid_id, placed_at, bid.ask, bid.value, salt, digest.digest())
+
+        return seal_at
 
 
 def bid_document(catalog: Catalog, bid: PlacedBid) -> Document:

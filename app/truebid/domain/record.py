@@ -118,7 +118,9 @@ def is_best(certificate: Document) -> bool:
 
 def efficiency_in_words(certificate: Document) -> str:
     """To follow the words "the allocation is"."""
-    return "the best possible" if is_best(certificate) else f"at least {certified_share(certificate)} of the best possible"
+    return (
+        "the best possible" if is_best(certificate) else f"at least {certified_share(certificate)} of the best possible"
+    )
 
 
 def _best_figures(certificate: Document) -> Document:
