@@ -2,14 +2,17 @@
 
 from importlib.metadata import version
 
-from fastapi import FastAPI, Request, Response
+from fastapi import Depends, Request, Response
 from fastapi.exceptions import RequestValidationError
 from fastapi_offline import FastAPIOffline
 from starlette.exceptions import HTTPException
 from starlette.types import ASGIApp
 
-from truebid.api import auctions, bidders, bids, documents, imports, operations, responses, results
+from truebid.api import auctions, bidders, bids, imports, operations, responses, results
 from truebid.api.bid_fast_path import BidFastPath
+from truebid.api.cors import with_cors
+from truebid.api.openapi import complete_openapi
+from truebid.api.unknown_fields import refuse_unknown_fields
 from truebid.console.pages import refusal_page
 from truebid.console.routes import add_console
 from truebid.processes.embedded import EmbeddedWorker
@@ -36,6 +39,8 @@ def create_app(context: Context, worker: EmbeddedWorker | None = None) -> ASGIAp
         description=_DESCRIPTION,
         redoc_url=None,
         redirect_slashes=False,
+        separate_input_output_schemas=False,
+        dependencies=[Depends(refuse_unknown_fields)],
         generate_unique_id_function=lambda route: route.name,
         swagger_ui_parameters={"validatorUrl": None},
         telemetry={"tracing": False, "metrics": False, "logs": False},  # it could export what our own logs leave out
@@ -46,8 +51,8 @@ def create_app(context: Context, worker: EmbeddedWorker | None = None) -> ASGIAp
     for routes in (auctions, bidders, bids, imports, results, operations):
         app.include_router(routes.router)
     add_console(app)
-    _complete_openapi(app)
-    return Observed(BidFastPath(app), app.state.metrics)
+    complete_openapi(app)
+    return Observed(with_cors(BidFastPath(app), context.settings.cors_origins), app.state.metrics)
 
 
 async def _on_error(request: Request, error: Exception) -> Response:
@@ -60,15 +65,3 @@ async def _on_error(request: Request, error: Exception) -> Response:
             return refusal_page(request, NotFound("There is no page at this address."))
         return responses.unrouted(request, error)
     return responses.failed()
-
-
-def _complete_openapi(app: FastAPI) -> None:
-    generate = app.openapi
-
-    def openapi() -> dict[str, object]:
-        document = generate()
-        document["components"]["schemas"] |= documents.extra_schemas()
-        app.openapi = lambda: document  # type: ignore[method-assign]
-        return document
-
-    app.openapi = openapi  # type: ignore[method-assign]

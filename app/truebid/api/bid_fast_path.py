@@ -24,7 +24,7 @@ class BidFastPath:
         self._route = next(route for route in bids.router.routes if getattr(route, "endpoint", None) is bids.place_bid)
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
-        if scope.get("method") != "POST" or not (match := _PATH.fullmatch(scope["path"])):
+        if scope.get("method") != "POST" or scope["query_string"] or not (match := _PATH.fullmatch(scope["path"])):
             return await self._app(scope, receive, send)
         request = Request(scope, receive)
         key = request.headers.get("idempotency-key")

@@ -2,9 +2,10 @@
 
 from fastapi import APIRouter, Request, Response
 
-from truebid.api import documents
+from truebid import documents
+from truebid.api import requests
 from truebid.api.callers import IdempotencyKey, ItsBidder, TheContext
-from truebid.api.responses import answer, problems
+from truebid.api.responses import answer, built, problems
 from truebid.limits import MAX_BID_BYTES
 from truebid.service.bidding import own_bid
 from truebid.web.bodies import read_body
@@ -18,7 +19,7 @@ router = APIRouter(prefix="/v1/auctions/{auction_id}/bids", tags=["Bids"])
     status_code=201,
     response_model=documents.Bid,
     responses=problems(403, 404, 409, 413) | {200: {"model": documents.Bid, "description": "This bid already stood."}},
-    openapi_extra=documents.BID_BODY,
+    openapi_extra=requests.BID_BODY,
 )
 async def place_bid(request: Request, bidder: ItsBidder, key: IdempotencyKey = None) -> Response:
     """Places a sealed bid, in the stead of the bidder's standing one. Once answered, it is on disk."""
@@ -29,7 +30,8 @@ async def place_bid(request: Request, bidder: ItsBidder, key: IdempotencyKey = N
 @router.get("/me", response_model=documents.Bid | documents.SealedBid, responses=problems(403, 404))
 def read_bid(context: TheContext, bidder: ItsBidder) -> Response:
     """Until the close, the bundle and the value are shown only to the swapped token that placed them."""
-    return answer(own_bid(context, bidder))
+    bid = own_bid(context, bidder)
+    return answer(built(documents.SealedBid if "note" in bid else documents.Bid, bid))
 
 
 @router.delete("/me", status_code=204, responses=problems(403, 404, 409))

@@ -4,9 +4,10 @@ from typing import Annotated
 
 from fastapi import APIRouter, Query, Request, Response
 
-from truebid.api import documents
+from truebid import documents
+from truebid.api import requests
 from truebid.api.callers import AnAuctioneer, AnyCaller, IdempotencyKey, OwnedAuction, TheContext
-from truebid.api.responses import answer, problems
+from truebid.api.responses import answer, built, problems
 from truebid.limits import MAX_IMPORT_BYTES
 from truebid.processes import offload
 from truebid.refusals import Invalid
@@ -26,7 +27,7 @@ _PREVIEW = {200: {"model": documents.Preview, "description": "A dry run. Nothing
     status_code=201,
     response_model=documents.ImportedAuction,
     responses=problems(403, 413) | _PREVIEW,
-    openapi_extra=documents.AUCTION_FILE_BODY,
+    openapi_extra=requests.AUCTION_FILE_BODY,
 )
 async def import_auction(
     request: Request,
@@ -38,7 +39,10 @@ async def import_auction(
     """Makes an open auction from a whole file, goods and bids."""
     upload = await _upload(request, options, key)
     done = await offload.perform(upload.weight, imports.import_auction, context, auctioneer, upload)
-    return answer(done.document, 201, f"/v1/auctions/{done.document['id']}") if done.created else answer(done.document)
+    if not done.created:
+        return answer(built(documents.Preview, done.document, upload.weight))
+    location = f"/v1/auctions/{done.document['id']}"
+    return answer(built(documents.ImportedAuction, done.document, upload.weight), 201, location)
 
 
 @router.post(
@@ -46,7 +50,7 @@ async def import_auction(
     status_code=201,
     response_model=documents.ImportReport,
     responses=problems(403, 404, 409, 413) | _PREVIEW,
-    openapi_extra=documents.BIDS_FILE_BODY,
+    openapi_extra=requests.BIDS_FILE_BODY,
 )
 async def import_bids(
     request: Request,
@@ -59,7 +63,9 @@ async def import_bids(
     """Adds all of the bids or none, and registers the names that are new."""
     upload, owner = await _upload(request, options, key), as_auctioneer(caller)
     done = await offload.perform(upload.weight, imports.import_bids, context, owner, auction, upload)
-    return answer(done.document, 201 if done.created else 200)
+    if not done.created:
+        return answer(built(documents.Preview, done.document, auction.terms_size))
+    return answer(built(documents.ImportReport, done.document), 201)
 
 
 async def _upload(request: Request, options: BidOptions, key: str | None) -> Upload:

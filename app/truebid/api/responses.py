@@ -10,9 +10,11 @@ from starlette.requests import Request
 from starlette.responses import Response
 from starlette.routing import compile_path
 
+from truebid.documents import Model, Problem
 from truebid.domain.strict_json import Document, compact
 from truebid.domain.terms import refusal_of
 from truebid.limits import MOST_ERRORS
+from truebid.processes.offload import HEAVY
 from truebid.refusals import Refusal, Unauthorized, in_query, worded
 from truebid.service.paging import Page
 from truebid.web.statuses import headers_of, status_of
@@ -31,13 +33,25 @@ _MEANINGS = {
 }
 
 
+def built(model: type[Model], document: Document, weight: int = 0) -> Document:
+    """The document as its model writes it. A heavy one, of so many bytes, would hold up other requests in its model."""
+    return document if weight > HEAVY else model.model_validate(document).to_dict()
+
+
 def answer(document: Document | bytes, status: int = 200, location: str | None = None) -> Response:
     body = document if isinstance(document, bytes) else compact(document)
     return Response(body, status, {"Location": location} if location else None, "application/json")
 
 
-def page(listed: Page[Document]) -> Response:
-    return answer({"items": listed.items, "next": listed.next})
+def page(listed: Page[Document], model: type[Model] = Model, weight: int = 0) -> Response:
+    return answer(built(model, {"items": listed.items, "next": listed.next}, weight))
+
+
+def file_of(media_type: str) -> dict[int | str, dict[str, Any]]:
+    """For the OpenAPI document: a download."""
+    schema = {"type": "string"} if media_type.startswith("text/") else {"type": "string", "format": "binary"}
+    kinds = [media_type] if media_type.startswith("text/") else [media_type, "application/octet-stream"]
+    return {200: {"content": {kind: {"schema": schema} for kind in kinds}}}  # generators know only the general kind
 
 
 def problems(*statuses: int) -> dict[int | str, dict[str, Any]]:
@@ -49,7 +63,7 @@ def problems(*statuses: int) -> dict[int | str, dict[str, Any]]:
 
 def problem(status: int, code: str, detail: str, headers: Mapping[str, str] | None = None, **more: object) -> Response:
     document = {"type": "about:blank", "title": HTTPStatus(status).phrase, "status": status, "code": code}
-    return Response(compact(document | {"detail": detail} | more), status, headers, PROBLEM)
+    return Response(compact(built(Problem, document | {"detail": detail} | more)), status, headers, PROBLEM)
 
 
 def refused(refusal: Refusal) -> Response:

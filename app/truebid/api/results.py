@@ -2,9 +2,9 @@
 
 from fastapi import APIRouter, Response
 
-from truebid.api import documents
+from truebid import documents
 from truebid.api.callers import AnyCaller, Cursor, ItsBidder, Limit, OwnedAuction, TheContext, VisibleAuction
-from truebid.api.responses import answer, page, problems
+from truebid.api.responses import answer, built, file_of, page, problems
 from truebid.service import results
 from truebid.service.paging import offset_of, page_at
 from truebid.web.downloads import XLSX, download
@@ -14,13 +14,15 @@ router = APIRouter(prefix="/v1/auctions/{auction_id}", tags=["Results"], respons
 
 @router.get("/result", response_model=documents.Result)
 def read_result(context: TheContext, caller: AnyCaller, auction: VisibleAuction) -> Response:
-    return answer(results.summary(context, caller, auction).result)
+    return answer(built(documents.Result, results.summary(context, caller, auction).result, auction.terms_size))
 
 
 @router.get("/certificate", response_model=documents.Certificate)
 def read_certificate(context: TheContext, caller: AnyCaller, auction: VisibleAuction) -> Response:
     """Prices that prove how near the best possible allocation the result is."""
-    return answer(results.summary(context, caller, auction).certificate)
+    return answer(
+        built(documents.Certificate, results.summary(context, caller, auction).certificate, auction.terms_size)
+    )
 
 
 @router.get("/outcomes", response_model=documents.Outcomes)
@@ -29,15 +31,15 @@ def list_outcomes(
 ) -> Response:
     """In order of arrival."""
     found = results.outcomes(context, auction, won, offset := offset_of(cursor), limit)
-    return page(page_at(found, offset))
+    return page(page_at(found, offset), documents.Outcomes)
 
 
-@router.get("/outcomes.csv", response_class=Response, responses={200: {"content": {"text/csv": {}}}})
+@router.get("/outcomes.csv", response_class=Response, responses=file_of("text/csv"))
 async def download_csv(context: TheContext, caller: AnyCaller, auction: OwnedAuction) -> Response:
     return await download(context, caller, auction, "csv")
 
 
-@router.get("/outcomes.xlsx", response_class=Response, responses={200: {"content": {XLSX: {}}}})
+@router.get("/outcomes.xlsx", response_class=Response, responses=file_of(XLSX))
 async def download_workbook(context: TheContext, caller: AnyCaller, auction: OwnedAuction) -> Response:
     return await download(context, caller, auction, "xlsx")
 
@@ -45,7 +47,7 @@ async def download_workbook(context: TheContext, caller: AnyCaller, auction: Own
 @router.get("/outcomes/me", response_model=documents.Outcome)
 def read_own_outcome(context: TheContext, bidder: ItsBidder) -> Response:
     """The bidder's outcome, with one sentence on why."""
-    return answer(results.own_outcome(context, bidder))
+    return answer(built(documents.Outcome, results.own_outcome(context, bidder)))
 
 
 @router.get("/record", response_model=documents.Record)

@@ -1,0 +1,100 @@
+"""The bodies of requests. They are read by hand, exactly and within limits, so OpenAPI has to be told of them."""
+
+from pydantic import BaseModel, Field
+
+from truebid.domain.strict_json import Document
+from truebid.domain.terms import Amount, Name, Strict, Terms, Time, Units
+from truebid.limits import MAX_OFFERS_IN_BID
+from truebid.service.bidders import Names
+
+_LINK = {"name": "ab", "source": "a", "target": "b", "capacity": 10}
+_GOODS = {"title": "Harbour slots", "currency": "EUR", "goods": [{"name": "A"}, {"name": "B", "reserve": "2.00"}]}
+_NETWORK = {"title": "Backbone", "network": {"nodes": [{"name": "a"}, {"name": "b"}], "links": [_LINK]}}
+_BID = {"bundle": ["A", "B"], "value": "15.00"}
+_SHEET = "Bidder,Bundle,Price\nNordic Freight,A; B,15.00\nBaltic Line,A,10.00\n"
+
+BODIES: set[type[BaseModel]] = set()
+"""Every model that a body refers to."""
+
+
+class GoodsBid(Strict):
+    bundle: dict[str, Units] | list[Name] = Field(description="Quantities by good, or a list for one of each.")
+    value: Amount = Field(description="The most that you would pay for the whole bundle; in a tender, your cost.")
+
+
+class NetworkBid(Strict):
+    source: Name
+    target: Name
+    demand: Units = 1
+    value: Amount
+
+
+class Offer(GoodsBid):
+    group: Name | None = Field(None, description="Of your offers with the same group, at most one wins.")
+
+
+class OffersBid(Strict):
+    """Only under the rule `optimal`."""
+
+    offers: list[Offer] = Field(min_length=1, max_length=MAX_OFFERS_IN_BID)
+
+
+class ImportedGoodsBid(GoodsBid):
+    bidder: Name
+
+
+class ImportedNetworkBid(NetworkBid):
+    bidder: Name
+
+
+class ImportedOffersBid(OffersBid):
+    bidder: Name
+
+
+class BidsFile(Strict):
+    bids: list[ImportedGoodsBid | ImportedNetworkBid | ImportedOffersBid] = Field(description="In order of arrival.")
+
+
+class AuctionFile(Terms):
+    """An auction's terms, and its bids in order of arrival."""
+
+    bids: list[ImportedGoodsBid | ImportedNetworkBid | ImportedOffersBid] = []  # noqa: RUF012
+
+
+class Deadline(Strict):
+    closes_at: Time
+
+
+def json_body(*models: type[BaseModel], **examples: Document) -> Document:
+    """The `openapi_extra` of a route that takes any one of these models."""
+    content = {"schema": _schema(*models), "examples": {name: {"value": each} for name, each in examples.items()}}
+    return {"requestBody": {"required": True, "content": {"application/json": content}}}
+
+
+def _file_body(model: type[BaseModel], example: Document) -> Document:
+    binary = {"type": "string", "format": "binary"}
+    parts = {"type": "object", "required": ["file"], "properties": {"file": binary, "goods": binary}}
+    content = {
+        "application/json": {"schema": _schema(model), "example": example},
+        "text/csv": {"schema": {"type": "string"}, "example": _SHEET},
+        "application/octet-stream": {"schema": binary},
+        "multipart/form-data": {"schema": parts},
+    }
+    description = "JSON, a sheet, a CATS or an SNDlib file, told from the content."
+    return {"requestBody": {"required": True, "description": description, "content": content}}
+
+
+def _schema(*models: type[BaseModel]) -> Document:
+    BODIES.update(models)
+    schemas = [{"$ref": f"#/components/schemas/{model.__name__}"} for model in models]
+    return {"anyOf": schemas} if len(schemas) > 1 else schemas[0]
+
+
+TERMS_BODY = json_body(Terms, goods=_GOODS, network=_NETWORK)
+DEADLINE_BODY = json_body(Deadline, deadline={"closes_at": "2031-05-01T12:00:00Z"})
+NAMES_BODY = json_body(Names, names={"names": ["Nordic Freight", "Baltic Line"]})
+BID_BODY = json_body(
+    GoodsBid, NetworkBid, OffersBid, goods=_BID, network={"source": "a", "target": "b", "value": "15.00"}
+)
+BIDS_FILE_BODY = _file_body(BidsFile, {"bids": [{"bidder": "Harbour Tugs", **_BID}]})
+AUCTION_FILE_BODY = _file_body(AuctionFile, _GOODS | {"bids": [{"bidder": "Harbour Tugs", **_BID}]})

@@ -1,0 +1,82 @@
+"""An auction, with its terms as they were stored."""
+
+from typing import Literal
+
+from truebid.documents.base import Absent, Id, Model, Money, Open, Page, Time
+from truebid.domain.lifecycle import Status
+from truebid.domain.terms import Disclosure
+from truebid.mechanism.rules import Rule
+
+
+class ListedGood(Model):
+    name: str
+    supply: int
+    reserve: Money
+    reference_price: Money | None
+    description: Absent[str] = None
+    choice: Absent[bool] = None
+    """Not for sale: it only keeps one bidder's imported bids from winning together."""
+
+
+class ListedNode(Model):
+    name: str
+    capacity: int | None
+
+
+class ListedLink(Model):
+    name: str
+    source: str
+    target: str
+    capacity: int | None
+
+
+class ListedNetwork(Model):
+    directed: bool
+    reserve: Money
+    nodes: list[ListedNode]
+    links: list[ListedLink]
+
+
+class FixedTerms(Model):
+    """The terms that receipts bind, with defaults written out and `auto` resolved."""
+
+    title: str
+    currency: str | None
+    decimals: int
+    rule: Open[Rule]
+    max_bundle_size: int | None
+    max_quantity: int | None
+    disclosure: Open[Disclosure]
+    goods: Absent[list[ListedGood]] = None
+    network: Absent[ListedNetwork] = None
+    """Instead of `goods`."""
+    description: Absent[str] = None
+    seller: Absent[str] = None
+    contact: Absent[str] = None
+    direction: Absent[Open[Literal["sell", "buy"]]] = None
+    max_offers: Absent[int] = None
+
+
+class ClearingProgress(Model):
+    attempts: int
+    stage: str | None
+    percent: int | None
+    failure: str | None
+    """Set once an attempt has failed."""
+
+
+class _State(Model):
+    id: Id
+    status: Open[Status]
+    closes_at: Time | None
+
+
+class Auction(FixedTerms, _State):
+    opens_at: Absent[Time] = None
+    """Only on a draft that opens by itself."""
+    clearing: Absent[ClearingProgress] = None
+    """Only while the status is `closing`."""
+
+
+class Auctions(Page[Auction]):
+    pass
