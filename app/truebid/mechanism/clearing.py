@@ -71,6 +71,11 @@ def prove_bound(market: GoodsMarket, won: Flags, seconds: float, progress: Progr
     return bound_offers(offers, won, seconds, progress)
 
 
+def best_allocation(market: OffersMarket, seconds: float) -> ProvedBound:
+    """The best allocation found in time, with no payments and no tie rules, and a bound that none can beat."""
+    return bound_offers(market, np.zeros(len(market.bidders), np.bool_), seconds, no_progress)
+
+
 def compile_kernels() -> None:
     """Compile or load every kernel, by clearing two tiny markets, so that no real auction waits for that."""
     one, zero = ints([1]), ints([0])
