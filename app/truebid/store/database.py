@@ -1,16 +1,20 @@
-"""What the queries need of a database: sessions, transactions, locks, bulk inserts and a clock."""
+"""What the queries need of a database: sessions, transactions, locks, claims, bulk inserts and a clock."""
 
 import logging
+import secrets
 import time
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Iterator, Sequence
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from enum import IntEnum
+from threading import Event, Thread
 from typing import Any, ClassVar, NamedTuple
 
 from sqlalchemy import Connection, Engine, Executable, Table, exc, select
 
+from truebid import deadlines
 from truebid.refusals import Unavailable
+from truebid.store import claims
 from truebid.store.queries import Clock, Prepared
 
 log = logging.getLogger(__name__)
@@ -21,7 +25,6 @@ ENGINE_OPTIONS = {
     "pool_reset_on_return": None,
     "pool_size": 8,
     "max_overflow": 16,
-    "pool_timeout": 10,
 }
 
 
@@ -31,11 +34,31 @@ class Scope(IntEnum):
     ANSWER = 3
     STAGING = 4
     CLEARING = 5
+    PROBE = 6
 
 
 class Lock(NamedTuple):
     scope: Scope
     number: int = 0
+
+
+class Claim(NamedTuple):
+    lock: Lock
+    fence: int
+
+
+class Waits(NamedTuple):
+    seconds: float = 10
+    """For one statement, lock or connection."""
+    lease_seconds: float = 30
+    """For a claim whose holder has fallen silent."""
+
+
+USUAL_WAITS = Waits()
+
+
+class ClaimLost(Unavailable):
+    pass
 
 
 class DatabaseAway(Unavailable):
@@ -50,6 +73,8 @@ class Session(ABC):
     def __init__(self, connection: Connection) -> None:
         self.connection = connection
         self._driver: Any = connection.connection.driver_connection
+        self.claim: Claim | None = None
+        self._in_transaction = False
 
     def rows(self, statement: Executable, **parameters: object) -> list[Any]:
         """The driver's own tuples, which are much quicker to make than SQLAlchemy's. A flag may be 0 or 1."""
@@ -69,35 +94,74 @@ class Session(ABC):
         return self.connection.scalar(statement, parameters)
 
     def run(self, statement: Executable, **parameters: object) -> None:
-        self.connection.execute(statement, parameters)
+        """A write. Outside a transaction it gets one of its own."""
+        with self._within_transaction():
+            self.connection.execute(statement, parameters)
 
     def now(self) -> int:
         return int(self.value(select(Clock())))
 
     @contextmanager
     def transaction(self, *locks: Lock) -> Iterator[None]:
-        """Holds these locks throughout, and reads what their last holder wrote. It is on disk once the block ends."""
+        """Holds these locks throughout, and reads what their last holder wrote. It is on disk once the block ends.
+
+        In a claimed session it raises `ClaimLost` unless the claim is still this one's, as it then stays to the end.
+        """
+        claim = self.claim
         with self._writing():
+            deadlines.require_unmissed()
             try:
-                self._begin(sorted(set(locks)))
+                self._begin(sorted({*locks, claim.lock} if claim else set(locks)))
+                self._in_transaction = True
+                if claim and not ((lease := claims.lease_of(self, claim.lock)) and lease.fence == claim.fence):
+                    raise ClaimLost("This work stalled, and another has taken its place. Send the request again.")
                 yield
                 self._driver.commit()
             except BaseException:
                 if not self.lost:
                     self._driver.rollback()
                 raise
+            finally:
+                self._in_transaction = False
+
+    def confirm(self) -> None:
+        """Makes all that this session has read as durable as a write, by the end of the transaction if in one.
+
+        Call it before repeating an answer. After a crash, a commit can be visible that no standby has received.
+        """
+        with self._within_transaction():
+            self._write_nothing()
+
+    def is_free(self, lock: Lock) -> bool:
+        """Whether its last holder has let go of the claim, has died, or has failed to renew it."""
+        lease = claims.lease_of(self, lock)
+        return not lease or not self.is_alive(lease.fence) or lease.expires_at < lease.clock
+
+    def _within_transaction(self) -> AbstractContextManager[None]:
+        return nullcontext() if self._in_transaction else self.transaction()
 
     @abstractmethod
     def insert(self, table: Table, rows: Sequence[Sequence[object]]) -> None:
         """Each row has every column, in the table's order."""
 
     @abstractmethod
-    def claiming(self, lock: Lock) -> AbstractContextManager[bool]:
-        """Tries once for a lock that spans transactions and dies with its holder."""
+    def keeping_alive(self, fence: int) -> AbstractContextManager[object]:
+        """Holds a lock that dies with this session, so that nobody need wait for the lease of a killed process."""
+
+    @abstractmethod
+    def is_alive(self, fence: int) -> bool: ...
+
+    @abstractmethod
+    def unhurried(self, lock: Lock, seconds: float) -> AbstractContextManager[None]:
+        """A transaction in which each wait may take this long."""
 
     @abstractmethod
     def durability(self) -> dict[str, str]:
         """The settings of this connection that decide whether a commit survives a power cut."""
+
+    @abstractmethod
+    def require_room(self) -> None:
+        """Fails if the disk is full, which a small write may not show."""
 
     @abstractmethod
     def _as_list(self, values: Collection[int] | Collection[bytes]) -> str: ...
@@ -108,45 +172,104 @@ class Session(ABC):
     @abstractmethod
     def _begin(self, locks: Sequence[Lock]) -> None: ...
 
+    @abstractmethod
+    def _write_nothing(self) -> None:
+        """Changes no row, but gives the commit something to sync."""
+
 
 class Database(ABC):
+    """No wait for it takes much longer than `waits.seconds`."""
+
     driver: ClassVar[Any]
     writes_in_parallel: ClassVar[bool]
     engine: Engine
 
+    def __init__(self, waits: Waits) -> None:
+        self.waits = waits
+        self._sound_until = 0.0
+
     @abstractmethod
     def _session_on(self, connection: Connection) -> Session: ...
+
+    @abstractmethod
+    def unfitness(self) -> str | None:
+        """Why the promises could not be kept on this database, if so."""
 
     @contextmanager
     def session(self) -> Iterator[Session]:
         """A failure of the database or its disk becomes `DatabaseAway`."""
+        with self._failing_as_away(), self.engine.connect() as connection:
+            session = self._session_on(connection)
+            try:
+                yield session
+            finally:
+                if session.lost:
+                    connection.invalidate()
+
+    @contextmanager
+    def claim(self, lock: Lock, seconds: float = 0) -> Iterator[Session | None]:
+        """A session that holds the claim, or None if it stays taken for these seconds.
+
+        The claim is renewed while this process runs. Should it be lost, the session can write nothing more.
+        """
+        give_up_at, claim = time.monotonic() + seconds, Claim(lock, secrets.randbits(63))
+        while True:
+            with self.session() as db:
+                if db.is_free(lock):
+                    with db.keeping_alive(claim.fence):
+                        with db.transaction(lock):
+                            if taken := db.is_free(lock):
+                                claims.take(db, lock, claim.fence, self.waits.lease_seconds)
+                        if taken:
+                            db.claim = claim
+                            with self._renewing(claim):
+                                yield db
+                            return
+            if time.monotonic() >= give_up_at:
+                yield None
+                return
+            deadlines.require_unmissed()
+            time.sleep(0.02)
+
+    def require_writable(self) -> None:
+        """Raises `DatabaseAway` unless a commit succeeds. While nothing fails, it tries one only once a second."""
+        with self.session() as db:
+            db.now()
+            if time.monotonic() > self._sound_until:
+                # Under a lock, or each try would leave a connection waiting for a standby that is away.
+                with db.transaction(Lock(Scope.PROBE)):
+                    db.require_room()
+                    db.confirm()
+                self._sound_until = time.monotonic() + 1
+
+    def close(self) -> None:
+        self.engine.dispose()
+
+    @contextmanager
+    def _failing_as_away(self) -> Iterator[None]:
         try:
-            with self.engine.connect() as connection:
-                session = self._session_on(connection)
-                try:
-                    yield session
-                finally:
-                    if session.lost:
-                        connection.invalidate()
+            yield
         except (exc.DBAPIError, exc.TimeoutError, self.driver.Error, OSError) as error:
             origin = getattr(error, "orig", error)
             if isinstance(origin, self.driver.IntegrityError | self.driver.ProgrammingError | self.driver.DataError):
                 raise
+            self._sound_until = 0
             away = DatabaseAway("The database cannot be reached or written just now. Send the same request again.")
             away.cause = str(origin).partition("\n")[0]  # later lines may quote a row
             log.warning("The database failed", extra={"cause": away.cause})
             raise away from None
 
     @contextmanager
-    def claim(self, lock: Lock, seconds: float = 0) -> Iterator[Session | None]:
-        """A session that holds the lock, or None if it stays taken. Should the lock be lost, the session fails."""
-        deadline = time.monotonic() + seconds
-        while True:
-            with self.session() as db, db.claiming(lock) as held:
-                if held or time.monotonic() >= deadline:
-                    yield db if held else None
-                    return
-            time.sleep(0.02)
+    def _renewing(self, claim: Claim) -> Iterator[None]:
+        done, seconds = Event(), self.waits.lease_seconds
 
-    def close(self) -> None:
-        self.engine.dispose()
+        def renew() -> None:
+            while not done.wait(seconds / 4):
+                with suppress(Unavailable), self.session() as db:
+                    claims.renew(db, claim.lock, claim.fence, seconds)
+
+        Thread(target=renew, daemon=True).start()
+        try:
+            yield
+        finally:
+            done.set()

@@ -7,26 +7,28 @@ from typing import TYPE_CHECKING
 from sqlalchemy import exc, make_url
 
 from truebid.refusals import Invalid
-from truebid.store.database import Database, DatabaseAway, Lock, Scope
+from truebid.store.database import USUAL_WAITS, Database, DatabaseAway, Lock, Scope, Waits
 
 if TYPE_CHECKING:
     from alembic.config import Config
 
 _SETTING = "TRUEBID_DATABASE_URL"
+_LATER_RELEASE = "This database belongs to a later release of Truebid, or to another program."
+_MIGRATION_SECONDS = 3600
 
 
-def open_database(text: str) -> Database:
+def open_database(text: str, waits: Waits = USUAL_WAITS) -> Database:
     """Connects only when first used. No error repeats the URL, which may hold a password."""
     with suppress(exc.ArgumentError, ValueError):
         url = make_url(text)
         if url.get_backend_name() == "sqlite":
             from truebid.store.sqlite import SQLite
 
-            return SQLite(url)
+            return SQLite(url, waits)
         if url.get_backend_name() in ("postgres", "postgresql"):
             from truebid.store.postgres import Postgres
 
-            return Postgres(url)
+            return Postgres(url, waits)
     raise Invalid("Give a URL such as sqlite:///truebid.db or postgresql://user:password@host/truebid.", _SETTING)
 
 
@@ -42,7 +44,7 @@ def _alembic_config() -> "Config":
 
 
 def migrate(database: Database) -> None:
-    """Runs the missing migrations, all or none, while other processes that do the same wait."""
+    """Refuses an unfit database. Else runs the missing migrations, all or none, while others that do the same wait."""
     from alembic import command
     from alembic.runtime.migration import MigrationContext
     from alembic.script import ScriptDirectory
@@ -50,15 +52,21 @@ def migrate(database: Database) -> None:
     config = _alembic_config()
     known = [script.revision for script in ScriptDirectory.from_config(config).walk_revisions()]
     try:
-        with database.claim(Lock(Scope.SETUP), seconds=float("inf")) as db:
-            assert db
-            with db.transaction():
-                if MigrationContext.configure(db.connection).get_current_revision() not in (None, *known):
-                    raise Invalid(
-                        "This database belongs to a later release of Truebid, or to another program.", _SETTING
-                    )
-                config.attributes["connection"] = db.connection
-                command.upgrade(config, "head")
+        if unfitness := database.unfitness():
+            raise Invalid(unfitness, _SETTING)
+        with database.session() as db:
+
+            def is_behind() -> bool:
+                revision = MigrationContext.configure(db.connection).get_current_revision()
+                if revision not in (None, *known):
+                    raise Invalid(_LATER_RELEASE, _SETTING)
+                return revision != known[0]
+
+            if is_behind():
+                with db.unhurried(Lock(Scope.SETUP), _MIGRATION_SECONDS):
+                    if is_behind():
+                        config.attributes["connection"] = db.connection
+                        command.upgrade(config, "head")
     except DatabaseAway as away:
         raise Invalid(f"The database cannot be used: {away.cause}", _SETTING) from None
     except (exc.ProgrammingError, database.driver.ProgrammingError) as error:
