@@ -9,13 +9,14 @@ down_revision = "0001"
 
 def upgrade() -> None:
     op.add_column("auctions", sa.Column("opens_at", sa.BigInteger))
-    for count in ("revision", "removed", "folded"):
+    for count in ("revision", "removed", "folded", "offers"):
         op.add_column("auctions", sa.Column(count, sa.Integer, nullable=False, server_default="0"))
     op.add_column("auctions", sa.Column("closing_since", sa.BigInteger))
     op.add_column("auctions", sa.Column("fallback", sa.Boolean, nullable=False, server_default=sa.false()))
     op.add_column("terms", sa.Column("coordinates", sa.Text))
     op.add_column("bidders", sa.Column("email", sa.Text))
     op.add_column("bidders", sa.Column("removal", sa.Text))
+    op.add_column("bids", sa.Column("earlier", sa.Integer))
     op.add_column("answers", sa.Column("auction", sa.Integer))
     op.create_index("answers_by_auction", "answers", ["auction"])
 
@@ -48,4 +49,11 @@ def upgrade() -> None:
         sa.Column("first_bidder", sa.BigInteger),
         sa.Column("last_bidder", sa.BigInteger),
         sa.Column("details", sa.Text, nullable=False),
+    )
+    op.create_table(
+        "import_progress",
+        sa.Column("key_hash", sa.LargeBinary, primary_key=True),
+        sa.Column("stage", sa.Text, nullable=False),
+        sa.Column("percent", sa.Integer),
+        sa.Column("at", sa.BigInteger, nullable=False),
     )

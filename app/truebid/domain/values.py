@@ -13,6 +13,8 @@ _UNSEEN = re.compile(
     "[\\s\xad\u034f\u061c\u115f\u1160\u17b4\u17b5\u180b-\u180f\u200b-\u200f\u202a-\u202e\u2060-\u206f\u2800\u3164"
     "\ufe00-\ufe0f\ufeff\uffa0\U0001d173-\U0001d17a\U000e0000-\U000e0fff]"
 )
+_ATOM = r"[A-Za-z0-9!#$%&'*+/=?^_`{|}~-]+"
+_EMAIL = re.compile(rf"(?!.*=\?){_ATOM}(\.{_ATOM})*@[A-Za-z0-9-]+(\.[A-Za-z0-9-]+)*")
 _TIME = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d(\.\d+)?(Z|[+-]\d\d:\d\d)", re.ASCII)
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 
@@ -38,6 +40,13 @@ def clean_text(text: object, place: str = "") -> str:
     if _FORBIDDEN.search(text.replace("\n", "").replace("\t", "")):
         raise Invalid("This text cannot hold broken Unicode, or control characters but tabs and line breaks.", place)
     return text
+
+
+def clean_email(address: object, place: str = "") -> str:
+    """A bare address in ASCII, which is safe in a mail's header."""
+    if type(address) is not str or len(address) > 254 or not _EMAIL.fullmatch(address):
+        raise Invalid("Give an email address such as name@example.org, in ASCII and with nothing around it.", place)
+    return address
 
 
 def folded(name: str) -> str:

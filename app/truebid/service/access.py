@@ -4,7 +4,8 @@ import re
 import time
 from typing import NamedTuple
 
-from truebid.refusals import Forbidden, NotFound, RateLimited, Refusal, Unauthorized
+from truebid.domain.lifecycle import Hidden, no_such_auction
+from truebid.refusals import BidderRemoved, Forbidden, RateLimited, Refusal, TokenReplaced, Unauthorized
 from truebid.service.batcher import Batcher
 from truebid.service.context import Context
 from truebid.service.tokens import hash_of, ready_tokens
@@ -13,6 +14,9 @@ from truebid.store.auctions import AuctionRow
 from truebid.store.bidders import BidderRow
 
 ID = re.compile("[0-9a-f]{24}")
+
+_HIDDEN = frozenset(Hidden)
+_REPLACED = "The auctioneer has replaced this token. Use the new one; if you did not ask for one, tell the auctioneer."
 
 
 class Auctioneer(NamedTuple):
@@ -47,12 +51,18 @@ class Authenticator:
         return caller
 
     def _look_up(self, hashes: list[bytes]) -> list[Caller | Refusal]:
-        found: dict[bytes, Caller] = {}
+        found: dict[bytes, Caller | Refusal] = {}
         with self._context.database.session() as db:
-            found |= {each: Bidder(*rows, each) for each, rows in bidders.by_token(db, hashes).items()}
+            found |= {
+                each: Bidder(*rows, each)
+                for each, rows in bidders.by_token(db, hashes).items()
+                if rows[1].state not in _HIDDEN
+            }
             if rest := set(hashes) - found.keys():
                 known = auctioneers.by_token(db, rest) | self._ready
                 found |= {each: Auctioneer(number, each) for each, number in known.items()}
+            if rest := set(hashes) - found.keys():
+                found |= {each: TokenReplaced(_REPLACED) for each in bidders.replaced_among(db, rest)}
         return [found.get(each) or unknown_token() for each in hashes]
 
 
@@ -96,7 +106,7 @@ def visible_auction(context: Context, caller: Caller, auction_id: str) -> Auctio
     with context.database.session() as db:
         auction = auctions.by_id(db, auction_id) if ID.fullmatch(auction_id) else None
     if not auction or auction.auctioneer != caller.number:
-        raise _no_such_auction()
+        raise no_such_auction()
     return auction
 
 
@@ -108,7 +118,7 @@ def owned_auction(context: Context, caller: Caller, auction_id: str) -> AuctionR
 
 def own_bidder(bidder: Bidder, auction_id: str) -> Bidder:
     if bidder.auction.id != auction_id:
-        raise _no_such_auction()
+        raise no_such_auction()
     return bidder
 
 
@@ -117,5 +127,8 @@ def not_a_bidder(context: Context, auctioneer: Auctioneer, auction_id: str) -> R
     return Forbidden("Only a bidder can do this, with its own token.")
 
 
-def _no_such_auction() -> NotFound:
-    return NotFound("There is no such auction for this token.")
+def refuse_if_removed(removal: str | None) -> None:
+    if removal:
+        raise BidderRemoved(
+            f"The auctioneer has removed you from this auction, with any bid of yours. Its reason: {removal}"
+        )

@@ -1,20 +1,23 @@
 """Placing, reading and withdrawing a bid. All bids that wait are committed together, and only then answered."""
 
 from collections import defaultdict
+from collections.abc import Callable
 from typing import NamedTuple
 
 from anyio.to_thread import run_sync
 
-from truebid.domain.catalog import Bid
-from truebid.domain.lifecycle import Status
+from truebid.domain.catalog import Bid, Catalog
+from truebid.domain.lifecycle import Hidden, Status, no_such_auction
 from truebid.domain.receipts import PlacedBid, bid_document
 from truebid.domain.strict_json import Document, parse
+from truebid.limits import MAX_REVISIONS
 from truebid.refusals import NotFound, Refusal, TooLarge
-from truebid.service.access import Bidder, unknown_token
+from truebid.service.access import Bidder, refuse_if_removed, unknown_token
 from truebid.service.auctions import require_open
 from truebid.service.batcher import Batcher
 from truebid.service.context import CachedTerms, Context
 from truebid.service.idempotency import Answer, Key, key_of
+from truebid.service.staging import require_room, require_same_terms
 from truebid.store import auctions, bids, idempotency
 from truebid.store.auctions import AuctionRow
 from truebid.store.bids import BidRow, Withdrawal
@@ -29,10 +32,18 @@ _SEALED_NOTE = (
 
 class _Order(NamedTuple):
     bidder: Bidder
-    cached: CachedTerms
+    catalog: Catalog
     bid: Bid | None
     """None withdraws."""
+    seal: Callable[[int], PlacedBid] | None
+    """Finishes the receipt, given the time. All the rest of it was hashed before the lock was taken."""
     key: Key | None
+
+
+class _Taken(NamedTuple):
+    created: bool
+    bid: PlacedBid | Document
+    """A document only as an answer that release 0.1 kept, or empty for a withdrawal."""
 
 
 class BidWriter:
@@ -41,24 +52,36 @@ class BidWriter:
         self._commits = Batcher(self._commit)
 
     async def place(self, bidder: Bidder, body: bytes, key_text: str | None) -> Answer:
-        """The answer is not `created` if this very bid already stood."""
-        cached = await self._terms_of(bidder)
-        try:
-            if len(body) <= _QUICK_TO_READ:
-                bid = cached.catalog.check(parse(body))
-            else:
-                bid = await run_sync(lambda: cached.catalog.check(parse(body)))
-        except Refusal:
-            require_open(bidder.auction)
-            raise
-        key = key_of(key_text, bidder.token_hash, "bids", bid.ask, b"%d" % bid.value)
-        return await self._submit(_Order(bidder, cached, bid, key))
+        """From JSON. The answer is not `created` if this very bid already stood."""
+        return await self._place(bidder, lambda: parse(body), key_text, len(body) <= _QUICK_TO_READ)
+
+    async def place_document(self, bidder: Bidder, document: Document, key_text: str | None) -> Answer:
+        return await self._place(bidder, lambda: document, key_text, quick=False)
 
     async def withdraw(self, bidder: Bidder, key_text: str | None) -> None:
         key = key_of(key_text, bidder.token_hash, "withdrawal")
-        await self._submit(_Order(bidder, await self._terms_of(bidder), None, key))
+        await self._submit(_Order(bidder, (await self._terms_of(bidder)).catalog, None, None, key))
 
-    async def _submit(self, order: _Order) -> Answer:
+    async def _place(self, bidder: Bidder, read: Callable[[], object], key_text: str | None, quick: bool) -> Answer:
+        catalog, issuer, _ = await self._terms_of(bidder)
+
+        def prepare() -> _Order:
+            bid = catalog.check(read())
+            key = key_of(key_text, bidder.token_hash, "bids", bid.ask, b"%d" % bid.value)
+            return _Order(bidder, catalog, bid, issuer.prepare(bid), key)
+
+        try:
+            order = prepare() if quick else await run_sync(prepare)
+        except Refusal:
+            refuse_if_removed(bidder.row.removal)
+            require_open(bidder.auction)
+            raise
+        created, bid = await self._submit(order)
+        if not isinstance(bid, PlacedBid):
+            return Answer(created, bid)
+        return Answer(created, bid_document(catalog, bid) if quick else await run_sync(bid_document, catalog, bid))
+
+    async def _submit(self, order: _Order) -> _Taken:
         """Where they can, auctions commit apart, so that none waits for another's lock."""
         apart = self._context.database.writes_in_parallel
         return await self._commits.submit(order, lane=order.bidder.auction.number if apart else 0)
@@ -66,11 +89,11 @@ class BidWriter:
     async def _terms_of(self, bidder: Bidder) -> CachedTerms:
         return self._context.terms_at_hand(bidder.auction) or await run_sync(self._context.cached_terms, bidder.auction)
 
-    def _commit(self, orders: list[_Order]) -> list[Answer | Refusal]:
+    def _commit(self, orders: list[_Order]) -> list[_Taken | Refusal]:
         bidders: dict[int, set[int]] = defaultdict(set)
         for order in orders:
             bidders[order.bidder.auction.number].add(order.bidder.row.number)
-        results: list[Answer | Refusal] = []
+        results: list[_Taken | Refusal] = []
         locks = [order.bidder.auction.lock for order in orders]
         with self._context.database.session() as db, db.transaction(*locks):
             kept = idempotency.load(db, [order.key.hash for order in orders if order.key])
@@ -81,7 +104,7 @@ class BidWriter:
                 except Refusal as refusal:
                     results.append(refusal)
             for book in books.values():
-                book.write(db)
+                book.write()
         return results
 
 
@@ -91,48 +114,61 @@ class _Book:
     def __init__(
         self, db: Session, auction: AuctionRow, bidders: set[int], kept: dict[bytes, idempotency.KeptAnswer]
     ) -> None:
-        self._auction, self._kept = auction, kept
+        self._db, self._auction, self._kept = db, auction, kept
         self._standing = bids.standing(db, auction, bidders)
-        self._count = auction.standing
+        self._count, self._offers = auction.standing, auction.offers
         self._rows: list[BidRow | Withdrawal] = []
         self._answers: list[idempotency.KeptAnswer] = []
 
-    def take(self, order: _Order) -> Answer:
+    def take(self, order: _Order) -> _Taken:
+        if self._auction.state in (Hidden.ERASING, Hidden.ERASED):
+            raise no_such_auction()
         if order.key and order.key.hash in self._kept:
-            return order.key.replay(self._kept[order.key.hash])
-        answer = self._decide(order)
-        if order.key:
-            self._kept[order.key.hash] = order.key.keep(answer, self._auction.now)
+            return self._again(order.key.replay(self._kept[order.key.hash]))
+        created, row = self._decide(order)
+        if order.key:  # the answer names the bid's row, and so holds nothing that would take long to write
+            answer = Answer(created, {"row": row.number} if row else {})
+            self._kept[order.key.hash] = order.key.keep(answer, self._auction.now, self._auction.number)
             self._answers.append(self._kept[order.key.hash])
-        return answer
+        return _Taken(created, sealed(row) if row else {})
 
-    def _decide(self, order: _Order) -> Answer:
-        auction, bidder, catalog = self._auction, order.bidder.row.number, order.cached.catalog
-        serial, before = self._standing[bidder]
+    def _again(self, answer: Answer) -> _Taken:
+        if (number := answer.document.get("row")) is None:
+            return _Taken(*answer)
+        unwritten = (row for row in self._rows if isinstance(row, BidRow) and row.number == number)
+        return _Taken(answer.created, sealed(next(unwritten, None) or bids.load(self._db, [number])[number]))
+
+    def _decide(self, order: _Order) -> tuple[bool, BidRow | None]:
+        """Whether anything changes, and the bid that then stands."""
+        auction, bidder = self._auction, order.bidder.row.number
+        serial, before, changes, removal = self._standing[bidder]
         if serial != order.bidder.row.token_serial:
             raise unknown_token()
+        refuse_if_removed(removal)
         require_open(auction)
+        require_same_terms(order.bidder.auction, auction)
+        if not order.bid and not before:
+            raise _no_bid()
+        if order.bid and before and (before.token_serial, before.ask, before.value) == (serial, *order.bid):
+            return False, before
+        if order.bid and changes > MAX_REVISIONS:
+            raise TooLarge(f"A bid can be revised {MAX_REVISIONS:,} times. Yours can now only stand or be withdrawn.")
         number = auction.first + auction.arrivals + len(self._rows)
-        if order.bid is None:
-            if not before:
-                raise _no_bid()
-            after = None
-        elif before and (before.token_serial, before.ask, before.value) == (serial, *order.bid):
-            return Answer(False, bid_document(catalog, sealed(before)))
-        elif not before and self._count >= catalog.max_bids:
-            raise TooLarge(f"This auction has reached its limit of {catalog.max_bids:,} bids.")
-        else:
-            after = BidRow(number, bidder, serial, *order.cached.issuer.seal(order.bid, auction.now))
-        self._rows.append(after or Withdrawal(number, bidder, serial, auction.now))
-        self._standing[bidder] = bids.Standing(serial, after)
-        self._count += bool(after) - bool(before)
-        return Answer(True, bid_document(catalog, sealed(after)) if after else {})
+        after = BidRow(number, bidder, serial, *order.seal(auction.now), changes) if order.seal else None
+        added, dropped = ([bid.ask] if bid else [] for bid in (after, before))
+        count = self._count + len(added) - len(dropped)
+        offers = self._offers + order.catalog.offers_in(added) - order.catalog.offers_in(dropped)
+        require_room(order.catalog, count, offers)
+        self._rows.append(after or Withdrawal(number, bidder, serial, auction.now, changes))
+        self._standing[bidder] = bids.Standing(serial, after, changes + 1)
+        self._count, self._offers = count, offers
+        return True, after
 
-    def write(self, db: Session) -> None:
+    def write(self) -> None:
         if self._rows:
-            bids.add(db, self._rows)
-            auctions.count_arrivals(db, self._auction, len(self._rows), self._count)
-        idempotency.add(db, self._answers)
+            bids.add(self._db, self._rows)
+            auctions.count_arrivals(self._db, self._auction, len(self._rows), self._count, self._offers)
+        idempotency.add(self._db, self._answers)
 
 
 def own_bid(context: Context, bidder: Bidder) -> Document:
@@ -145,15 +181,16 @@ def own_bid(context: Context, bidder: Bidder) -> Document:
 
 
 def standing_bid(context: Context, bidder: Bidder) -> BidRow:
+    refuse_if_removed(bidder.row.removal)
     with context.database.session() as db:
-        bid = bids.standing(db, bidder.auction, [bidder.row.number])[bidder.row.number].bid
-    if not bid:
+        standing = bids.standing(db, bidder.auction, [bidder.row.number]).get(bidder.row.number)
+    if not standing or not standing.bid:
         raise _no_bid()
-    return bid
+    return standing.bid
 
 
 def sealed(row: BidRow) -> PlacedBid:
-    return PlacedBid._make(row[3:])
+    return PlacedBid._make(row[3:9])
 
 
 def _no_bid() -> NotFound:

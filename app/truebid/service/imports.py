@@ -1,12 +1,14 @@
 """Bids collected elsewhere: added to an auction, or made into a new one. All are stored or none."""
 
-from collections.abc import Collection
+from collections.abc import Mapping
 from dataclasses import replace
-from itertools import compress
+from itertools import compress, islice
 from typing import NamedTuple
 
 from truebid.domain.catalog import Bid
-from truebid.domain.lifecycle import Action, Hidden
+from truebid.domain.events import EventType
+from truebid.domain.lifecycle import Action, Hidden, require
+from truebid.domain.names import warnings_of
 from truebid.domain.receipts import ReceiptIssuer
 from truebid.domain.strict_json import Document
 from truebid.domain.values import quoted
@@ -14,13 +16,16 @@ from truebid.formats.parsed import ReadOptions
 from truebid.formats.reading import AuctionFile, read_file
 from truebid.formats.sheets import workbooks
 from truebid.limits import MAX_IMPORT_BYTES, MOST_ERRORS
-from truebid.refusals import DuplicateBidder, TooLarge
+from truebid.mechanism.markets import Progress
+from truebid.refusals import DuplicateBidder, Remedy
 from truebid.service import auctions as auction_cases
+from truebid.service import events
 from truebid.service.access import Auctioneer
 from truebid.service.context import Context
 from truebid.service.idempotency import Answer, Key, first_answer, keep_answer, key_of, locks_of
-from truebid.service.staging import Stage, staging
-from truebid.service.transitions import advance
+from truebid.service.import_progress import showing_progress
+from truebid.service.registration import like_registered
+from truebid.service.staging import Stage, require_room, staging
 from truebid.store import bidders, bids
 from truebid.store.auctions import AuctionRow
 from truebid.store.database import Session
@@ -28,6 +33,7 @@ from truebid.store.database import Session
 _PREVIEW = 20
 _MOST_LISTED = 10_000
 _LOOKUPS_AT_ONCE = 1000
+_FIRST_OPTIONS = ("name", "terms", "capacity", "encoding", "decimal_mark", "sheet", "skip_invalid", "exclusive")
 
 
 class Upload(NamedTuple):
@@ -35,6 +41,9 @@ class Upload(NamedTuple):
     options: ReadOptions
     dry_run: bool
     key_text: str | None
+    draft: bool = False
+    replace: bool = False
+    """Whether a bid takes the place of one that was imported for the same bidder."""
 
     @property
     def weight(self) -> int:
@@ -43,7 +52,11 @@ class Upload(NamedTuple):
         return MAX_IMPORT_BYTES if any(map(workbooks.looks_like, files)) else sum(map(len, files))
 
     def key(self, auctioneer: Auctioneer, route: str) -> Key | None:
-        options = {name: option for name, option in vars(self.options).items() if name not in ("goods", "progress")}
+        """An option that release 0.1 lacked counts only when it is set, so that its keys still match."""
+        given = vars(self.options) | {"draft": self.draft, "replace": self.replace}
+        unset = vars(ReadOptions()) | {"draft": False, "replace": False}
+        options = {name: each for name, each in given.items() if name in _FIRST_OPTIONS or each != unset[name]}
+        options = {name: each for name, each in options.items() if name not in ("goods", "progress")}
         request = (self.data, self.options.goods or b"", ascii(options).encode())
         return None if self.dry_run else key_of(self.key_text, auctioneer.token_hash, route, *request)
 
@@ -60,25 +73,33 @@ def import_auction(context: Context, auctioneer: Auctioneer, upload: Upload) -> 
     with context.database.session() as db:
         if answer := first_answer(db, key):
             return answer
-    file = read_file(upload.data, upload.options)
-    with context.database.session() as db:
-        if upload.dry_run:
-            auction_cases.deadline_of(file.catalog, db.now())
-            return _preview(file)
-        with db.transaction():
-            auction = auction_cases.add(db, auctioneer, file.catalog, Hidden.STAGING)
-    try:
-        with staging(context, auction) as stage:
-            _write(stage, file, {})
-            with stage.commit(*locks_of(key)) as auction:
-                if answer := first_answer(stage.db, key):
-                    raise _Answered(answer)
-                auction_cases.deadline_of(file.catalog, auction.now)
-                auction = advance(stage.db, auction, Action.OPEN)
-                document = auction_cases.document_of(file.catalog, auction) | _report(file)
-                return keep_answer(stage.db, key, Answer(True, document))
-    except _Answered as done:
-        return done.answer
+    with showing_progress(context, auctioneer, upload.key_text) as progress:
+        file = read_file(upload.data, replace(upload.options, progress=progress))
+        with context.database.session() as db:
+            if upload.dry_run:
+                auction_cases.times_of(file.catalog, db.now())
+                return _preview(file)
+            with db.transaction():
+                auction = auction_cases.add(db, auctioneer, file.catalog, Hidden.STAGING, file.coordinates)
+        try:
+            return _fill_new_auction(context, auction, file, upload.draft, key, progress)
+        except _Answered as done:
+            return done.answer
+
+
+def _fill_new_auction(
+    context: Context, auction: AuctionRow, file: AuctionFile, draft: bool, key: Key | None, progress: Progress
+) -> Answer:
+    with staging(context, auction, progress) as stage:
+        _write(stage, file, {}, 0, file.catalog.offers_in(file.asks))
+        with stage.commit(*locks_of(key)) as auction:
+            if answer := first_answer(stage.db, key):
+                raise _Answered(answer)
+            auction_cases.times_of(file.catalog, auction.now)
+            auction = auction_cases.reveal(stage.db, auction, draft)
+            events.record(stage.db, auction, EventType.IMPORTED, count=len(file.bidders))
+            document = auction_cases.document_of(file.catalog, auction) | _report(file)
+            return keep_answer(stage.db, key, Answer(True, document), auction)
 
 
 def import_bids(context: Context, auctioneer: Auctioneer, auction: AuctionRow, upload: Upload) -> Answer:
@@ -86,29 +107,40 @@ def import_bids(context: Context, auctioneer: Auctioneer, auction: AuctionRow, u
     with context.database.session() as db:
         if answer := first_answer(db, key):
             return answer
-    auction_cases.require_open(auction)
-    file = read_file(upload.data, upload.options, context.catalog(auction))
-    with staging(context, auction) as stage:
-        if answer := first_answer(stage.db, key):
-            return answer
-        known = bidders.numbers_by_name(stage.db, stage.auction, file.bidders)
-        if clashes := _with_standing_bids(stage.db, stage.auction, known):
-            if not upload.options.skip_invalid:
-                raise _already_bid(clashes)
-            file, known = _without(file, clashes), {name: known[name] for name in known.keys() - set(clashes)}
-        _require_room(stage.auction, file)
-        if upload.dry_run:
-            return _preview(file)
-        _write(stage, file, known)
-        with stage.commit() as auction:
-            active = bids.bidders_since(stage.db, stage.auction, auction) if known else set()
-            if active and (clashes := [name for name, number in known.items() if number in active]):
-                raise _already_bid(clashes)
-            _require_room(auction, file)
-            return keep_answer(stage.db, key, Answer(True, _report(file)))
+    require(auction.status, Action.PREPARE)
+    with showing_progress(context, auctioneer, upload.key_text) as progress:
+        file = read_file(upload.data, replace(upload.options, progress=progress), context.catalog(auction))
+        with staging(context, auction, progress) as stage:
+            return first_answer(stage.db, key) or _add_bids(stage, file, upload, key)
 
 
-def _write(stage: Stage, file: AuctionFile, known: dict[str, int]) -> None:
+def _add_bids(stage: Stage, file: AuctionFile, upload: Upload, key: Key | None) -> Answer:
+    known = bidders.numbers_by_name(stage.db, stage.auction, file.bidders)
+    standing = _standing_bids(stage.db, stage.auction, known)
+    clashes = {name: bid.imported for name, bid in standing.items() if not (upload.replace and bid.imported)}
+    if clashes:
+        if not upload.options.skip_invalid:
+            raise _already_bid(clashes)
+        file, known = _without(file, clashes), {name: known[name] for name in known.keys() - clashes.keys()}
+    replaced = [bid for name, bid in standing.items() if name not in clashes]
+    more_bids = len(file.bidders) - len(replaced)
+    more_offers = file.catalog.offers_in(file.asks) - _offers_of(stage, file, [bid.bidder for bid in replaced])
+    require_room(file.catalog, stage.auction.standing + more_bids, stage.auction.offers + more_offers)
+    file.warnings += warnings_of(like_registered(stage, [name for name in file.bidders if name not in known]))
+    counts = {"replaced": len(replaced)} if upload.replace else {}
+    if upload.dry_run:
+        return Answer(False, _preview(file).document | counts)
+    _write(stage, file, known, len(replaced), more_offers)
+    with stage.commit() as auction:
+        active = bids.bidders_since(stage.db, stage.auction, auction) if known else set()
+        if active and (clashes := {name: False for name, number in known.items() if number in active}):
+            raise _already_bid(clashes)
+        require_room(file.catalog, auction.standing + more_bids, auction.offers + more_offers)
+        events.record(stage.db, auction, EventType.IMPORTED, count=len(file.bidders), **counts)
+        return keep_answer(stage.db, key, Answer(True, _report(file) | counts), auction)
+
+
+def _write(stage: Stage, file: AuctionFile, known: dict[str, int], replaced: int, more_offers: int) -> None:
     owners: list[int] = []
 
     def register(name: str) -> bidders.BidderRow | None:
@@ -116,42 +148,50 @@ def _write(stage: Stage, file: AuctionFile, known: dict[str, int]) -> None:
         owners.append(row.number if row else known[name])
         return row
 
-    stage.write_bidders(filter(None, map(register, file.bidders)))
-    stage.write_bids(ReceiptIssuer(stage.auction.id, file.catalog), owners, map(Bid, file.asks, file.values))
+    stage.write_bidders(filter(None, map(register, file.bidders)), len(file.bidders) - len(known))
+    issuer = ReceiptIssuer(stage.auction.id, file.catalog)
+    stage.write_bids(issuer, owners, map(Bid, file.asks, file.values), replaced, more_offers)
 
 
-def _with_standing_bids(db: Session, auction: AuctionRow, known: dict[str, int]) -> list[str]:
-    numbers, bidding = list(known.values()), set[int]()
+class _Standing(NamedTuple):
+    bidder: int
+    imported: bool
+
+
+def _standing_bids(db: Session, auction: AuctionRow, known: dict[str, int]) -> dict[str, _Standing]:
+    numbers, imported = list(known.values()), dict[int, bool]()
     for start in range(0, len(numbers), _LOOKUPS_AT_ONCE):
-        found = bids.standing(db, auction, numbers[start : start + _LOOKUPS_AT_ONCE])
-        bidding.update(number for number, standing in found.items() if standing.bid)
-    return [name for name, number in known.items() if number in bidding]
+        imported |= bids.who_has_bid(db, auction, numbers[start : start + _LOOKUPS_AT_ONCE])
+    return {name: _Standing(number, bool(imported[number])) for name, number in known.items() if number in imported}
 
 
-def _has_bid(name: str) -> DuplicateBidder:
-    return DuplicateBidder("This bidder has already bid in the auction, and can make only one bid.", quoted(name))
+def _offers_of(stage: Stage, file: AuctionFile, owners: list[int]) -> int:
+    """In these bidders' standing bids. An auction that counts offers has few enough to read them all."""
+    found = bids.standing(stage.db, stage.auction, owners).values() if stage.auction.offers and owners else ()
+    return file.catalog.offers_in([each.bid.ask for each in found if each.bid])
 
 
-def _already_bid(names: list[str]) -> DuplicateBidder:
-    first, *others = map(_has_bid, names[:MOST_ERRORS])
+def _has_bid(name: str, imported: bool) -> DuplicateBidder:
+    if imported:
+        reason = "A bid was already imported for this bidder, which can make only one."
+        return DuplicateBidder(reason, quoted(name), remedy=Remedy("To correct that bid", "replace", True))
+    return DuplicateBidder("This bidder has placed a bid itself, which no import can add to or replace.", quoted(name))
+
+
+def _already_bid(clashes: Mapping[str, bool]) -> DuplicateBidder:
+    first, *others = (_has_bid(*clash) for clash in islice(clashes.items(), MOST_ERRORS))
     return first.along_with(others)
 
 
-def _without(file: AuctionFile, names: Collection[str]) -> AuctionFile:
-    unwanted = set(names)
-    keep = [name not in unwanted for name in file.bidders]
+def _without(file: AuctionFile, clashes: Mapping[str, bool]) -> AuctionFile:
+    keep = [name not in clashes for name in file.bidders]
     return replace(
         file,
         bidders=list(compress(file.bidders, keep)),
         asks=list(compress(file.asks, keep)),
         values=list(compress(file.values, keep)),
-        skipped=[*file.skipped, *map(_has_bid, names)],
+        skipped=[*file.skipped, *(_has_bid(*clash) for clash in clashes.items())],
     )
-
-
-def _require_room(auction: AuctionRow, file: AuctionFile) -> None:
-    if auction.standing + len(file.bidders) > file.catalog.max_bids:
-        raise TooLarge(f"These bids would take the auction past its limit of {file.catalog.max_bids:,} bids.")
 
 
 def _report(file: AuctionFile) -> Document:
@@ -171,9 +211,10 @@ def _report(file: AuctionFile) -> Document:
 def _preview(file: AuctionFile) -> Answer:
     catalog = file.catalog
     first_bids = [
-        {"bidder": name, **catalog.describe(ask), "value": catalog.money(value)}
+        {"bidder": name, **catalog.as_placed(Bid(ask, value))}
         for name, ask, value in zip(file.bidders[:_PREVIEW], file.asks, file.values, strict=False)
     ]
     terms = catalog.fixed_terms | {"closes_at": catalog.terms.closes_at}
+    terms |= {"opens_at": catalog.terms.opens_at} if catalog.terms.opens_at else {}
     changes = {"imported": 0, "bids": len(file.bidders), "terms": terms, "first_bids": first_bids}
     return Answer(False, {"dry_run": True} | _report(file) | changes)

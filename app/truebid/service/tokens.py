@@ -13,7 +13,11 @@ DEFAULT_AUCTIONEER = "default"
 
 def new_token() -> str:
     """192 random bits, which need no slow hash. The prefix lets a secret scanner find a token that has strayed."""
-    return "tb_" + secrets.token_hex(24)
+    return token_from(secrets.token_bytes(24))
+
+
+def token_from(random: bytes) -> str:
+    return "tb_" + random[:24].hex()
 
 
 def hash_of(token: str) -> bytes:

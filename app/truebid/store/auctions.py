@@ -1,14 +1,21 @@
 """Queries on auctions. An auction's row is also its clearing job."""
 
+import json
 from collections.abc import Collection
 from typing import NamedTuple
 
 from sqlalchemy import ColumnElement, and_, bindparam, case, delete, func, insert, or_, select, update
 
-from truebid.domain.lifecycle import Hidden, Status, state_at
+from truebid.domain.lifecycle import Hidden, Status, no_such_auction, state_at
+from truebid.domain.strict_json import compact
 from truebid.store.database import Lock, Scope, Session
 from truebid.store.queries import Among, Clock, Prepared
 from truebid.store.schema import auctions, first_number, terms
+
+Coordinates = dict[str, tuple[float, float]]
+
+NEVER = 2**62
+"""The `retry_at` of a search that has given up, and waits for the auctioneer."""
 
 
 class AuctionRow(NamedTuple):
@@ -44,6 +51,8 @@ class AuctionRow(NamedTuple):
     """How many of its bidders were removed."""
     folded: int
     """How many of its bidders are in `folded_names`."""
+    offers: int
+    """In all standing bids, under a rule that limits them."""
     closing_since: int | None
     fallback: bool
     """Whether the auctioneer has settled for the greedy, after a search that did not end."""
@@ -74,14 +83,26 @@ _BY_NUMBERS = Prepared(_ROW.where(Among(auctions.c.number)))
 _BY_ID = _ROW.where(auctions.c.id == bindparam("id"), _VISIBLE)
 _UPDATE = update(auctions).where(auctions.c.number == bindparam("which"))
 _COUNT_ARRIVALS = Prepared(
-    _UPDATE.values({name: bindparam(name) for name in ("arrivals", "standing", "last_placed_at")})
+    _UPDATE.values({name: bindparam(name) for name in ("arrivals", "standing", "offers", "last_placed_at")})
 )
 
 
-def add(db: Session, auction_id: str, auctioneer: int, title: str, document: str, **fields: object) -> AuctionRow:
+def add(
+    db: Session,
+    auction_id: str,
+    auctioneer: int,
+    title: str,
+    document: str,
+    coordinates: Coordinates | None = None,
+    **fields: object,
+) -> AuctionRow:
     row = {"id": auction_id, "auctioneer": auctioneer, "title": title, "terms_size": len(document), **fields}
     number = db.value(insert(auctions).values(created_at=Clock(), **row).returning(auctions.c.number))
-    db.run(insert(terms).values(auction=number, document=document))
+    db.run(
+        insert(terms).values(
+            auction=number, document=document, coordinates=compact(coordinates) if coordinates else None
+        )
+    )
     return load(db, number)
 
 
@@ -98,7 +119,18 @@ def by_id(db: Session, auction_id: str) -> AuctionRow | None:
 
 
 def terms_of(db: Session, auction: AuctionRow) -> str:
-    return str(db.value(select(terms.c.document).where(terms.c.auction == auction.number)))
+    if (document := db.value(select(terms.c.document).where(terms.c.auction == auction.number))) is None:
+        raise no_such_auction()  # it was erased meanwhile
+    return str(document)
+
+
+def replace_terms(db: Session, auction: AuctionRow, document: str) -> None:
+    db.run(update(terms).where(terms.c.auction == auction.number).values(document=document))
+
+
+def coordinates_of(db: Session, auction: AuctionRow) -> Coordinates:
+    stored = json.loads(db.value(select(terms.c.coordinates).where(terms.c.auction == auction.number)) or "{}")
+    return {name: (longitude, latitude) for name, (longitude, latitude) in stored.items()}
 
 
 def change(db: Session, auction: AuctionRow, **fields: object) -> AuctionRow:
@@ -113,9 +145,9 @@ def set_state(db: Session, auction: AuctionRow, state: str) -> AuctionRow:
     return auction._replace(state=str(state), closing_since=since)
 
 
-def count_arrivals(db: Session, auction: AuctionRow, added: int, standing: int) -> None:
-    arrivals = auction.arrivals + added
-    db.execute(_COUNT_ARRIVALS, which=auction.number, arrivals=arrivals, standing=standing, last_placed_at=auction.now)
+def count_arrivals(db: Session, auction: AuctionRow, added: int, standing: int, offers: int = 0) -> None:
+    counts = {"arrivals": auction.arrivals + added, "standing": standing, "offers": offers}
+    db.execute(_COUNT_ARRIVALS, which=auction.number, last_placed_at=auction.now, **counts)
 
 
 def discard(db: Session, auction: AuctionRow) -> None:

@@ -3,12 +3,12 @@
 from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple
 
-from sqlalchemy import bindparam, select, update
+from sqlalchemy import bindparam, func, select, update
 
 from truebid.store.auctions import AuctionRow
 from truebid.store.database import Session
 from truebid.store.queries import Among, Clock, Prepared
-from truebid.store.schema import auctions, bidder_names, bidders
+from truebid.store.schema import auctions, bidder_names, bidders, first_number, replaced_tokens
 
 _NAMES_AT_ONCE = 1000
 _SCAN = 20_000
@@ -73,6 +73,28 @@ def roll(db: Session, auction: AuctionRow) -> Iterator[list[tuple[str, int]]]:
     for start in range(auction.first, end, _SCAN):
         some = bidders.c.number.between(start, min(start + _SCAN, end) - 1)
         yield db.rows(select(bidders.c.name, bidders.c.token_replacements).where(some).order_by(bidders.c.number))
+
+
+def everybody(db: Session, auction: AuctionRow) -> Iterator[BidderRow]:
+    """In order of registration."""
+    numbers = range(auction.first, auction.first + auction.bidders)
+    for start in range(0, len(numbers), _NAMES_AT_ONCE):
+        yield from sorted(load(db, numbers[start : start + _NAMES_AT_ONCE]).values())
+
+
+def count_staged(db: Session, auction: AuctionRow) -> int:
+    staged = bidders.c.number.between(auction.first + auction.bidders, first_number(auction.number + 1) - 1)
+    return int(db.value(select(func.count()).where(staged)))
+
+
+def note_replaced_token(db: Session, bidder: BidderRow) -> None:
+    if bidder.token_hash:
+        db.insert(replaced_tokens, [(bidder.token_hash, bidder.auction)])
+
+
+def replaced_among(db: Session, token_hashes: Collection[bytes]) -> set[bytes]:
+    known = select(replaced_tokens.c.token_hash).where(replaced_tokens.c.token_hash.in_(token_hashes))
+    return {token_hash for (token_hash,) in db.rows(known)}
 
 
 def change(db: Session, bidder: BidderRow, **fields: object) -> None:

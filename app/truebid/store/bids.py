@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterator, Sequence
 from typing import Any, NamedTuple
 
-from sqlalchemy import bindparam, literal_column, or_, select
+from sqlalchemy import bindparam, case, func, literal, literal_column, or_, select
 
 from truebid.store.auctions import AuctionRow
 from truebid.store.database import Session
@@ -11,6 +11,8 @@ from truebid.store.queries import Among, Prepared
 from truebid.store.schema import bidders, bids, removed_bids
 
 _SCAN = 20_000
+_LONGEST_IN_A_SCAN, _LONG_ASKS_AT_ONCE = 512, 16
+"""A scan meets superseded bids too, so it leaves long asks behind. Either way a page is under about 16 MB."""
 
 
 class BidRow(NamedTuple):
@@ -24,6 +26,8 @@ class BidRow(NamedTuple):
     value: int
     salt: bytes
     receipt: bytes
+    earlier: int | None = None
+    """How often its bidder had bid or withdrawn before, where that was counted."""
 
 
 class Withdrawal(NamedTuple):
@@ -31,12 +35,16 @@ class Withdrawal(NamedTuple):
     bidder: int
     token_serial: int
     placed_at: int
+    earlier: int | None = None
 
 
 class Standing(NamedTuple):
     token_serial: int
     """That of the bidder's present token."""
     bid: BidRow | None
+    changes: int = 0
+    """How often it has bid or withdrawn."""
+    removal: str | None = None
 
 
 _VISIBLE = (
@@ -54,20 +62,27 @@ _LAST_ROW = (
 )
 _last = bids.alias("last")
 _STANDING = Prepared(
-    select(bidders.c.number, bidders.c.token_serial, _last)
+    select(bidders.c.number, bidders.c.token_serial, bidders.c.removal, _last)
     .outerjoin_from(bidders, _last, _last.c.number == _LAST_ROW)
     .where(Among(bidders.c.number))
 )
+_WHO_HAS_BID = Prepared(
+    select(bidders.c.number, _last.c.token_serial.is_(None))
+    .join_from(bidders, _last, _last.c.number == _LAST_ROW)
+    .where(Among(bidders.c.number), _last.c.id.is_not(None))
+)
+_ASKS = Prepared(select(bids.c.number, bids.c.ask).where(Among(bids.c.number)))
+_SHORT_ASK = case((func.length(bids.c.ask) > _LONGEST_IN_A_SCAN, literal(b"")), else_=bids.c.ask)
 _BY_NUMBERS = Prepared(select(bids).where(Among(bids.c.number)))
 _NEWEST_FIRST = (
-    select(bids.c.bidder, bids.c.ask, bids.c.number, bids.c.value, bids.c.receipt, bids.c.token_serial.is_(None))
+    select(bids.c.bidder, _SHORT_ASK, bids.c.number, bids.c.value, bids.c.receipt, bids.c.token_serial.is_(None))
     .where(bids.c.number.between(bindparam("low"), bindparam("high")))
     .order_by(bids.c.number.desc())
 )
 
 
 def add(db: Session, rows: Sequence[BidRow | Withdrawal]) -> None:
-    db.insert(bids, [row if isinstance(row, BidRow) else (*row[:3], None, row[3], *[None] * 4) for row in rows])
+    db.insert(bids, [row if isinstance(row, BidRow) else (*row[:3], None, row[3], *[None] * 4, row[4]) for row in rows])
 
 
 def load(db: Session, numbers: Collection[int]) -> dict[int, BidRow]:
@@ -78,9 +93,32 @@ def standing(db: Session, auction: AuctionRow, bidder_numbers: Collection[int]) 
     """By bidder, as of when the auction's row was read."""
     found = {}
     for row in db.execute(_STANDING, bidder_numbers, **_visible(auction)).fetchall():
-        last = BidRow._make(row[2:])
-        found[row[0]] = Standing(row[1], last if last.ask else None)
+        last = BidRow._make(row[3:])
+        changes = 0 if last.number is None else (last.earlier or 0) + 1
+        found[row[0]] = Standing(row[1], last if last.ask else None, changes, row[2])
     return found
+
+
+def who_has_bid(db: Session, auction: AuctionRow, bidder_numbers: Collection[int]) -> dict[int, bool]:
+    """Those with a standing bid, and whether that was imported. No bid is read."""
+    return dict(db.execute(_WHO_HAS_BID, bidder_numbers, **_visible(auction)).fetchall())
+
+
+def any_ever(db: Session, auction: AuctionRow) -> bool:
+    return (
+        db.value(select(bids.c.number).where(bids.c.number >= auction.first, *_VISIBLE).limit(1), **_visible(auction))
+        is not None
+    )
+
+
+def count_staged(db: Session, auction: AuctionRow) -> int:
+    staged = bids.c.number.between(auction.first + auction.staged_from, auction.first + auction.staged_to - 1)
+    return int(db.value(select(func.count()).where(staged)))
+
+
+def note_removal(db: Session, auction: AuctionRow, number: int, receipt: bytes, reason: str) -> None:
+    """`number` is that of the row which withdraws the bid."""
+    db.insert(removed_bids, [(auction.number, number, receipt, reason)])
 
 
 def removed(db: Session, auction: AuctionRow) -> list[tuple[bytes, str]]:
@@ -107,6 +145,12 @@ def all_standing(db: Session, auction: AuctionRow) -> Iterator[list[Any]]:
                 seen[row[0] - first] = True
                 if row[1] is not None:
                     kept.append(row)
+        long = [place for place, row in enumerate(kept) if not row[1]]
+        for start in range(0, len(long), _LONG_ASKS_AT_ONCE):
+            places = {kept[place][2]: place for place in long[start : start + _LONG_ASKS_AT_ONCE]}
+            for number, ask in db.execute(_ASKS, places).fetchall():
+                bidder, _, *rest = kept[places[number]]
+                kept[places[number]] = (bidder, ask, *rest)
         yield kept
 
 

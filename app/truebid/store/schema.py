@@ -24,6 +24,9 @@ _Key = BigInteger().with_variant(Integer, "sqlite")  # only INTEGER makes a key 
 
 metadata = MetaData()
 
+NUMBERED_BY_AUCTION = {"numbered_by_auction": "number"}
+"""Tells erasing which column finds an auction's rows. In any other table, a column `auction` does."""
+
 
 def first_number(auction: int) -> int:
     return auction << 36
@@ -71,6 +74,7 @@ auctions = Table(
     Column("revision", Integer, nullable=False, server_default="0"),
     Column("removed", Integer, nullable=False, server_default="0"),
     Column("folded", Integer, nullable=False, server_default="0"),
+    Column("offers", Integer, nullable=False, server_default="0"),
     Column("closing_since", BigInteger),
     Column("fallback", Boolean, nullable=False, server_default=false()),
     Index("auctions_by_id", "id", unique=True),
@@ -106,6 +110,7 @@ bidders = Table(
         sqlite_where=text("token_hash IS NOT NULL"),
         postgresql_where=text("token_hash IS NOT NULL"),
     ),
+    info=NUMBERED_BY_AUCTION,
 )
 
 # The index of bidders by name. As a table it can be filled in its own order, which keeps a large import linear in time.
@@ -149,7 +154,9 @@ bids = Table(
     Column("value", BigInteger),
     Column("salt", LargeBinary),
     Column("receipt", LargeBinary),
+    Column("earlier", Integer),
     Index("bids_by_bidder", "bidder", "number"),
+    info=NUMBERED_BY_AUCTION,
 )
 
 removed_bids = Table(
@@ -166,6 +173,7 @@ verdict_blocks = Table(
     metadata,
     Column("number", _Key, primary_key=True, autoincrement=False),
     Column("document", Text, nullable=False),
+    info=NUMBERED_BY_AUCTION,
 )
 
 results = Table(
@@ -186,6 +194,15 @@ answers = Table(
     Column("auction", Integer),
     Index("answers_by_age", "kept_at"),
     Index("answers_by_auction", "auction"),
+)
+
+import_progress = Table(
+    "import_progress",
+    metadata,
+    Column("key_hash", LargeBinary, primary_key=True),
+    Column("stage", Text, nullable=False),
+    Column("percent", Integer),
+    Column("at", BigInteger, nullable=False),
 )
 
 events = Table(

@@ -1,0 +1,63 @@
+"""Finds an auction's bidders by name, exactly or by likeness. Change names only under the staging claim."""
+
+import hashlib
+from collections.abc import Iterator, Sequence
+
+from sqlalchemy import bindparam, delete, select
+
+from truebid.domain.values import folded
+from truebid.store import auctions, bidders
+from truebid.store.auctions import AuctionRow
+from truebid.store.bidders import BidderRow
+from truebid.store.database import Session
+from truebid.store.queries import Among, Prepared
+from truebid.store.schema import bidder_names, folded_names
+
+_AT_ONCE = 2000
+_BY_FOLDS = Prepared(
+    select(folded_names.c.bidder).where(folded_names.c.auction == bindparam("auction"), Among(folded_names.c.fold))
+)
+
+
+def alike(
+    db: Session, auction: AuctionRow, names: Sequence[str], other_than: int = 0
+) -> Iterator[tuple[str, BidderRow]]:
+    """Each of the names that looks like a bidder's without being it, with that bidder."""
+    _fold_new_bidders(db, auction)
+    for start in range(0, len(names) if auction.bidders else 0, _AT_ONCE):
+        some = names[start : start + _AT_ONCE]
+        found = db.execute(_BY_FOLDS, set(map(_fold, some)), auction=auction.number).fetchall()
+        rows = bidders.load(db, [number for (number,) in found if number != other_than]).values()
+        exact, by_fold = {row.name for row in rows}, {folded(row.name): row for row in rows}
+        yield from ((name, by_fold[folded(name)]) for name in some if name not in exact and folded(name) in by_fold)
+
+
+def release(db: Session, bidder: BidderRow) -> None:
+    """Its name is free for another from now on."""
+    exact, like = bidder_names.c, folded_names.c
+    db.run(delete(bidder_names).where(exact.auction == bidder.auction, exact.name == bidder.name))
+    same = (like.auction == bidder.auction, like.fold == _fold(bidder.name), like.bidder == bidder.number)
+    db.run(delete(folded_names).where(*same))
+
+
+def rename(db: Session, auction: AuctionRow, bidder: BidderRow, name: str) -> None:
+    release(db, bidder)
+    bidders.change(db, bidder, name=name)
+    bidders.add_names(db, [(auction.number, name, bidder.number)])
+    if bidder.number < auction.first + auction.folded:
+        db.insert(folded_names, [(auction.number, _fold(name), bidder.number)])
+
+
+def _fold_new_bidders(db: Session, auction: AuctionRow) -> None:
+    """Left until now, so that an auction that gets all its bidders at once never pays for it."""
+    for start in range(auction.folded, auction.bidders, _AT_ONCE):
+        end = min(start + _AT_ONCE, auction.bidders)
+        rows = bidders.load(db, range(auction.first + start, auction.first + end)).values()
+        folds = sorted((auction.number, _fold(row.name), row.number) for row in rows if not row.removal)
+        with db.transaction(auction.lock):
+            db.insert(folded_names, folds)
+            auctions.change(db, auction, folded=end)
+
+
+def _fold(name: str) -> int:
+    return int.from_bytes(hashlib.blake2b(folded(name).encode(), digest_size=7).digest())
