@@ -11,6 +11,17 @@ from types import ModuleType
 from typing import Any
 
 MOVED = {
+    "api.documents": "documents",
+    "api.documents:AUCTION_FILE_BODY": "api.requests:AUCTION_FILE_BODY",
+    "api.documents:BIDS_FILE_BODY": "api.requests:BIDS_FILE_BODY",
+    "api.documents:BID_BODY": "api.requests:BID_BODY",
+    "api.documents:DEADLINE_BODY": "api.requests:DEADLINE_BODY",
+    "api.documents:Deadline": "api.requests:Deadline",
+    "api.documents:GoodsBid": "api.requests:GoodsBid",
+    "api.documents:NAMES_BODY": "api.requests:NAMES_BODY",
+    "api.documents:NetworkBid": "api.requests:NetworkBid",
+    "api.documents:TERMS_BODY": "api.requests:TERMS_BODY",
+    "api.documents:extra_schemas": "api.openapi:extra_schemas",
     "api.express": "api.bid_fast_path",
     "api.express:Express": "api.bid_fast_path:BidFastPath",
     "console.wares": "console.resources",
@@ -36,6 +47,7 @@ MOVED = {
     "service.aside": "processes.offload",
     "service.auctions:Auction": "store.auctions:AuctionRow",
     "service.auctions:Status": "domain.lifecycle:Status",
+    "service.auctions:locked": "service.transitions:locked",
     "service.bidding:Desk": "service.bidding:BidWriter",
     "service.child": "processes.child",
     "service.context:Sale": "service.context:CachedTerms",

@@ -32,6 +32,9 @@ class Refusal(Exception):
     code = "invalid_request"
     retry_after: float | None = None
     """In seconds, where the same request may succeed later."""
+    status: int | None = None
+    request_id: str | None = None
+    """The client sets these two from the server's answer."""
 
     def __init__(
         self, reason: str, place: str = "", others: Sequence["Refusal"] = (), remedy: Remedy | None = None

@@ -24,6 +24,10 @@ class Settings(BaseSettings):
     public_url: str | None = None
     signing_key: SecretStr | None = None
 
+    @property
+    def sends_mail(self) -> bool:
+        return self.smtp_url is not None
+
     @field_validator("cors_origins", "webhook_hosts", mode="before")
     @classmethod
     def _listed(cls, setting: object) -> object:

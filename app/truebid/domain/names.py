@@ -4,6 +4,11 @@ from collections.abc import Sequence
 
 from truebid.domain.values import folded, quoted
 from truebid.limits import MOST_ERRORS
+from truebid.refusals import Remark
+
+
+class LookAlike(Remark):
+    """A warning of such a pair, on which the console asks before it goes on."""
 
 
 def look_alikes(names: Sequence[str]) -> list[tuple[str, str]]:
@@ -17,9 +22,11 @@ def look_alikes(names: Sequence[str]) -> list[tuple[str, str]]:
 
 
 def warnings_of(pairs: Sequence[tuple[str, str]]) -> list[str]:
-    warnings = [
-        f"{quoted(name)} differs from {quoted(other)} only in letter case, spaces or invisible characters, but counts "
-        "as another bidder. If they are the same, its bids compete with each other and can raise its payment."
+    warnings: list[str] = [
+        LookAlike(
+            f"{quoted(name)} differs from {quoted(other)} only in letter case, spaces or invisible characters, but counts "
+            "as another bidder. If they are the same, its bids compete with each other and can raise its payment."
+        )
         for name, other in pairs[:MOST_ERRORS]
     ]
     more = len(pairs) - len(warnings)

@@ -11,8 +11,9 @@ from truebid.refusals import Invalid, TooLarge
 
 Document = dict[str, Any]
 
-_NOT_STRUCTURE = bytes(set(range(256)) - set(b'"[]{}'))
+_NOT_STRUCTURE = bytes(set(range(256)) - set(b'"[]{},'))
 _MOST_CONTAINERS = 2 * MAX_BIDS + 2 * MAX_GOODS
+_MOST_VALUES = 16 * MAX_BIDS
 _CHUNK = 2**20
 
 canonical = json.JSONEncoder(sort_keys=True, separators=(",", ":"), ensure_ascii=False, check_circular=False).encode
@@ -48,25 +49,27 @@ def fields_of(document: object, allowed: Collection[str], required: Collection[s
 
 
 def _check_structure(data: bytes) -> None:
-    """Measures the brackets outside strings before anything is built from them."""
-    if data.count(b"[") + data.count(b"{") <= MAX_NESTING:
+    """Measures the brackets and commas outside strings before anything is built from them."""
+    if data.count(b"[") + data.count(b"{") <= MAX_NESTING and len(data) <= _MOST_VALUES:
         return
     import numpy as np  # the client reads documents too, and should not wait for it
 
     marks = data.replace(b"\\\\", b"").replace(b'\\"', b"").translate(None, _NOT_STRUCTURE)
-    quotes = depth = containers = 0
+    quotes = depth = containers = values = 0
     for start in range(0, len(marks), _CHUNK):
         chunk = np.frombuffer(marks[start : start + _CHUNK], np.uint8)
         seen = quotes + np.cumsum(chunk == ord('"'))
-        brackets = chunk[(seen % 2 == 0) & (chunk != ord('"'))]
+        outside = chunk[(seen % 2 == 0) & (chunk != ord('"'))]
+        brackets = outside[outside != ord(",")]
+        values += len(outside) - len(brackets)
         opening = (brackets == ord("[")) | (brackets == ord("{"))
         depths = depth + np.cumsum(np.where(opening, 1, -1))
         if depths.max(initial=0) > MAX_NESTING:
             raise Invalid(f"The JSON is nested deeper than the limit of {MAX_NESTING} levels.")
         quotes, depth = int(seen[-1]), int(depths[-1]) if len(depths) else depth
         containers += int(opening.sum())
-        if containers > _MOST_CONTAINERS:
-            raise TooLarge(f"The JSON holds more than the limit of {MAX_BIDS:,} bids.")
+        if containers > _MOST_CONTAINERS or values > _MOST_VALUES:
+            raise TooLarge(f"The JSON holds more than the limit of {MAX_BIDS:,} bids, or of {_MOST_VALUES:,} values.")
 
 
 def _object(pairs: list[tuple[str, Any]]) -> Document:

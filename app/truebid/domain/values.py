@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from datetime import UTC, datetime, timedelta
+from decimal import Decimal
 from functools import lru_cache
 
 from truebid.limits import MAX_NAME_LENGTH, MAX_TEXT_LENGTH, MAX_UNITS
@@ -66,6 +67,9 @@ def counted(count: int, noun: str) -> str:
 
 
 def whole_units(count: object, place: str = "") -> int:
+    """Many JSON writers give 2 as 2.0."""
+    if type(count) is Decimal and count.is_finite() and 1 <= count <= MAX_UNITS and count == int(count):
+        return int(count)
     if type(count) is not int or not 1 <= count <= MAX_UNITS:
         raise Invalid(f"Give a whole number from 1 to {MAX_UNITS:,}.", place)
     return count

@@ -5,7 +5,8 @@ import re
 from truebid.domain import strict_json
 from truebid.domain.catalog import Catalog
 from truebid.formats.parsed import Entry, ParsedFile, ReadOptions
-from truebid.refusals import Invalid
+from truebid.limits import MAX_BIDS
+from truebid.refusals import Invalid, TooLarge
 
 
 def looks_like(head: str) -> bool:
@@ -23,10 +24,11 @@ def read(text: str, options: ReadOptions, catalog: Catalog | None) -> ParsedFile
     bids = document.pop("bids", [] if has_terms and not catalog else None)
     if type(bids) is not list:
         raise Invalid("Give the bids as a list, which may be empty.", "bids")
+    if len(bids) > MAX_BIDS:
+        raise TooLarge(f"The file holds more than the limit of {MAX_BIDS:,} bids.")
+    no_object = Invalid("Give each bid as a JSON object.")
     entries = [
-        Entry(row, bid.pop("bidder", None), bid)
-        if type(bid) is dict
-        else Entry(row, None, Invalid("Give each bid as a JSON object."))
+        Entry(row, bid.pop("bidder", None), bid) if type(bid) is dict else Entry(row, None, no_object)
         for row, bid in enumerate(bids)
     ]
     return ParsedFile("JSON", document or None if catalog else document, entries, _locate)

@@ -1,6 +1,8 @@
 """Reads a network and its demands from SNDlib's native format. The demands carry no prices, so value = demand."""
 
+import io
 import re
+import unicodedata
 from collections.abc import Iterator
 from fractions import Fraction
 from math import ceil, floor
@@ -11,13 +13,14 @@ from truebid.domain.money import fewest_decimals, shortest, significand
 from truebid.domain.values import counted, quoted
 from truebid.formats.parsed import Entry, ParsedFile, ReadOptions
 from truebid.limits import MAX_DECIMALS, MAX_UNITS
-from truebid.refusals import Invalid, NoRoute
+from truebid.refusals import Invalid, NoRoute, Remedy, TooLarge
 
 _SECTION = re.compile(r"([A-Z_]+)\s*\(")
-_NODE = re.compile(r"([^\s()]+)(?:\s*\([^()]*\))?")
+_NODE = re.compile(r"([^\s()]+)(?:\s*\(([^()]*)\))?")
 _ENDS = r"([^\s()]+)\s*\(\s*([^\s()]+)\s+([^\s()]+)\s*\)\s*"
 _LINK = re.compile(_ENDS + r"([^\s()]+)(?:\s+[^\s()]+){3}\s*\(([^()]*)\)")
 _DEMAND = re.compile(_ENDS + r"\S+\s+(\S+)\s+(\S+)")
+_MOST_ENTRIES = 100_000
 _SHAPES = {
     "NODES": (_NODE, "NAME ( LONGITUDE LATITUDE )"),
     "LINKS": (
@@ -42,9 +45,9 @@ def read(text: str, options: ReadOptions, catalog: Catalog | None) -> ParsedFile
     nodes, links, demands = sections["NODES"], sections["LINKS"], sections["DEMANDS"]
     if not links:
         raise Invalid("An SNDlib network needs a LINKS section with at least one link.")
-    given = None if options.capacity is None else _amount(options.capacity, "--capacity")
+    given = None if options.capacity is None else _amount(options.capacity, "capacity")
     if given == 0:
-        raise Invalid("A capacity must be above 0.", "--capacity")
+        raise Invalid("A capacity must be above 0.", "capacity")
     capacities = [given or _capacity(link) for link in links]
     amounts = [_amount(demand.words[3], f"line {demand.row}") for demand in demands]
     scale = _scale(capacities, amounts)
@@ -67,13 +70,23 @@ def read(text: str, options: ReadOptions, catalog: Catalog | None) -> ParsedFile
         return f"line {sections[term[1].upper()][int(term[2])].row}" if term else place
 
     parsed = ParsedFile("SNDlib", None if catalog else terms, entries, lambda row, _: f"line {row}", locate_term)
-    parsed.tolerated = (NoRoute,)
+    parsed.tolerated, parsed.coordinates = (NoRoute,), _coordinates(nodes)
     source = f"{options.capacity}, as asked" if given else "its pre-installed capacity, or else its largest module"
     if not catalog:
         parsed.notes.append(f"Links are undirected, and each link's capacity is {source}.")
     parsed.notes.append("The demands carry no prices, so each one's value is its demand.")
     parsed.notes.extend(_caveats(demands, amounts, scale))
     return parsed
+
+
+def _coordinates(nodes: list[_Line]) -> dict[str, tuple[float, float]]:
+    """They only serve a drawing, so unless every node has them they are passed over."""
+    try:
+        points = {name: tuple(map(float, (place or "").split())) for _, (name, place) in nodes}
+        located = {unicodedata.normalize("NFC", name): (x, y) for name, (x, y) in points.items()}
+    except ValueError:
+        return {}
+    return located if all(abs(x) < 1e9 and abs(y) < 1e9 for x, y in located.values()) else {}
 
 
 def _caveats(demands: list[_Line], amounts: list[Fraction], scale: Fraction) -> Iterator[str]:
@@ -92,7 +105,7 @@ def _caveats(demands: list[_Line], amounts: list[Fraction], scale: Fraction) -> 
 def _sections(text: str) -> dict[str, list[_Line]]:
     sections: dict[str, list[_Line]] = {name: [] for name in _SHAPES}
     section, opened, depth = "", 0, 0
-    for row, raw in enumerate(text.split("\n"), 1):
+    for row, raw in enumerate(io.StringIO(text, "\n"), 1):
         line = raw.partition("#")[0].strip()
         if not line or line.startswith("?"):
             continue
@@ -106,6 +119,10 @@ def _sections(text: str) -> dict[str, list[_Line]]:
             pattern, shape = _SHAPES[section]
             if not (match := pattern.fullmatch(line)):
                 raise Invalid(f"Expected {shape}.", f"line {row}")
+            if len(sections[section]) == _MOST_ENTRIES:
+                raise TooLarge(
+                    f"This section is far past the limits of a network, at {_MOST_ENTRIES:,} entries.", f"line {row}"
+                )
             sections[section].append(_Line(row, match.groups()))
         depth = max(0, depth + line.count("(") - line.count(")"))
     if depth:
@@ -119,7 +136,8 @@ def _capacity(link: _Line) -> Fraction:
         raise Invalid("Each module is a capacity and a cost.", place)
     capacity = _amount(link.words[3], place) or max((_amount(size, place) for size in modules[::2]), default=0)
     if not capacity:
-        raise Invalid("This link has no capacity and no module; give one with --capacity (or capacity=).", place)
+        remedy = Remedy("To give every link the same capacity", "capacity")
+        raise Invalid("This link has no capacity and no module.", place, remedy=remedy)
     return Fraction(capacity)
 
 

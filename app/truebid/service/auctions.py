@@ -174,7 +174,7 @@ def _future_time(text: object, now: int, place: str) -> int:
 
 
 def _searches(context: Context, auction: AuctionRow) -> bool:
-    return context.catalog(auction).terms.rule.value == "optimal"
+    return context.catalog(auction).terms.optimal
 
 
 def _under_way(auction: AuctionRow) -> bool:

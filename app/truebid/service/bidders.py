@@ -16,7 +16,7 @@ from truebid.service.context import Context
 from truebid.service.idempotency import Answer, Key, Minter, Retry, first_answer, keep_answer, locks_of
 from truebid.service.paging import Excerpt, Page
 from truebid.service.registration import Names, register, register_names, similar_names, with_token
-from truebid.service.staging import staging
+from truebid.service.staging import count_offers, staging
 from truebid.service.tokens import hash_of
 from truebid.service.transitions import locked
 from truebid.store import auctions, bidders, bids, names
@@ -98,7 +98,7 @@ def correct(
         with stage.commit() as auction:
             if name != row.name:
                 names.rename(db, auction, row, name)
-                _record(db, auction, EventType.BIDDER_RENAMED, row, name=name, former_name=row.name)
+                _record(db, auction, EventType.BIDDER_RENAMED, row, name=name, previous_name=row.name)
             if email != row.email:
                 bidders.change(db, row, email=email)
                 _record(db, auction, EventType.EMAIL_CHANGED, row)
@@ -116,11 +116,13 @@ def remove(context: Context, auction: AuctionRow, bidder_id: str, reason: str) -
             number = auction.first + auction.arrivals
             bids.add(db, [bids.Withdrawal(number, row.number, row.token_serial, auction.now, standing.changes)])
             bids.note_removal(db, auction, number, bid.receipt, reason)
-            auctions.count_arrivals(db, auction, 1, auction.standing - 1, auction.offers - catalog.offers_in([bid.ask]))
+            auctions.count_arrivals(
+                db, auction, 1, auction.standing - 1, auction.offers - count_offers(catalog, [bid.ask])
+            )
         bidders.change(db, row, removal=reason)
         names.release(db, row)
         auctions.change(db, auction, removed=auction.removed + 1)
-        _record(db, auction, EventType.BIDDER_REMOVED, row, name=row.name, reason=reason)
+        _record(db, auction, EventType.BIDDER_REMOVED, row, reason=reason)
 
 
 def swap_token(context: Context, bidder: Bidder, token: str | None = None, retry: Retry | None = None) -> Document:
@@ -137,7 +139,7 @@ def swap_token(context: Context, bidder: Bidder, token: str | None = None, retry
             raise Invalid("This token is in use.")
         bidders.change(db, row, token_hash=hash_of(token), token_serial=row.token_serial + 1, swapped=True)
         keep_answer(db, key, Answer(True, {"salt": minter.salt}), auction)
-        _record(db, auction, EventType.TOKEN_SWAPPED, row, name=row.name)
+        _record(db, auction, EventType.TOKEN_SWAPPED, row)
     return with_token(row, token)
 
 
@@ -174,7 +176,7 @@ def replace_token(context: Context, auction: AuctionRow, bidder_id: str, retry: 
         bidders.note_replaced_token(db, row)
         auctions.change(db, auction, token_replacements=auction.token_replacements + counted)
         keep_answer(db, key, Answer(True, {"salt": minter.salt}), auction)
-        _record(db, auction, EventType.TOKEN_REPLACED, row, name=row.name)
+        _record(db, auction, EventType.TOKEN_REPLACED, row)
     return with_token(row, token)
 
 
@@ -188,4 +190,4 @@ def find(db: Session, auction: AuctionRow, bidder_id: str) -> BidderRow:
 
 
 def _record(db: Session, auction: AuctionRow, kind: EventType, row: BidderRow, **details: object) -> None:
-    events.record(db, auction, kind, range(row.number, row.number + 1), bidder=row.id, **details)
+    events.record(db, auction, kind, range(row.number, row.number + 1), **details)

@@ -17,7 +17,7 @@ from truebid.service.auctions import require_open
 from truebid.service.batcher import Batcher
 from truebid.service.context import CachedTerms, Context
 from truebid.service.idempotency import Answer, Key, key_of
-from truebid.service.staging import require_room, require_same_terms
+from truebid.service.staging import count_offers, require_room, require_same_terms
 from truebid.store import auctions, bids, idempotency
 from truebid.store.auctions import AuctionRow
 from truebid.store.bids import BidRow, Withdrawal
@@ -157,7 +157,7 @@ class _Book:
         after = BidRow(number, bidder, serial, *order.seal(auction.now), changes) if order.seal else None
         added, dropped = ([bid.ask] if bid else [] for bid in (after, before))
         count = self._count + len(added) - len(dropped)
-        offers = self._offers + order.catalog.offers_in(added) - order.catalog.offers_in(dropped)
+        offers = self._offers + count_offers(order.catalog, added) - count_offers(order.catalog, dropped)
         require_room(order.catalog, count, offers)
         self._rows.append(after or Withdrawal(number, bidder, serial, auction.now, changes))
         self._standing[bidder] = bids.Standing(serial, after, changes + 1)

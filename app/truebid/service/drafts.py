@@ -5,6 +5,7 @@ from truebid.domain.events import EventType
 from truebid.domain.lifecycle import Action, Hidden, Status, require
 from truebid.domain.receipts import ReceiptIssuer
 from truebid.domain.strict_json import Document, compact, parse
+from truebid.domain.terms import without_choices
 from truebid.domain.values import quoted
 from truebid.limits import MOST_ERRORS
 from truebid.refusals import Invalid, Refusal
@@ -13,7 +14,7 @@ from truebid.service import events, registration
 from truebid.service.access import Auctioneer
 from truebid.service.context import Context
 from truebid.service.idempotency import Answer, Minter, Retry, first_answer, keep_answer, locks_of
-from truebid.service.staging import require_room, staging
+from truebid.service.staging import count_offers, require_room, staging
 from truebid.service.transitions import advance, locked
 from truebid.store import auctions, bidders, bids
 from truebid.store.auctions import AuctionRow
@@ -34,7 +35,7 @@ def edit(context: Context, auction: AuctionRow, terms: Document) -> Document:
         auction_cases.times_of(new, stage.auction.now)
         if new.fixed_terms != old.fixed_terms and stage.auction.standing:
             owners, new_bids = _under_new_terms(stage.db, stage.auction, old, new)
-            offers = new.offers_in([bid.ask for bid in new_bids])
+            offers = count_offers(new, [bid.ask for bid in new_bids])
             require_room(new, len(owners), offers)
             issuer = ReceiptIssuer(auction.id, new)
             stage.write_bids(issuer, owners, new_bids, replaced=len(owners), more_offers=offers - stage.auction.offers)
@@ -55,7 +56,7 @@ def _under_new_terms(db: Session, auction: AuctionRow, old: Catalog, new: Catalo
     new_bids, faults = [], list[Refusal]()
     for bidder, bid in rows:
         try:
-            new_bids.append(new.check(old.as_placed(bid)))
+            new_bids.append(new.check(old.document(bid), choices=True))
         except Refusal as refusal:
             name = bidders.load(db, [bidder])[bidder].name
             reason = f"The imported bid of {quoted(name)} stands in the way of these terms. {refusal.reason}"
@@ -81,10 +82,13 @@ class _Copied(Exception):
 
 def copy(context: Context, auctioneer: Auctioneer, auction: AuctionRow, retry: Retry | None = None) -> Document:
     """A draft with the same terms and bidders, but no times and no bids. Its `bidders` have their new tokens."""
-    catalog, key = catalog_of(context.catalog(auction).fixed_terms), retry.key(f"copy {auction.id}") if retry else None
+    catalog, key = (
+        catalog_of(without_choices(context.catalog(auction).fixed_terms)),
+        retry.key(f"copy {auction.id}") if retry else None,
+    )
     with context.database.session() as db:
         if kept := first_answer(db, key):
-            return _copy_again(db, catalog, kept.document, Minter(retry, kept.document["salt"]))
+            return _copy_again(context, db, catalog, kept.document, Minter(retry, kept.document["salt"]))
         people = [(row.name, row.email) for row in bidders.everybody(db, auction) if not row.removal]
         with db.transaction():
             draft = auction_cases.add(db, auctioneer, catalog, Hidden.STAGING, auctions.coordinates_of(db, auction))
@@ -103,8 +107,8 @@ def copy(context: Context, auctioneer: Auctioneer, auction: AuctionRow, retry: R
     return auction_cases.document_of(catalog, draft) | {"bidders": items}
 
 
-def _copy_again(db: Session, catalog: Catalog, kept: Document, minter: Minter) -> Document:
+def _copy_again(context: Context, db: Session, catalog: Catalog, kept: Document, minter: Minter) -> Document:
     if not (draft := auctions.by_id(db, kept["id"])):
         raise Invalid("The copy that this key made has been erased.", "Idempotency-Key")
-    items = registration.items_again(db, range(draft.first, draft.first + kept["bidders"]), minter)
+    items = registration.items_again(context, db, range(draft.first, draft.first + kept["bidders"]), minter)
     return auction_cases.document_of(catalog, draft) | {"bidders": items}

@@ -17,7 +17,7 @@ from truebid.formats.reading import AuctionFile, read_file
 from truebid.formats.sheets import workbooks
 from truebid.limits import MAX_IMPORT_BYTES, MOST_ERRORS
 from truebid.mechanism.markets import Progress
-from truebid.refusals import DuplicateBidder, Remedy
+from truebid.refusals import DuplicateBidder, Refusal, Remedy, in_query, remedy_of, worded
 from truebid.service import auctions as auction_cases
 from truebid.service import events
 from truebid.service.access import Auctioneer
@@ -25,7 +25,7 @@ from truebid.service.context import Context
 from truebid.service.idempotency import Answer, Key, first_answer, keep_answer, key_of, locks_of
 from truebid.service.import_progress import showing_progress
 from truebid.service.registration import like_registered
-from truebid.service.staging import Stage, require_room, staging
+from truebid.service.staging import Stage, count_offers, require_room, staging
 from truebid.store import bidders, bids
 from truebid.store.auctions import AuctionRow
 from truebid.store.database import Session
@@ -61,6 +61,14 @@ class Upload(NamedTuple):
         return None if self.dry_run else key_of(self.key_text, auctioneer.token_hash, route, *request)
 
 
+class Skipped(dict[str, str]):
+    """A fault as a document, which keeps its refusal for a front end that words remedies in its own way."""
+
+    def __init__(self, refusal: Refusal) -> None:
+        super().__init__(refusal.document())
+        self.refusal = refusal
+
+
 class _Answered(Exception):
     """The same request, sent twice at once, was finished by the other."""
 
@@ -91,15 +99,15 @@ def _fill_new_auction(
     context: Context, auction: AuctionRow, file: AuctionFile, draft: bool, key: Key | None, progress: Progress
 ) -> Answer:
     with staging(context, auction, progress) as stage:
-        _write(stage, file, {}, 0, file.catalog.offers_in(file.asks))
+        _write(stage, file, {}, 0, count_offers(file.catalog, file.asks))
         with stage.commit(*locks_of(key)) as auction:
             if answer := first_answer(stage.db, key):
                 raise _Answered(answer)
             auction_cases.times_of(file.catalog, auction.now)
             auction = auction_cases.reveal(stage.db, auction, draft)
-            events.record(stage.db, auction, EventType.IMPORTED, count=len(file.bidders))
+            events.record(stage.db, auction, EventType.IMPORTED, bids=len(file.bidders))
             document = auction_cases.document_of(file.catalog, auction) | _report(file)
-            return keep_answer(stage.db, key, Answer(True, document), auction)
+            return _keep(stage.db, key, document, auction)
 
 
 def import_bids(context: Context, auctioneer: Auctioneer, auction: AuctionRow, upload: Upload) -> Answer:
@@ -124,7 +132,7 @@ def _add_bids(stage: Stage, file: AuctionFile, upload: Upload, key: Key | None) 
         file, known = _without(file, clashes), {name: known[name] for name in known.keys() - clashes.keys()}
     replaced = [bid for name, bid in standing.items() if name not in clashes]
     more_bids = len(file.bidders) - len(replaced)
-    more_offers = file.catalog.offers_in(file.asks) - _offers_of(stage, file, [bid.bidder for bid in replaced])
+    more_offers = count_offers(file.catalog, file.asks) - _offers_of(stage, file, [bid.bidder for bid in replaced])
     require_room(file.catalog, stage.auction.standing + more_bids, stage.auction.offers + more_offers)
     file.warnings += warnings_of(like_registered(stage, [name for name in file.bidders if name not in known]))
     counts = {"replaced": len(replaced)} if upload.replace else {}
@@ -136,8 +144,8 @@ def _add_bids(stage: Stage, file: AuctionFile, upload: Upload, key: Key | None) 
         if active and (clashes := {name: False for name, number in known.items() if number in active}):
             raise _already_bid(clashes)
         require_room(file.catalog, auction.standing + more_bids, auction.offers + more_offers)
-        events.record(stage.db, auction, EventType.IMPORTED, count=len(file.bidders), **counts)
-        return keep_answer(stage.db, key, Answer(True, _report(file) | counts), auction)
+        events.record(stage.db, auction, EventType.IMPORTED, bids=len(file.bidders), **counts)
+        return _keep(stage.db, key, _report(file) | counts, auction)
 
 
 def _write(stage: Stage, file: AuctionFile, known: dict[str, int], replaced: int, more_offers: int) -> None:
@@ -168,7 +176,7 @@ def _standing_bids(db: Session, auction: AuctionRow, known: dict[str, int]) -> d
 def _offers_of(stage: Stage, file: AuctionFile, owners: list[int]) -> int:
     """In these bidders' standing bids. An auction that counts offers has few enough to read them all."""
     found = bids.standing(stage.db, stage.auction, owners).values() if stage.auction.offers and owners else ()
-    return file.catalog.offers_in([each.bid.ask for each in found if each.bid])
+    return count_offers(file.catalog, [each.bid.ask for each in found if each.bid])
 
 
 def _has_bid(name: str, imported: bool) -> DuplicateBidder:
@@ -194,6 +202,15 @@ def _without(file: AuctionFile, clashes: Mapping[str, bool]) -> AuctionFile:
     )
 
 
+def _keep(db: Session, key: Key | None, report: Document, auction: AuctionRow) -> Answer:
+    """What is kept is plain text, so its remarks are worded first."""
+    remarks = {
+        kind: [worded(each, remedy_of(each), in_query) for each in report[kind]] for kind in ("notes", "warnings")
+    }
+    keep_answer(db, key, Answer(True, report | remarks), auction)
+    return Answer(True, report)
+
+
 def _report(file: AuctionFile) -> Document:
     warnings = list(file.warnings)
     if file.skipped:
@@ -204,14 +221,14 @@ def _report(file: AuctionFile) -> Document:
         "format": file.format,
         "notes": file.notes,
         "warnings": warnings,
-        "skipped": [fault.document() for fault in file.skipped[:_MOST_LISTED]],
+        "skipped": list(map(Skipped, file.skipped[:_MOST_LISTED])),
     }
 
 
 def _preview(file: AuctionFile) -> Answer:
     catalog = file.catalog
     first_bids = [
-        {"bidder": name, **catalog.as_placed(Bid(ask, value))}
+        {"bidder": name, **catalog.document(Bid(ask, value))}
         for name, ask, value in zip(file.bidders[:_PREVIEW], file.asks, file.values, strict=False)
     ]
     terms = catalog.fixed_terms | {"closes_at": catalog.terms.closes_at}

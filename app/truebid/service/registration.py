@@ -66,7 +66,10 @@ def _register(context: Context, auction: AuctionRow, request: Names, retry: Retr
         if answer := first_answer(stage.db, key):
             kept = answer.document
             numbers = range(kept["first"], kept["first"] + len(names))
-            return {"items": items_again(stage.db, numbers, Minter(retry, kept["salt"])), "warnings": kept["warnings"]}
+            return {
+                "items": items_again(context, stage.db, numbers, Minter(retry, kept["salt"])),
+                "warnings": kept["warnings"],
+            }
         require(stage.auction.status, Action.PREPARE)
         _refuse_taken(stage, names)
         warnings, minter = warnings_of(look_alikes(names) + like_registered(stage, names)), Minter(retry)
@@ -79,23 +82,34 @@ def _register(context: Context, auction: AuctionRow, request: Names, retry: Retr
 
 def write(context: Context, stage: Stage, people: Sequence[tuple[str, str | None]], minter: Minter) -> list[Document]:
     """Stages bidders, given by name and address, and returns each with its token."""
-    tokens = [minter.token(place) for place in range(len(people))]
-    rows = [stage.new_bidder(name, hash_of(token), email) for (name, email), token in zip(people, tokens, strict=True)]
+    tokens = [_token(context, minter, place, email) for place, (_, email) in enumerate(people)]
+    rows = [
+        stage.new_bidder(name, hash_of(token) if token else None, email)
+        for (name, email), token in zip(people, tokens, strict=True)
+    ]
     stage.write_bidders(rows)
     return list(map(with_token, rows, tokens))
 
 
-def items_again(db: Session, numbers: range, minter: Minter) -> list[Document]:
+def items_again(context: Context, db: Session, numbers: range, minter: Minter) -> list[Document]:
     """What `write` returned for these bidders."""
     items = []
     for start in range(0, len(numbers), _AT_ONCE):
         rows = bidders.load(db, numbers[start : start + _AT_ONCE])
-        items += [with_token(rows[number], minter.token(number - numbers.start)) for number in sorted(rows)]
+        items += [
+            with_token(rows[number], _token(context, minter, number - numbers.start, rows[number].email))
+            for number in sorted(rows)
+        ]
     return items
 
 
-def with_token(row: BidderRow, token: str) -> Document:
+def with_token(row: BidderRow, token: str | None) -> Document:
     return {"id": row.id, "name": row.name, "token": token}
+
+
+def _token(context: Context, minter: Minter, place: int, email: str | None) -> str | None:
+    """One who is invited by mail gets its token when that is sent, so the auctioneer never sees it."""
+    return None if email and context.settings.sends_mail else minter.token(place)
 
 
 def _addresses(request: Names) -> dict[str, str]:

@@ -14,7 +14,7 @@ from truebid.domain.catalog import Bid, Catalog
 from truebid.domain.events import EventType
 from truebid.domain.lifecycle import Action, Hidden, require
 from truebid.domain.receipts import ReceiptIssuer
-from truebid.limits import MAX_BIDDERS, MAX_OFFERS
+from truebid.limits import MAX_BIDDERS
 from truebid.mechanism.markets import Progress, no_progress
 from truebid.refusals import TermsChanged, TooLarge, Unavailable
 from truebid.service import events
@@ -113,11 +113,7 @@ class Stage:
         }
         auction = auctions.change(self.db, auction, staged_from=0, staged_to=0, **counts)
         if self._names:
-            added, name = (
-                range(start, start + len(self._names)),
-                {"name": self._names[0]} if len(self._names) == 1 else {},
-            )
-            events.record(self.db, auction, EventType.BIDDER_ADDED, added, count=len(added), **name)
+            events.record(self.db, auction, EventType.BIDDER_ADDED, range(start, start + len(self._names)))
 
     def _write(
         self, add: Callable[[Session, Sequence[Row]], None], rows: Iterable[Row], stage: str, count: int
@@ -130,11 +126,16 @@ class Stage:
             self._progress(stage, done, max(done, count))
 
 
+def count_offers(catalog: Catalog, asks: Iterable[bytes]) -> int:
+    """0 under a rule that sets no limit on them."""
+    return sum(map(catalog.offers_in, asks)) if catalog.max_offers else 0
+
+
 def require_room(catalog: Catalog, standing: int, offers: int) -> None:
     if standing > catalog.max_bids:
         raise TooLarge(f"This would take the auction past its limit of {catalog.max_bids:,} bids.")
-    if offers > MAX_OFFERS:
-        raise TooLarge(f"This would take the auction past its limit of {MAX_OFFERS:,} offers.")
+    if catalog.max_offers and offers > catalog.max_offers:
+        raise TooLarge(f"This would take the auction past its limit of {catalog.max_offers:,} offers.")
 
 
 def require_same_terms(checked_under: AuctionRow, auction: AuctionRow) -> None:
