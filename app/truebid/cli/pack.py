@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
-from truebid.cli.terminal import read_input, show, table, tell
+from truebid.cli.terminal import as_flag, read_input, show, table, tell
+from truebid.refusals import remedy_of, worded
 
 if TYPE_CHECKING:
     from truebid.domain.strict_json import Document
@@ -30,7 +31,7 @@ def pack(
     solution = solution_document(model, model.solve(seconds))
     if as_json:
         for note in model.notes:
-            tell(f"note: {note}")
+            tell(f"note: {worded(note, remedy_of(note), as_flag)}")
         print(json.dumps(solution, indent=1))
     else:
         _show_report(model, solution, limit or len(model.columns))
@@ -51,7 +52,7 @@ def _show_report(model: "Model", solution: "Document", limit: int) -> None:
         ("Taken", f"{len(taken):,} of {counted(len(model.columns), 'column')}"),
     ]
     title = f"{model.format} file: {counted(len(model.columns), 'column')}, {counted(len(model.rows), 'row')}"
-    show(title, *(f"  {note}" for note in model.notes), "", table(("", ""), summary))
+    show(title, *(f"  {worded(note, remedy_of(note), as_flag)}" for note in model.notes), "", table(("", ""), summary))
     if taken:
         show("", table(("Column", ">Count"), taken[:limit]))
     if len(taken) > limit:

@@ -43,7 +43,9 @@ def page_of_resources(
     path: list[str] | None = None,
 ) -> Resources:
     wanted, network = search.strip().casefold(), catalog.fixed_terms.get("network")
-    listed = [(n, each) for n, each in enumerate(catalog.resources) if each.kind != "node" or each.supply]
+    unlisted = {number for number, good in enumerate(catalog.terms.goods or ()) if good.choice}
+    unlisted |= {number for number, each in enumerate(catalog.resources) if each.kind == "node" and not each.supply}
+    listed = [(n, each) for n, each in enumerate(catalog.resources) if n not in unlisted]
     matching = [number for number, resource in listed if wanted in resource.name.casefold()]
     pager = Pager.at(page, _ROWS, len(matching))
     rows = [resource_row(catalog, number) for number in matching[pager.offset : pager.end]]

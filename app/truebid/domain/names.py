@@ -24,8 +24,8 @@ def look_alikes(names: Sequence[str]) -> list[tuple[str, str]]:
 def warnings_of(pairs: Sequence[tuple[str, str]]) -> list[str]:
     warnings: list[str] = [
         LookAlike(
-            f"{quoted(name)} differs from {quoted(other)} only in letter case, spaces or invisible characters, but counts "
-            "as another bidder. If they are the same, its bids compete with each other and can raise its payment."
+            f"{quoted(name)} differs from {quoted(other)} only in letter case, spaces or invisible characters, but "
+            "counts as another bidder. If they are one, its bids compete with each other and can raise its payment."
         )
         for name, other in pairs[:MOST_ERRORS]
     ]

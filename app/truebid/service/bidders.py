@@ -56,6 +56,7 @@ def _item(row: BidderRow, has_bid: bool) -> Document:
         "id": row.id,
         "name": row.name,
         "has_bid": has_bid,
+        "has_token": row.token_hash is not None,
         "token_swapped": bool(row.swapped),
         "token_replacements": row.token_replacements,
     }

@@ -33,7 +33,6 @@ from truebid.store.database import Session
 _PREVIEW = 20
 _MOST_LISTED = 10_000
 _LOOKUPS_AT_ONCE = 1000
-_FIRST_OPTIONS = ("name", "terms", "capacity", "encoding", "decimal_mark", "sheet", "skip_invalid", "exclusive")
 
 
 class Upload(NamedTuple):
@@ -52,12 +51,8 @@ class Upload(NamedTuple):
         return MAX_IMPORT_BYTES if any(map(workbooks.looks_like, files)) else sum(map(len, files))
 
     def key(self, auctioneer: Auctioneer, route: str) -> Key | None:
-        """An option that release 0.1 lacked counts only when it is set, so that its keys still match."""
-        given = vars(self.options) | {"draft": self.draft, "replace": self.replace}
-        unset = vars(ReadOptions()) | {"draft": False, "replace": False}
-        options = {name: each for name, each in given.items() if name in _FIRST_OPTIONS or each != unset[name]}
-        options = {name: each for name, each in options.items() if name not in ("goods", "progress")}
-        request = (self.data, self.options.goods or b"", ascii(options).encode())
+        switches = [name for name, is_set in ((b"draft", self.draft), (b"replace", self.replace)) if is_set]
+        request = (self.data, self.options.goods or b"", self.options.fingerprint(), *switches)
         return None if self.dry_run else key_of(self.key_text, auctioneer.token_hash, route, *request)
 
 
@@ -144,7 +139,7 @@ def _add_bids(stage: Stage, file: AuctionFile, upload: Upload, key: Key | None) 
         if active and (clashes := {name: False for name, number in known.items() if number in active}):
             raise _already_bid(clashes)
         require_room(file.catalog, auction.standing + more_bids, auction.offers + more_offers)
-        events.record(stage.db, auction, EventType.IMPORTED, bids=len(file.bidders), **counts)
+        events.record(stage.db, auction, EventType.IMPORTED, range(0), bids=len(file.bidders), **counts)
         return _keep(stage.db, key, _report(file) | counts, auction)
 
 

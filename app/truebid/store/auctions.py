@@ -140,14 +140,14 @@ def change(db: Session, auction: AuctionRow, **fields: object) -> AuctionRow:
 
 
 def set_state(db: Session, auction: AuctionRow, state: str) -> AuctionRow:
-    since = min(auction.now, auction.closes_at or auction.now) if state == Status.CLOSING else None
+    since = min(auction.now, auction.closes_at or auction.now) if state == Status.CLOSING else auction.closing_since
     db.run(_UPDATE, which=auction.number, state=str(state), closing_since=since)
     return auction._replace(state=str(state), closing_since=since)
 
 
 def count_arrivals(db: Session, auction: AuctionRow, added: int, standing: int, offers: int = 0) -> None:
     counts = {"arrivals": auction.arrivals + added, "standing": standing, "offers": offers}
-    db.execute(_COUNT_ARRIVALS, which=auction.number, last_placed_at=auction.now, **counts)
+    db.execute(_COUNT_ARRIVALS, (), which=auction.number, last_placed_at=auction.now, **counts)
 
 
 def discard(db: Session, auction: AuctionRow) -> None:
