@@ -22,8 +22,8 @@ bench: .venv/.dev .venv/.run  ## Measure the figures of docs/performance.md
 	$(INSTALL) '.[plot]'
 	$(BIN)/python -m benchmarks $(ARGS)
 
-soak: .venv/.dev .venv/.run  ## Bid through repeated kills, and count what was lost
-	$(BIN)/python -m benchmarks.soak
+soak: .venv/.dev .venv/.run  ## Bid through kills, freezes and lost connections, and count what was lost
+	$(BIN)/python -m benchmarks.soak $(ARGS)
 
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.version_info < (3, 11) and sys.exit("Truebid needs Python 3.11 or later: make PYTHON=python3.11 ...")'

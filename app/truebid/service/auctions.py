@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from anyio.to_thread import run_sync
 
+from truebid import deadlines
 from truebid.domain.catalog import Catalog, catalog_of
 from truebid.domain.events import EventType
 from truebid.domain.lifecycle import Action, Hidden, Status, allows, require
@@ -135,6 +136,7 @@ def cancel(context: Context, auction: AuctionRow) -> AuctionRow:
 
 async def close(context: Context, auction: AuctionRow, wait: float, fallback: bool = False) -> AuctionRow:
     """Ends the bidding, or resumes a search that gave up, and waits up to this many seconds for the result."""
+    deadlines.postpone(wait)
     deadline, pause = time.monotonic() + wait, 0.005
     auction = await run_sync(_end_bidding, context, auction, fallback)
     context.wake_worker()
@@ -190,6 +192,7 @@ def _end_bidding(context: Context, auction: AuctionRow, fallback: bool) -> Aucti
             if not auction.failure:
                 raise NotClosed("The greedy can take over only once the search for the best allocation has failed.")
             changes |= {"fallback": True, "retry_at": 0}
+        db.confirm()
         return advance(db, auction, Action.CLOSE, **changes)
 
 

@@ -103,8 +103,9 @@ class BidWriter:
                     results.append(books[order.bidder.auction.number].take(order))
                 except Refusal as refusal:
                     results.append(refusal)
-            for book in books.values():
-                book.write()
+            written = [book.write() for book in books.values()]
+            if not any(written):
+                db.confirm()
         return results
 
 
@@ -164,11 +165,13 @@ class _Book:
         self._count, self._offers = count, offers
         return True, after
 
-    def write(self) -> None:
+    def write(self) -> bool:
+        """False if there was nothing to write."""
         if self._rows:
             bids.add(self._db, self._rows)
             auctions.count_arrivals(self._db, self._auction, len(self._rows), self._count, self._offers)
         idempotency.add(self._db, self._answers)
+        return bool(self._rows or self._answers)
 
 
 def own_bid(context: Context, bidder: Bidder) -> Document:

@@ -13,6 +13,7 @@ from truebid.limits import MEGABYTE
 from truebid.settings import Settings
 from truebid.store import auctions, results
 from truebid.store.auctions import AuctionRow
+from truebid.store.database import Waits
 from truebid.store.opening import open_database
 from truebid.store.results import Published
 
@@ -31,7 +32,7 @@ class Context:
 
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
-        self.database = open_database(settings.database_url)
+        self.database = open_database(settings.database_url, Waits(settings.wait_seconds, settings.lease_seconds))
         self.stopping = False
         self.wake_worker: Callable[[], object] = lambda: None
         self._guard = Condition()

@@ -7,7 +7,7 @@ from truebid.store import auctions, erasing
 from truebid.store.auctions import AuctionRow
 from truebid.store.database import Lock, Scope
 
-_PATIENCE = 10
+_PATIENCE = 5
 
 
 def erase(context: Context, auction: AuctionRow) -> None:
@@ -25,8 +25,10 @@ def finish_erasures(context: Context) -> None:
 
 
 def _finish(context: Context, auction: AuctionRow, seconds: float) -> None:
-    with context.database.claim(Lock(Scope.STAGING, auction.number), seconds) as db:
-        if db and auctions.load(db, auction.number).state == Hidden.ERASING:
+    """A cancelled clearing, like an import, may go on writing for a moment."""
+    claim, number = context.database.claim, auction.number
+    with claim(Lock(Scope.CLEARING, number), seconds) as quiet, claim(Lock(Scope.STAGING, number), seconds) as db:
+        if quiet and db and auctions.load(db, number).state == Hidden.ERASING:
             erasing.delete_rows(db, auction)
             with db.transaction(auction.lock):
                 counts = dict.fromkeys(("bidders", "standing", "offers", "staged_from", "staged_to", "terms_size"), 0)

@@ -71,7 +71,10 @@ def key_of(text: str | None, token_hash: bytes, route: str, *request: bytes) -> 
 
 def first_answer(db: Session, key: Key | None) -> Answer | None:
     kept = idempotency.load(db, [key.hash]) if key else {}
-    return key.replay(kept[key.hash]) if key and kept else None
+    if not key or not kept:
+        return None
+    db.confirm()
+    return key.replay(kept[key.hash])
 
 
 def keep_answer(db: Session, key: Key | None, answer: Answer, auction: AuctionRow | None = None) -> Answer:

@@ -29,7 +29,6 @@ from truebid.store.database import Lock, Scope, Session
 Row = TypeVar("Row")
 
 _ROWS_AT_ONCE = 2000
-_PATIENCE = 20
 _ABANDONED_AFTER = 600 * 10**6
 
 
@@ -145,7 +144,7 @@ def require_same_terms(checked_under: AuctionRow, auction: AuctionRow) -> None:
 
 @contextmanager
 def staging(context: Context, auction: AuctionRow, progress: Progress = no_progress) -> Iterator[Stage]:
-    with context.database.claim(Lock(Scope.STAGING, auction.number), _PATIENCE) as db:
+    with context.database.claim(Lock(Scope.STAGING, auction.number), 2 * context.settings.wait_seconds) as db:
         if not db:
             raise Unavailable("A large import into this auction is under way. Send the request again when it is done.")
         try:
