@@ -8,7 +8,7 @@ from fastapi_offline import FastAPIOffline
 from starlette.exceptions import HTTPException
 from starlette.types import ASGIApp
 
-from truebid.api import auctions, bidders, bids, imports, operations, responses, results
+from truebid.api import auctions, bidders, bids, events, imports, invitations, operations, responses, results, webhooks
 from truebid.api.bid_fast_path import BidFastPath
 from truebid.api.cors import with_cors
 from truebid.api.openapi import complete_openapi
@@ -20,6 +20,7 @@ from truebid.refusals import NotFound, Refusal
 from truebid.service.access import Authenticator
 from truebid.service.bidding import BidWriter
 from truebid.service.context import Context
+from truebid.service.streams import Streams
 from truebid.web.observing import Metrics, Observed
 from truebid.web.services import Services
 
@@ -46,9 +47,9 @@ def create_app(context: Context, worker: EmbeddedWorker | None = None) -> ASGIAp
         telemetry={"tracing": False, "metrics": False, "logs": False},  # it could export what our own logs leave out
         exception_handlers=dict.fromkeys((Refusal, RequestValidationError, HTTPException, Exception), _on_error),
     )
-    app.state.services = Services(context, Authenticator(context), BidWriter(context), worker)
+    app.state.services = Services(context, Authenticator(context), BidWriter(context), Streams(context), worker)
     app.state.metrics = Metrics(context)
-    for routes in (auctions, bidders, bids, imports, results, operations):
+    for routes in (auctions, bidders, bids, imports, results, events, invitations, webhooks, operations):
         app.include_router(routes.router)
     add_console(app)
     complete_openapi(app)

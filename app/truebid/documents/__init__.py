@@ -11,11 +11,14 @@ from truebid.documents.auctions import (
     ListedNode,
 )
 from truebid.documents.base import Model, Page
-from truebid.documents.bidders import Bidder, Bidders, CopiedAuction, Registration, Token, Tokens
+from truebid.documents.bidders import Bidder, Bidders, CopiedAuction, Mail, Registration, Token, Tokens
 from truebid.documents.bids import Ask, Bid, Outcome, Outcomes, PlacedOffer, SealedBid
+from truebid.documents.events import Event, EventData, Events
 from truebid.documents.imports import ImportedAuction, ImportReport, Preview, PreviewedBid, PreviewedTerms
+from truebid.documents.notices import Notice, PublicKey, PublicKeys, SignedReceipt
 from truebid.documents.problems import Fault, Problem
 from truebid.documents.results import Certificate, Proof, ProvedBound, Record, RemovedBid, Result
+from truebid.documents.webhooks import Deliveries, Delivery, NewWebhook, Webhook, Webhooks
 
 __all__ = [
     "Ask",
@@ -27,6 +30,11 @@ __all__ = [
     "Certificate",
     "ClearingProgress",
     "CopiedAuction",
+    "Deliveries",
+    "Delivery",
+    "Event",
+    "EventData",
+    "Events",
     "Fault",
     "FixedTerms",
     "ImportReport",
@@ -35,7 +43,10 @@ __all__ = [
     "ListedLink",
     "ListedNetwork",
     "ListedNode",
+    "Mail",
     "Model",
+    "NewWebhook",
+    "Notice",
     "Outcome",
     "Outcomes",
     "Page",
@@ -46,11 +57,16 @@ __all__ = [
     "Problem",
     "Proof",
     "ProvedBound",
+    "PublicKey",
+    "PublicKeys",
     "Record",
     "Registration",
     "RemovedBid",
     "Result",
     "SealedBid",
+    "SignedReceipt",
     "Token",
     "Tokens",
+    "Webhook",
+    "Webhooks",
 ]

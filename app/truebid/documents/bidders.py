@@ -1,9 +1,12 @@
 """Bidders and their tokens."""
 
+from typing import Literal
+
 from pydantic import Field
 
 from truebid.documents.auctions import Auction
-from truebid.documents.base import Absent, Id, Model, Page
+from truebid.documents.base import Absent, Id, Model, Open, Page
+from truebid.domain.letters import LetterKind
 
 
 class Token(Model):
@@ -26,6 +29,15 @@ class Tokens(Model):
     """Of names that differ from others only in case, spaces or invisible characters."""
 
 
+class Mail(Model):
+    """The last mail to a bidder; or its invitation, if that has failed."""
+
+    kind: Open[LetterKind]
+    status: Open[Literal["waiting", "sent", "failed"]]
+    failure: str | None
+    """Why the last attempt failed. While the status is `waiting`, it is tried again."""
+
+
 class Bidder(Model):
     id: Id
     name: str
@@ -33,6 +45,7 @@ class Bidder(Model):
     token_swapped: bool
     token_replacements: int
     email: Absent[str] = None
+    mail: Absent[Mail] = None
 
 
 class Bidders(Page[Bidder]):

@@ -18,3 +18,25 @@ class EventType(StrEnum):
     TOKEN_REPLACED = "bidder.token_replaced"
     TOKEN_SWAPPED = "bidder.token_swapped"
     EMAIL_CHANGED = "bidder.email_changed"
+    INVITED = "bidder.invited"
+
+
+FOR_EVERY_BIDDER = (
+    EventType.OPENED,
+    EventType.EDITED,
+    EventType.DEADLINE_CHANGED,
+    EventType.CLOSING,
+    EventType.CLOSED,
+    EventType.CANCELLED,
+)
+FOR_ITS_BIDDER = (
+    EventType.BIDDER_RENAMED,
+    EventType.BIDDER_REMOVED,
+    EventType.TOKEN_REPLACED,
+    EventType.TOKEN_SWAPPED,
+    EventType.EMAIL_CHANGED,
+    EventType.INVITED,
+)
+"""Each of these is about one bidder. A bidder also sees that it was added; all else is for the auctioneer alone."""
+
+DETAILS_FOR_BIDDERS = ("closes_at", "reason")

@@ -8,12 +8,14 @@ from truebid.processes.embedded import EmbeddedWorker
 from truebid.service.access import Authenticator
 from truebid.service.bidding import BidWriter
 from truebid.service.context import Context
+from truebid.service.streams import Streams
 
 
 class Services(NamedTuple):
     context: Context
     authenticator: Authenticator
     bid_writer: BidWriter
+    streams: Streams
     worker: EmbeddedWorker | None
 
 

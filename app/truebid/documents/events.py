@@ -1,0 +1,37 @@
+"""What has happened in an auction. No event holds a bundle or a value."""
+
+from truebid.documents.base import Absent, Id, Model, Open, Page, Time
+from truebid.domain.events import EventType
+
+
+class EventData(Model):
+    """A bidder gets only `auction`, `closes_at` and `reason`."""
+
+    auction: Id
+    bidder: Absent[Id] = None
+    """If the event is about one bidder."""
+    name: Absent[str] = None
+    previous_name: Absent[str] = None
+    reason: Absent[str] = None
+    """Why the bidder was removed."""
+    bidders: Absent[int] = None
+    """How many were added."""
+    bids: Absent[int] = None
+    """How many were imported."""
+    replaced: Absent[int] = None
+    """How many of those took the place of earlier ones."""
+    closes_at: Absent[Time] = None
+    attempts: Absent[int] = None
+    """How often the clearing has been tried."""
+
+
+class Event(Model):
+    id: int
+    """Counts from 1 the events that this token can see, and serves as a cursor."""
+    type: Open[EventType]
+    timestamp: Time
+    data: EventData
+
+
+class Events(Page[Event]):
+    pass
