@@ -2,21 +2,20 @@
 
 import math
 import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterator
+from contextlib import AbstractAsyncContextManager, AsyncExitStack, contextmanager
 from contextvars import ContextVar
 
 from truebid.refusals import Unavailable
 
 
 class Deadline:
-    __slots__ = ("afterwards", "allowance", "at", "missed")
+    __slots__ = ("allowance", "at", "held", "missed")
 
     def __init__(self, allowance: float) -> None:
         self.allowance, self.at = allowance, time.monotonic() + allowance
         self.missed = False
-        self.afterwards: list[Callable[[], object]] = []
-        """Called when the request has ended."""
+        self.held: AsyncExitStack | None = None
 
 
 current: ContextVar[Deadline | None] = ContextVar("deadline", default=None)
@@ -43,6 +42,19 @@ def suspended() -> Iterator[None]:
         yield
     finally:
         deadline.at = time.monotonic() + deadline.allowance
+
+
+def patience() -> float:
+    """How long to wait in a line, so as to give up with a reason just before the deadline does without one."""
+    deadline = current.get()
+    return 0.8 * deadline.allowance if deadline else 20
+
+
+async def hold(turn: AbstractAsyncContextManager[None]) -> None:
+    """Enters it, and leaves it when the request has ended."""
+    if deadline := current.get():
+        deadline.held = deadline.held or AsyncExitStack()
+        await deadline.held.enter_async_context(turn)
 
 
 def require_unmissed() -> None:

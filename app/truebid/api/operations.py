@@ -1,12 +1,14 @@
-"""Routes for whoever runs the service. They need no token."""
+"""Routes for whoever runs the service. They need no auctioneer's or bidder's token."""
+
+import hmac
 
 from fastapi import APIRouter, Request, Response
 from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
 
 from truebid.api.responses import answer, problems
-from truebid.refusals import Unavailable
+from truebid.refusals import Unauthorized, Unavailable
 from truebid.service.health import ping
-from truebid.web.services import services_of
+from truebid.web.services import context_of, services_of
 
 router = APIRouter(tags=["Operations"])
 
@@ -19,7 +21,7 @@ async def check_health() -> Response:
 
 @router.get("/readyz", responses={503: problems()[503]})
 def check_readiness(request: Request) -> Response:
-    """The database answers, and the worker inside, if any, has compiled its kernels."""
+    """The database takes writes, and the worker inside, if any, has compiled its kernels."""
     services = services_of(request)
     ping(services.context)
     if services.worker and not services.worker.ready.is_set():
@@ -27,7 +29,12 @@ def check_readiness(request: Request) -> Response:
     return answer({"status": "ready"})
 
 
-@router.get("/metrics", response_class=Response, responses={200: {"content": {"text/plain": {}}}})
+@router.get("/metrics", response_class=Response, responses={200: {"content": {"text/plain": {}}}, 401: problems()[401]})
 def read_metrics(request: Request) -> Response:
-    """For Prometheus. They hold nothing about any bid."""
+    """For Prometheus. They hold nothing about any bid. If `TRUEBID_METRICS_TOKEN` is set, send it as a bearer token."""
+    if wanted := context_of(request).settings.metrics_token:
+        scheme, _, given = request.headers.get("authorization", "").partition(" ")
+        matches = hmac.compare_digest(given.strip().encode(), wanted.get_secret_value().encode())
+        if scheme.lower() != "bearer" or not matches:
+            raise Unauthorized("Send the token of TRUEBID_METRICS_TOKEN in the header Authorization: Bearer TOKEN.")
     return Response(generate_latest(request.app.state.metrics.registry), media_type=CONTENT_TYPE_LATEST)

@@ -12,6 +12,8 @@ from truebid.cli.terminal import tell
 if TYPE_CHECKING:
     from truebid.service.context import Context
 
+_EXIT_SECONDS = 9
+
 
 def prepared_context() -> "Context":
     """On the database of the settings, migrated."""
@@ -29,12 +31,14 @@ def prepared_context() -> "Context":
 def worker() -> None:
     """Clear auctions as they close, with no API. Any number can run."""
     from truebid.logs import configure_logs
+    from truebid.processes.stopping import limit_stopping
     from truebid.processes.worker import work
 
     context = prepared_context()
     configure_logs()
     for stop in (signal.SIGINT, signal.SIGTERM):
         signal.signal(stop, lambda *_: setattr(context, "stopping", True))
+    limit_stopping(context, _EXIT_SECONDS)
     for _ in work(context):
         print("The Truebid worker is ready. Stop with Ctrl+C.", flush=True)
 

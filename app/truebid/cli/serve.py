@@ -1,9 +1,11 @@
 """`truebid serve`."""
 
 import os
+import resource
 import signal
 import socket
 import sys
+from contextlib import suppress
 from pathlib import Path
 from types import FrameType
 from typing import TYPE_CHECKING, Annotated
@@ -19,6 +21,9 @@ if TYPE_CHECKING:
     from truebid.service.context import Context
 
 _WARM_UP_SECONDS = 30
+_GRACE_SECONDS, _EXIT_SECONDS = 25, 28
+_UNREAD_MILLISECONDS = 60_000
+_MOST_FILES = 65_536
 
 
 def serve(
@@ -32,6 +37,7 @@ def serve(
     from truebid.processes.embedded import EmbeddedWorker
     from truebid.service.tokens import issue_first_token
 
+    _allow_many_connections()
     listener = _bind(host, port)
     context = prepared_context()
     configure_logs()
@@ -52,11 +58,22 @@ def serve(
         context.database.close()
 
 
+def _allow_many_connections() -> None:
+    """The usual soft limit of 1,024 open files would leave no room beside a thousand event streams."""
+    soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+    wanted = _MOST_FILES if hard == resource.RLIM_INFINITY else min(hard, _MOST_FILES)
+    if 0 <= soft < wanted:
+        with suppress(OSError, ValueError):
+            resource.setrlimit(resource.RLIMIT_NOFILE, (wanted, hard))
+
+
 def _bind(host: str, port: int) -> socket.socket:
     try:
         family, kind, protocol, _, address = socket.getaddrinfo(host, port, type=socket.SOCK_STREAM)[0]
         listener = socket.socket(family, kind, protocol)
         listener.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+        if sys.platform == "linux":  # drops a client that leaves its answer unread, which we would have to keep
+            listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_USER_TIMEOUT, _UNREAD_MILLISECONDS)
         listener.bind(address)
     except (OSError, UnicodeError) as error:
         cause = getattr(error, "strerror", None) or "Not a host's name"
@@ -83,6 +100,9 @@ def _run(app: "ASGIApp", context: "Context", listener: socket.socket, welcome: s
 
     import uvicorn
 
+    from truebid.processes.stopping import limit_stopping
+    from truebid.web.connections import BoundedProtocol
+
     class Server(uvicorn.Server):
         def handle_exit(self, sig: int, frame: FrameType | None) -> None:
             context.stopping = True  # a close that waits for its result answers 202 at once
@@ -90,17 +110,19 @@ def _run(app: "ASGIApp", context: "Context", listener: socket.socket, welcome: s
 
     config = uvicorn.Config(
         app,
+        http=BoundedProtocol,
         lifespan="off",
         ws="none",
         log_config=None,
         access_log=False,
         server_header=False,
         timeout_keep_alive=75,
-        timeout_graceful_shutdown=25,
+        timeout_graceful_shutdown=_GRACE_SECONDS,
     )
     server = Server(config)
     for stop in (signal.SIGINT, signal.SIGTERM):  # else uvicorn ends a clean shutdown by dying of the signal
         signal.signal(stop, server.handle_exit)
+    limit_stopping(context, _EXIT_SECONDS)
     gc.freeze()  # a full collection over all that was imported would pause every bid
     print(welcome, flush=True)
     server.run([listener])

@@ -1,41 +1,56 @@
-"""The other end of `offload.Child`: reads a job from standard input, and writes what it yields to standard output."""
+"""The other end of `children.Child`: reads a job from standard input, and writes what it yields to standard output."""
 
 import logging
 import os
 import pickle
 import sys
-from threading import Thread
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from threading import Lock, Thread
 
 from truebid.logs import configure_logs, request_id
+from truebid.processes.children import HEARTBEAT
 from truebid.refusals import Refusal
 from truebid.service.context import Context
 
-_NICENESS = 3
-
 
 def main() -> None:
-    output = os.fdopen(os.dup(1), "wb")
+    output, sending = os.fdopen(os.dup(1), "wb"), Lock()
     os.dup2(2, 1)  # a library that prints must not garble the answer
+
+    def send(item: object) -> None:
+        with sending:
+            pickle.dump(item, output)
+            output.flush()
+
     configure_logs()
+    Thread(target=_beat, args=(send,), daemon=True).start()
     try:
-        settings, request, job, arguments = pickle.load(sys.stdin.buffer)
+        settings, request, niceness, job, arguments = pickle.load(sys.stdin.buffer)
         request_id.set(request)
         context = Context(settings)
         Thread(target=_listen, args=(context,), daemon=True).start()
-        os.nice(_NICENESS)
+        os.nice(niceness)
         try:
             for item in job(context, *arguments):
-                pickle.dump(item, output)
-                output.flush()
-            pickle.dump(StopIteration, output)
+                send(item)
+            send(StopIteration)
         except Refusal as refusal:
-            pickle.dump(refusal, output)
-        output.flush()
+            send(refusal)
     except (BrokenPipeError, EOFError, pickle.UnpicklingError):
         pass  # the parent is gone
     except Exception:
         logging.getLogger("truebid.processes.child").exception("A job failed")
-    os._exit(0)
+    finally:
+        os._exit(0)
+
+
+def _beat(send: Callable[[object], None]) -> None:
+    with suppress(BrokenPipeError):
+        while True:
+            send(HEARTBEAT)
+            time.sleep(0.5)
 
 
 def _listen(context: Context) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import closing, suppress
 from threading import Event, Thread
 
-from truebid.processes.offload import Child
+from truebid.processes.children import Child
 from truebid.refusals import Unavailable
 from truebid.service.context import Context
 
@@ -13,7 +13,7 @@ log = logging.getLogger(__name__)
 
 
 class EmbeddedWorker:
-    """A worker in a child process, which is started again whenever it ends."""
+    """A worker in a child process, which is started again whenever it ends or freezes."""
 
     def __init__(self, context: Context) -> None:
         self.ready = Event()

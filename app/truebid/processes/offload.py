@@ -1,104 +1,79 @@
 """Runs heavy work in a child process. In a thread it would hold Python's lock, and every bid would wait for it."""
 
 import asyncio
-import os
-import pickle
-import subprocess
-import sys
-from collections.abc import AsyncIterator, Callable, Generator, Iterator
-from contextlib import asynccontextmanager, closing, suppress
-from typing import IO, Any, TypeVar
+from collections import Counter
+from collections.abc import AsyncIterator, Callable, Generator, Hashable, Iterator
+from contextlib import asynccontextmanager, closing, nullcontext
+from typing import TypeVar
 
 from anyio import CapacityLimiter
 from anyio.to_thread import run_sync
 
-from truebid.logs import request_id
-from truebid.refusals import Refusal, Unavailable
+from truebid import deadlines
+from truebid.processes.children import Child as Child
+from truebid.refusals import Unavailable
 from truebid.service.context import Context
+from truebid.store.auctions import AuctionRow
 
 Item = TypeVar("Item")
 
 HEAVY = 256 * 1024
 """Bytes to read or write, past which the work is worth a process."""
 
-_PATIENCE = 60
-
 
 class Turns:
-    """Lets only so many run at once. The others wait in order, holding no thread."""
+    """Lets only so many of each line run at once. The others wait in order, holding no thread."""
 
-    def __init__(self, at_once: int) -> None:
-        self._free = asyncio.Semaphore(at_once)
+    def __init__(self, at_once: int, busy_with: str = "other large files") -> None:
+        self._at_once, self._busy_with = at_once, busy_with
+        self._free: dict[Hashable, asyncio.Semaphore] = {}
+        self._present: Counter[Hashable] = Counter()
 
     @asynccontextmanager
-    async def take(self) -> AsyncIterator[None]:
+    async def take(self, line: Hashable = None) -> AsyncIterator[None]:
+        line = asyncio.get_running_loop(), line
+        free = self._free.setdefault(line, asyncio.Semaphore(self._at_once))
+        self._present[line] += 1
         try:
-            async with asyncio.timeout(_PATIENCE):
-                await self._free.acquire()
-        except TimeoutError:
-            raise Unavailable("The server is busy with other large files. Send the request again shortly.") from None
-        try:
-            yield
-        finally:
-            self._free.release()
-
-
-_HEAVY_TURNS, _THREADS = Turns(2), CapacityLimiter(12)
-
-
-class Child:
-    """Runs a generator in `truebid.processes.child`, which ends when its standard input does, so never outlives us."""
-
-    def __init__(self, context: Context, job: Callable[..., Iterator[Any]], *arguments: object) -> None:
-        command = [sys.executable, "-P", "-m", "truebid.processes.child"]
-        self._process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, process_group=0)
-        assert self._process.stdin and self._process.stdout
-        self._input: IO[bytes] = self._process.stdin
-        self._output: IO[bytes] = self._process.stdout
-        with suppress(BrokenPipeError):
-            pickle.dump((context.settings, request_id.get(), job, arguments), self._input)
-            self._input.flush()
-        os.set_blocking(self._input.fileno(), False)
-
-    def __iter__(self) -> Iterator[Any]:
-        while True:
+            await self._wait_for(free)
             try:
-                item = pickle.load(self._output)
-            except (EOFError, pickle.UnpicklingError):
-                raise Unavailable("The process that did this work ended early. Send the request again.") from None
-            if item is StopIteration:
-                return
-            if isinstance(item, Refusal):
-                raise item
-            yield item
+                yield
+            finally:
+                free.release()
+        finally:
+            self._present[line] -= 1
+            if not self._present[line]:
+                del self._present[line], self._free[line]
 
-    def nudge(self) -> None:
-        with suppress(OSError, ValueError):
-            os.write(self._input.fileno(), b".")
+    async def _wait_for(self, free: asyncio.Semaphore) -> None:
+        try:
+            async with asyncio.timeout(deadlines.patience()):
+                await free.acquire()
+        except TimeoutError:
+            raise Unavailable(f"The server is busy with {self._busy_with}. Send the request again shortly.") from None
 
-    def kill(self) -> None:
-        self._process.kill()
 
-    def close(self) -> None:
-        self.kill()
-        with suppress(OSError):
-            self._input.close()
-        self._output.close()
-        self._process.wait()
+_HEAVY_TURNS, _AUCTION_TURNS = Turns(2), Turns(1, "other changes to this auction")
+_THREADS = CapacityLimiter(12)
 
 
 async def perform(weight: int, case: Callable[..., Item], context: Context, *arguments: object) -> Item:
-    """Calls a use case that may take long, or wait for another. It uses none of the threads that serve requests."""
-    if weight <= HEAVY:
-        return await run_sync(case, context, *arguments, limiter=_THREADS)
+    """Calls a use case that may take long, or wait for another. It uses none of the threads that serve requests.
 
-    def in_child() -> Item:
-        with closing(Child(context, _once, case, *arguments)) as child:
-            item: Item = next(iter(child))
-            return item
-
-    async with _HEAVY_TURNS.take():
-        return await run_sync(in_child, limiter=_THREADS)
+    Calls of one use case on one auction go in turn, since all but one would only keep a thread waiting for its claim.
+    """
+    auction = next((argument for argument in arguments if isinstance(argument, AuctionRow)), None)
+    async with _AUCTION_TURNS.take((case, auction.id)) if auction else nullcontext():
+        if weight <= HEAVY:
+            return await run_sync(case, context, *arguments, limiter=_THREADS)
+        async with _HEAVY_TURNS.take():
+            child = Child.calling(context, case, *arguments)
+            try:
+                with deadlines.suspended():
+                    item: Item = await run_sync(child.result, limiter=CapacityLimiter(1))
+                    return item
+            finally:
+                child.kill()
 
 
 def stream(
@@ -109,7 +84,3 @@ def stream(
     else:
         with closing(Child(context, case, *arguments)) as child:
             yield from child
-
-
-def _once(context: Context, case: Callable[..., Item], *arguments: object) -> Iterator[Item]:
-    yield case(context, *arguments)

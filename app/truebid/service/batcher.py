@@ -40,7 +40,8 @@ class Batcher(Generic[Item, Result]):
                 await asyncio.sleep(0)
                 await asyncio.sleep(0)
             batch, waiting[:] = waiting[:_LARGEST_BATCH], waiting[_LARGEST_BATCH:]
-            await self._serve(batch)
+            if batch := [entry for entry in batch if not entry[1].cancelled()]:  # those have had their 503
+                await self._serve(batch)
         del self._waiting[lane], self._draining[lane]
 
     async def _serve(self, batch: list[tuple[Item, asyncio.Future[Result]]]) -> None:

@@ -1,11 +1,13 @@
 """The state of the service as a whole. It tells nothing of any bid."""
 
 import logging
+from collections import Counter
 from typing import NamedTuple
 
 from truebid.domain.lifecycle import Status
 from truebid.service.context import Context
 from truebid.store import auctions, opening
+from truebid.store.auctions import AuctionRow
 
 log = logging.getLogger(__name__)
 
@@ -13,10 +15,12 @@ log = logging.getLogger(__name__)
 class Census(NamedTuple):
     auctions: dict[str, int]
     failing_clearings: int
+    longest_closing: float = 0
+    """The seconds since bidding ended, for the auction that has awaited its result longest."""
 
 
 def prepare(context: Context) -> None:
-    """Migrates, and warns of a database that is set up to lose commits."""
+    """Refuses an unfit database, migrates, and warns of a database that is set up to lose commits."""
     opening.migrate(context.database)
     with context.database.session() as db:
         if unsafe := [name for name, setting in db.durability().items() if setting == "off"]:
@@ -24,15 +28,25 @@ def prepare(context: Context) -> None:
 
 
 def ping(context: Context) -> None:
-    with context.database.session() as db:
-        db.now()
+    """Raises `Unavailable` unless a bid could be stored."""
+    context.database.require_writable()
 
 
 def census(context: Context) -> Census:
     with context.database.session() as db:
-        counts, waiting = auctions.count_by_state(db), auctions.awaiting_result(db)
-    overdue = sum(auction.state == Status.OPEN for auction in waiting)
-    by_status = {status.value: counts.get(status, 0) for status in Status}
-    by_status[Status.OPEN] -= overdue
-    by_status[Status.CLOSING] += overdue
-    return Census(by_status, sum(auction.failure is not None for auction in waiting))
+        counts, waiting = Counter(auctions.count_by_state(db)), auctions.awaiting_result(db)
+        by_clock = {auction.number: auction for auction in (*auctions.due_to_open(db), *waiting)}
+    for auction in by_clock.values():
+        counts[auction.state] -= 1
+        counts[auction.status] += 1
+    return Census(
+        {status.value: counts[status] for status in Status},
+        sum(auction.failure is not None for auction in waiting),
+        max(map(_seconds_closing, waiting), default=0),
+    )
+
+
+def _seconds_closing(auction: AuctionRow) -> float:
+    """Release 0.1 did not note when bidding ended."""
+    since = auction.closing_since or auction.closes_at or max(auction.last_placed_at, auction.created_at)
+    return max(0, auction.now - since) / 10**6

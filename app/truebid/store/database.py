@@ -90,6 +90,10 @@ class Session(ABC):
     def lost(self) -> bool:
         return self.connection.invalidated or getattr(self._driver, "closed", False)
 
+    def is_away(self, error: Exception) -> bool:
+        """Whether the error is a failure of the database, which `Database.session` makes a `DatabaseAway`."""
+        return self.lost or _is_failure(error, self.connection.dialect.loaded_dbapi)
+
     def value(self, statement: Executable, **parameters: object) -> Any:
         return self.connection.scalar(statement, parameters)
 
@@ -249,13 +253,12 @@ class Database(ABC):
     def _failing_as_away(self) -> Iterator[None]:
         try:
             yield
-        except (exc.DBAPIError, exc.TimeoutError, self.driver.Error, OSError) as error:
-            origin = getattr(error, "orig", error)
-            if isinstance(origin, self.driver.IntegrityError | self.driver.ProgrammingError | self.driver.DataError):
+        except Exception as error:
+            if not _is_failure(error, self.driver):
                 raise
             self._sound_until = 0
             away = DatabaseAway("The database cannot be reached or written just now. Send the same request again.")
-            away.cause = str(origin).partition("\n")[0]  # later lines may quote a row
+            away.cause = str(getattr(error, "orig", error)).partition("\n")[0]  # later lines may quote a row
             log.warning("The database failed", extra={"cause": away.cause})
             raise away from None
 
@@ -273,3 +276,11 @@ class Database(ABC):
             yield
         finally:
             done.set()
+
+
+def _is_failure(error: Exception, driver: Any) -> bool:
+    """As opposed to a mistake of ours."""
+    origin = getattr(error, "orig", error)
+    if isinstance(origin, driver.IntegrityError | driver.ProgrammingError | driver.DataError):
+        return False
+    return isinstance(error, exc.DBAPIError | exc.TimeoutError | driver.Error | OSError)

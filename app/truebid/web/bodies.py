@@ -1,17 +1,27 @@
-"""Reads a request's body, and stops as soon as it is past its limit."""
+"""Reads a request's body, and stops as soon as it is past its limit. A large one waits for its turn on disk."""
 
-from collections.abc import AsyncGenerator
+from collections.abc import AsyncGenerator, Iterator
+from contextlib import contextmanager
+from tempfile import TemporaryFile
 from typing import NamedTuple
 from urllib.parse import parse_qsl
 
+from anyio.to_thread import run_sync
 from starlette.datastructures import UploadFile
 from starlette.formparsers import MultiPartException, MultiPartParser
 from starlette.requests import ClientDisconnect, Request
 
-from truebid.limits import MEGABYTE
-from truebid.refusals import Invalid, TooLarge
+from truebid import deadlines
+from truebid.limits import MAX_TERMS_BYTES, MEGABYTE
+from truebid.processes.offload import Turns
+from truebid.refusals import Invalid, TooLarge, Unavailable
 
 _MOST_FIELDS = 10_000
+_SMALL = MEGABYTE
+_SLOWEST_RATE = 16_000
+"""Bytes a second. A body that arrives more slowly uses up its request's time."""
+
+_MEDIUM_IN_MEMORY, _LARGE_IN_MEMORY = Turns(4), Turns(2)
 
 
 class File(NamedTuple):
@@ -21,7 +31,21 @@ class File(NamedTuple):
 
 async def read_body(request: Request, limit: int) -> bytes:
     """Whatever its content type, since `curl -d` calls JSON a form."""
-    return b"".join([chunk async for chunk in _chunks(request, limit)])
+    chunks, first, size = _chunks(request, limit), [], 0
+    async for chunk in chunks:
+        first.append(chunk)
+        if (size := size + len(chunk)) > _SMALL:
+            break
+    else:
+        return b"".join(first)
+    with _spooling(), TemporaryFile() as file:
+        file.writelines(first)
+        first.clear()
+        async for chunk in chunks:
+            await run_sync(file.write, chunk)
+        await _take_room(file.tell())
+        file.seek(0)
+        return await run_sync(file.read)
 
 
 def is_multipart(request: Request) -> bool:
@@ -34,7 +58,8 @@ async def read_form(request: Request, limit: int) -> tuple[dict[str, str], dict[
         if not is_multipart(request):
             text = (await read_body(request, limit)).decode()
             return dict(parse_qsl(text, keep_blank_values=True, max_num_fields=_MOST_FIELDS)), {}
-        form = await MultiPartParser(request.headers, _chunks(request, limit), max_files=2, max_fields=50).parse()
+        with _spooling():
+            form = await MultiPartParser(request.headers, _chunks(request, limit), max_files=3, max_fields=300).parse()
     except (ValueError, LookupError, MultiPartException):
         raise Invalid("This form is malformed, or has too many fields.") from None
     try:
@@ -42,6 +67,7 @@ async def read_form(request: Request, limit: int) -> tuple[dict[str, str], dict[
             raise Invalid("Two parts of this form have the same name. Send one file at a time.")
         fields = {name: part for name, part in form.items() if isinstance(part, str)}
         parts = {name: part for name, part in form.items() if isinstance(part, UploadFile)}
+        await _take_room(sum(part.size or 0 for part in parts.values()))
         files = {name: File(part.filename or "", await part.read()) for name, part in parts.items()}
         return fields, {name: file for name, file in files.items() if file.name or file.data}
     finally:
@@ -57,9 +83,23 @@ async def _chunks(request: Request, limit: int) -> AsyncGenerator[bytes, None]:
             size += len(chunk)
             if size > limit:
                 raise _too_large(limit)
+            deadlines.note_progress(len(chunk) / _SLOWEST_RATE)
             yield chunk
     except ClientDisconnect:
         raise Invalid("The request ended before its body did.") from None
+
+
+async def _take_room(size: int) -> None:
+    if size > _SMALL:
+        await deadlines.hold((_MEDIUM_IN_MEMORY if size <= MAX_TERMS_BYTES else _LARGE_IN_MEMORY).take())
+
+
+@contextmanager
+def _spooling() -> Iterator[None]:
+    try:
+        yield
+    except OSError:
+        raise Unavailable("The server has no room for this upload just now. Send it again later.") from None
 
 
 def _too_large(limit: int) -> TooLarge:

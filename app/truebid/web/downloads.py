@@ -9,6 +9,7 @@ from starlette.concurrency import iterate_in_threadpool
 from starlette.responses import StreamingResponse
 from starlette.types import Message, Receive, Scope, Send
 
+from truebid import deadlines
 from truebid.processes import offload
 from truebid.refusals import RateLimited
 from truebid.service import results
@@ -54,7 +55,8 @@ async def download(context: Context, caller: Caller, auction: AuctionRow, kind: 
         await held.enter_async_context((_BIDDERS if isinstance(caller, Bidder) else _AUCTIONEERS).take())
         chunks = offload.stream(weight, results.download, context, auction, kind)
         held.push_async_callback(run_sync, chunks.close)
-        first = await run_sync(chunks.__next__)  # while a failure can still be answered as one
+        with deadlines.suspended():
+            first = await run_sync(chunks.__next__)  # while a failure can still be answered as one
 
         async def whole() -> AsyncIterator[bytes]:
             yield first

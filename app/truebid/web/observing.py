@@ -21,6 +21,7 @@ from truebid.service.health import census
 _METHODS = {"GET", "HEAD", "POST", "PUT", "PATCH", "DELETE", "OPTIONS"}
 _ROUTINE = {"/healthz", "/readyz", "/metrics", "other"}
 _GIVEN_ID = re.compile(rb"(?!tb_)[A-Za-z0-9._-]{1,64}")
+_CACHE_CONTROL = b"cache-control"
 _BUCKETS = (0.005, 0.02, 0.1, 0.5, 2, 10, 60)
 
 
@@ -49,6 +50,8 @@ class Metrics(Collector):
             yield auctions
             failing = counts.failing_clearings
             yield GaugeMetricFamily("truebid_failing_clearings", "Closing auctions with a failed attempt.", failing)
+            longest = counts.longest_closing
+            yield GaugeMetricFamily("truebid_closing_seconds", "The longest that an auction has been closing.", longest)
 
 
 class Observed:
@@ -64,12 +67,13 @@ class Observed:
         request_id.set(this_id.decode())
         started, status = time.perf_counter(), 500
         added = [(b"x-request-id", this_id), (b"x-content-type-options", b"nosniff")]
-        added.append((b"cache-control", b"no-cache" if scope["path"].startswith("/static") else b"no-store"))
 
         async def send_observed(message: Message) -> None:
             nonlocal status
             if message["type"] == "http.response.start":
                 status = message["status"]
+                if _CACHE_CONTROL not in dict(message["headers"]):
+                    added.append((_CACHE_CONTROL, b"no-cache" if scope["path"].startswith("/static") else b"no-store"))
                 message["headers"] = [*message["headers"], *added]
             await send(message)
 
