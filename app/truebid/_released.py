@@ -40,6 +40,7 @@ MOVED = {
     "formats.receipts:Sealer": "domain.receipts:ReceiptIssuer",
     "formats.record": "domain.record",
     "formats.spreadsheets": "formats.export",
+    "formats.spreadsheets:Value": "formats.result_tables:Value",
     "formats.strict_json": "domain.strict_json",
     "formats.terms": "domain.terms",
     "formats.values": "domain.values",

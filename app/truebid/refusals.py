@@ -171,6 +171,12 @@ class NameTaken(Refusal):
     code = "name_taken"
 
 
+class Unsolved(Refusal):
+    """No allocation was proved the best in the time allowed."""
+
+    code = "unsolved"
+
+
 class RateLimited(Refusal):
     code = "rate_limited"
     retry_after: float | None = 1

@@ -82,6 +82,7 @@ def document_of(catalog: Catalog, auction: AuctionRow) -> Document:
         document["opens_at"] = from_microseconds(auction.opens_at)
     if auction.status == Status.CLOSING:
         document["clearing"] = {field: getattr(auction, field) for field in ("attempts", "stage", "percent", "failure")}
+        document["clearing"] |= {"stopped": True} if auction.retry_at == NEVER else {}
     return document
 
 

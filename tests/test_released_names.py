@@ -1,0 +1,71 @@
+"""Programs that were written against release 0.1, whose package was named `app`."""
+
+import subprocess
+import sys
+from importlib import import_module
+
+import pytest
+
+from tests.support import ROOT
+
+RELEASED = [line.split() for line in (ROOT / "tests" / "stored" / "names-0.1.0.txt").read_text().splitlines()]
+
+PROGRAM = """
+import json, sys, warnings
+with warnings.catch_warnings(record=True) as caught:
+    warnings.simplefilter("always")
+    from app.formats.drafts import ReadOptions
+    from app.formats.reading import read_file
+    from app.main import create_app
+    from app.mechanism.packing import pack
+    from app.refusals import Invalid
+    from app.service.context import Context
+    from app.service.embedded import EmbeddedWorker
+    from app.service.health import prepare
+    from app.service.offline import clear_file
+    from app.settings import Settings
+ours = [each for each in caught if str(each.message).startswith("app.formats.drafts is now truebid.formats.parsed")]
+assert [(each.category, each.filename) for each in ours] == [(DeprecationWarning, "<string>")], caught
+
+import truebid.refusals
+from starlette.testclient import TestClient
+assert Invalid is truebid.refusals.Invalid and pack(c=[4], A=[[1]], b=[2]).value == 4
+sheet = b"Bidder,Bundle,Price\\nx,A,15\\ny,A,10\\n"
+assert clear_file(read_file(sheet, ReadOptions()), 0).record().result["revenue"] == "10.00"
+context = Context(Settings(database_url=sys.argv[1], auctioneer_token="secret"))
+prepare(context)
+worker = EmbeddedWorker(context)
+with TestClient(create_app(context, worker), headers={"Authorization": "Bearer secret"}) as client:
+    made = client.post("/v1/imports", content=sheet).json()
+    print(client.post(f"/v1/auctions/{made['id']}/close?wait=150").json()["revenue"])
+worker.stop()
+"""
+
+
+def python(*arguments, cwd):
+    done = subprocess.run([sys.executable, *arguments], cwd=cwd, capture_output=True, text=True, timeout=200)
+    assert done.returncode == 0, done.stderr
+    return done.stdout
+
+
+@pytest.mark.filterwarnings("ignore:app.* is now:DeprecationWarning")
+def test_every_released_function_and_class_can_still_be_imported():
+    missing = [f"{old}.{name}" for old, *names in RELEASED for name in names if not hasattr(import_module(old), name)]
+    assert missing == [] and len(RELEASED) > 100
+
+
+def test_a_released_program_runs_with_a_warning(tmp_path):
+    assert python("-c", PROGRAM, f"sqlite:///{tmp_path}/db", cwd=tmp_path) == "10.00\n"
+
+
+def test_the_command_line_still_runs_as_a_module(tmp_path):
+    assert "Usage: truebid" in python("-m", "app.cli", "--help", cwd=tmp_path)
+
+
+@pytest.mark.parametrize("files", [("__init__.py", "settings.py"), ("settings.py",)], ids=["package", "namespace"])
+def test_a_projects_own_app_is_left_alone(tmp_path, files):
+    (tmp_path / "app").mkdir()
+    for name in files:
+        (tmp_path / "app" / name).write_text("mine = True")
+    program = "import importlib.util, truebid.settings, app.settings as s; print(s.mine, importlib.util.find_spec('app.main'))"
+    assert python("-c", program, cwd=tmp_path) == "True None\n"
