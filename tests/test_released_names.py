@@ -67,5 +67,5 @@ def test_a_projects_own_app_is_left_alone(tmp_path, files):
     (tmp_path / "app").mkdir()
     for name in files:
         (tmp_path / "app" / name).write_text("mine = True")
-    program = "import importlib.util, truebid.settings, app.settings as s; print(s.mine, importlib.util.find_spec('app.main'))"
+    program = "import importlib.util as u, truebid.settings, app.settings as s; print(s.mine, u.find_spec('app.main'))"
     assert python("-c", program, cwd=tmp_path) == "True None\n"

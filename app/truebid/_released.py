@@ -29,6 +29,7 @@ MOVED = {
     "console.wares:page_of_wares": "console.resources:page_of_resources",
     "console.wares:ware": "console.resources:resource_row",
     "console.wares:wares_view": "console.resources:resources_view",
+    "console.words:for_the_form": "console.words:remark",
     "formats.catalog": "domain.catalog",
     "formats.drafts": "formats.parsed",
     "formats.drafts:Draft": "formats.parsed:ParsedFile",
@@ -72,7 +73,7 @@ def find_spec(name: str) -> ModuleSpec | None:
     except ModuleNotFoundError:
         return None
     if spec and name.endswith(".__main__"):  # `python -m` runs the code itself
-        return spec
+        return util.spec_from_file_location(name, spec.origin)
     return spec and ModuleSpec(name, _Loader(), is_package=spec.submodule_search_locations is not None)
 
 
