@@ -6,8 +6,10 @@ from dataclasses import dataclass
 from fractions import Fraction
 from itertools import islice
 
+from truebid.domain.awards import Awards
 from truebid.domain.catalog import Catalog
 from truebid.domain.money import shortest
+from truebid.domain.outcomes import FALLBACK
 from truebid.domain.strict_json import Document, canonical, compact
 from truebid.domain.terms import has_only_first_terms
 from truebid.mechanism.markets import Clearing
@@ -78,27 +80,46 @@ def auction_document(catalog: Catalog, auction_id: str, status: str, closes_at: 
 
 def totals_document(catalog: Catalog, clearing: Clearing) -> Document:
     """The part of the result that the mechanism decides."""
-    return {
+    totals = {
         "bids": len(clearing.won),
         "winners": int(clearing.won.sum()),
         "welfare": catalog.money(clearing.welfare),
         "revenue": catalog.money(clearing.revenue),
         **catalog.by_resource(clearing.sold.tolist(), "sold"),
     }
+    if isinstance(clearing, Awards):
+        totals |= {"surplus": catalog.money(clearing.surplus)} | ({"fallback": FALLBACK} if clearing.fallback else {})
+    return totals
 
 
 def certificate_document(catalog: Catalog, clearing: Clearing) -> Document:
-    certificate = clearing.certificate
-    ratio = Fraction(certificate.upper_bound, clearing.welfare) if clearing.welfare else Fraction(1)
+    """Under `optimal` its bound is on the surplus, and the proof takes the place of prices."""
+    certificate, awards = clearing.certificate, clearing if isinstance(clearing, Awards) else None
     prices = [shortest(price, certificate.digits + catalog.terms.decimals) for price in certificate.prices.tolist()]
     return {
         "welfare": catalog.money(clearing.welfare),
-        "upper_bound": catalog.money(certificate.upper_bound),
-        **ratio_figures(ratio),
+        **({"surplus": catalog.money(awards.surplus)} if awards else {}),
+        **bound_figures(catalog, awards.surplus if awards else clearing.welfare, certificate.upper_bound),
         "guarantee": None if clearing.guarantee is None else float(clearing.guarantee),
         "method": certificate.method,
-        **catalog.by_resource(prices, "prices"),
+        **({"prices": None} if awards and not awards.fallback else catalog.by_resource(prices, "prices")),
     }
+
+
+def bound_figures(catalog: Catalog, reached: int, upper_bound: int) -> Document:
+    ratio = Fraction(upper_bound, reached) if reached else Fraction(1)
+    return {"upper_bound": catalog.money(upper_bound), **ratio_figures(ratio)}
+
+
+def with_proved(catalog: Catalog, certificate: Document, upper_bound: int) -> Document:
+    """A greedy's certificate with the figures of its proof, or of its own prices where those prove more."""
+    welfare, by_prices = (int(certificate[field].replace(".", "")) for field in ("welfare", "upper_bound"))
+    return certificate | {"proved": bound_figures(catalog, welfare, min(upper_bound, by_prices))}
+
+
+def proof_text(catalog: Catalog, upper_bound: int, proof: Document) -> str:
+    """The record's `proof`, from the mechanism's."""
+    return compact({"upper_bound": catalog.money(upper_bound)} | proof)
 
 
 def ratio_figures(ratio: Fraction) -> Document:
@@ -143,9 +164,9 @@ def publish(catalog: Catalog, auction: Document, clearing: Clearing, ledger: Led
         clearing.critical_values.tolist(),
     )
     lines = map("\n%s %d %d %d %d".__mod__, zip(*columns, strict=True))
-    if clearing.paths:
-        paths = ("".join(f" {link}" for link in clearing.paths.get(bid, ())) for bid in range(len(clearing.won)))
-        lines = map(str.__add__, lines, paths)
+    if details := clearing.awarded if isinstance(clearing, Awards) else clearing.paths:
+        ends = ("".join(f" {number}" for number in details.get(bid, ())) for bid in range(len(clearing.won)))
+        lines = map(str.__add__, lines, ends)
     while chunk := "".join(islice(lines, _CHUNK)):
         digest.update(chunk.encode())
     return result | {"record_digest": digest.hexdigest()}, certificate

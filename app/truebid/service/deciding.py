@@ -5,13 +5,14 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from truebid.domain import awards
+from truebid.domain.awards import Awards, Effort
 from truebid.domain.lifecycle import Status
-from truebid.domain.record import Ledger, publish, removed_documents
-from truebid.mechanism.clearing import clear
+from truebid.domain.record import Ledger, proof_text, publish, removed_documents
 from truebid.mechanism.markets import Clearing, Ints, Progress, ints
 from truebid.service.auctions import document_of
 from truebid.service.context import Context
-from truebid.store import bidders, bids, cleanup, results
+from truebid.store import bidders, bids, cleanup, proofs, results
 from truebid.store.auctions import AuctionRow
 from truebid.store.database import Session
 from truebid.store.results import BLOCK_SIZE, Block, Published
@@ -21,7 +22,7 @@ _LARGEST_WINNERS = 6
 
 
 @dataclass
-class _StandingBids:
+class StandingBids:
     """As columns, in order of arrival."""
 
     bidders: list[int] = field(default_factory=list)
@@ -33,13 +34,13 @@ class _StandingBids:
 
 
 def decide(context: Context, db: Session, auction: AuctionRow, seconds: float, progress: Progress) -> Published:
-    """The result, for the caller to publish. The seconds are for the certificate."""
+    """The result, for the caller to publish. The seconds are for the certificate. May raise `Unsolved`."""
     catalog = context.catalog(auction)
-    standing = _read_bids(db, auction, progress)
-    values = ints(standing.values)
-    market = catalog.market(standing.asks, standing.values)
+    standing = read_bids(db, auction, progress)
+    effort = Effort(seconds, context.settings.solver_seconds, bool(auction.fallback))
+    clearing = awards.decide(catalog, standing.asks, standing.values, effort, progress)
+    sizes = clearing.critical_values if isinstance(clearing, Awards) else ints(standing.values)
     del standing.asks, standing.values
-    clearing = clear(market, seconds, progress)
 
     progress("Writing the result", 0, 1)
     places, owners = ints(standing.numbers) - auction.first, ints(standing.bidders) - auction.first
@@ -47,6 +48,8 @@ def decide(context: Context, db: Session, auction: AuctionRow, seconds: float, p
     document = document_of(catalog, auction._replace(state=Status.CLOSED.value))
     result, certificate = publish(catalog, document, clearing, ledger)
     _write_verdicts(db, auction, clearing, places, owners, progress)
+    if isinstance(clearing, Awards) and clearing.proof:
+        proofs.put(db, auction, clearing.surplus, proof_text(catalog, clearing.surplus, clearing.proof))
     starts, winners = range(0, len(places), BLOCK_SIZE), np.flatnonzero(clearing.won)
     return Published(
         result,
@@ -54,12 +57,13 @@ def decide(context: Context, db: Session, auction: AuctionRow, seconds: float, p
         ledger.names_salt,
         first_bids=places[::BLOCK_SIZE].tolist(),
         winners=np.bincount(winners // BLOCK_SIZE, minlength=len(starts)).tolist(),
-        largest_winners=places[winners[np.argsort(-values[winners], kind="stable")[:_LARGEST_WINNERS]]].tolist(),
+        largest_winners=places[winners[np.argsort(-sizes[winners], kind="stable")[:_LARGEST_WINNERS]]].tolist(),
+        provable=awards.is_provable(catalog, auction.standing),
     )
 
 
-def _read_bids(db: Session, auction: AuctionRow, progress: Progress) -> _StandingBids:
-    standing = _StandingBids()
+def read_bids(db: Session, auction: AuctionRow, progress: Progress) -> StandingBids:
+    standing = StandingBids()
     columns = list(vars(standing).values())
     for rows in bids.all_standing(db, auction):
         for column, part in zip(columns, zip(*rows, strict=True), strict=False):
@@ -72,7 +76,7 @@ def _read_bids(db: Session, auction: AuctionRow, progress: Progress) -> _Standin
     return standing
 
 
-def _ledger(db: Session, auction: AuctionRow, standing: _StandingBids, owners: list[int]) -> Ledger:
+def _ledger(db: Session, auction: AuctionRow, standing: StandingBids, owners: list[int]) -> Ledger:
     names: list[str] = []
     replacements: list[int] = []
     for rows in bidders.roll(db, auction):
@@ -99,7 +103,8 @@ def _write_verdicts(
     def block(start: int) -> Block:
         some = range(start, min(start + BLOCK_SIZE, len(places)))
         paths = [clearing.paths.get(bid) for bid in some] if clearing.paths else []
-        return Block._make((*(column[some.start : some.stop].tolist() for column in columns), paths))
+        awarded = [clearing.awarded.get(bid, ()) for bid in some] if isinstance(clearing, Awards) else []
+        return Block._make((*(column[some.start : some.stop].tolist() for column in columns), paths, awarded))
 
     starts = range(0, len(places), BLOCK_SIZE)
     for first in range(0, len(starts), _BLOCKS_AT_ONCE):

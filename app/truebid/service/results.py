@@ -7,9 +7,10 @@ from itertools import accumulate
 from tempfile import TemporaryFile
 from typing import Literal
 
+from truebid.domain.awards import is_provable
 from truebid.domain.lifecycle import Action, require
 from truebid.domain.outcomes import Outcome, Verdict, explained_outcome, outcome_document
-from truebid.domain.record import Record, removed_documents
+from truebid.domain.record import Record, removed_documents, with_proved
 from truebid.domain.strict_json import Document
 from truebid.formats.export import csv_chunks, write_workbook
 from truebid.limits import MEGABYTE
@@ -20,12 +21,14 @@ from truebid.service.bidders import places_matching
 from truebid.service.bidding import sealed, standing_bid
 from truebid.service.context import Context
 from truebid.service.paging import Excerpt
-from truebid.store import bidders, bids, results
+from truebid.store import bidders, bids, proofs, results
 from truebid.store.auctions import AuctionRow
 from truebid.store.database import Session
 from truebid.store.results import BLOCK_SIZE, Block, Published
 
 Download = Literal["record", "record without names", "csv", "xlsx"]
+
+_WEIGHT_OF_AN_OUTCOME, _TYPICAL_OFFERS = 50, 20
 
 _Entry = tuple[Block, int]
 """A bid, as the block that has its verdict and its index there."""
@@ -37,6 +40,16 @@ def summary(context: Context, caller: Caller, auction: AuctionRow) -> Published:
     if isinstance(caller, Bidder) and context.catalog(auction).terms.disclosure == "own":
         raise Forbidden("In this auction a bidder can read only its own outcome.")
     return context.published(auction)
+
+
+def certificate(context: Context, caller: Caller, auction: AuctionRow) -> Document:
+    """With `proved`, once the search for the greedy's proof has ended."""
+    catalog, by_prices = context.catalog(auction), summary(context, caller, auction).certificate
+    if not is_provable(catalog, auction.standing):
+        return by_prices
+    with context.database.session() as db:
+        bound = proofs.upper_bound(db, auction)
+    return by_prices if bound is None else with_proved(catalog, by_prices, bound)
 
 
 def allowed_download(context: Context, caller: Caller, auction: AuctionRow, kind: Download) -> Download:
@@ -72,11 +85,20 @@ def outcomes(
             entries, total = _search(db, auction, published, won, search, range(offset, offset + limit))
         else:
             entries, total = _browse(db, auction, published, won, range(offset, offset + limit))
-        return Excerpt([explained_outcome(catalog, outcome) for outcome in _load(db, auction, entries)], total)
+        return Excerpt([explained_outcome(catalog, outcome) for outcome in _load(db, auction, published, entries)], total)
 
 
-def download(context: Context, auction: AuctionRow, kind: Download) -> Iterator[bytes]:
-    """Read a block at a time, so that memory stays small and a slow reader holds no connection."""
+def download_weight(context: Context, auction: AuctionRow, kind: Download, proof: bool = False) -> int:
+    """About how many bytes of work a download is. A proof is stored as it is sent, so it adds little."""
+    offers_in_bid = min(context.catalog(auction).offers_in_bid, _TYPICAL_OFFERS)
+    return auction.standing * offers_in_bid * _WEIGHT_OF_AN_OUTCOME + auction.terms_size
+
+
+def download(context: Context, auction: AuctionRow, kind: Download, proof: bool = False) -> Iterator[bytes]:
+    """Read a block at a time, so that memory stays small and a slow reader holds no connection.
+
+    With `proof`, a greedy's record has its proof if that has been found. Under `optimal` it always has.
+    """
     catalog, published = context.catalog(auction), context.published(auction)
     write = explained_outcome if kind in ("csv", "xlsx") else outcome_document
     named = kind != "record without names"
@@ -85,14 +107,16 @@ def download(context: Context, auction: AuctionRow, kind: Download) -> Iterator[
         for number in range(len(published.first_bids)):
             with context.database.session() as db:
                 block = results.block(db, auction, number)
-                some = _load(db, auction, [(block, index) for index in range(len(block.bids))])
+                some = _load(db, auction, published, [(block, index) for index in range(len(block.bids))])
             yield from (write(catalog, outcome if named else outcome._replace(bidder=None)) for outcome in some)
 
     names_salt = published.names_salt if named else None
     with context.database.session() as db:
         removed = removed_documents(bids.removed(db, auction))
+        wanted = "fallback" not in published.result and (proof or catalog.terms.optimal)
+        steps = proofs.document(db, auction) if wanted and write is outcome_document else None
     record = Record(
-        describe(context, auction), published.result, published.certificate, names_salt, documents(), removed
+        describe(context, auction), published.result, published.certificate, names_salt, documents(), removed, steps
     )
     if kind == "xlsx":
         with TemporaryFile() as file:
@@ -113,7 +137,7 @@ def _outcomes_of(context: Context, auction: AuctionRow, places: Sequence[int], w
         read: Callable[[int], Block] = cache(lambda number: results.block(db, auction, number))
         blocks = [read(bisect_right(published.first_bids, place) - 1) for place in places]
         entries = [(block, bisect_left(block.bids, place)) for block, place in zip(blocks, places, strict=True)]
-        return [explained_outcome(catalog, outcome, withhold) for outcome in _load(db, auction, entries)]
+        return [explained_outcome(catalog, outcome, withhold) for outcome in _load(db, auction, published, entries)]
 
 
 def _browse(
@@ -150,14 +174,15 @@ def _search(
     return entries, total
 
 
-def _load(db: Session, auction: AuctionRow, entries: Sequence[_Entry]) -> list[Outcome]:
-    first = auction.first
+def _load(db: Session, auction: AuctionRow, published: Published, entries: Sequence[_Entry]) -> list[Outcome]:
+    first, fallback = auction.first, "fallback" in published.result
     rows = bids.load(db, [first + block.bids[index] for block, index in entries])
     owners = bidders.load(db, [row.bidder for row in rows.values()])
     found = []
     for block, index in entries:
         row = rows[first + block.bids[index]]
         owner, path = owners[row.bidder], block.paths[index] if block.paths else None
-        verdict = Verdict(bool(block.won[index]), block.critical_values[index], block.contested[index], path)
+        won, awarded = bool(block.won[index]), block.awarded[index] if block.awarded else ()
+        verdict = Verdict(won, block.critical_values[index], block.contested[index], path, awarded, fallback)
         found.append(Outcome(owner.name, sealed(row), row.token_serial is None, owner.token_replacements, verdict))
     return found

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import bindparam, insert, select
 
+from truebid.store import proofs
 from truebid.store.auctions import AuctionRow
 from truebid.store.database import Session
 from truebid.store.schema import results, verdict_blocks
@@ -27,6 +28,8 @@ class Block(NamedTuple):
     contested: list[int]
     paths: list[Sequence[int] | None]
     """Empty if no winner has a path."""
+    awarded: Sequence[Sequence[int]] = ()
+    """Empty but under `optimal`, where `critical_values` are the payments."""
 
 
 class Published(NamedTuple):
@@ -38,6 +41,8 @@ class Published(NamedTuple):
     """These two are by block."""
     largest_winners: list[int]
     """A few of the winning bids, by falling value."""
+    provable: bool = False
+    """Whether publishing it asks for the greedy's proof."""
 
 
 def add_blocks(db: Session, auction: AuctionRow, start: int, blocks: Sequence[Block]) -> None:
@@ -52,6 +57,8 @@ def block(db: Session, auction: AuctionRow, number: int) -> Block:
 
 def add(db: Session, auction: AuctionRow, published: Published) -> None:
     db.run(insert(results).values(auction=auction.number, document=_encode(published._asdict())))
+    if published.provable:
+        proofs.ask(db, auction)
 
 
 def load(db: Session, auction: AuctionRow) -> Published:
