@@ -1,5 +1,6 @@
 """Checks a record in exact arithmetic, with the standard library alone and no code from the rest of Truebid.
 
-Read it in this order: `checks` lists the claims, `goods` and `network` decide the auction again, `exact` rounds,
-`layout` reads the file, and `command` prints the verdicts. docs/record.md specifies the record.
+Read it in this order: `checks` lists the claims, `goods` and `network` decide the auction again, and `exact` rounds.
+`optimal` has the claims of that rule, and `proofs` replays proofs by cases. `layout` reads the file, and `command`
+prints the verdicts. docs/record.md specifies the record.
 """

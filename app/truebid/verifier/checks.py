@@ -6,19 +6,26 @@ from datetime import datetime
 from fractions import Fraction
 from functools import cached_property
 from hashlib import sha256
+from itertools import compress, count
 from math import ceil
+from operator import gt, itemgetter
 
 from .exact import MILLION, ticks, written
 from .goods import Goods
-from .layout import Json, shown
+from .layout import Json, repeated, shown
 from .network import Network
+from .proofs import Fault, Offer, check_bound
 
 Faults = Iterator[str]
-BID_FIELDS = ("id", "placed_at", "value", "bundle", "source", "target", "demand")
+BID_FIELDS = ("id", "placed_at", "value", "bundle", "offers", "source", "target", "demand")
+Checks = list[tuple[str, Callable[[], Faults], tuple[str, ...]]]
+MAX_TICKS = 10**15
+
+_canonical = json.JSONEncoder(sort_keys=True, separators=(",", ":"), ensure_ascii=False).encode
 
 
 def canonical(value: Json) -> bytes:
-    return json.dumps(value, sort_keys=True, separators=(",", ":"), ensure_ascii=False).encode()
+    return _canonical(value).encode()
 
 
 def without(fields: Json, *names: str) -> Json:
@@ -37,19 +44,49 @@ def odd_names(place: str, stated: Json, true: Json) -> list[str]:
     return [f"{place} {'lacks' if name in true else 'should not list'} {shown(name)}" for name in odd]
 
 
+def receipts_of(auction: Json, outcomes: list[Json]) -> Iterator[str]:
+    """The receipt that each of these outcomes should have. They must have the right layout."""
+    # The terms can be megabytes long, so the start that all receipts share is hashed once.
+    start = sha256(f"[{_canonical(auction['id'])},{_canonical(without(auction, 'id', 'status', 'closes_at'))},".encode())
+    quote = json.encoder.encode_basestring
+    for each in outcomes:
+        if "bundle" in each:  # the same text as below, several times sooner; the layout leaves nothing else to escape
+            bundle = ",".join([f"{quote(good)}:{units}" for good, units in sorted(each["bundle"].items())])
+            bid = f'{{"bundle":{{{bundle}}},"id":"{each["id"]}","placed_at":"{each["placed_at"]}","value":"{each["value"]}"}}'
+        else:
+            bid = _canonical({field: each[field] for field in BID_FIELDS if field in each})
+        receipt = start.copy()
+        receipt.update(f'{bid},"{each["salt"]}"]'.encode())
+        yield receipt.hexdigest()
+
+
+def receipt_of(auction: Json, outcome: Json) -> str:
+    return next(receipts_of(auction, [outcome]))
+
+
+def ratio_figures(reached: int, bound: int) -> Json:
+    """The record writes these as the nearest doubles, which is what dividing Python's whole numbers gives."""
+    ratio = ceil(Fraction(MILLION * bound, reached)) if reached else MILLION
+    return {"ratio": ratio / MILLION, "efficiency": (MILLION * reached // bound if reached else MILLION) / MILLION}
+
+
 class Audit:
-    """The checks of one record, which must have the right layout."""
+    """The checks of a record under a greedy rule. It must have the right layout."""
 
     def __init__(self, record: Json) -> None:
         self.record, self.auction, self.outcomes = record, record["auction"], record["outcomes"]
         self.result, self.certificate = record["result"], record["certificate"]
-        self.market = (Network if "network" in self.auction else Goods)(self.auction, self.outcomes)
+        self.removed = {each["receipt"]: each["reason"] for each in record.get("removed", ())}
 
-    def checks(self) -> list[tuple[str, Callable[[], Faults], tuple[str, ...]]]:
+    @cached_property
+    def market(self) -> Goods | Network:
+        return (Network if "network" in self.auction else Goods)(self.auction, self.outcomes)
+
+    def checks(self) -> Checks:
         """Each check's name, the check, and the earlier checks that must hold before it can run."""
         valid = ("terms", "bids")
-        return [
-            ("terms", self.market.terms_faults, ()),
+        checks: Checks = [
+            ("terms", self.terms, ()),
             ("bids", self.bids, ("terms",)),
             ("receipts", self.receipts, ()),
             ("digests", self.digests, ()),
@@ -58,6 +95,7 @@ class Audit:
             ("totals", self.totals, valid),
             ("certificate", self.bound_and_guarantee, valid),
         ]
+        return [*checks, ("proof", self.proof, valid)] if "proof" in self.record else checks
 
     def label(self, bid: int) -> str:
         outcome = self.outcomes[bid]
@@ -67,57 +105,94 @@ class Audit:
     def amount(self, count: int) -> str:
         return written(count, self.auction["decimals"])
 
+    def column(self, field: str) -> list[Json]:
+        return list(map(itemgetter(field), self.outcomes))
+
+    def terms(self) -> Faults:
+        yield from self.market.terms_faults()
+        for term in sorted(self.auction.keys() & {"direction", "max_offers"}):
+            yield f"{term} is a term of the rule optimal for goods"
+        for good in self.auction.get("goods", ()):
+            if "choice" in good and (good["supply"] != 1 or ticks(good["reserve"])):
+                yield f"the choice good {shown(good['name'])} must have a supply of 1 and no reserve"
+
     def bids(self) -> Faults:
-        closes_at, time = self.auction["closes_at"], datetime.fromisoformat
-        first_with: dict[tuple[str, str], int] = {}
+        faults = sorted([*self.ask_faults(), *self.arrival_faults()], key=itemgetter(0))
+        yield from (f"{self.label(bid)} {fault}" for bid, fault in faults)
+        for receipt in repeated(each["receipt"] for each in self.record.get("removed", ())):
+            yield f"the receipt {receipt} is listed twice as removed"
+
+    def ask_faults(self) -> Iterator[tuple[int, str]]:
+        market = self.market
+        choices = {good["name"] for good in self.auction.get("goods", ()) if "choice" in good}
+        for bid, (outcome, value) in enumerate(zip(self.outcomes, market.values, strict=True)):
+            if faults := list(market.bid_faults(bid)):
+                yield from ((bid, fault) for fault in faults)
+            elif value < (reserve := market.reserve(bid)):
+                yield bid, f"offers {outcome['value']}, but its reserve is {self.amount(reserve)}"
+            if value > MAX_TICKS:
+                yield bid, f"offers {outcome['value']}, but the limit is {self.amount(MAX_TICKS)}"
+            if choices and not outcome["imported"] and not choices.isdisjoint(outcome["bundle"]):
+                yield bid, "asks for a choice good, which only an imported bid can"
+
+    def arrival_faults(self) -> Iterator[tuple[int, str]]:
+        closes_at, placed_at = self.auction["closes_at"], self.column("placed_at")
+        times = list(map(datetime.fromisoformat, placed_at))
+        for bid in compress(count(1), map(gt, times, times[1:])):
+            yield bid, f"was placed at {placed_at[bid]}, but is listed after a bid placed at {placed_at[bid - 1]}"
+        for bid in compress(count(), map(datetime.fromisoformat(closes_at).__le__, times)) if closes_at else ():
+            yield bid, f"was placed at {placed_at[bid]}, but the auction closed at {closes_at}"
         for bid, outcome in enumerate(self.outcomes):
-            faults = list(self.market.bid_faults(bid))
-            if not faults and self.market.values[bid] < (reserve := self.market.reserve(bid)):
-                faults.append(f"offers {outcome['value']}, but its reserve is {self.amount(reserve)}")
-            if self.market.values[bid] > 10**15:
-                faults.append(f"offers {outcome['value']}, but the limit is {self.amount(10**15)}")
-            placed_at, before = outcome["placed_at"], self.outcomes[max(bid - 1, 0)]["placed_at"]
-            if time(placed_at) < time(before):
-                faults.append(f"was placed at {placed_at}, but is listed after a bid placed at {before}")
-            if closes_at and time(placed_at) >= time(closes_at):
-                faults.append(f"was placed at {placed_at}, but the auction closed at {closes_at}")
             if (outcome["bidder"] is None) != (self.record["names_salt"] is None):
-                faults.append("must have a bidder's name if, and only if, the record has a names_salt")
-            for field in ("id", "bidder"):
-                if outcome[field] and (first := first_with.setdefault((field, outcome[field]), bid)) != bid:
-                    faults.append(f"has the same {field} as {self.label(first)}")
-            yield from (f"{self.label(bid)} {fault}" for fault in faults)
+                yield bid, "must have a bidder's name if, and only if, the record has a names_salt"
+            if self.removed and outcome["receipt"] in self.removed:
+                yield bid, "is also listed as removed"
+        for field in ("id", "bidder"):
+            column, first_with = self.column(field), dict[str, int]()
+            for bid, value in enumerate(column if len(set(column)) < len(column) else ()):
+                if value and (first := first_with.setdefault(value, bid)) != bid:
+                    yield bid, f"has the same {field} as {self.label(first)}"
+
+    def mismatches(self, bid: int, true: Json) -> list[str]:
+        return [] if true.items() <= self.outcomes[bid].items() else [*differences(self.label(bid), self.outcomes[bid], true)]
 
     def receipts(self) -> Faults:
-        # The terms can be megabytes long, so the start that all receipts share is hashed once.
-        terms = without(self.auction, "id", "status", "closes_at")
-        start = sha256(b"[" + canonical(self.auction["id"]) + b"," + canonical(terms) + b",")
-        for bid, outcome in enumerate(self.outcomes):
-            fields, receipt = {field: outcome[field] for field in BID_FIELDS if field in outcome}, start.copy()
-            receipt.update(canonical(fields) + b"," + canonical(outcome["salt"]) + b"]")
-            yield from differences(self.label(bid), outcome, {"receipt": receipt.hexdigest()})
+        for bid, receipt in enumerate(receipts_of(self.auction, self.outcomes)):
+            if receipt != self.outcomes[bid]["receipt"]:
+                yield from self.mismatches(bid, {"receipt": receipt})
 
     def digests(self) -> Faults:
         if salt := self.record["names_salt"]:
-            names = "\n".join([salt, *(outcome["bidder"] or "" for outcome in self.outcomes)])
+            names = "\n".join([salt, *(name or "" for name in self.column("bidder"))])
             yield from differences("result", self.result, {"names_digest": sha256(names.encode()).hexdigest()})
         result = without(self.result, "record_digest")
         certificate = without(self.certificate, "ratio", "efficiency", "guarantee")
-        digest = sha256(canonical([self.record["format"], self.auction, result, certificate]))
-        links = {link["name"]: place for place, link in enumerate(self.auction.get("network", {}).get("links", ()))}
-        for each in self.outcomes:
-            words = [each["receipt"], int(each["imported"]), each["token_replacements"], int(each["won"])]
-            words += [ticks(each["critical_value"]), *map(links.get, each.get("path") or ())]
-            digest.update(f"\n{' '.join(map(str, words))}".encode())
+        removed = [self.record["removed"]] if self.removed else []
+        digest = sha256(canonical([self.record["format"], self.auction, result, certificate, *removed]))
+        columns = map(self.column, ("receipt", "imported", "token_replacements", "won"))
+        digest.update("".join(map("\n%s %d %d %d %s".__mod__, zip(*columns, self.line_ends(), strict=True))).encode())
         yield from differences("result", self.result, {"record_digest": digest.hexdigest()})
 
+    def line_ends(self) -> Iterator[object]:
+        """What follows `won` in each outcome's line of the digest."""
+        critical_values = map(ticks, self.column("critical_value"))
+        if "network" not in self.auction:
+            return critical_values
+        links = {link["name"]: place for place, link in enumerate(self.auction["network"]["links"])}
+        paths = (map(links.get, path or ()) for path in self.column("path"))
+        return (" ".join(map(str, [value, *path])) for value, path in zip(critical_values, paths, strict=True))
+
     def allocation(self) -> Faults:
-        for bid, outcome in enumerate(self.outcomes):
-            yield from differences(self.label(bid), outcome, self.market.allocation(bid))
+        for bid, true in enumerate(self.allocations):
+            yield from self.mismatches(bid, true)
+
+    @cached_property
+    def allocations(self) -> list[Json]:
+        return list(map(self.market.allocation, range(len(self.outcomes))))
 
     @cached_property
     def winners(self) -> set[int]:
-        return {bid for bid in range(len(self.outcomes)) if self.market.allocation(bid)["won"]}
+        return {bid for bid, true in enumerate(self.allocations) if true["won"]}
 
     @cached_property
     def welfare(self) -> int:
@@ -127,19 +202,25 @@ class Audit:
         return max(self.market.threshold(bid), self.market.reserve(bid))
 
     def payments(self) -> Faults:
+        winners, nothing = self.winners, self.amount(0)
         for bid, outcome in enumerate(self.outcomes):
-            critical = self.amount(self.critical_value(bid))
-            true = {"critical_value": critical, "payment": critical if bid in self.winners else self.amount(0)}
-            yield from differences(self.label(bid), outcome, true)
+            stated = outcome["critical_value"]
+            critical = stated if ticks(stated) == self.critical_value(bid) else self.amount(self.critical_value(bid))
+            payment = critical if bid in winners else nothing
+            if stated != critical or outcome["payment"] != payment:
+                yield from self.mismatches(bid, {"critical_value": critical, "payment": payment})
 
     def totals(self) -> Faults:
-        welfare, revenue = self.amount(self.welfare), self.amount(sum(map(self.critical_value, self.winners)))
-        true = {"bids": len(self.outcomes), "winners": len(self.winners), "welfare": welfare, "revenue": revenue}
+        yield from self.total_faults(sum(map(self.critical_value, self.winners)), self.market.sold())
+
+    def total_faults(self, revenue: int, sales: dict[str, dict[str, int]]) -> Faults:
+        true: Json = {"bids": len(self.outcomes), "winners": len(self.winners)}
+        true |= {"welfare": self.amount(self.welfare), "revenue": self.amount(revenue)}
         yield from differences("result", self.result, true)
-        for field, sold in self.market.sold().items():
+        for field, sold in sales.items():
             place = f"result.{field}"
             yield from odd_names(place, self.result[field], sold) or differences(place, self.result[field], sold)
-        stated, least = self.result["token_replacements"], sum(each["token_replacements"] for each in self.outcomes)
+        stated, least = self.result["token_replacements"], sum(self.column("token_replacements"))
         if stated < least:
             yield f"result: token_replacements is {stated}, but should be at least {least}"
 
@@ -161,9 +242,10 @@ class Audit:
             for field in stock
         }
         bound = sum(units * prices[field][name] for field in stock for name, units in stock[field].items())
-        for value, cost in zip(self.market.values, self.market.costs(prices), strict=True):
-            bound += max(0, value * parts - cost)
-        return int(bound // parts)
+        return int((bound + self.gains(self.market.costs(prices), parts)) // parts)
+
+    def gains(self, costs: list[int], parts: int) -> int:
+        return sum([gain for value, cost in zip(self.market.values, costs, strict=True) if (gain := value * parts - cost) > 0])
 
     def bound_and_guarantee(self) -> Faults:
         if faults := list(self.price_faults()):
@@ -171,14 +253,31 @@ class Audit:
             return
         welfare, bound, guarantee = self.welfare, self.upper_bound(), self.market.guarantee()
         ratio = ceil(Fraction(MILLION * bound, welfare)) if welfare else MILLION
-        efficiency = MILLION * welfare // bound if welfare else MILLION
         true: Json = {"welfare": self.amount(welfare), "upper_bound": self.amount(bound)}
-        # The record writes these three as the nearest doubles, which is what dividing Python's whole numbers gives.
-        true |= {"ratio": ratio / MILLION, "efficiency": efficiency / MILLION}
-        true |= {"guarantee": guarantee and guarantee / MILLION}
+        true |= ratio_figures(welfare, bound) | {"guarantee": guarantee and guarantee / MILLION}
         yield from differences("certificate", self.certificate, true)
         if guarantee and ratio > guarantee:
             yield f"certificate: the ratio {written(ratio, 6)} exceeds the guarantee {written(guarantee, 6)}"
+
+    def proof(self) -> Faults:
+        if not isinstance(market := self.market, Goods):
+            yield "a network has no proof by cases"
+            return
+        numbers = {good: number for number, good in enumerate(market.supply)}
+        offers = [
+            Offer(bid, None, {numbers[good]: units for good, units in bundle.items()}, value)
+            for bid, (bundle, value) in enumerate(zip(market.bundles, market.values, strict=True))
+        ]
+        proof = self.record["proof"]
+        try:
+            check_bound(list(market.supply.values()), offers, ticks(proof["upper_bound"]), proof)
+        except Fault as fault:
+            yield str(fault)
+
+    def efficiency(self) -> str:
+        """What a record that holds proves of its allocation."""
+        bounds = [each["upper_bound"] for each in (self.certificate, self.record.get("proof")) if each]
+        return f"The welfare is {self.result['welfare']}, and no allocation is worth more than {min(bounds, key=ticks)}."
 
     def bid_with(self, receipt: str) -> int | None:
         return next((bid for bid, outcome in enumerate(self.outcomes) if outcome["receipt"] == receipt), None)

@@ -5,10 +5,12 @@ import re
 import sys
 from argparse import ArgumentParser
 from collections.abc import Iterator
+from itertools import islice
 from typing import TextIO
 
 from .checks import Audit, Faults
-from .layout import Unreadable, read_record, shown
+from .layout import Json, Unreadable, read_record, shown
+from .optimal import audit_of
 
 HOLDS, FALSE, UNREADABLE, INTERRUPTED = 0, 1, 2, 130
 FAULTS_SHOWN = 10
@@ -28,7 +30,7 @@ def verify(source: str, receipt: str | None = None) -> int:
         say(f"error: a receipt is 64 hex digits, not {shown(receipt)}.", file=sys.stderr)
         return UNREADABLE
     try:
-        return report(Audit(read_record(source)), receipt)
+        return report(audit_of(read_record(source)), receipt)
     except (Unreadable, MemoryError) as error:
         name = "standard input" if source == "-" else source
         say(f"error: {name}: {str(error) or 'too large for the memory available'}.", file=sys.stderr)
@@ -55,7 +57,11 @@ def report(audit: Audit, receipt: str | None) -> int:
             say(line)
     if receipt is None:
         return FALSE if failed else HOLDS
-    if (bid := audit.bid_with(receipt)) is None:
+    if (bid := audit.bid_with(receipt)) is None and receipt in audit.removed:
+        say(f"FAILED: the bid with the receipt {receipt} took no part.")
+        say(f"The record says that the auctioneer removed it before the close: {shown(audit.removed[receipt])}.")
+        return FALSE
+    if bid is None:
         say(f"FAILED: no bid in this record has the receipt {receipt}.")
         say("A bid that was revised or withdrawn is not recorded. Any other has been left out or changed.")
         return FALSE
@@ -83,10 +89,18 @@ def verdict(name: str, faults: Faults) -> bool:
 
 
 def summary(audit: Audit) -> Iterator[str]:
-    result, certificate = audit.result, audit.certificate
+    result = audit.result
+    paid = "paid to suppliers" if "direction" in audit.auction else "revenue"
     yield f"The record holds. Its digest is {result['record_digest']}."
-    yield f"Bids {result['bids']:,}, winners {result['winners']:,}, revenue {result['revenue']}."
-    yield f"The welfare is {result['welfare']}, and no allocation is worth more than {certificate['upper_bound']}."
+    yield f"Bids {result['bids']:,}, winners {result['winners']:,}, {paid} {result['revenue']}."
+    yield audit.efficiency()
+    if "fallback" in result:
+        yield "Note: the best allocation was not found, and the greedy fallback decided. It is not known to be truthful."
+    if audit.removed:
+        yield f"Note: the auctioneer removed {len(audit.removed):,} of the bids before the close."
+        yield from (f"  {receipt}: {shown(reason)}" for receipt, reason in islice(audit.removed.items(), FAULTS_SHOWN))
+        if len(audit.removed) > FAULTS_SHOWN:
+            yield f"  and {len(audit.removed) - FAULTS_SHOWN:,} more"
     if imported := sum(each["imported"] for each in audit.outcomes):
         yield f"Note: the auctioneer entered {imported:,} of the bids, and so knew them before the close."
     if result["token_replacements"]:
@@ -96,13 +110,24 @@ def summary(audit: Audit) -> Iterator[str]:
 
 
 def outcome(audit: Audit, bid: int) -> Iterator[str]:
-    each = audit.outcomes[bid]
-    wanted = {field: each[field] for field in ("source", "target", "demand") if field in each} or each["bundle"]
     yield f"The receipt is that of {audit.label(bid)}, which took part unchanged."
-    yield f"It offered {each['value']} for {shown(wanted)} at {each['placed_at']}."
+    yield from outcome_in_words(audit.auction, audit.outcomes[bid])
+
+
+def outcome_in_words(auction: Json, each: Json) -> Iterator[str]:
+    offered, pays = ("asked", "is paid") if "direction" in auction else ("offered", "pays")
+    if "offers" in each:
+        yield f"It made {len(each['offers']):,} offers at {each['placed_at']}."
+        for position in each["awarded"]:
+            for offer in each["offers"][position : position + 1]:
+                yield f"  Its offer at position {position} won: it {offered} {offer['value']} for {shown(offer['bundle'])}."
+    else:
+        wanted = {field: each[field] for field in ("source", "target", "demand") if field in each} or each["bundle"]
+        yield f"It {offered} {each['value']} for {shown(wanted)} at {each['placed_at']}."
     path = f" the path {shown(each['path'])}" if each.get("path") else ""
-    ending = f"won{path} and pays {each['payment']}" if each["won"] else "lost and pays nothing"
-    yield f"It {ending}. Its critical value is {each['critical_value']}."
+    ending = f"won{path} and {pays} {each['payment']}" if each["won"] else f"lost and {pays} nothing"
+    critical = f" Its critical value is {each['critical_value']}." if each["critical_value"] else ""
+    yield f"It {ending}.{critical}"
 
 
 def say(line: str, end: str = "\n", file: TextIO | None = None) -> None:
