@@ -6,30 +6,65 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from truebid.domain.catalog import Bid, catalog_of
+from truebid.domain.awards import Awards, Effort, decide, is_provable, prove_greedy
+from truebid.domain.catalog import Bid, OffersCatalog, catalog_of
+from truebid.domain.offers import listed_offers
 from truebid.domain.outcomes import Outcome, Verdict, explained_outcome, outcome_document
 from truebid.domain.receipts import PlacedBid, ReceiptIssuer
-from truebid.domain.record import Ledger, Record, auction_document, publish
+from truebid.domain.record import (
+    Ledger,
+    Record,
+    auction_document,
+    certificate_document,
+    proof_text,
+    publish,
+    with_proved,
+)
+from truebid.domain.strict_json import Document
 from truebid.formats.reading import AuctionFile
-from truebid.mechanism.clearing import clear
+from truebid.mechanism.clearing import SOLVER_SECONDS
 from truebid.mechanism.markets import Clearing, Progress, no_progress
+from truebid.mechanism.optimal.model import ProvedBound, Unsolved
 from truebid.mechanism.rules import RANKINGS
-from truebid.refusals import Invalid
+from truebid.refusals import Invalid, Remedy
 
 
 @dataclass
 class ClearedFile:
     file: AuctionFile
     clearing: Clearing
+    proved: ProvedBound | None = None
+    """The greedy's proof, if it was asked for."""
 
     def verdict(self, bid: int) -> Verdict:
         clearing = self.clearing
-        return Verdict(
+        verdict = Verdict(
             clearing.won.item(bid),
             clearing.critical_values.item(bid),
             clearing.contested.item(bid),
             clearing.paths.get(bid),
         )
+        if isinstance(clearing, Awards):
+            return verdict._replace(awarded=clearing.awarded.get(bid, ()), fallback=clearing.fallback)
+        return verdict
+
+    @property
+    def provable(self) -> bool:
+        return is_provable(self.file.catalog, len(self.file.bidders))
+
+    def with_proof(self, seconds: float, progress: Progress = no_progress) -> "ClearedFile":
+        """The same result with the greedy's proof, if it is of a kind that gets one."""
+        if not self.provable:
+            return self
+        file = self.file
+        return replace(
+            self, proved=prove_greedy(file.catalog, file.asks, file.values, self.clearing.won, seconds, progress)
+        )
+
+    def certificate(self) -> Document:
+        """With `proved`, if the greedy's proof was asked for."""
+        certificate = certificate_document(self.file.catalog, self.clearing)
+        return with_proved(self.file.catalog, certificate, self.proved.upper_bound) if self.proved else certificate
 
     def record(self, explained: bool = False) -> Record:
         """The bids count as imported now. With `explained`, each outcome has its explanation, as spreadsheets show."""
@@ -42,7 +77,14 @@ class ClearedFile:
             write(catalog, Outcome(name, bid, True, 0, self.verdict(number)))
             for number, (name, bid) in enumerate(zip(self.file.bidders, bids, strict=True))
         )
-        return Record(auction, *publish(catalog, auction, self.clearing, ledger), names_salt, outcomes)
+        result, certificate = publish(catalog, auction, self.clearing, ledger)
+        return Record(auction, result, certificate, names_salt, outcomes, proof=self._proof)
+
+    @cached_property
+    def _proof(self) -> str | None:
+        if isinstance(awards := self.clearing, Awards) and awards.proof:
+            return proof_text(self.file.catalog, awards.surplus, awards.proof)
+        return proof_text(self.file.catalog, self.proved.upper_bound, self.proved.proof()) if self.proved else None
 
     @cached_property
     def _sealed(self) -> tuple[str, str, list[PlacedBid]]:
@@ -52,15 +94,32 @@ class ClearedFile:
         return auction_id, secrets.token_hex(16), bids
 
 
-def clear_file(file: AuctionFile, certificate_seconds: float, progress: Progress = no_progress) -> ClearedFile:
-    return ClearedFile(file, clear(file.catalog.market(file.asks, file.values), certificate_seconds, progress))
+def clear_file(
+    file: AuctionFile,
+    certificate_seconds: float,
+    progress: Progress = no_progress,
+    solver_seconds: float = SOLVER_SECONDS,
+    fallback: bool = False,
+) -> ClearedFile:
+    """Under `optimal`, a search that runs out of time raises `Unsolved`; with `fallback`, the greedy then decides."""
+    effort = Effort(certificate_seconds, solver_seconds)
+    try:
+        return ClearedFile(file, decide(file.catalog, file.asks, file.values, effort, progress))
+    except Unsolved as unsolved:
+        if not fallback:
+            remedy = Remedy("To let the greedy decide instead, with no claim of truthfulness", "fallback", "greedy")
+            raise Unsolved(f"{unsolved.reason} TRUEBID_SOLVER_SECONDS sets the time.", remedy=remedy) from None
+    return ClearedFile(file, decide(file.catalog, file.asks, file.values, replace(effort, fallback=True), progress))
 
 
 def under_each_rule(file: AuctionFile, certificate_seconds: float, progress: Progress) -> Iterator[ClearedFile]:
-    """The same bids under every rule that the terms allow. Choosing among these after bidding is not truthful."""
+    """The same bids under every greedy rule that can take them. Choosing among these after bidding is not truthful."""
+    if isinstance(file.catalog, OffersCatalog) and any(map(listed_offers, file.asks)):
+        return
+    terms = {name: term for name, term in file.catalog.fixed_terms.items() if name != "max_offers"}
     for rule in RANKINGS:
         try:
-            catalog = catalog_of(file.catalog.fixed_terms | {"rule": rule})
+            catalog = catalog_of(terms | {"rule": rule})
         except Invalid:
             continue
         yield clear_file(replace(file, catalog=catalog), certificate_seconds, progress)

@@ -52,7 +52,7 @@ def test_the_example_sheets_are_the_example_auction(truebid):
 def test_the_report_gives_the_totals_the_assumptions_and_a_reason_for_each_bid(truebid, saved):
     out = truebid("clear", saved(HEADER + "Low,A,7\n[b]High,A,1200\n", "Spring sale.csv")).out
     assert out.startswith("Spring sale\n")
-    assert re.search(r"Winners +1 of 2 bids\nWelfare +1,200.00\nRevenue +7.00\nEfficiency +at least 100%", out)
+    assert re.search(r"Winners +1 of 2 bids\nWelfare +1,200.00\nRevenue +7.00\nEfficiency +the best possible", out)
     assert "every good named has supply 1" in out
     assert out.splitlines()[-4:] == [
         "[b]High offered 1,200.00 for A",
@@ -69,7 +69,7 @@ def test_the_report_lists_as_many_bids_as_asked(truebid):
 
 def test_the_rule_can_be_replaced_and_the_rules_compared(truebid):
     compared = truebid("clear", HARBOUR, "--compare", "--json").json()["rules"]
-    assert [row["rule"] for row in compared] == ["greedy-1", "greedy-2", "greedy-3"]
+    assert [row["rule"] for row in compared] == ["greedy-1", "greedy-2", "greedy-3", "optimal"]
     for row in compared:
         record = truebid("clear", HARBOUR, "--rule", row["rule"], "--json").json()
         assert (record["auction"]["rule"], record["result"]["revenue"]) == (row["rule"], row["revenue"])

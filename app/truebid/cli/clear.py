@@ -1,23 +1,28 @@
 """`truebid clear`."""
 
 import sys
+from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Literal
 
 from typer import Argument, Option
 
-from truebid.cli.terminal import progress_line, read_input, tell, whole_file
+from truebid.cli.terminal import as_flag, progress_line, read_input, tell, whole_file
 from truebid.mechanism.rules import Rule
-from truebid.refusals import Invalid
+from truebid.refusals import Invalid, Refusal, remedy_of, worded
 
 if TYPE_CHECKING:
+    from truebid.formats.parsed import ReadOptions
     from truebid.formats.reading import AuctionFile
     from truebid.offline import ClearedFile
+
+_PLACES_THAT_ARE_FLAGS = ("capacity", "encoding", "decimal_mark", "sheet", "column", "leave_out", "without")
+_NO_PROOF = "A proof by cases is sought only for up to 2,500 bids on goods. The certificate's bound holds."
 
 
 def clear(
     file: Annotated[Path, Argument(help="An auction file, a sheet, a CATS or an SNDlib file; - for standard input.")],
-    rule: Annotated[Rule | None, Option(help="Rank by this rule instead of the file's.")] = None,
+    rule: Annotated[Rule | None, Option(help="Decide by this rule instead of the file's.")] = None,
     as_json: Annotated[bool, Option("--json", help="Print the record instead of the report.")] = False,
     output: Annotated[Path | None, Option(help="Write the outcomes to a .csv or .xlsx; the record to a .json.")] = None,
     compare: Annotated[bool, Option("--compare", help="Show the result under each rule, side by side.")] = False,
@@ -32,20 +37,42 @@ def clear(
     skip_invalid: Annotated[bool, Option("--skip-invalid", help="Leave out invalid bids, and list them.")] = False,
     exclusive: Annotated[bool, Option("--exclusive", help="Let at most one of a bidder's several bids win.")] = False,
     limit: Annotated[int, Option(min=0, help="The most bids that the report lists; 0 lists all.")] = 40,
+    direction: Annotated[
+        Literal["sell", "buy"] | None, Option(help="With buy the auction is a tender, and prices are costs.")
+    ] = None,
+    proof: Annotated[
+        bool, Option("--proof", help="Prove how near the best a greedy result is, in the record too.")
+    ] = False,
+    fallback: Annotated[
+        Literal["greedy"] | None, Option(help="What decides if the best allocation is not found in time.")
+    ] = None,
+    without: Annotated[
+        list[str] | None, Option(help="Leave out this bidder; the file may then be a record. Can be repeated.")
+    ] = None,
+    column: Annotated[
+        list[str] | None, Option(help='A column\'s role, such as "Gebot=price". Can be repeated.')
+    ] = None,
+    reading: Annotated[Path | None, Option(help="Follow a saved reading of the sheet.")] = None,
+    save_reading: Annotated[
+        Path | None, Option(help="Write how the sheet is read, as JSON, to edit and reuse.")
+    ] = None,
+    as_shown: Annotated[bool, Option("--as-shown", help="Take a workbook's numbers as their cells show them.")] = False,
+    leave_out: Annotated[list[int] | None, Option(help="A row of the sheet that is no bid. Can be repeated.")] = None,
 ) -> None:
     """Clear an auction from a file, with no server."""
-    from truebid.cli import report
+    from truebid.cli import comparing, report
     from truebid.formats.parsed import ReadOptions
-    from truebid.formats.reading import read_file
-    from truebid.offline import clear_file, under_each_rule
+    from truebid.formats.sheets.model import parse_columns, parse_reading
+    from truebid.offline import clear_file
     from truebid.settings import load_settings
 
-    _check_destinations(output, next_terms, [file, goods] if goods else [file])
-    seconds = load_settings().certificate_seconds
+    destinations = {"--output": output, "--next-terms": next_terms, "--save-reading": save_reading}
+    _check_destinations(destinations, [file, goods] if goods else [file])
+    settings = load_settings()
     with progress_line() as progress:
         options = ReadOptions(
             name=_title(file),
-            terms={"rule": rule} if rule else {},
+            terms={term: given for term, given in (("rule", rule), ("direction", direction)) if given},
             goods=read_input(goods) if goods else None,
             capacity=capacity,
             encoding=encoding,
@@ -54,16 +81,33 @@ def clear(
             skip_invalid=skip_invalid,
             exclusive=exclusive,
             progress=progress,
+            columns=parse_columns(column or ()),
+            reading=parse_reading(read_input(reading)) if reading else None,
+            as_shown=as_shown,
+            leave_out=leave_out or (),
         )
-        auction = read_file(read_input(file), options)
+        data = read_input(file)
+        if save_reading:
+            _save_reading(data, options, save_reading)
+        auction = _read(data, options, without)
         progress.erase()
         _warn(auction, report_follows=not as_json and not compare)
         if next_terms and auction.catalog.terms.network:
             raise Invalid("A network has no reference prices.", "--next-terms")
-        compared = list(under_each_rule(auction, seconds, progress)) if compare else []
-        same_rule = (other for other in compared if other.file.catalog.terms.rule is auction.catalog.terms.rule)
-        cleared = next(same_rule, None) or clear_file(auction, seconds, progress)
+        if next_terms and auction.catalog.terms.optimal:
+            raise Invalid("The rule optimal finds no reference prices; clear under a greedy rule.", "--next-terms")
+        cleared = clear_file(auction, settings.certificate_seconds, progress, settings.solver_seconds, bool(fallback))
+        if proof:
+            cleared = cleared.with_proof(settings.certificate_seconds, progress)
+        compared = []
+        if compare:
+            compared = comparing.compare(
+                cleared, lambda other: _read(data, replace(options, terms={"rule": other}), without), settings, progress
+            )
+        shown = cleared if as_json or compare else comparing.briefly_proved(cleared, settings, progress)
 
+    if proof and not cleared.provable and not auction.catalog.terms.optimal:
+        tell(f"warning: {_NO_PROOF}")
     if output:
         _write_output(cleared, output)
     if next_terms:
@@ -72,16 +116,39 @@ def clear(
         tell(f"Wrote {next_terms}")
     if compare:
         report.show_comparison(compared, as_json)
-    elif not as_json:
-        report.show_report(cleared, limit)
-    elif not output:
+    elif as_json:
         sys.stdout.buffer.writelines(cleared.record().chunks())
+    else:
+        report.show_report(shown, limit)
 
 
-def _check_destinations(output: Path | None, next_terms: Path | None, inputs: list[Path]) -> None:
-    if output and output.suffix.lower() in (".xls", ".xlsm", ".ods", ".tsv"):
+def _read(data: bytes, options: "ReadOptions", without: list[str] | None) -> "AuctionFile":
+    from truebid.formats.reading import read_file
+    from truebid.formats.records import read_without
+
+    try:
+        return read_without(data, options, without) if without else read_file(data, options)
+    except Refusal as refusal:
+        if refusal.place in _PLACES_THAT_ARE_FLAGS:
+            raise refusal.at(f"--{refusal.place.replace('_', '-')}") from None
+        raise
+
+
+def _save_reading(data: bytes, options: "ReadOptions", path: Path) -> None:
+    """It also works for a sheet that is then refused, which is when it is most needed."""
+    from truebid.formats.reading import preview_file
+
+    if not (preview := preview_file(data, options)):
+        raise Invalid("Only a sheet that can be opened has a reading.", "--save-reading")
+    with whole_file(path) as out:
+        out.write(preview.reading.model_dump_json(indent=2).encode() + b"\n")
+    tell(f"Wrote {path}")
+
+
+def _check_destinations(destinations: dict[str, Path | None], inputs: list[Path]) -> None:
+    if (output := destinations["--output"]) and output.suffix.lower() in (".xls", ".xlsm", ".ods", ".tsv"):
         raise Invalid("Give a name that ends in .csv, .xlsx or .json.", "--output")
-    for option, path in (("--output", output), ("--next-terms", next_terms)):
+    for option, path in destinations.items():
         if path and path.is_file() and any(source.is_file() and path.samefile(source) for source in inputs):
             raise Invalid("This would replace a file that the auction is read from; give another name.", option)
 
@@ -93,12 +160,12 @@ def _title(file: Path) -> str:
 
 def _warn(auction: "AuctionFile", report_follows: bool) -> None:
     for warning in auction.warnings:
-        tell(f"warning: {warning}")
+        tell(f"warning: {worded(warning, remedy_of(warning), as_flag)}")
     if not report_follows:
         for note in auction.notes:
-            tell(f"note: {note}")
+            tell(f"note: {worded(note, remedy_of(note), as_flag)}")
         for fault in auction.skipped:
-            tell(f"left out: {fault}")
+            tell(f"left out: {worded(str(fault), fault.remedy, as_flag)}")
     elif auction.skipped:
         tell(f"warning: Left out {len(auction.skipped):,} of the bids; the report lists them.")
 

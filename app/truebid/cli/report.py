@@ -1,57 +1,99 @@
 """What `truebid clear` prints for people."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from truebid.cli.terminal import show, table
-from truebid.domain.money import for_people
-from truebid.domain.outcomes import explain
-from truebid.domain.record import certificate_document, certified_share, totals_document
+from truebid.cli.terminal import as_flag, show, table
+from truebid.domain.catalog import Bid, Catalog
+from truebid.domain.money import for_people, to_ticks
+from truebid.domain.outcomes import explain_bid
+from truebid.domain.record import certified_share, efficiency_in_words, is_best, totals_document
+from truebid.domain.strict_json import Document
+from truebid.domain.terms import without_choices
 from truebid.domain.values import counted
 from truebid.limits import MAX_TICKS
 from truebid.mechanism.rules import Rule
 from truebid.offline import ClearedFile
+from truebid.refusals import remedy_of, worded
+
+_OFFERS_LISTED = 8
 
 
 def show_report(cleared: ClearedFile, limit: int) -> None:
-    file, terms = cleared.file, cleared.file.catalog.terms
-    totals, certificate = (write(file.catalog, cleared.clearing) for write in (totals_document, certificate_document))
-    bound, guarantee = for_people(certificate["upper_bound"], terms.currency), certificate["guarantee"]
-    summary = [
-        ("Rule", str(terms.rule)),
-        ("Winners", f"{totals['winners']:,} of {counted(totals['bids'], 'bid')}"),
-        ("Welfare", for_people(totals["welfare"], terms.currency)),
-        ("Revenue", for_people(totals["revenue"], terms.currency)),
-        ("Efficiency", f"at least {certified_share(certificate)} of the best possible"),
-        ("Upper bound", f"{bound}, from {certificate['method']} prices"),
-        ("Guarantee", f"within a factor of {guarantee} of the best, whatever the offers" if guarantee else "none"),
-    ]
-    show(terms.title, "", table(("", ""), summary))
+    file = cleared.file
+    show(file.catalog.terms.title, "", table(("", ""), _summary(cleared)))
     if file.notes:
-        show("", f"Read as {file.format}:", *(f"  {note}" for note in file.notes))
+        show("", f"Read as {file.format}:", *(f"  {worded(note, remedy_of(note), as_flag)}" for note in file.notes))
     if file.skipped:
-        show("", "Left out:", "\n".join(f"  {fault}" for fault in file.skipped))
-    if file.bidders:
+        show("", "Left out:", "\n".join(f"  {worded(str(fault), fault.remedy, as_flag)}" for fault in file.skipped))
+    if len(file.bidders):
         _show_bids(cleared, limit or len(file.bidders))
 
 
+def _summary(cleared: ClearedFile) -> Iterator[tuple[str, str]]:
+    catalog, terms = cleared.file.catalog, cleared.file.catalog.terms
+    totals, certificate = totals_document(catalog, cleared.clearing), cleared.certificate()
+
+    def money(amount: str) -> str:
+        return for_people(amount, terms.currency)
+
+    fallback = ", decided by the greedy fallback, which is not known to be truthful" if "fallback" in totals else ""
+    yield "Rule", f"{terms.rule}{' (a tender)' if terms.tender else ''}{fallback}"
+    if terms.tender:
+        ceiling = sum(to_ticks(good.reserve, terms.decimals) * totals["sold"][good.name] for good in terms.goods or ())
+        unfilled = [good.name for good in terms.goods or () if totals["sold"][good.name] < good.supply]
+        yield "Winners", f"{totals['winners']:,} of {counted(totals['bids'], 'supplier')}"
+        yield "Cost", f"{money(totals['welfare'])}, as the winners offered"
+        yield "Paid", money(totals["revenue"])
+        yield "Ceiling", f"{money(catalog.money(ceiling))} for what was awarded"
+        yield "Savings", f"{money(catalog.money(ceiling - cleared.clearing.revenue))} below that ceiling"
+        if unfilled:
+            yield "Still wanted", _shortened("; ".join(unfilled))
+    else:
+        yield "Winners", f"{totals['winners']:,} of {counted(totals['bids'], 'bid')}"
+        yield "Welfare", money(totals["welfare"])
+        yield "Revenue", money(totals["revenue"])
+        if totals.get("surplus", totals["welfare"]) != totals["welfare"]:
+            yield "Surplus", f"{money(totals['surplus'])} above the reserves"
+    yield "Efficiency", efficiency_in_words(certificate)
+    if not terms.optimal:
+        bound, guarantee = certificate.get("proved", certificate)["upper_bound"], certificate["guarantee"]
+        source = f"{certificate['method']} prices" if bound == certificate["upper_bound"] else "a proof by cases"
+        yield "Upper bound", f"{money(bound)}, from {source}"
+        yield "Guarantee", f"within a factor of {guarantee} of the best, whatever the offers" if guarantee else "none"
+
+
 def _show_bids(cleared: ClearedFile, limit: int) -> None:
-    file, catalog = cleared.file, cleared.file.catalog
+    file, catalog, won = cleared.file, cleared.file.catalog, cleared.clearing.won
+    offered = "asked" if catalog.terms.tender else "offered"
     lines = []
-    for bid in np.argsort(~cleared.clearing.won, kind="stable")[:limit].tolist():
-        verdict, value = cleared.verdict(bid), file.values[bid]
-        asked = catalog.in_words(catalog.describe(file.asks[bid]))
-        path = catalog.route(verdict.path).get("path")
-        lines += [
-            f"{file.bidders[bid]} offered {for_people(catalog.money(value))} for {_shortened(asked)}",
-            f"    {explain(catalog, value, verdict)}",
-            *([f"    Path: {', '.join(path)}"] if path else []),
-        ]
+    for number in np.concatenate((np.flatnonzero(won)[:limit], np.flatnonzero(~won)[:limit]))[:limit].tolist():
+        bid, verdict = Bid(file.asks[number], file.values[number]), cleared.verdict(number)
+        document, path = catalog.document(bid), catalog.route(verdict.path).get("path")
+        if "offers" in document:
+            lines.append(f"{file.bidders[number]} made {counted(len(document['offers']), 'offer')}:")
+            lines += _offer_lines(catalog, document["offers"], verdict.awarded)
+        else:
+            asked = _shortened(catalog.in_words(document))
+            lines.append(f"{file.bidders[number]} {offered} {for_people(document['value'])} for {asked}")
+        lines += [f"    {explain_bid(catalog, bid, verdict)}", *([f"    Path: {', '.join(path)}"] if path else [])]
     if limit < len(file.bidders):
         lines += ["", f"And {len(file.bidders) - limit:,} more: list all with --limit 0, or use --output."]
     show("", "\n".join(lines))
+
+
+def _offer_lines(catalog: Catalog, offers: list[Document], awarded: Sequence[int]) -> Iterator[str]:
+    """The winning offers are the last to be left out."""
+    listed = sorted(sorted(range(len(offers)), key=lambda position: position not in awarded)[:_OFFERS_LISTED])
+    for position in listed:
+        offer = offers[position]
+        marks = [*([f"group {offer['group']}"] if offer["group"] else []), *(["won"] if position in awarded else [])]
+        line = f"{position + 1:>4}. {for_people(offer['value'])} for {_shortened(catalog.in_words(offer))}"
+        yield f"{line} ({', '.join(marks)})" if marks else line
+    if len(listed) < len(offers):
+        yield f"      and {len(offers) - len(listed):,} more"
 
 
 def _shortened(text: str) -> str:
@@ -61,17 +103,37 @@ def _shortened(text: str) -> str:
 def show_comparison(runs: Sequence[ClearedFile], as_json: bool) -> None:
     figures = []
     for run in runs:
-        both = totals_document(run.file.catalog, run.clearing) | certificate_document(run.file.catalog, run.clearing)
-        fields = ("winners", "welfare", "revenue", "upper_bound", "efficiency", "guarantee")
-        figures.append({"rule": run.file.catalog.terms.rule} | {field: both[field] for field in fields})
+        both = totals_document(run.file.catalog, run.clearing) | run.certificate()
+        fields = (
+            "winners",
+            "welfare",
+            "revenue",
+            "surplus",
+            "upper_bound",
+            "efficiency",
+            "guarantee",
+            "proved",
+            "fallback",
+        )
+        figures.append(
+            {"rule": run.file.catalog.terms.rule} | {field: both[field] for field in fields if field in both}
+        )
     if as_json:
         print(json.dumps({"rules": figures}, indent=1))
         return
     rows = [
-        (row["rule"], f"{row['winners']:,}", row["welfare"], row["revenue"], certified_share(row)) for row in figures
+        (
+            row["rule"] + " (fallback)" * ("fallback" in row),
+            f"{row['winners']:,}",
+            for_people(row["welfare"]),
+            for_people(row["revenue"]),
+            "the best possible" if is_best(row) else f"at least {certified_share(row)}",
+        )
+        for row in figures
     ]
+    totals = (">Cost", ">Paid") if runs[0].file.catalog.terms.tender else (">Welfare", ">Revenue")
     show(
-        table(("Rule", ">Winners", ">Welfare", ">Revenue", ">Certified efficiency"), rows),
+        table(("Rule", ">Winners", *totals, ">Efficiency"), rows),
         "",
         "Use this to choose the rule of a future auction. Choosing it after seeing the bids is not truthful.",
     )
@@ -85,5 +147,5 @@ def next_terms(cleared: ClearedFile) -> str:
         good | {"reference_price": catalog.money(price)}
         for good, price in zip(catalog.fixed_terms["goods"], ticks, strict=True)
     ]
-    terms = catalog.fixed_terms | {"rule": Rule.REFERENCE_PRICE, "goods": goods}
+    terms = without_choices(catalog.fixed_terms | {"rule": Rule.REFERENCE_PRICE, "goods": goods})
     return json.dumps(terms, indent=1, ensure_ascii=False) + "\n"

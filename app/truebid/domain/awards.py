@@ -9,11 +9,20 @@ import numpy as np
 from truebid.domain.catalog import Bid, Catalog, OffersCatalog
 from truebid.domain.offers import Offer
 from truebid.domain.strict_json import Document
-from truebid.mechanism.clearing import clear, clear_by_fallback, prove_bound
-from truebid.mechanism.markets import NOBODY, Bundles, Certificate, Clearing, Flags, GoodsMarket, Progress, indices, ints
+from truebid.mechanism.clearing import SOLVER_SECONDS, clear, clear_by_fallback, prove_bound
+from truebid.mechanism.markets import (
+    NOBODY,
+    Bundles,
+    Certificate,
+    Clearing,
+    Flags,
+    GoodsMarket,
+    Progress,
+    indices,
+    ints,
+)
 from truebid.mechanism.optimal.model import OffersMarket, ProvedBound
 
-SOLVER_SECONDS = 600
 MOST_BIDS_PROVED = 2_500
 
 
@@ -40,7 +49,9 @@ class Effort:
     """Under `optimal`, lets the greedy decide in place of the search."""
 
 
-def decide(catalog: Catalog, asks: Sequence[bytes], values: Sequence[int], effort: Effort, progress: Progress) -> Clearing:
+def decide(
+    catalog: Catalog, asks: Sequence[bytes], values: Sequence[int], effort: Effort, progress: Progress
+) -> Clearing:
     """Raises `Unsolved` if the search for the best allocation runs out of time."""
     if not isinstance(catalog, OffersCatalog):
         return clear(catalog.market(asks, values), effort.certificate_seconds, progress)

@@ -172,7 +172,7 @@ class GoodsCatalog(Catalog):
             if number in wanted:
                 raise Invalid(f"{quoted(name)} is named twice; name it once, with a quantity.", "bundle")
             if type(quantity) is not int or not 1 <= quantity <= self._most[number]:
-                self._refuse_quantity(self.goods[number], quantity)
+                quantity = self._check_quantity(number, quantity)
             wanted[number] = quantity
             reserve += quantity * self._reserves[number]
         if choices:
@@ -192,9 +192,14 @@ class GoodsCatalog(Catalog):
     def reserve_of(self, offer: Offer) -> int:
         return sum(quantity * self._reserves[good] for good, quantity in offer.bundle.items())
 
-    def _refuse_quantity(self, good: Good, quantity: object) -> None:
+    def _check_quantity(self, number: int, quantity: object) -> int:
+        good = self.goods[number]
         place = f"bundle.{good.name}"
-        if whole_units(quantity, place) > good.supply:
+        if (units := whole_units(quantity, place)) <= self._most[number]:
+            return units
+        if units > good.supply and self.terms.tender:
+            raise ExceedsSupply(f"The tender wants {good.supply:,} of {quoted(good.name)}; offer no more.", place)
+        if units > good.supply:
             raise ExceedsSupply(f"The supply of {quoted(good.name)} is {good.supply:,}; ask for no more.", place)
         most = counted(self.terms.max_quantity or 0, "unit")
         raise BundleTooLarge(f"A bid in this auction can ask for at most {most} of a good.", place)
@@ -230,7 +235,8 @@ class GoodsCatalog(Catalog):
 class OffersCatalog(GoodsCatalog):
     """Goods under the rule optimal, where a bid may list several offers, and the auction may be a tender."""
 
-    max_bids = max_offers = limits.MAX_OFFERS
+    max_bids = limits.MAX_OFFERS
+    max_offers: int = limits.MAX_OFFERS
 
     def __init__(self, terms: Terms, goods: list[Good]) -> None:
         super().__init__(terms, goods)

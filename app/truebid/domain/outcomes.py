@@ -73,7 +73,9 @@ def explained_outcome(catalog: Catalog, outcome: Outcome, withhold_amount: bool 
     document = outcome_document(catalog, outcome)
     if withhold_amount and not outcome.verdict.won:
         document["critical_value"] = None
-    document["explanation"] = explain_bid(catalog, Bid(outcome.bid.ask, outcome.bid.value), outcome.verdict, withhold_amount)
+    document["explanation"] = explain_bid(
+        catalog, Bid(outcome.bid.ask, outcome.bid.value), outcome.verdict, withhold_amount
+    )
     return document
 
 
@@ -92,7 +94,7 @@ def _explain_loss(catalog: OffersCatalog, bid: Bid, verdict: Verdict) -> str:
     if verdict.fallback:
         return f"Lost because offers of at least equal rank left no room for {it}."
     if catalog.terms.tender:
-        return f"Lost because other suppliers' offers save at least as much as any award with {it} would."
+        return f"Lost because the award that saves most leaves no room for {it}."
     return f"Lost because the best allocation leaves no room for {it}."
 
 
@@ -108,15 +110,17 @@ def _explain_award(catalog: OffersCatalog, bid: Bid, verdict: Verdict) -> str:
         start = f"Won {what} at a cost of {amount(value)}, and is paid"
         if payment == reserve:
             return f"{start} the ceiling of {amount(reserve)}, because it displaces no other offer's savings."
-        why = "needed to keep up with competing offers" if verdict.fallback else "that it displaces from other suppliers"
-        return f"{start} {amount(payment)}: the ceiling of {amount(reserve)}, less {amount(reserve - payment)} of savings {why}."
+        why = "needed to match competing offers" if verdict.fallback else "that it displaces from other suppliers"
+        less = f"less {amount(reserve - payment)} of savings {why}"
+        return f"{start} {amount(payment)}: the ceiling of {amount(reserve)}, {less}."
     start = f"Won {what}, for which it offered {amount(value)}, and pays"
     if payment == reserve:
         least = f"the reserve of {amount(reserve)}" if reserve else "nothing"
         return f"{start} {least}, because no competing bid called for more."
-    why = "it needed to keep up with competing offers" if verdict.fallback else "other bids lose by making room for it"
+    why = "it needed to match competing offers" if verdict.fallback else "other bids lose by making room for it"
     if reserve:
-        return f"{start} {amount(payment)}: the reserve of {amount(reserve)}, plus the {amount(payment - reserve)} that {why}."
+        plus = f"plus the {amount(payment - reserve)} that {why}"
+        return f"{start} {amount(payment)}: the reserve of {amount(reserve)}, {plus}."
     return f"{start} {amount(payment)}, which is what {why}."
 
 

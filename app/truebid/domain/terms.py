@@ -7,6 +7,7 @@ from typing import Annotated, Any, Literal, Self, TypeVar
 from pydantic import BaseModel, ConfigDict, Field, PlainValidator, ValidationError, WithJsonSchema, model_validator
 
 from truebid import limits
+from truebid.domain.bounded import up_to_first_faults, with_few_unknown_fields
 from truebid.domain.money import from_ticks, to_ticks
 from truebid.domain.strict_json import Document
 from truebid.domain.values import clean_name, clean_text, from_microseconds, quoted, to_microseconds, whole_units
@@ -51,6 +52,11 @@ Direction = Literal["sell", "buy"]
 class Strict(BaseModel):
     model_config = ConfigDict(extra="forbid")
 
+    @model_validator(mode="before")
+    @classmethod
+    def _few_unknown_fields(cls, document: Any) -> Any:
+        return with_few_unknown_fields(cls, document)
+
 
 class Good(Strict):
     name: Name
@@ -78,8 +84,17 @@ class Link(Strict):
 class Network(Strict):
     directed: bool = Field(False, strict=True)
     reserve: Amount = Field("0", description="The least that one unit of demand sells for.")
-    nodes: list[Node] = Field(min_length=2, max_length=limits.MAX_NODES)
-    links: list[Link] = Field(min_length=1, max_length=limits.MAX_LINKS)
+    nodes: Annotated[
+        list[Node], Field(min_length=2, max_length=limits.MAX_NODES), up_to_first_faults(Node, limits.MAX_NODES)
+    ]
+    links: Annotated[
+        list[Link], Field(min_length=1, max_length=limits.MAX_LINKS), up_to_first_faults(Link, limits.MAX_LINKS)
+    ]
+
+
+_Goods = Annotated[
+    list[Good], Field(min_length=1, max_length=limits.MAX_GOODS), up_to_first_faults(Good, limits.MAX_GOODS)
+]
 
 
 class Terms(Strict):
@@ -93,7 +108,7 @@ class Terms(Strict):
     max_quantity: Units | None = Field(None, description="The most units of one good, or the most demand, in a bid.")
     closes_at: Time | None = None
     disclosure: Disclosure = Field("summary", description="What bidders may read after the close.")
-    goods: list[Good] | None = Field(None, min_length=1, max_length=limits.MAX_GOODS)
+    goods: _Goods | None = None
     network: Network | None = None
     opens_at: Time | None = Field(None, description="Makes the auction a draft, which opens by itself at this time.")
     description: Text | None = Field(None, description="With the conditions of sale.")

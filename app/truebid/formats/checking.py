@@ -1,14 +1,26 @@
 """Validates the bids that a reader has parsed, and makes them one bid to a bidder."""
 
 from collections import defaultdict
-from dataclasses import dataclass, field
+from collections.abc import Collection
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from itertools import compress
 
-from truebid.domain.catalog import Catalog
+from truebid.domain.catalog import Bid, Catalog, OffersCatalog
+from truebid.domain.names import look_alikes, warnings_of
+from truebid.domain.offers import Offer
 from truebid.domain.values import clean_name, counted, quoted
 from truebid.formats.exclusive import make_exclusive
 from truebid.formats.parsed import ParsedFile, ReadOptions, SlimBid
-from truebid.limits import MOST_ERRORS
-from truebid.refusals import DuplicateBidder, Refusal, TooLarge
+from truebid.formats.sheets.model import Reading
+from truebid.limits import MAX_OFFERS, MOST_ERRORS
+from truebid.refusals import BundleTooLarge, DuplicateBidder, Invalid, Refusal, Remark, Remedy, TooLarge
+
+RECORD = "record"
+"""The one format whose bids may hold choice goods."""
+
+_ONLY_GROUP = "exclusive"
+_AT_MOST_ONE = Remedy("To let at most one offer of each bidder win", "exclusive", True)
 
 
 @dataclass
@@ -24,47 +36,84 @@ class AuctionFile:
     values: list[int] = field(default_factory=list)
     skipped: list[Refusal] = field(default_factory=list)
     coordinates: dict[str, tuple[float, float]] = field(default_factory=dict)
+    reading: Reading | None = None
+
+    def without(self, names: Collection[str]) -> "AuctionFile":
+        keep = [name not in names for name in self.bidders]
+        return replace(
+            self,
+            bidders=list(compress(self.bidders, keep)),
+            asks=list(compress(self.asks, keep)),
+            values=list(compress(self.values, keep)),
+        )
+
+
+@dataclass
+class _Origins:
+    """Where each of a file's valid entries came from, and whose entries were left out."""
+
+    rows: list[int] = field(default_factory=list)
+    groups: dict[int, str] = field(default_factory=dict)
+    """By the entry's place among the valid ones."""
+    faulty: set[str] = field(default_factory=set)
 
 
 def checked(parsed: ParsedFile, options: ReadOptions, catalog: Catalog) -> AuctionFile:
-    file = AuctionFile(parsed.format, catalog, parsed.notes, parsed.warnings, coordinates=parsed.coordinates)
-    if len(parsed.entries) > file.catalog.max_bids:
-        raise TooLarge(f"The file holds more than this auction's limit of {file.catalog.max_bids:,} bids.")
-    rows = _check_bids(parsed, options, file)
-    if len(set(file.bidders)) < len(file.bidders):
-        several = _several_bids(file.bidders)
+    """Under `optimal` a bidder's entries are the offers of its bid, which arrives with the first of them."""
+    file = AuctionFile(parsed.format, catalog, parsed.notes, parsed.warnings)
+    file.coordinates, file.reading = parsed.coordinates, parsed.reading
+    if len(parsed.entries) > catalog.max_bids:
+        raise _too_many(catalog)
+    origins = _check_entries(parsed, options, file)
+    alike = warnings_of(look_alikes(file.bidders))
+    # Under a greedy rule, exclusive entries are bids of their own. Any others of one bidder belong together.
+    incomplete = origins.faulty if catalog.terms.optimal or not options.exclusive else set()
+    if incomplete and not incomplete.isdisjoint(file.bidders):
+        file = _without_incomplete(parsed, file, origins)
+    if isinstance(catalog, OffersCatalog):
+        _join_offers(parsed, options, file, catalog, origins)
+    elif len(set(file.bidders)) < len(file.bidders):
+        several = {name: entries for name, entries in _by_bidder(file.bidders).items() if len(entries) > 1}
         if not options.exclusive:
-            _refuse_several_bids(parsed, {name: [rows[bid] for bid in bids] for name, bids in several.items()})
-        file.catalog, warning = make_exclusive(file.catalog, file.bidders, file.asks, several)
+            _refuse_several_bids(parsed, catalog, several, origins)
+        file.catalog, warning = make_exclusive(catalog, file.bidders, file.asks, several)
         file.warnings.append(warning)
+    file.warnings += alike
     return file
 
 
-def _check_bids(parsed: ParsedFile, options: ReadOptions, file: AuctionFile) -> list[int]:
-    """Moves the valid entries into the file, freeing each as it goes, and returns their rows."""
-    rows: list[int] = []
-    faults: list[Refusal] = []
-    total = len(parsed.entries)
+def _too_many(catalog: Catalog) -> TooLarge:
+    what = f"{MAX_OFFERS:,} offers under the rule optimal" if catalog.max_offers else f"{catalog.max_bids:,} bids"
+    return TooLarge(f"The file holds more than this auction's limit of {what}.")
+
+
+def _check_entries(parsed: ParsedFile, options: ReadOptions, file: AuctionFile) -> _Origins:
+    """Moves the valid entries into the file, freeing each as it goes."""
+    origins, faults, total = _Origins(), list[Refusal](), len(parsed.entries)
     parsed.entries.reverse()
     for done in range(total):
-        row, bidder, document, _ = parsed.entries.pop()
+        row, bidder, document, group = parsed.entries.pop()
         try:
             if isinstance(document, Refusal):
                 raise document
             if isinstance(document, SlimBid):
                 document = document.document()
-            name, (ask, value) = clean_name(bidder, "bidder"), file.catalog.check(document)
+            name, (ask, value) = clean_name(bidder, "bidder"), file.catalog.check(document, parsed.format == RECORD)
+            if group is not None:
+                origins.groups[len(origins.rows)] = clean_name(group, "group")
         except Refusal as refusal:
             fault = refusal.at(parsed.locate(row, refusal.place))
             if options.skip_invalid or isinstance(fault, parsed.tolerated):
                 whose = f" ({quoted(bidder)})" if isinstance(bidder, str) and bidder else ""
                 file.skipped.append(fault.at(fault.place + whose))
+                with suppress(Refusal):
+                    origins.faulty.add(clean_name(bidder))
             elif len(faults) < MOST_ERRORS:
                 faults.append(fault)
             else:
                 break
         else:
-            rows.append(row)
+            origins.rows.append(row)
             file.bidders.append(name)
             file.asks.append(ask)
             file.values.append(value)
@@ -72,23 +121,92 @@ def _check_bids(parsed: ParsedFile, options: ReadOptions, file: AuctionFile) -> 
             options.progress("Checking bids", done, total)
     if faults:
         raise faults[0].along_with(faults[1:])
-    return rows
+    return origins
 
 
-def _several_bids(bidders: list[str]) -> dict[str, list[int]]:
-    bids = defaultdict(list)
-    for bid, name in enumerate(bidders):
-        bids[name].append(bid)
-    return {name: numbers for name, numbers in bids.items() if len(numbers) > 1}
+def _without_incomplete(parsed: ParsedFile, file: AuctionFile, origins: _Origins) -> AuctionFile:
+    """What is left of a bid is not what its bidder meant. Drops those entries from the origins too."""
+    kept = []
+    for entry, (name, row) in enumerate(zip(file.bidders, origins.rows, strict=True)):
+        if name in origins.faulty:
+            reason = "Another part of this bidder's bid is invalid, and a bid is taken whole or not at all."
+            file.skipped.append(Invalid(reason, f"{parsed.locate(row, '')} ({quoted(name)})"))
+        else:
+            kept.append(entry)
+    origins.rows = [origins.rows[entry] for entry in kept]
+    origins.groups = {place: origins.groups[entry] for place, entry in enumerate(kept) if entry in origins.groups}
+    return file.without(origins.faulty)
 
 
-def _refuse_several_bids(parsed: ParsedFile, rows: dict[str, list[int]]) -> None:
-    faults = []
-    for name, numbers in list(rows.items())[:MOST_ERRORS]:
-        places = "; ".join(parsed.locate(row, "") for row in numbers[:6]) + ("; ..." if len(numbers) > 6 else "")
-        reason = (
-            f"{quoted(name)} has {counted(len(numbers), 'bid')}, but a bidder can make only one. Keep one, or "
-            "let at most one of them win with --exclusive (or exclusive=true)."
+def _by_bidder(bidders: list[str]) -> dict[str, list[int]]:
+    entries = defaultdict(list)
+    for entry, name in enumerate(bidders):
+        entries[name].append(entry)
+    return entries
+
+
+def _places(parsed: ParsedFile, origins: _Origins, entries: list[int]) -> str:
+    return "; ".join(parsed.locate(origins.rows[entry], "") for entry in entries[:6]) + "; ..." * (len(entries) > 6)
+
+
+def _join_offers(
+    parsed: ParsedFile, options: ReadOptions, file: AuctionFile, catalog: OffersCatalog, origins: _Origins
+) -> None:
+    bids: dict[str, Bid] = {}
+    joined: list[list[Offer]] = []
+    faults: list[Refusal] = []
+    for name, entries in _by_bidder(file.bidders).items():
+        parts = [Bid(file.asks[entry], file.values[entry]) for entry in entries]
+        offers = [
+            offer._replace(group=_ONLY_GROUP if options.exclusive else offer.group or origins.groups.get(entry))
+            for entry, part in zip(entries, parts, strict=True)
+            for offer in catalog.offers(part)
+        ]
+        if len(offers) > catalog.offers_in_bid:
+            reason = f"{quoted(name)} has {len(offers):,} offers, but a bid can hold at most {catalog.offers_in_bid:,}."
+            faults.append(BundleTooLarge(reason, _places(parsed, origins, entries)))
+            continue
+        bids[name] = parts[0] if len(offers) == 1 else catalog.bid_of(offers)
+        if len(entries) > 1 or (options.exclusive and len(offers) > 1):
+            joined.append(offers)
+    if faults and not options.skip_invalid:
+        raise faults[0].along_with(faults[1:MOST_ERRORS])
+    file.skipped += faults
+    file.bidders, file.asks, file.values = list(bids), [b.ask for b in bids.values()], [b.value for b in bids.values()]
+    if sum(map(catalog.offers_in, file.asks)) > catalog.max_offers:
+        raise _too_many(catalog)
+    if joined:
+        file.notes.append(_what_was_assumed(joined, options.exclusive))
+
+
+def _what_was_assumed(joined: list[list[Offer]], exclusive: bool) -> str:
+    start = f"The several bids of {counted(len(joined), 'bidder')} are taken as the offers of one bid each."
+    groups = [{offer.group for offer in offers} for offers in joined]
+    if exclusive or all(len(each) == 1 and None not in each for each in groups):
+        return f"{start} At most one of a bidder's offers wins."
+    if any(each != {None} for each in groups):
+        return f"{start} Of a bidder's offers in the same group at most one wins, and any others may win together."
+    return Remark(f"{start} No groups are given, so any of a bidder's offers may win together.", _AT_MOST_ONE)
+
+
+def _refuse_several_bids(
+    parsed: ParsedFile, catalog: Catalog, several: dict[str, list[int]], origins: _Origins
+) -> None:
+    advice, remedy = "Keep one.", None
+    if not catalog.terms.network:
+        advice = (
+            "If it wants all these goods together, put them in one bid with one price. "
+            "If each may win on its own, the rule must be optimal."
         )
-        faults.append(DuplicateBidder(reason, places))
-    raise faults[0].along_with(faults[1:])
+        remedy = Remedy("If it wants only one of them", "exclusive", True)
+        if origins.groups:
+            advice, remedy = "Only the rule optimal has groups.", Remedy("To take them as offers", "rule", "optimal")
+    first, *others = (
+        DuplicateBidder(
+            f"{quoted(name)} has {counted(len(entries), 'bid')}, but a bidder can make only one. {advice}",
+            _places(parsed, origins, entries),
+            remedy=remedy,
+        )
+        for name, entries in list(several.items())[:MOST_ERRORS]
+    )
+    raise first.along_with(others)

@@ -20,7 +20,7 @@ from truebid.store.auctions import AuctionRow
 _QUICK_SECONDS = 0.1
 _QUICK_BIDS = 200
 _SPARE_SECONDS = 10
-_PATIENCE = 25
+_PATIENCE = 20
 
 
 class _Stopping(Exception):

@@ -8,7 +8,7 @@ from tempfile import TemporaryFile
 from typing import Literal
 
 from truebid.domain.awards import is_provable
-from truebid.domain.lifecycle import Action, require
+from truebid.domain.lifecycle import Action, no_such_auction, require
 from truebid.domain.outcomes import Outcome, Verdict, explained_outcome, outcome_document
 from truebid.domain.record import Record, removed_documents, with_proved
 from truebid.domain.strict_json import Document
@@ -85,7 +85,9 @@ def outcomes(
             entries, total = _search(db, auction, published, won, search, range(offset, offset + limit))
         else:
             entries, total = _browse(db, auction, published, won, range(offset, offset + limit))
-        return Excerpt([explained_outcome(catalog, outcome) for outcome in _load(db, auction, published, entries)], total)
+        return Excerpt(
+            [explained_outcome(catalog, outcome) for outcome in _load(db, auction, published, entries)], total
+        )
 
 
 def download_weight(context: Context, auction: AuctionRow, kind: Download, proof: bool = False) -> int:
@@ -102,21 +104,14 @@ def download(context: Context, auction: AuctionRow, kind: Download, proof: bool 
     catalog, published = context.catalog(auction), context.published(auction)
     write = explained_outcome if kind in ("csv", "xlsx") else outcome_document
     named = kind != "record without names"
-
-    def documents() -> Iterator[Document]:
-        for number in range(len(published.first_bids)):
-            with context.database.session() as db:
-                block = results.block(db, auction, number)
-                some = _load(db, auction, published, [(block, index) for index in range(len(block.bids))])
-            yield from (write(catalog, outcome if named else outcome._replace(bidder=None)) for outcome in some)
-
+    documents = (write(catalog, each if named else each._replace(bidder=None)) for each in _every(context, auction))
     names_salt = published.names_salt if named else None
     with context.database.session() as db:
         removed = removed_documents(bids.removed(db, auction))
         wanted = "fallback" not in published.result and (proof or catalog.terms.optimal)
         steps = proofs.document(db, auction) if wanted and write is outcome_document else None
     record = Record(
-        describe(context, auction), published.result, published.certificate, names_salt, documents(), removed, steps
+        describe(context, auction), published.result, published.certificate, names_salt, documents, removed, steps
     )
     if kind == "xlsx":
         with TemporaryFile() as file:
@@ -125,6 +120,32 @@ def download(context: Context, auction: AuctionRow, kind: Download, proof: bool 
             yield from iter(lambda: file.read(MEGABYTE), b"")
     else:
         yield from csv_chunks(catalog, record) if kind == "csv" else record.chunks()
+
+
+def recorded_outcomes(context: Context, auction: AuctionRow) -> Iterator[Document]:
+    """As the record with names lists them."""
+    catalog = context.catalog(auction)
+    return (outcome_document(catalog, outcome) for outcome in _every(context, auction))
+
+
+def recorded_outcome(context: Context, auction: AuctionRow, bid_number: int) -> tuple[int, Document]:
+    """A standing bid's position among the record's outcomes, and its outcome there."""
+    catalog, published, place = context.catalog(auction), context.published(auction), bid_number - auction.first
+    number = bisect_right(published.first_bids, place) - 1
+    with context.database.session() as db:
+        block = results.block(db, auction, number)
+        index = bisect_left(block.bids, place)
+        (outcome,) = _load(db, auction, published, [(block, index)])
+    return number * BLOCK_SIZE + index, outcome_document(catalog, outcome)
+
+
+def _every(context: Context, auction: AuctionRow) -> Iterator[Outcome]:
+    published = context.published(auction)
+    for number in range(len(published.first_bids)):
+        with context.database.session() as db:
+            block = results.block(db, auction, number)
+            some = _load(db, auction, published, [(block, index) for index in range(len(block.bids))])
+        yield from some
 
 
 def require_closed(auction: AuctionRow) -> None:
@@ -178,6 +199,8 @@ def _load(db: Session, auction: AuctionRow, published: Published, entries: Seque
     first, fallback = auction.first, "fallback" in published.result
     rows = bids.load(db, [first + block.bids[index] for block, index in entries])
     owners = bidders.load(db, [row.bidder for row in rows.values()])
+    if not len(rows) == len(owners) == len(entries):  # it was erased meanwhile
+        raise no_such_auction()
     found = []
     for block, index in entries:
         row = rows[first + block.bids[index]]

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import bindparam, insert, select
 
+from truebid.domain.lifecycle import no_such_auction
 from truebid.store import proofs
 from truebid.store.auctions import AuctionRow
 from truebid.store.database import Session
@@ -52,7 +53,7 @@ def add_blocks(db: Session, auction: AuctionRow, start: int, blocks: Sequence[Bl
 
 
 def block(db: Session, auction: AuctionRow, number: int) -> Block:
-    return Block(**json.loads(db.value(_BLOCK, number=auction.first + number)))
+    return Block(**_fields(db.value(_BLOCK, number=auction.first + number)))
 
 
 def add(db: Session, auction: AuctionRow, published: Published) -> None:
@@ -62,4 +63,10 @@ def add(db: Session, auction: AuctionRow, published: Published) -> None:
 
 
 def load(db: Session, auction: AuctionRow) -> Published:
-    return Published(**json.loads(db.value(select(results.c.document).where(results.c.auction == auction.number))))
+    return Published(**_fields(db.value(select(results.c.document).where(results.c.auction == auction.number))))
+
+
+def _fields(document: str | None) -> Any:
+    if document is None:  # it was erased while somebody was reading it
+        raise no_such_auction()
+    return json.loads(document)

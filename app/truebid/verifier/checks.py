@@ -47,12 +47,15 @@ def odd_names(place: str, stated: Json, true: Json) -> list[str]:
 def receipts_of(auction: Json, outcomes: list[Json]) -> Iterator[str]:
     """The receipt that each of these outcomes should have. They must have the right layout."""
     # The terms can be megabytes long, so the start that all receipts share is hashed once.
-    start = sha256(f"[{_canonical(auction['id'])},{_canonical(without(auction, 'id', 'status', 'closes_at'))},".encode())
+    start = sha256(
+        f"[{_canonical(auction['id'])},{_canonical(without(auction, 'id', 'status', 'closes_at'))},".encode()
+    )
     quote = json.encoder.encode_basestring
     for each in outcomes:
         if "bundle" in each:  # the same text as below, several times sooner; the layout leaves nothing else to escape
             bundle = ",".join([f"{quote(good)}:{units}" for good, units in sorted(each["bundle"].items())])
-            bid = f'{{"bundle":{{{bundle}}},"id":"{each["id"]}","placed_at":"{each["placed_at"]}","value":"{each["value"]}"}}'
+            rest = f'"id":"{each["id"]}","placed_at":"{each["placed_at"]}","value":"{each["value"]}"'
+            bid = f'{{"bundle":{{{bundle}}},{rest}}}'
         else:
             bid = _canonical({field: each[field] for field in BID_FIELDS if field in each})
         receipt = start.copy()
@@ -154,7 +157,8 @@ class Audit:
                     yield bid, f"has the same {field} as {self.label(first)}"
 
     def mismatches(self, bid: int, true: Json) -> list[str]:
-        return [] if true.items() <= self.outcomes[bid].items() else [*differences(self.label(bid), self.outcomes[bid], true)]
+        outcome = self.outcomes[bid]
+        return [] if true.items() <= outcome.items() else list(differences(self.label(bid), outcome, true))
 
     def receipts(self) -> Faults:
         for bid, receipt in enumerate(receipts_of(self.auction, self.outcomes)):
@@ -245,7 +249,8 @@ class Audit:
         return int((bound + self.gains(self.market.costs(prices), parts)) // parts)
 
     def gains(self, costs: list[int], parts: int) -> int:
-        return sum([gain for value, cost in zip(self.market.values, costs, strict=True) if (gain := value * parts - cost) > 0])
+        gains = [value * parts - cost for value, cost in zip(self.market.values, costs, strict=True)]
+        return sum([gain for gain in gains if gain > 0])
 
     def bound_and_guarantee(self) -> Faults:
         if faults := list(self.price_faults()):
@@ -277,7 +282,8 @@ class Audit:
     def efficiency(self) -> str:
         """What a record that holds proves of its allocation."""
         bounds = [each["upper_bound"] for each in (self.certificate, self.record.get("proof")) if each]
-        return f"The welfare is {self.result['welfare']}, and no allocation is worth more than {min(bounds, key=ticks)}."
+        least = min(bounds, key=ticks)
+        return f"The welfare is {self.result['welfare']}, and no allocation is worth more than {least}."
 
     def bid_with(self, receipt: str) -> int | None:
         return next((bid for bid, outcome in enumerate(self.outcomes) if outcome["receipt"] == receipt), None)

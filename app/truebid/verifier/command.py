@@ -95,7 +95,7 @@ def summary(audit: Audit) -> Iterator[str]:
     yield f"Bids {result['bids']:,}, winners {result['winners']:,}, {paid} {result['revenue']}."
     yield audit.efficiency()
     if "fallback" in result:
-        yield "Note: the best allocation was not found, and the greedy fallback decided. It is not known to be truthful."
+        yield "Note: the search failed, and the greedy fallback decided. That is not known to be truthful."
     if audit.removed:
         yield f"Note: the auctioneer removed {len(audit.removed):,} of the bids before the close."
         yield from (f"  {receipt}: {shown(reason)}" for receipt, reason in islice(audit.removed.items(), FAULTS_SHOWN))
@@ -120,7 +120,7 @@ def outcome_in_words(auction: Json, each: Json) -> Iterator[str]:
         yield f"It made {len(each['offers']):,} offers at {each['placed_at']}."
         for position in each["awarded"]:
             for offer in each["offers"][position : position + 1]:
-                yield f"  Its offer at position {position} won: it {offered} {offer['value']} for {shown(offer['bundle'])}."
+                yield f"  Position {position} won, where it {offered} {offer['value']} for {shown(offer['bundle'])}."
     else:
         wanted = {field: each[field] for field in ("source", "target", "demand") if field in each} or each["bundle"]
         yield f"It {offered} {each['value']} for {shown(wanted)} at {each['placed_at']}."

@@ -247,7 +247,9 @@ _LATER_OF_A_GOOD = {"description": optional(TEXT), "choice": optional(leaf("true
 def amount_shape(auction: Json) -> Shape:
     OBJECT(auction, "record.auction")
     whole(0, 9)(decimals := auction.get("decimals"), "record.auction.decimals")
-    return text(f"a string of digits with {decimals} decimals", DIGITS + (rf"\.[0-9]{{{decimals}}}" if decimals else ""))
+    return text(
+        f"a string of digits with {decimals} decimals", DIGITS + (rf"\.[0-9]{{{decimals}}}" if decimals else "")
+    )
 
 
 def auction_shape(auction: Json) -> Shape:
@@ -270,12 +272,8 @@ def auction_shape(auction: Json) -> Shape:
 
 def outcome_shape(auction: Json) -> Shape:
     amount = amount_shape(auction)
-    # fmt: off
-    common = dict(
-        bidder=nullable(NAME), id=hex_digits(24), placed_at=TIME, salt=hex_digits(32), receipt=hex_digits(64),
-        imported=FLAG, token_replacements=COUNT, won=FLAG, payment=amount,
-    )
-    # fmt: on
+    common = {"bidder": nullable(NAME), "id": hex_digits(24), "placed_at": TIME, "salt": hex_digits(32)}
+    common |= {"receipt": hex_digits(64), "imported": FLAG, "token_replacements": COUNT, "won": FLAG, "payment": amount}
     if "network" in auction:
         wanted = {"source": NAME, "target": NAME, "demand": UNITS, "path": nullable(list_of(NAME))}
         return fields(**common, **wanted, value=amount, critical_value=amount)
@@ -299,7 +297,8 @@ def check_layout(record: Json) -> None:
     if type(record) is not dict or "format" not in record:
         raise Unreadable('not a record, as it has no "format". `truebid clear FILE --json` writes one')
     one_of(FORMAT, SECOND_FORMAT)(record["format"], "record.format")
-    amount = amount_shape(auction := record.get("auction"))
+    auction: Json = record.get("auction")
+    amount = amount_shape(auction)
     totals, claims = {"sold": by_name(COUNT)}, {"prices": PRICES}
     methods = ["closed-form", "lp", "first-order", "column-generation"]
     if "network" in auction:

@@ -81,8 +81,8 @@ class OptimalAudit(Audit):
         if faults := list(self.market.bid_faults(offer)):
             yield from faults
         elif self.surplus_of(offer) < 0:
-            reserve = self.amount(self.market.reserve(offer))
-            yield f"asks {value}, but its ceiling is {reserve}" if self.tender else f"offers {value}, but its reserve is {reserve}"
+            verb, limit = ("asks", "ceiling") if self.tender else ("offers", "reserve")
+            yield f"{verb} {value}, but its {limit} is {self.amount(self.market.reserve(offer))}"
         if ticks(value) > MAX_TICKS:
             yield f"offers {value}, but the limit is {self.amount(MAX_TICKS)}"
 
@@ -105,7 +105,9 @@ class OptimalAudit(Audit):
     @cached_property
     def awarded(self) -> list[list[int]]:
         """The numbers of each bid's winning offers. Everything from here on assumes that `allocation` holds."""
-        return [[numbers[at] for at in each["awarded"]] for numbers, each in zip(self.numbers, self.outcomes, strict=True)]
+        return [
+            [numbers[at] for at in each["awarded"]] for numbers, each in zip(self.numbers, self.outcomes, strict=True)
+        ]
 
     @cached_property
     def won(self) -> list[int]:
@@ -127,7 +129,12 @@ class OptimalAudit(Audit):
     def proved(self) -> Totals:
         numbers = {good: number for number, good in enumerate(self.market.supply)}
         offers = [
-            Offer(bid, each.get("group"), {numbers[good]: units for good, units in each["bundle"].items()}, self.surplus_of(offer))
+            Offer(
+                bid,
+                each.get("group"),
+                {numbers[good]: units for good, units in each["bundle"].items()},
+                self.surplus_of(offer),
+            )
             for offer, (bid, each) in enumerate(zip(self.bidders, self.offers, strict=True))
         ]
         steps = {field: part for field, part in self.record["proof"].items() if field != "upper_bound"}
@@ -174,8 +181,8 @@ class OptimalAudit(Audit):
         yield from differences("certificate", self.certificate, true)
 
     def efficiency(self) -> str:
-        total, gain = ("cost", "savings") if self.tender else ("welfare", "surplus")
-        figures = f"The {total} is {self.result['welfare']}, with {gain} of {self.result['surplus']}"
+        total = "cost" if self.tender else "welfare"
+        figures = f"The {total} is {self.result['welfare']} and the surplus is {self.result['surplus']}"
         bound = self.certificate["upper_bound"]
         best = "which is the best possible" if bound == self.result["surplus"] else f"and no allocation passes {bound}"
         return f"{figures}, {best}."
@@ -196,7 +203,9 @@ class FallbackAudit(OptimalAudit):
     @cached_property
     def greedy(self) -> Goods:
         supplies = self.market.supply | dict.fromkeys(filter(None, self.groups), 1)
-        goods = [{"name": name, "supply": units, "reserve": "0", "reference_price": None} for name, units in supplies.items()]
+        goods = [
+            {"name": name, "supply": units, "reserve": "0", "reference_price": None} for name, units in supplies.items()
+        ]
         bids = [
             {"bundle": each["bundle"] | ({group: 1} if group else {}), "value": written(self.surplus_of(offer), 0)}
             for offer, (each, group) in enumerate(zip(self.offers, self.groups, strict=True))
@@ -228,4 +237,6 @@ class FallbackAudit(OptimalAudit):
         elif faults := list(self.price_faults()):
             yield from faults
         else:
-            yield from differences("certificate", self.certificate, self.figures(self.upper_bound()) | {"guarantee": None})
+            yield from differences(
+                "certificate", self.certificate, self.figures(self.upper_bound()) | {"guarantee": None}
+            )

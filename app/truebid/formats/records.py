@@ -1,0 +1,63 @@
+"""Reads an auction without some of its bidders, to see the result that it would have had. A record serves too."""
+
+import re
+from collections.abc import Sequence
+
+from truebid.domain import strict_json
+from truebid.domain.catalog import GoodsCatalog, catalog_of
+from truebid.domain.strict_json import Document
+from truebid.domain.values import clean_name, folded, quoted
+from truebid.formats.checking import RECORD, AuctionFile, checked
+from truebid.formats.parsed import Entry, ParsedFile, ReadOptions
+from truebid.formats.reading import read_file
+from truebid.formats.text import check_size, decode
+from truebid.refusals import Invalid
+
+_MARK = re.compile(rb'"format"\s*:\s*"truebid-record/')
+_BID_FIELDS = ("bundle", "offers", "source", "target", "demand", "value")
+
+
+def read_without(data: bytes, options: ReadOptions, names: Sequence[str]) -> AuctionFile:
+    """The auction in a record or in any other file, under the same terms, less the bids of these bidders."""
+    check_size(data)
+    record = _record_in(data, options)
+    file = _auction_of(record, options) if record else read_file(data, options)
+    absent = {bidder for name in names for bidder in _bids_of(file, clean_name(name, "without"))}
+    file.notes.append(f"Cleared without {', '.join(map(quoted, names))}, under the same terms.")
+    return file.without(absent)
+
+
+def _record_in(data: bytes, options: ReadOptions) -> Document | None:
+    if not _MARK.search(data.replace(b"\0", b"")):  # so that UTF-16 is found too
+        return None
+    record = strict_json.parse(decode(data, options.encoding)[0].encode(errors="surrogatepass"))
+    parts = record if type(record) is dict else {}
+    outcomes = parts.get("outcomes")
+    if type(parts.get("auction")) is not dict or type(outcomes) is not list or {dict} != {dict, *map(type, outcomes)}:
+        raise Invalid("This record lacks its auction or its outcomes; check it with `truebid verify`.")
+    if any(outcome.get("bidder") is None for outcome in outcomes):
+        raise Invalid("This record withholds the bidders' names. Use the auctioneer's copy.")
+    return parts
+
+
+def _auction_of(record: Document, options: ReadOptions) -> AuctionFile:
+    terms = {name: term for name, term in record["auction"].items() if name not in ("id", "status", "closes_at")}
+    entries = [
+        Entry(row, outcome["bidder"], {field: outcome[field] for field in _BID_FIELDS if field in outcome})
+        for row, outcome in enumerate(record["outcomes"])
+    ]
+    parsed = ParsedFile(RECORD, terms, entries, lambda row, field: f"outcomes[{row}]" + (field and f".{field}"))
+    return checked(parsed, options, catalog_of(terms | options.terms))
+
+
+def _bids_of(file: AuctionFile, name: str) -> list[str]:
+    """Exclusive bids under a greedy rule each have a name of their own, which starts with their bidder's."""
+    catalog = file.catalog
+    has_choices = isinstance(catalog, GoodsCatalog) and len(catalog.for_sale) < len(catalog.goods)
+    pattern = re.compile(re.escape(name) + (r"( \(bid \d+\))?" if has_choices else ""))
+    if found := list(filter(pattern.fullmatch, file.bidders)):
+        return found
+    alike = next((bidder for bidder in file.bidders if folded(bidder) == folded(name)), None)
+    raise Invalid(
+        f"No bidder is named {quoted(name)}." + (f" Did you mean {quoted(alike)}?" if alike else ""), "without"
+    )
