@@ -62,7 +62,8 @@ def test_an_auctioneer_lists_its_own_auctions_newest_first_and_by_status(server)
 
 
 def test_a_deadline_can_be_set_and_postponed_but_nothing_else_changed(server):
-    auction = Auction(server)
+    auction = Auction(server, "x")
+    auction.bid("x", 5, expect=201)
     changed = auction.call("PATCH", body={"closes_at": "2091-05-01T14:00:00+02:00"}, expect=200).json()
     assert changed == auction.get() == auction.document | {"closes_at": "2091-05-01T12:00:00Z"}
     for body in ({"closes_at": "2091-05-01T11:59:59Z"}, {"closes_at": None}, {"title": "Other"}, {}):

@@ -13,7 +13,14 @@ ROUTES = {
     "GET /auctions": AUCTIONEER,
     "POST /imports": AUCTIONEER,
     "GET /auctions/{auction_id}": BOTH,
+    "GET /imports/progress": AUCTIONEER,
     "PATCH /auctions/{auction_id}": AUCTIONEER,
+    "PUT /auctions/{auction_id}": AUCTIONEER,
+    "DELETE /auctions/{auction_id}": AUCTIONEER,
+    "POST /auctions/{auction_id}/open": AUCTIONEER,
+    "POST /auctions/{auction_id}/copy": AUCTIONEER,
+    "PATCH /auctions/{auction_id}/bidders/{bidder_id}": AUCTIONEER,
+    "DELETE /auctions/{auction_id}/bidders/{bidder_id}": AUCTIONEER,
     "POST /auctions/{auction_id}/bidders": AUCTIONEER,
     "GET /auctions/{auction_id}/bidders": AUCTIONEER,
     "POST /auctions/{auction_id}/bidders/me/token": BIDDER,
@@ -63,7 +70,7 @@ def test_each_route_admits_only_its_roles_in_its_own_auction(server, closed):
             assert refusal(send(auction, route, token)) == (404, "not_found"), route
         for role, token in (("bidder", auction.tokens["x"]), ("auctioneer", auction.token)):
             status = send(auction, route, token).status_code
-            assert status in ((200, 204, 409, 422) if role in roles else (403,)), (route, role)
+            assert status in ((200, 201, 204, 409, 422) if role in roles else (403,)), (route, role)
 
 
 def test_a_marked_bid_reaches_no_other_party_no_log_and_no_metric(server):

@@ -1,26 +1,39 @@
 """Routes for an auction's life."""
 
 from hashlib import sha256
-from typing import Annotated
+from typing import Annotated, Literal
 
 from anyio.to_thread import run_sync
 from fastapi import APIRouter, Header, Query, Request, Response
 
 from truebid import documents
 from truebid.api import requests
-from truebid.api.callers import AnAuctioneer, Cursor, IdempotencyKey, Limit, OwnedAuction, TheContext, VisibleAuction
+from truebid.api.callers import (
+    AnAuctioneer,
+    AnyCaller,
+    Cursor,
+    IdempotencyKey,
+    ItsRetry,
+    Limit,
+    OwnedAuction,
+    TheContext,
+    VisibleAuction,
+)
 from truebid.api.responses import answer, built, page, problems
 from truebid.domain.lifecycle import Status
 from truebid.domain.strict_json import compact, fields_of, parse
 from truebid.limits import MAX_BID_BYTES, MAX_TERMS_BYTES
 from truebid.processes import offload
-from truebid.service import auctions
+from truebid.service import auctions, drafts, erasing
+from truebid.service.access import as_auctioneer
 from truebid.service.context import Context
 from truebid.service.paging import Page
 from truebid.store.auctions import AuctionRow
 from truebid.web.bodies import read_body
 
 router = APIRouter(prefix="/v1/auctions", tags=["Auctions"])
+
+_WEIGHT_OF_A_ROW = 200
 
 
 @router.post(
@@ -31,11 +44,15 @@ router = APIRouter(prefix="/v1/auctions", tags=["Auctions"])
     openapi_extra=requests.TERMS_BODY,
 )
 async def create_auction(
-    request: Request, context: TheContext, auctioneer: AnAuctioneer, key: IdempotencyKey = None
+    request: Request,
+    context: TheContext,
+    auctioneer: AnAuctioneer,
+    draft: Annotated[bool, Query(description="Take no bids yet, so that the terms can still be edited.")] = False,
+    key: IdempotencyKey = None,
 ) -> Response:
-    """Opens an auction for bids."""
+    """Opens an auction for bids, or makes a draft."""
     body = await read_body(request, MAX_TERMS_BYTES)
-    auction = await offload.perform(len(body), auctions.create, context, auctioneer, body, key)
+    auction = await offload.perform(len(body), auctions.create, context, auctioneer, body, key, draft)
     return answer(built(documents.Auction, auction, len(body)), 201, f"/v1/auctions/{auction['id']}")
 
 
@@ -69,6 +86,36 @@ def read_auction(
     return _described(context, auction)
 
 
+@router.put(
+    "/{auction_id}",
+    response_model=documents.Auction,
+    responses=problems(403, 404, 409, 413),
+    openapi_extra=requests.TERMS_BODY,
+)
+async def edit_auction(request: Request, context: TheContext, auction: OwnedAuction) -> Response:
+    """Replaces a draft's terms. Its imported bids stay, or the edit is refused with those that stand in its way."""
+    body = await read_body(request, MAX_TERMS_BYTES)
+    weight = len(body) + _WEIGHT_OF_A_ROW * auction.standing
+    edited = await offload.perform(weight, drafts.edit_from_json, context, auction, body)
+    return answer(built(documents.Auction, edited, len(body)))
+
+
+@router.post("/{auction_id}/open", response_model=documents.Auction, responses=problems(403, 404, 409))
+def open_auction(context: TheContext, auction: OwnedAuction) -> Response:
+    """Opens a draft for bids, which fixes its terms. It is safe to repeat."""
+    return _described(context, drafts.open_draft(context, auction))
+
+
+@router.post(
+    "/{auction_id}/copy", status_code=201, response_model=documents.CopiedAuction, responses=problems(403, 404)
+)
+async def copy_auction(context: TheContext, caller: AnyCaller, auction: OwnedAuction, retry: ItsRetry) -> Response:
+    """Makes a draft with the same terms and bidders, but no times and no bids. The bidders get new tokens."""
+    weight = auction.terms_size + _WEIGHT_OF_A_ROW * auction.bidders
+    copy = await offload.perform(weight, drafts.copy, context, as_auctioneer(caller), auction, retry)
+    return answer(built(documents.CopiedAuction, copy, weight), 201, f"/v1/auctions/{copy['id']}")
+
+
 @router.patch(
     "/{auction_id}",
     response_model=documents.Auction,
@@ -76,7 +123,7 @@ def read_auction(
     openapi_extra=requests.DEADLINE_BODY,
 )
 async def set_deadline(request: Request, context: TheContext, auction: OwnedAuction) -> Response:
-    """Sets or postpones `closes_at` while the auction is open. No other term can change."""
+    """Sets or moves `closes_at`. Once there has been a bid, it can only be postponed."""
     fields = fields_of(parse(await read_body(request, MAX_BID_BYTES)), ["closes_at"], ["closes_at"])
     auction = await run_sync(auctions.set_deadline, context, auction, fields["closes_at"])
     return await run_sync(_described, context, auction)
@@ -91,9 +138,12 @@ async def close_auction(
     context: TheContext,
     auction: OwnedAuction,
     wait: Annotated[float, Query(ge=0, le=3600, description="Seconds to wait for the result.")] = 30,
+    fallback: Annotated[
+        Literal["greedy"] | None, Query(description="Once the search for the best allocation has failed.")
+    ] = None,
 ) -> Response:
-    """Ends the bidding and clears the auction. It is safe to repeat."""
-    auction = await auctions.close(context, auction, wait)
+    """Ends the bidding and clears the auction. It is safe to repeat, and starts again a search that gave up."""
+    auction = await auctions.close(context, auction, wait, fallback is not None)
     if auction.status == Status.CLOSED:
         return answer(built(documents.Result, (await run_sync(context.published, auction)).result, auction.terms_size))
     return await run_sync(_described, context, auction, 202, f"/v1/auctions/{auction.id}")
@@ -101,8 +151,15 @@ async def close_auction(
 
 @router.post("/{auction_id}/cancel", response_model=documents.Auction, responses=problems(403, 404, 409))
 def cancel_auction(context: TheContext, auction: OwnedAuction) -> Response:
-    """Ends an open auction with no result. Its bids stay sealed."""
+    """Ends an auction with no result. Its bids stay sealed."""
     return _described(context, auctions.cancel(context, auction))
+
+
+@router.delete("/{auction_id}", status_code=204, responses=problems(403, 404, 409))
+async def erase_auction(context: TheContext, auction: OwnedAuction) -> Response:
+    """Erases a draft, or a closed or cancelled auction, with all its names and bids."""
+    await offload.perform(0, erasing.erase, context, auction)
+    return Response(status_code=204)
 
 
 def _described(context: Context, auction: AuctionRow, status: int = 200, location: str | None = None) -> Response:

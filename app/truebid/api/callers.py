@@ -9,23 +9,35 @@ from fastapi.security import HTTPBearer
 from truebid.service import access
 from truebid.service.access import Auctioneer, Bidder, Caller
 from truebid.service.context import Context
+from truebid.service.idempotency import Retry
 from truebid.store.auctions import AuctionRow
 from truebid.web.services import context_of, services_of
 
 LONGEST_KEY = 255
 
 
-async def identify(request: Request) -> Caller:
+def _token_of(request: Request) -> str:
     scheme, _, token = request.headers.get("authorization", "").partition(" ")
-    return await services_of(request).authenticator.identify(token.strip() if scheme.lower() == "bearer" else None)
+    return token.strip() if scheme.lower() == "bearer" else ""
+
+
+async def identify(request: Request) -> Caller:
+    return await services_of(request).authenticator.identify(_token_of(request))
 
 
 class _Bearer(HTTPBearer):
-    async def __call__(self, request: Request) -> Caller:  # type: ignore[override]
-        return await identify(request)
+    async def __call__(self, request: Request) -> str:  # type: ignore[override]
+        return _token_of(request)
 
 
-AnyCaller = Annotated[Caller, Depends(_Bearer(scheme_name="token", description="An auctioneer's or a bidder's."))]
+_Token = Annotated[str, Depends(_Bearer(scheme_name="token", description="An auctioneer's or a bidder's."))]
+
+
+async def _caller(request: Request, _: _Token) -> Caller:
+    return await identify(request)
+
+
+AnyCaller = Annotated[Caller, Depends(_caller)]
 AuctionId = Annotated[str, Path(examples=["5f1c9a7e03b24d6680aa41c2"])]
 
 
@@ -68,3 +80,11 @@ IdempotencyKey = Annotated[
         description="Random text. With it, sending the request again returns the first answer and changes nothing.",
     ),
 ]
+
+
+async def _retry(token: _Token, key: IdempotencyKey = None) -> Retry:
+    return Retry(token, key)
+
+
+ItsRetry = Annotated[Retry, Depends(_retry)]
+"""For a route that hands out tokens. It does not identify the caller."""

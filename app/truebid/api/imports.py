@@ -2,17 +2,19 @@
 
 from typing import Annotated
 
-from fastapi import APIRouter, Query, Request, Response
+from fastapi import APIRouter, Header, Query, Request, Response
 
 from truebid import documents
 from truebid.api import requests
-from truebid.api.callers import AnAuctioneer, AnyCaller, IdempotencyKey, OwnedAuction, TheContext
+from truebid.api.callers import LONGEST_KEY, AnAuctioneer, AnyCaller, IdempotencyKey, OwnedAuction, TheContext
 from truebid.api.responses import answer, built, problems
+from truebid.domain.strict_json import Document
 from truebid.limits import MAX_IMPORT_BYTES
 from truebid.processes import offload
-from truebid.refusals import Invalid
+from truebid.refusals import Invalid, NotFound, in_query, remedy_of, worded
 from truebid.service import imports
 from truebid.service.access import as_auctioneer
+from truebid.service.import_progress import progress_of
 from truebid.service.imports import Upload
 from truebid.web.bodies import is_multipart, read_body, read_form
 from truebid.web.uploads import AuctionOptions, BidOptions
@@ -36,13 +38,13 @@ async def import_auction(
     options: Annotated[AuctionOptions, Query()],
     key: IdempotencyKey = None,
 ) -> Response:
-    """Makes an open auction from a whole file, goods and bids."""
+    """Makes an auction from a whole file, goods and bids."""
     upload = await _upload(request, options, key)
     done = await offload.perform(upload.weight, imports.import_auction, context, auctioneer, upload)
     if not done.created:
-        return answer(built(documents.Preview, done.document, upload.weight))
+        return answer(built(documents.Preview, _worded(done.document), upload.weight))
     location = f"/v1/auctions/{done.document['id']}"
-    return answer(built(documents.ImportedAuction, done.document, upload.weight), 201, location)
+    return answer(built(documents.ImportedAuction, _worded(done.document), upload.weight), 201, location)
 
 
 @router.post(
@@ -64,15 +66,37 @@ async def import_bids(
     upload, owner = await _upload(request, options, key), as_auctioneer(caller)
     done = await offload.perform(upload.weight, imports.import_bids, context, owner, auction, upload)
     if not done.created:
-        return answer(built(documents.Preview, done.document, auction.terms_size))
-    return answer(built(documents.ImportReport, done.document), 201)
+        return answer(built(documents.Preview, _worded(done.document), auction.terms_size))
+    return answer(built(documents.ImportReport, _worded(done.document)), 201)
+
+
+@router.get("/imports/progress", response_model=documents.ImportProgress, responses=problems(403, 404))
+def read_import_progress(
+    context: TheContext,
+    auctioneer: AnAuctioneer,
+    key: Annotated[str, Header(alias="Idempotency-Key", max_length=LONGEST_KEY, description="That of the import.")],
+) -> Response:
+    """How far an import is that is under way."""
+    if not (step := progress_of(context, auctioneer, key)):
+        raise NotFound("No import with this key is under way, or it has only just begun.")
+    return answer(built(documents.ImportProgress, step._asdict()))
 
 
 async def _upload(request: Request, options: BidOptions, key: str | None) -> Upload:
+    data, goods = await _files(request)
+    draft = isinstance(options, AuctionOptions) and options.draft
+    return Upload(data, options.read_options(goods), options.dry_run, key, draft, options.replace)
+
+
+async def _files(request: Request) -> tuple[bytes, bytes | None]:
     if not is_multipart(request):
-        return Upload(await read_body(request, MAX_IMPORT_BYTES), options.read_options(), options.dry_run, key)
+        return await read_body(request, MAX_IMPORT_BYTES), None
     fields, files = await read_form(request, MAX_IMPORT_BYTES)
     if fields or "file" not in files or files.keys() - {"file", "goods"}:
         raise Invalid("A form takes the files `file` and, if you wish, `goods`. Options go in the query.")
-    goods = files["goods"].data if "goods" in files else None
-    return Upload(files["file"].data, options.read_options(goods), options.dry_run, key)
+    return files["file"].data, files["goods"].data if "goods" in files else None
+
+
+def _worded(report: Document) -> Document:
+    kinds = ("notes", "warnings")
+    return report | {kind: [worded(each, remedy_of(each), in_query) for each in report[kind]] for kind in kinds}

@@ -1,11 +1,12 @@
 """The bodies of requests. They are read by hand, exactly and within limits, so OpenAPI has to be told of them."""
 
 from pydantic import BaseModel, Field
+from pydantic.json_schema import SkipJsonSchema
 
 from truebid.domain.strict_json import Document
 from truebid.domain.terms import Amount, Name, Strict, Terms, Time, Units
 from truebid.limits import MAX_OFFERS_IN_BID
-from truebid.service.bidders import Names
+from truebid.service.registration import Names
 
 _LINK = {"name": "ab", "source": "a", "target": "b", "capacity": 10}
 _GOODS = {"title": "Harbour slots", "currency": "EUR", "goods": [{"name": "A"}, {"name": "B", "reserve": "2.00"}]}
@@ -65,6 +66,13 @@ class Deadline(Strict):
     closes_at: Time
 
 
+class Correction(Strict):
+    """What is left out stays as it is."""
+
+    name: Name | SkipJsonSchema[None] = None
+    email: str | None = Field(None, description="Null forgets the address.")
+
+
 def json_body(*models: type[BaseModel], **examples: Document) -> Document:
     """The `openapi_extra` of a route that takes any one of these models."""
     content = {"schema": _schema(*models), "examples": {name: {"value": each} for name, each in examples.items()}}
@@ -93,6 +101,7 @@ def _schema(*models: type[BaseModel]) -> Document:
 TERMS_BODY = json_body(Terms, goods=_GOODS, network=_NETWORK)
 DEADLINE_BODY = json_body(Deadline, deadline={"closes_at": "2031-05-01T12:00:00Z"})
 NAMES_BODY = json_body(Names, names={"names": ["Nordic Freight", "Baltic Line"]})
+CORRECTION_BODY = json_body(Correction, name={"name": "Nordic Freight AS"})
 BID_BODY = json_body(
     GoodsBid, NetworkBid, OffersBid, goods=_BID, network={"source": "a", "target": "b", "value": "15.00"}
 )

@@ -11,10 +11,17 @@ from truebid.documents.auctions import (
     ListedNode,
 )
 from truebid.documents.base import Model, Page
-from truebid.documents.bidders import Bidder, Bidders, CopiedAuction, Mail, Registration, Token, Tokens
+from truebid.documents.bidders import Bidder, Bidders, CopiedAuction, CorrectedBidder, Mail, Registration, Token, Tokens
 from truebid.documents.bids import Ask, Bid, Outcome, Outcomes, PlacedOffer, SealedBid
 from truebid.documents.events import Event, EventData, Events
-from truebid.documents.imports import ImportedAuction, ImportReport, Preview, PreviewedBid, PreviewedTerms
+from truebid.documents.imports import (
+    ImportedAuction,
+    ImportProgress,
+    ImportReport,
+    Preview,
+    PreviewedBid,
+    PreviewedTerms,
+)
 from truebid.documents.notices import Notice, PublicKey, PublicKeys, SignedReceipt
 from truebid.documents.problems import Fault, Problem
 from truebid.documents.results import Certificate, Proof, ProvedBound, Record, RemovedBid, Result
@@ -30,6 +37,7 @@ __all__ = [
     "Certificate",
     "ClearingProgress",
     "CopiedAuction",
+    "CorrectedBidder",
     "Deliveries",
     "Delivery",
     "Event",
@@ -37,6 +45,7 @@ __all__ = [
     "Events",
     "Fault",
     "FixedTerms",
+    "ImportProgress",
     "ImportReport",
     "ImportedAuction",
     "ListedGood",

@@ -63,6 +63,8 @@ class ClearingProgress(Model):
     percent: int | None
     failure: str | None
     """Set once an attempt has failed."""
+    stopped: Absent[bool] = None
+    """The search gave up. Only closing again, with or without the fallback, or cancelling will end this."""
 
 
 class _State(Model):

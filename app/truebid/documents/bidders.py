@@ -25,7 +25,7 @@ class Registration(Model):
 
 class Tokens(Model):
     items: list[Registration]
-    warnings: Absent[list[str]] = None
+    warnings: list[str] = Field(default_factory=list)
     """Of names that differ from others only in case, spaces or invisible characters."""
 
 
@@ -44,8 +44,13 @@ class Bidder(Model):
     has_bid: bool
     token_swapped: bool
     token_replacements: int
+    has_token: bool
     email: Absent[str] = None
     mail: Absent[Mail] = None
+
+
+class CorrectedBidder(Bidder):
+    warnings: list[str]
 
 
 class Bidders(Page[Bidder]):

@@ -8,11 +8,16 @@ from truebid.documents.base import Absent, Model
 from truebid.refusals import Refusal
 
 
+class ClientError(Refusal):
+    """A fault that the client found itself, so no server sends its code."""
+
+
 def refusals_by_code(kind: type[Refusal] = Refusal) -> dict[str, type[Refusal]]:
-    """For each code, the class that declares it."""
+    """For each code that a server can send, the class that declares it."""
     found = {kind.code: kind} if "code" in vars(kind) else {}
     for narrower in kind.__subclasses__():
-        found |= refusals_by_code(narrower)
+        if narrower is not ClientError:
+            found |= refusals_by_code(narrower)
     return found
 
 

@@ -71,9 +71,9 @@ class Record(Model):
     result: Result
     certificate: Certificate
     removed: Absent[list[RemovedBid]] = None
-    proof: Absent[Proof] = Field(default=None, repr=False)
     names_salt: str | None
     outcomes: list[Outcome] = Field(repr=False)
+    proof: Absent[Proof] = Field(default=None, repr=False)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Writes the file that `truebid verify` reads."""
@@ -84,8 +84,8 @@ class Record(Model):
         return b"".join(self._chunks())
 
     def _chunks(self) -> Iterator[bytes]:
-        head = self.model_dump(mode="json", exclude_unset=True, exclude={"outcomes"})
+        head = self.model_dump(mode="json", exclude_unset=True, exclude={"outcomes", "proof"})
         yield f'{compact(head)[:-1]},"outcomes":['.encode()
         for number, outcome in enumerate(self.outcomes):
             yield ((",\n" if number else "\n") + compact(outcome.to_dict())).encode()
-        yield b"\n]}\n"
+        yield b"\n]}\n" if self.proof is None else f'\n],"proof":{compact(self.proof.to_dict())}}}\n'.encode()
