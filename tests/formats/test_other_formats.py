@@ -2,12 +2,15 @@
 
 import json
 import re
+import tracemalloc
 
 import pytest
 
 from tests.formats.books import bids, bids_of, read, refusal, selling
 from tests.formats.samples import CATS, SNDLIB
 from tests.support import DATA, EXPECTED, needs_data
+from truebid.domain.catalog import Bid
+from truebid.domain.terms import has_only_first_terms
 
 BID = {"bidder": "x", "bundle": ["A"], "value": "1.10"}
 AUCTION = {"title": "T", "goods": [{"name": "A"}], "bids": [BID]}
@@ -120,3 +123,49 @@ def test_every_public_sndlib_file_reads_and_accounts_for_each_demand(name):
     assert (file.format, file.warnings) == ("SNDlib", [])
     assert len(file.bidders) + len(file.skipped) == sum(float(demand) > 0 for demand in demands) > 0
     assert any("value is its demand" in note for note in file.notes)
+
+
+def test_under_optimal_bids_that_share_a_dummy_good_are_one_bidders_group():
+    file = read(CATS, terms={"rule": "optimal"})
+    first = file.catalog.document(Bid(file.asks[0], file.values[0]))
+    assert (file.bidders, file.warnings, len(file.catalog.resources)) == (["0", "2"], [], 2)
+    assert [(offer["bundle"], offer["group"]) for offer in first["offers"]] == [({"0": 1}, "2"), ({"1": 1}, "2")]
+
+
+def test_dummy_goods_that_meet_in_one_bid_stay_goods():
+    file = read("goods 2\nbids 2\ndummy 2\n0 5 0 2 3 #\n1 4 1 2 #\n", terms={"rule": "optimal"})
+    assert bids_of(file) == [("0", {"0": 1, "2": 1, "3": 1}, "5.00"), ("1", {"1": 1, "2": 1}, "4.00")]
+
+
+@pytest.mark.parametrize(
+    ("text", "goods"), [("3 2\n10.5 0 1\n8.25 1 2\n", "012"), ("3 2\n10.5 1 2\n8.25 2 3\n", "123")]
+)
+def test_the_plain_benchmark_form_counts_its_goods_from_0_or_from_1(text, goods):
+    a, b, c = goods
+    assert bids(text) == [("0", {a: 1, b: 1}, "10.50"), ("1", {b: 1, c: 1}, "8.25")]
+    assert "the bids name 0 to 3" in str(refusal("3 2\n10.5 0 1\n8.25 2 3\n"))
+
+
+@pytest.mark.parametrize(
+    ("data", "message"),
+    [
+        ("goods 1\nbids 1\n" + "x\n" * 300_000, "line 3: A bid's line"),
+        ('{"title":"t","goods":[{"name":"A"}],"bids":[' + "0," * 2_000_000 + "0]}", "limit of 2,000,000 bids"),
+        (json.dumps(AUCTION | {f"x{number}": 0 for number in range(100_000)}), "x0: There is no such field"),
+        (json.dumps(AUCTION | {"goods": [{"name": "A", "a": 0, "b": 0}] * 50_000}), "goods[0].a: There is no such"),
+    ],
+    ids=["bad lines", "zeros", "unknown terms", "unknown fields of goods"],
+)
+def test_a_flood_of_faults_takes_little_more_memory_than_its_file(data, message):
+    tracemalloc.start()
+    try:
+        refused, (_, peak) = refusal(data), tracemalloc.get_traced_memory()
+    finally:
+        tracemalloc.stop()
+    assert message in str(refused) and len(refused.each()) <= 20 and peak < 20 * len(data) + 2**23
+
+
+@needs_data
+def test_sndlib_coordinates_are_kept_apart_from_the_terms():
+    file = read((DATA / "sndlib" / "germany50.txt").read_bytes())
+    assert file.coordinates["Aachen"] == (6.04, 50.76) and has_only_first_terms(file.catalog.fixed_terms)

@@ -10,8 +10,28 @@ from tests.client import GOODS, in_seconds
 from tests.crowd import query
 from truebid.formats.parsed import ReadOptions
 from truebid.processes import worker
-from truebid.refusals import AuctionClosed, DuplicateBidder, Unauthorized
-from truebid.service import access, auctions, bidders, clearing, deciding, health, imports, results, staging, tokens
+from truebid.refusals import (
+    AuctionClosed,
+    DuplicateBidder,
+    NotClosed,
+    NotFound,
+    TermsChanged,
+    Unauthorized,
+    Unavailable,
+)
+from truebid.service import (
+    access,
+    auctions,
+    bidders,
+    clearing,
+    deciding,
+    erasing,
+    health,
+    imports,
+    results,
+    staging,
+    tokens,
+)
 from truebid.service.bidding import BidWriter
 from truebid.service.context import Context
 from truebid.settings import Settings
@@ -120,3 +140,40 @@ def test_tidying_removes_abandoned_imports_and_old_answers_only(house, monkeypat
     house.sql("UPDATE auctions SET created_at = 0")
     worker.tidy(house.context)
     assert counts() == [1, 1, 1, 1]
+
+
+def test_an_import_whose_rows_went_missing_stores_nothing(house, monkeypatch):
+    with pytest.raises(Unavailable, match="gone missing"):
+        import_while(house, monkeypatch, lambda: house.sql("DELETE FROM bids WHERE number % 2 = 1"))
+    assert (house.now().standing, house.now().bidders) == (0, 1)
+
+
+def test_a_clearing_can_be_cancelled_only_once_it_has_failed_and_its_bids_stay_sealed(house):
+    house.bid()
+    with pytest.raises(AuctionClosed):
+        auctions.cancel(house.context, house.end())
+    house.sql("UPDATE auctions SET failure = 'It failed.'")
+    assert auctions.cancel(house.context, house.auction).status == "cancelled"
+    clearing.clear_auction(house.context, house.auction.number)
+    with pytest.raises(NotClosed, match="stay sealed"):
+        results.outcomes(house.context, house.now(), None, 0, 10)
+
+
+def test_an_erasure_that_was_cut_short_is_hidden_and_then_finished_with_what_release_0_1_kept(house, monkeypatch):
+    bid = house.bid("old").document
+    house.sql(f"UPDATE answers SET auction = NULL, document = '{json.dumps(bid)}'")
+    auctions.cancel(house.context, house.auction)
+    with monkeypatch.context() as killed:
+        killed.setattr(erasing, "_finish", lambda *_: None)
+        erasing.erase(house.context, house.auction)
+    for attempt in (house.now, house.bid):
+        with pytest.raises(NotFound):
+            attempt()
+    erasing.finish_erasures(house.context)
+    assert [house.sql(f"SELECT * FROM {table}") for table in ("bids", "bidders", "answers", "terms")] == [[]] * 4
+
+
+def test_a_bid_checked_under_a_drafts_earlier_terms_is_refused(house):
+    house.sql("UPDATE auctions SET revision = 1")
+    with pytest.raises(TermsChanged):
+        house.bid()
