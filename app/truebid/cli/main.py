@@ -5,7 +5,7 @@ import sys
 
 import typer
 
-from truebid.cli import admin, clear, demo, pack, serve, template, verify
+from truebid.cli import admin, clear, demo, keys, pack, serve, template, verify
 from truebid.cli.terminal import as_flag, tell
 from truebid.refusals import Refusal, worded
 
@@ -23,6 +23,8 @@ cli.command()(verify.verify)
 cli.command()(template.template)
 cli.command()(pack.pack)
 cli.command()(admin.token)
+cli.command()(keys.rotate_key)
+cli.command()(keys.withdraw_key)
 cli.command()(admin.worker)
 cli.command()(admin.migrate)
 cli.command("compile")(admin.compile_kernels)

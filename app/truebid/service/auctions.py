@@ -115,8 +115,9 @@ def set_deadline(context: Context, auction: AuctionRow, closes_at: object) -> Au
             raise Invalid(
                 "Now that there are bids, the deadline can only be postponed; give a later time.", "closes_at"
             )
+        auction = auctions.change(db, auction, closes_at=deadline)
         events.record(db, auction, EventType.DEADLINE_CHANGED, closes_at=from_microseconds(deadline))
-        return auctions.change(db, auction, closes_at=deadline)
+        return auction
 
 
 def open_due(context: Context) -> None:

@@ -10,7 +10,7 @@ from truebid.domain.names import warnings_of
 from truebid.domain.strict_json import Document
 from truebid.domain.values import clean_email, clean_name, quoted
 from truebid.refusals import Invalid, NameTaken, NotFound
-from truebid.service import events
+from truebid.service import events, mailings
 from truebid.service.access import ID, Bidder, unknown_token
 from truebid.service.context import Context
 from truebid.service.idempotency import Answer, Key, Minter, Retry, first_answer, keep_answer, locks_of
@@ -48,7 +48,8 @@ def remaining(context: Context, auction: AuctionRow, offset: int, limit: int) ->
 def _items(db: Session, auction: AuctionRow, places: Sequence[int]) -> list[Document]:
     numbers = [auction.first + place for place in places]
     rows, bidding = bidders.load(db, numbers), bids.who_has_bid(db, auction, numbers)
-    return [_item(rows[number], number in bidding) for number in numbers if number in rows]
+    mail = {number: {"mail": state} for number, state in mailings.states(db, numbers).items()}
+    return [_item(rows[number], number in bidding) | mail.get(number, {}) for number in numbers if number in rows]
 
 
 def _item(row: BidderRow, has_bid: bool) -> Document:
