@@ -33,14 +33,14 @@ def work(context: Context) -> Iterator[None]:
     """Yields once, when the kernels are ready, and then works until the context is stopping."""
     wake = Event()
     context.wake_worker = wake.set
+    for job in JOBS:
+        Thread(target=_repeat, args=(job, context), daemon=True).start()
     compile_kernels()
     # A clearing makes millions of objects and no cycles; looking for cycles among them would double its time.
     gc.freeze()
     gc.set_threshold(200_000)
     sys.setswitchinterval(0.001)  # after each query, a small clearing waits this long for every busy one
     yield
-    for job in JOBS:
-        Thread(target=_repeat, args=(job, context), daemon=True).start()
     clearings = _Clearings(context)
     while not context.stopping:
         wake.clear()

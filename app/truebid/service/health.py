@@ -5,6 +5,7 @@ from collections import Counter
 from typing import NamedTuple
 
 from truebid.domain.lifecycle import Status
+from truebid.service import keys, smtp
 from truebid.service.context import Context
 from truebid.store import auctions, opening
 from truebid.store.auctions import AuctionRow
@@ -20,8 +21,10 @@ class Census(NamedTuple):
 
 
 def prepare(context: Context) -> None:
-    """Refuses an unfit database, migrates, and warns of a database that is set up to lose commits."""
+    """Refuses unfit settings, migrates, makes the signing key, and warns of a database that may lose commits."""
+    smtp.mail_setup(context.settings)
     opening.migrate(context.database)
+    keys.signing_key(context)
     with context.database.session() as db:
         if unsafe := [name for name, setting in db.durability().items() if setting == "off"]:
             log.warning("A power cut could lose acknowledged bids: the database has %s off", " and ".join(unsafe))
