@@ -12,6 +12,7 @@ from tests.crowd import query
 from tests.rig import TOKEN, Server
 from tests.support import ROOT
 from truebid.refusals import Invalid
+from truebid.store import erasing  # noqa: F401 (it imports every module that has tables)
 from truebid.store.opening import migrate, open_database
 from truebid.store.schema import metadata
 

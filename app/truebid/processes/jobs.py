@@ -4,7 +4,8 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from truebid.processes import couriers
-from truebid.service import auctions, erasing, mail, staging, webhooks
+from truebid.processes.children import Child
+from truebid.service import auctions, erasing, mail, proving, staging, webhooks
 from truebid.service.context import Context
 from truebid.service.idempotency import KEPT_FOR
 from truebid.store import claims, idempotency
@@ -27,9 +28,17 @@ def tidy(context: Context) -> None:
     erasing.finish_erasures(context)
 
 
+def prove_results(context: Context) -> None:
+    """One at a time. A search that takes more than a moment goes to a child, which yields to every close and bid."""
+    while not context.stopping and (number := proving.due(context)) is not None:
+        if not proving.prove(context, number, quick=True):
+            Child.calling(context, proving.prove, number, niceness=10).result()
+
+
 JOBS = [
     Job(auctions.open_due, 0.2),
     Job(couriers.deliver_webhooks, 1),
     Job(mail.send_due, 0.5),
+    Job(prove_results, 0.25),
     Job(tidy, 60),
 ]

@@ -12,7 +12,7 @@ from starlette.types import Message, Receive, Scope, Send
 from truebid import deadlines
 from truebid.processes import offload
 from truebid.refusals import RateLimited
-from truebid.service import results
+from truebid.service import proving, results
 from truebid.service.access import Bidder, Caller
 from truebid.service.context import Context
 from truebid.service.results import Download
@@ -22,7 +22,6 @@ XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 _RECORD = ("application/json", "record-{}.json")
 _KINDS = {"csv": ("text/csv; charset=utf-8", "outcomes-{}.csv"), "xlsx": (XLSX, "outcomes-{}.xlsx")}
-_WEIGHT_OF_AN_OUTCOME = 50
 _STALL_SECONDS = 30
 
 _AUCTIONEERS, _BIDDERS = offload.Turns(3), offload.Turns(3)
@@ -45,15 +44,19 @@ class _Stream(StreamingResponse):
                 await super().__call__(scope, receive, send_in_time)
 
 
-async def download(context: Context, caller: Caller, auction: AuctionRow, kind: Download) -> StreamingResponse:
+async def download(
+    context: Context, caller: Caller, auction: AuctionRow, kind: Download, proof: bool = False
+) -> StreamingResponse:
     kind = await run_sync(results.allowed_download, context, caller, auction, kind)
     media_type, name = _KINDS.get(kind, _RECORD)
-    weight = auction.standing * _WEIGHT_OF_AN_OUTCOME + auction.terms_size
+    if proof:
+        await proving.wait_for_proof(context, auction)
+    weight = await run_sync(results.download_weight, context, auction, kind, proof)
     async with AsyncExitStack() as held:
         if isinstance(caller, Bidder):
             held.enter_context(_only_download_of(caller))
         await held.enter_async_context((_BIDDERS if isinstance(caller, Bidder) else _AUCTIONEERS).take())
-        chunks = offload.stream(weight, results.download, context, auction, kind)
+        chunks = offload.stream(weight, results.download, context, auction, kind, proof)
         held.push_async_callback(run_sync, chunks.close)
         with deadlines.suspended():
             first = await run_sync(chunks.__next__)  # while a failure can still be answered as one
