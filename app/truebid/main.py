@@ -21,6 +21,7 @@ from truebid.service.access import Authenticator
 from truebid.service.bidding import BidWriter
 from truebid.service.context import Context
 from truebid.service.streams import Streams
+from truebid.web.bounding import Bounded
 from truebid.web.observing import Metrics, Observed
 from truebid.web.services import Services
 
@@ -53,7 +54,8 @@ def create_app(context: Context, worker: EmbeddedWorker | None = None) -> ASGIAp
         app.include_router(routes.router)
     add_console(app)
     complete_openapi(app)
-    return Observed(with_cors(BidFastPath(app), context.settings.cors_origins), app.state.metrics)
+    bounded = Bounded(BidFastPath(app), context, responses.refused)
+    return Observed(with_cors(bounded, context.settings.cors_origins), app.state.metrics)
 
 
 async def _on_error(request: Request, error: Exception) -> Response:

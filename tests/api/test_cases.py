@@ -16,7 +16,8 @@ def test_a_case_is_exact_when_each_bidder_posts_its_own_bid(server, name):
         auction.call("POST", "/bids", by=bid.pop("bidder"), body=bid, expect=201)
     record = auction.record()
     assert_as_expected(record, CASES[name]["expect"])
-    assert (auction.get("/result"), auction.get("/certificate")) == (record["result"], record["certificate"])
+    certificate = {field: figure for field, figure in auction.get("/certificate").items() if field != "proved"}
+    assert (auction.get("/result"), certificate) == (record["result"], record["certificate"])
     assert auction.get() == record["auction"]
     for listed, recorded in zip(auction.everything("/outcomes", limit=2), record["outcomes"], strict=True):
         assert listed == auction.get("/outcomes/me", by=listed["bidder"])

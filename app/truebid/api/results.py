@@ -19,10 +19,8 @@ def read_result(context: TheContext, caller: AnyCaller, auction: VisibleAuction)
 
 @router.get("/certificate", response_model=documents.Certificate)
 def read_certificate(context: TheContext, caller: AnyCaller, auction: VisibleAuction) -> Response:
-    """Prices that prove how near the best possible allocation the result is."""
-    return answer(
-        built(documents.Certificate, results.summary(context, caller, auction).certificate, auction.terms_size)
-    )
+    """Prices that prove how near the best possible allocation the result is, and what a search has `proved` since."""
+    return answer(built(documents.Certificate, results.certificate(context, caller, auction), auction.terms_size))
 
 
 @router.get("/outcomes", response_model=documents.Outcomes)

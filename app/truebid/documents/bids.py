@@ -56,12 +56,12 @@ class Outcome(Bid, _Owned):
     imported: bool
     token_replacements: int
     won: bool
-    awarded: Absent[list[int]] = None
-    """Under `optimal`: the positions of the winning offers, from 0."""
     payment: Money
     critical_value: Money | None
     path: list[str] | None = None
     """On a network: the winner's links from the source."""
+    awarded: Absent[list[int]] = None
+    """Under `optimal`: the positions of the winning offers, from 0."""
     fallback: Absent[Fallback] = None
     explanation: Absent[str] = None
     """Not in the record."""

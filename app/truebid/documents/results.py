@@ -17,11 +17,11 @@ class Result(Model):
     winners: int
     welfare: Money
     revenue: Money
-    surplus: Absent[Money] = None
-    """Under `optimal`: the total by which the winning offers beat the reserves."""
     sold: dict[str, int]
     """Units by good, or by link."""
     node_sold: Absent[dict[str, int]] = None
+    surplus: Absent[Money] = None
+    """Under `optimal`: the total by which the winning offers beat the reserves."""
     fallback: Absent[Fallback] = None
     token_replacements: int
     names_digest: Digest
