@@ -1,6 +1,8 @@
 """Routes for a closed auction."""
 
-from fastapi import APIRouter, Response
+from typing import Annotated
+
+from fastapi import APIRouter, Query, Response
 
 from truebid import documents
 from truebid.api.callers import AnyCaller, Cursor, ItsBidder, Limit, OwnedAuction, TheContext, VisibleAuction
@@ -49,6 +51,11 @@ def read_own_outcome(context: TheContext, bidder: ItsBidder) -> Response:
 
 
 @router.get("/record", response_model=documents.Record)
-async def download_record(context: TheContext, caller: AnyCaller, auction: VisibleAuction) -> Response:
+async def download_record(
+    context: TheContext,
+    caller: AnyCaller,
+    auction: VisibleAuction,
+    proof: Annotated[bool, Query(description="Add what is proved of a greedy result's efficiency.")] = False,
+) -> Response:
     """All that `truebid verify` needs. A bidder gets it without names, and only under full disclosure."""
-    return await download(context, caller, auction, "record")
+    return await download(context, caller, auction, "record", proof)
