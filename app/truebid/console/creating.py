@@ -1,89 +1,129 @@
-"""The auctioneer's pages for making an auction, from a form or from a file."""
+"""The auctioneer's pages for preparing an auction: the form for a draft, and opening and copying one."""
 
-from pathlib import PurePath
-from typing import Literal
+from functools import partial
 
-from anyio.to_thread import run_sync
 from fastapi import Request, Response
 
-from truebid.console import forms
-from truebid.console.pages import go_to, page_router, render
-from truebid.console.resources import page_of_resources
-from truebid.console.sessions import Fields, SignedIn, require_own_form
-from truebid.domain.catalog import catalog_of
-from truebid.domain.strict_json import compact
-from truebid.domain.terms import validated
-from truebid.limits import MAX_IMPORT_BYTES
+from truebid.console import forms, terms_form
+from truebid.console.inviting import links_page
+from truebid.console.pages import Pager, auction_page, go_to, page_router, render
+from truebid.console.sessions import Fields, Owned, SignedIn, TermsFields, retry_of
+from truebid.console.terms_form import ROWS_EDITED, Kind
+from truebid.console.words import SALE, TENDER
+from truebid.domain.lifecycle import Action, Status, require
 from truebid.processes import offload
-from truebid.refusals import Invalid, Refusal, Unavailable
-from truebid.service import auctions, imports
-from truebid.service.imports import Upload
-from truebid.web.bodies import read_form
+from truebid.refusals import Invalid, Refusal, TermsChanged, Unavailable
+from truebid.service import auctions, drafts
+from truebid.store.auctions import AuctionRow
 from truebid.web.services import context_of
 from truebid.web.statuses import status_of
-from truebid.web.uploads import AuctionOptions
 
-router = page_router("/new")
+router = page_router()
 
 _ROWS_ADDED = 4
+_BYTES_A_BIDDER = 100
 
 
-@router.get("/file")
-async def upload_page(request: Request, _: SignedIn) -> Response:
-    return render(request, "upload.html", preview=None, refusal=None)
+@router.get("/new/{kind}")
+async def new_page(request: Request, _: SignedIn, kind: Kind) -> Response:
+    return _form(request, kind, {})
 
 
-@router.post("/file")
-async def upload(request: Request, auctioneer: SignedIn) -> Response:
-    fields, files = await read_form(request, MAX_IMPORT_BYTES)
-    require_own_form(request, fields)
-    typed = forms.trimmed(fields)
-    try:
-        if "file" not in files:
-            raise Invalid("Choose a file.")
-        chosen = {name: text for name, text in typed.items() if text and name in AuctionOptions.model_fields}
-        options = validated(AuctionOptions, chosen | {"closes_at": forms.deadline(typed)})
-        name = "".join(filter(str.isprintable, PurePath(files["file"].name).stem))[:100].strip() or "Auction"
-        reading = options.read_options(files["goods"].data if "goods" in files else None, name)
-        sent = Upload(files["file"].data, reading, typed.get("action") != "create", typed.get("key"))
-        created, document = await offload.perform(
-            sent.weight, imports.import_auction, context_of(request), auctioneer, sent
-        )
-    except Refusal as refusal:
-        return render(request, "upload.html", status_of(refusal), typed=typed, preview=None, refusal=refusal)
-    if created:
-        return go_to(f"/auctions/{document['id']}")
-    catalog = await run_sync(catalog_of, document["terms"])
-    preview = document | {"resources": page_of_resources(catalog, "", None), "in_words": catalog.in_words}
-    return render(request, "upload.html", typed=typed, terms=catalog.fixed_terms, preview=preview, refusal=None)
-
-
-@router.get("/{kind}")
-async def form_page(request: Request, _: SignedIn, kind: Literal["goods", "network"]) -> Response:
-    return _form(request, kind, {}, {})
-
-
-@router.post("/{kind}")
-def create(request: Request, auctioneer: SignedIn, kind: Literal["goods", "network"], fields: Fields) -> Response:
-    typed = forms.trimmed(fields)
+@router.post("/new/{kind}")
+def create(request: Request, auctioneer: SignedIn, kind: Kind, fields: TermsFields) -> Response:
+    typed, parsed = forms.trimmed(fields), forms.Parsed({}, str)
     if typed.get("action") == "more":
-        rows = forms.row_count(typed)
-        return _form(request, kind, typed | {"rows": str(rows + _ROWS_ADDED)}, {}, focus=rows)
-    parsed = forms.Parsed({}, str)
+        return _form(request, kind, typed)
     try:
-        parsed = forms.terms_from(typed, kind == "network")
-        body = compact(parsed.document).encode(errors="replace")
-        auction = auctions.create(context_of(request), auctioneer, body, typed.get("key"))
+        parsed = terms_form.terms_from(typed, kind)
+        draft = auctions.create_from(context_of(request), auctioneer, parsed.document, typed.get("key"), draft=True)
     except Refusal as refusal:
-        errors = forms.errors_by_field(refusal, parsed.field_of)
         if not isinstance(refusal, Unavailable):  # after that, the same key makes a second try safe
             typed.pop("key", None)
-        return _form(request, kind, typed, errors, status_of(refusal))
-    return go_to(f"/auctions/{auction['id']}")
+        return _form(request, kind, typed, status_of(refusal), errors=_errors(refusal, parsed, typed))
+    return go_to(f"/auctions/{draft['id']}")
 
 
-def _form(
-    request: Request, kind: str, typed: forms.Typed, errors: dict[str, str], status: int = 200, focus: int = -1
-) -> Response:
-    rows = {"rows": forms.row_count(typed), "most_rows": forms.MOST_ROWS, "focus": focus}
-    return render(request, "new_auction.html", status, network=kind == "network", typed=typed, errors=errors, **rows)
+@router.get("/auctions/{auction_id}/edit")
+def edit_page(request: Request, auction: Owned) -> Response:
+    require(auction.status, Action.EDIT)
+    terms, pager = context_of(request).catalog(auction).fixed_terms, _rows_edited(request, auction)
+    typed = terms_form.typed_from(terms, pager.offset) | {"revision": str(auction.revision)}
+    return _form(request, terms_form.kind_of(terms), typed, auction=auction, pager=pager)
+
+
+@router.post("/auctions/{auction_id}/edit")
+def edit(request: Request, auction: Owned, fields: TermsFields) -> Response:
+    require(auction.status, Action.EDIT)
+    _require_as_seen(auction, fields)
+    context, typed, parsed = context_of(request), forms.trimmed(fields), forms.Parsed({}, str)
+    terms, pager = context.catalog(auction).fixed_terms, _rows_edited(request, auction)
+    kind = terms_form.kind_of(terms)
+    show_again = partial(_form, request, kind, typed, auction=auction, pager=pager)
+    if typed.get("action") == "more":
+        return show_again()
+    try:
+        parsed = terms_form.terms_from(typed, kind, terms, pager.offset)
+        drafts.edit(context, auction, parsed.document)
+    except Refusal as refusal:
+        return show_again(status_of(refusal), errors=_errors(refusal, parsed, typed))
+    if typed.get("turn_to"):
+        return go_to(f"/auctions/{auction.id}/edit?page={Pager.at(typed['turn_to'], ROWS_EDITED).number}#rows")
+    return go_to(f"/auctions/{auction.id}")
+
+
+@router.get("/auctions/{auction_id}/open")
+def opening_page(request: Request, auction: Owned) -> Response:
+    if auction.status != Status.DRAFT:
+        return go_to(f"/auctions/{auction.id}")
+    return auction_page(request, auction, "open.html")
+
+
+@router.post("/auctions/{auction_id}/open")
+def open_draft(request: Request, auction: Owned, fields: Fields) -> Response:
+    _require_as_seen(auction, fields)
+    try:
+        drafts.open_draft(context_of(request), auction)
+    except Invalid as refusal:
+        return auction_page(request, auction, "open.html", status_of(refusal), refusal=refusal)
+    return go_to(f"/auctions/{auction.id}")
+
+
+@router.get("/auctions/{auction_id}/copy")
+def copying_page(request: Request, auction: Owned) -> Response:
+    return auction_page(request, auction, "copy.html")
+
+
+@router.post("/auctions/{auction_id}/copy")
+async def copy(request: Request, auctioneer: SignedIn, auction: Owned, fields: Fields) -> Response:
+    weight = auction.terms_size + auction.bidders * _BYTES_A_BIDDER
+    retry = retry_of(request, fields)
+    draft = await offload.perform(weight, drafts.copy, context_of(request), auctioneer, auction, retry)
+    if not draft["bidders"]:
+        return go_to(f"/auctions/{draft['id']}")
+    return links_page(request, draft, draft["bidders"], copied=True)
+
+
+def _require_as_seen(auction: AuctionRow, fields: forms.Typed) -> None:
+    if fields.get("revision") != str(auction.revision):
+        raise TermsChanged("The draft was edited after this page was shown, so nothing was done. Look at it again.")
+
+
+def _rows_edited(request: Request, auction: AuctionRow) -> Pager:
+    rows = terms_form.rows_in(context_of(request).catalog(auction).fixed_terms)
+    return Pager.at(request.query_params.get("page"), ROWS_EDITED, len(rows))
+
+
+def _errors(refusal: Refusal, parsed: forms.Parsed, typed: forms.Typed) -> dict[str, str]:
+    """A fault that lies in no field, such as an imported bid that an edit would break, says where it lies."""
+    errors = forms.errors_by_field(refusal, parsed.field_of)
+    return {field: text if field in typed or not field else f"{field}: {text}" for field, text in errors.items()}
+
+
+def _form(request: Request, kind: Kind, typed: forms.Typed, status: int = 200, **values: object) -> Response:
+    rows, focus = terms_form.row_count(typed), None
+    if typed.get("action") == "more":
+        rows, focus = min(rows + _ROWS_ADDED, terms_form.MOST_ROWS), rows
+    layout = {"kind": kind, "rows": rows, "most_rows": terms_form.MOST_ROWS, "focus": focus}
+    say = TENDER if kind == "tender" else SALE
+    return render(request, "terms_form.html", status, typed=typed, say=say, **layout, **values)

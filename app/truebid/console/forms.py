@@ -1,20 +1,17 @@
-"""Turns what was typed into the documents that the use cases take, and their refusals back into errors by field."""
+"""Reads what was typed into a form, and turns a use case's refusal back into errors by field."""
 
 import re
 from collections.abc import Callable
+from decimal import Decimal
 from typing import NamedTuple
 
+from truebid.console import words
 from truebid.domain.strict_json import Document
-from truebid.domain.values import clean_name
-from truebid.refusals import Invalid, Refusal
+from truebid.domain.values import quoted
+from truebid.formats.sheets import numerals
+from truebid.refusals import Ambiguous, Invalid, Refusal
 
 Typed = dict[str, str]
-
-MOST_ROWS = 200
-GOODS_COLUMNS = ("name", "supply", "reserve", "reference_price")
-LINK_COLUMNS = ("source", "target", "capacity", "name")
-
-_AMOUNT = re.compile(r"[0-9]+\.?[0-9]*|\.[0-9]+")
 
 
 class Parsed(NamedTuple):
@@ -24,7 +21,11 @@ class Parsed(NamedTuple):
 
 
 def errors_by_field(refusal: Refusal, field_of: Callable[[str], str] = str) -> dict[str, str]:
-    return {field_of(fault.place): fault.reason for fault in reversed(refusal.each())}
+    """The first fault of each field, in the refusal's order."""
+    errors: dict[str, str] = {}
+    for fault in refusal.each():
+        errors.setdefault(field_of(fault.place), words.reason(fault))
+    return errors
 
 
 def whole(text: str) -> int | str:
@@ -33,71 +34,32 @@ def whole(text: str) -> int | str:
 
 
 def amount(text: str, field: str) -> str:
-    """A comma is refused, since 1,500 could mean two amounts."""
-    if not _AMOUNT.fullmatch(text):
-        raise Invalid("Write an amount in digits, with a point before any decimals, such as 1500.50.", field)
-    return text
+    """As a sheet's cell is read. Where a mark could set off decimals or thousands, the refusal asks which."""
+    numeral = numerals._parse(text)
+    if not numeral:
+        raise Invalid("Write an amount in digits, such as 1500, 1,500.50 or 1500,50.", field)
+    smaller, *larger = sorted(set(numeral.readings.values()), key=Decimal)
+    if larger:
+        raise Ambiguous(f"Does {quoted(text)} mean {larger[0]} or {plainly(smaller)}? Write it as one of these.", field)
+    return smaller
 
 
-def deadline(typed: Typed) -> str | None:
+def plainly(exact: str) -> str:
+    """An amount as `amount` reads it back without asking, which is never with three decimals."""
+    if len(exact.partition(".")[2]) != 3:
+        return exact
+    return exact[:-1] if exact.endswith("0") else exact + "0"
+
+
+def moment(typed: Typed, field: str) -> str | None:
     """The page's script adds the instant that the local time means. Without it, the field is labelled as UTC."""
-    if not (local := typed.get("closes_at")):
+    if not (local := typed.get(field)):
         return None
-    return typed.get("closes_at_utc") or local + (":00Z" if local.count(":") == 1 else "Z")
+    return typed.get(f"{field}_utc") or local + (":00Z" if local.count(":") == 1 else "Z")
 
 
 def trimmed(fields: Typed) -> Typed:
     return {name: text.strip() for name, text in fields.items()}
-
-
-def row_count(typed: Typed) -> int:
-    return min(count, MOST_ROWS) if isinstance(count := whole(typed.get("rows", "")), int) else 4
-
-
-def terms_from(typed: Typed, network: bool) -> Parsed:
-    terms: Document = {"title": typed.get("title", ""), "closes_at": deadline(typed)}
-    terms |= {name: typed[name] for name in ("currency", "rule", "disclosure") if typed.get(name)}
-    terms |= {name: whole(typed[name]) for name in ("decimals", "max_bundle_size", "max_quantity") if typed.get(name)}
-    columns = LINK_COLUMNS if network else GOODS_COLUMNS
-    cells = [{name: typed.get(f"{name}-{row}", "") for name in columns} for row in range(row_count(typed))]
-    filled = {row: each for row, each in enumerate(cells) if any(each.values())}
-    if not filled:
-        raise Invalid(f"Give at least one {'link' if network else 'good'}.", f"{columns[0]}-0")
-    if network:
-        terms["network"] = _network(typed, filled)
-    else:
-        terms["goods"] = [_good(row, each) for row, each in filled.items()]
-
-    def field_of(place: str) -> str:
-        cell = re.fullmatch(r"(?:goods|network\.links)\[(\d+)\]\.(\w+)", place)
-        return f"{cell[2]}-{list(filled)[int(cell[1])]}" if cell else place.removeprefix("network.")
-
-    return Parsed(terms, field_of)
-
-
-def _good(row: int, cells: Typed) -> Document:
-    prices = {name: amount(cells[name], f"{name}-{row}") for name in ("reserve", "reference_price") if cells[name]}
-    return {"name": cells["name"], "supply": whole(cells["supply"] or "1")} | prices
-
-
-def _network(typed: Typed, rows: dict[int, Typed]) -> Document:
-    links, names = [], {cells["name"] for cells in rows.values()}
-    for row, cells in rows.items():
-        source, target = (clean_name(cells[end], f"{end}-{row}") for end in ("source", "target"))
-        if source == target:
-            raise Invalid("A link must join two different places.", f"target-{row}")
-        name = cells["name"] or f"{source[:90]}-{target[:90]}"
-        if not cells["name"] and name in names:
-            name += f" ({row + 1})"
-        names.add(name)
-        links.append({"name": name, "source": source, "target": target, "capacity": whole(cells["capacity"])})
-    nodes = dict.fromkeys(link[end] for link in links for end in ("source", "target"))
-    return {
-        "directed": "directed" in typed,
-        "reserve": amount(typed.get("reserve") or "0", "reserve"),
-        "nodes": [{"name": name} for name in nodes],
-        "links": links,
-    }
 
 
 def bid_from(typed: Typed, terms: Document) -> Parsed:

@@ -19,9 +19,12 @@ from truebid.domain.money import for_people
 from truebid.domain.record import certified_share
 from truebid.domain.values import counted, from_microseconds
 from truebid.refusals import Invalid, Refusal
+from truebid.store.auctions import AuctionRow
+from truebid.web.services import context_of
 from truebid.web.statuses import headers_of, status_of
 
 STATIC = Path(__file__).with_name("static")
+ROWS, ROWS_PRINTED = 25, 2000
 
 _HEADERS = {
     "Content-Security-Policy": (
@@ -57,6 +60,11 @@ class Pager(NamedTuple):
     @property
     def end(self) -> int:
         return min(self.offset + self.size, self.total)
+
+
+def rows_of(request: Request) -> int:
+    """How many rows a table shows at once. `?rows=all` is for printing."""
+    return ROWS_PRINTED if request.query_params.get("rows") == "all" else ROWS
 
 
 def _percent(part: str | int, whole: str | int) -> str:
@@ -107,6 +115,12 @@ def render(request: Request, template: str, status: int = 200, **values: Any) ->
     return response
 
 
+def auction_page(request: Request, auction: AuctionRow, template: str, status: int = 200, **values: Any) -> Response:
+    """A page about one auction, with its terms. It may wait for the database."""
+    terms = context_of(request).catalog(auction).fixed_terms
+    return render(request, template, status, auction=auction, terms=terms, **values)
+
+
 def go_to(path: str) -> Response:
     return RedirectResponse(path, 303)
 
@@ -115,8 +129,8 @@ def refusal_page(request: Request, refusal: Refusal) -> Response:
     if isinstance(refusal, sessions.SignedOut):
         return go_to(f"/?signed_out={refusal.reason}")
     status = status_of(refusal)
-    bidding = re.match("/bid/[0-9a-f]+", request.scope["path"])
-    home = bidding[0] if bidding else "/"
+    within = re.match("/bid/[0-9a-f]+|/auctions/[0-9a-f]+(?=/)", request.scope["path"])
+    home = within[0] if within else "/"
     heading = _HEADINGS.get(status, "That did not work")
     response = render(request, "refusal.html", status, heading=heading, refusal=refusal, home=home)
     response.headers.update(headers_of(refusal))

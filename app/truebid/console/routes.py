@@ -3,13 +3,15 @@
 from fastapi import FastAPI
 from fastapi.staticfiles import StaticFiles
 
-from truebid.console import bidding, creating, entrance, running
+from truebid.console import bidding, creating, entrance, importing, inviting, running
 from truebid.console.pages import STATIC
 
 ROUTERS = (
     entrance.router,
     bidding.router,
+    importing.router,
     creating.router,
+    inviting.router,
     running.router,
 )
 

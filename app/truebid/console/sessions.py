@@ -7,10 +7,11 @@ from typing import Annotated, Literal
 from fastapi import Depends, Request, Response
 
 from truebid.domain.values import quoted
-from truebid.limits import MAX_BID_BYTES
+from truebid.limits import MAX_BID_BYTES, MAX_TERMS_BYTES
 from truebid.refusals import Forbidden, Unauthorized
 from truebid.service import access
 from truebid.service.access import Auctioneer, Bidder
+from truebid.service.idempotency import Retry
 from truebid.service.tokens import hash_of
 from truebid.store.auctions import AuctionRow
 from truebid.web.bodies import read_form
@@ -59,10 +60,23 @@ def require_own_form(request: Request, fields: dict[str, str]) -> None:
         raise Forbidden("This form has expired, or came from another site. Go back, reload the page and try again.")
 
 
-async def _fields(request: Request) -> dict[str, str]:
-    fields, _ = await read_form(request, MAX_BID_BYTES)
+def retry_of(request: Request, fields: dict[str, str]) -> Retry | None:
+    """With it, an auctioneer's form that is sent twice shows the same links twice."""
+    return Retry(request.cookies[AUCTIONEER], fields["key"]) if fields.get("key") else None
+
+
+async def _own_fields(request: Request, limit: int) -> dict[str, str]:
+    fields, _ = await read_form(request, limit)
     require_own_form(request, fields)
     return fields
+
+
+async def _fields(request: Request) -> dict[str, str]:
+    return await _own_fields(request, MAX_BID_BYTES)
+
+
+async def _terms_fields(request: Request) -> dict[str, str]:
+    return await _own_fields(request, MAX_TERMS_BYTES)
 
 
 async def holder_of(request: Request, token: str | None) -> access.Caller | None:
@@ -86,6 +100,7 @@ async def _bidder(request: Request, auction_id: str) -> Bidder:
 
 
 Fields = Annotated[dict[str, str], Depends(_fields)]
+TermsFields = Annotated[dict[str, str], Depends(_terms_fields)]
 SignedIn = Annotated[Auctioneer, Depends(_auctioneer)]
 Invited = Annotated[Bidder, Depends(_bidder)]
 

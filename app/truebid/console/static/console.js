@@ -27,14 +27,14 @@ function countDown(timer) {
   tick();
 }
 
-function takeLocalDeadline(field) {
-  field.form.querySelector("[data-zone]").textContent = Intl.DateTimeFormat().resolvedOptions().timeZone;
-  if (field.dataset.instant && !field.value) {
+function takeLocalTime(field) {
+  field.nextElementSibling.textContent = Intl.DateTimeFormat().resolvedOptions().timeZone;
+  if (field.dataset.instant && field.value === field.defaultValue) {
     const present = new Date(field.dataset.instant);
     field.value = new Date(present - present.getTimezoneOffset() * 60000).toISOString().slice(0, 16);
   }
-  field.form.addEventListener("submit", () => {
-    field.form.closes_at_utc.value = new Date(field.value).toJSON() ?? "";
+  field.form.addEventListener("formdata", ({ formData }) => {
+    formData.set(`${field.name}_utc`, new Date(field.value).toJSON() ?? "");
   });
 }
 
@@ -115,7 +115,7 @@ function comeBack() {
 
 showLocalTimes(document);
 all("[data-left]").forEach(countDown);
-all("[type=datetime-local]").forEach(takeLocalDeadline);
+all("[type=datetime-local]").forEach(takeLocalTime);
 all("[data-copy]").forEach(offerCopy);
 all("[data-invitation]").forEach(openInvitation);
 all("[data-preview]").forEach(previewInPlace);

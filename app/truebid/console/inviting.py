@@ -1,0 +1,151 @@
+"""The auctioneer's pages for its bidders: listing, inviting, correcting and removing them."""
+
+import base64
+import hashlib
+import re
+from functools import partial
+
+from anyio.to_thread import run_sync
+from fastapi import Request, Response
+
+from truebid.console import forms, words
+from truebid.console.pages import Pager, auction_page, go_to, page_router, render, rows_of
+from truebid.console.sessions import Fields, Owned, retry_of
+from truebid.domain.lifecycle import Action, require
+from truebid.domain.strict_json import Document
+from truebid.domain.values import folded
+from truebid.formats.export import csv_of
+from truebid.processes import offload
+from truebid.refusals import AuctionClosed, Invalid, Refusal
+from truebid.service import auctions, bidders
+from truebid.store.auctions import AuctionRow
+from truebid.web.services import context_of
+from truebid.web.statuses import status_of
+
+router = page_router("/auctions/{auction_id}")
+
+_MOST_INVITED = 2000
+_MOST_LINKS = 20_000
+_ADDRESS_AT_END = re.compile(r"(?:<\s*([^<>\s]*@[^<>\s]*)\s*>|[,;\t]\s*([^,;\s]*@[^,;\s]*))$")
+_LONGEST_LINE = 1000
+
+
+def roll_of(request: Request, auction: AuctionRow) -> Document:
+    """What roll.html shows."""
+    pager = Pager.at(request.query_params.get("page"), rows_of(request))
+    search = request.query_params.get("q", "").strip()
+    roll = bidders.roll(context_of(request), auction, pager.offset, pager.size, search)
+    return {"bidders": roll.items, "pager": pager._replace(total=roll.total)}
+
+
+@router.get("/bidders")
+def bidders_page(request: Request, auction: Owned) -> Response:
+    return auction_page(request, auction, "bidders.html", **roll_of(request, auction))
+
+
+@router.post("/invite")
+async def invite(request: Request, auction: Owned, fields: Fields) -> Response:
+    context, text = context_of(request), fields.get("names", "")
+    show_again = partial(auction_page, request, auction, "invite.html", typed={"names": text})
+    lines = [line.strip() for line in text.splitlines() if line.strip()]
+    try:
+        if not 1 <= len(lines) <= _MOST_INVITED:
+            raise Invalid(f"Write one name on each line, for up to {_MOST_INVITED:,} at a time.")
+        names, emails = map(list, zip(*map(_name_and_email, lines), strict=True))
+        if fields.get("distinct") != (asked := _mark(names)):
+            doubts = await run_sync(bidders.similar_names, context, auction, names)
+            if doubts:
+                return await run_sync(partial(show_again, doubts=doubts, asked=asked))
+        retry = retry_of(request, fields)
+        invited = await offload.perform(len(text), bidders.register_names, context, auction, names, emails, retry)
+    except AuctionClosed:
+        raise
+    except Refusal as refusal:
+        errors = {"names": " ".join(dict.fromkeys(_on_its_line(fault, lines) for fault in refusal.each()))}
+        return await run_sync(partial(show_again, status_of(refusal), errors=errors))
+    return links_page(request, await run_sync(auctions.describe, context, auction), invited["items"])
+
+
+@router.get("/bidders/{bidder_id}")
+def bidder_page(request: Request, auction: Owned, bidder_id: str) -> Response:
+    return _about(request, auction, bidder_id, "bidder.html")
+
+
+@router.post("/bidders/{bidder_id}")
+def correct(request: Request, auction: Owned, bidder_id: str, fields: Fields) -> Response:
+    context, typed = context_of(request), forms.trimmed(fields)
+    show_again = partial(_about, request, auction, bidder_id, "bidder.html", typed=typed)
+    present, name = bidders.one(context, auction, bidder_id), typed.get("name", "")
+    try:
+        if folded(name) != folded(present["name"]) and typed.get("distinct") != (asked := _mark([name])):
+            doubts = bidders.similar_names(context, auction, [name])
+            if doubts:
+                return show_again(doubts=doubts, asked=asked)
+        bidders.correct(context, auction, bidder_id, name=name, email=typed.get("email") or None)
+    except AuctionClosed:
+        raise
+    except Refusal as refusal:
+        errors = forms.errors_by_field(refusal, lambda place: "email" if place == "email" else "name")
+        return show_again(status_of(refusal), errors=errors)
+    return go_to(f"/auctions/{auction.id}#bidders")
+
+
+@router.get("/bidders/{bidder_id}/remove")
+def removal_page(request: Request, auction: Owned, bidder_id: str) -> Response:
+    require(auction.status, Action.PREPARE)
+    return _about(request, auction, bidder_id, "remove.html")
+
+
+@router.post("/bidders/{bidder_id}/remove")
+def remove(request: Request, auction: Owned, bidder_id: str, fields: Fields) -> Response:
+    try:
+        if not (reason := fields.get("reason", "").strip()):
+            raise Invalid("Give the reason.")
+        bidders.remove(context_of(request), auction, bidder_id, reason)
+    except Invalid as refusal:
+        return _about(request, auction, bidder_id, "remove.html", 422, typed=fields, errors={"reason": refusal.reason})
+    return go_to(f"/auctions/{auction.id}#bidders")
+
+
+@router.get("/bidders/{bidder_id}/link")
+def new_link_page(request: Request, auction: Owned, bidder_id: str) -> Response:
+    return _about(request, auction, bidder_id, "new_link.html")
+
+
+@router.post("/bidders/{bidder_id}/link")
+def make_new_link(request: Request, auction: Owned, bidder_id: str, fields: Fields) -> Response:
+    context = context_of(request)
+    invited = bidders.replace_token(context, auction, bidder_id, retry=retry_of(request, fields))
+    return links_page(request, auctions.describe(context, auction), [invited])
+
+
+def links_page(request: Request, auction: Document, invited: list[Document], copied: bool = False) -> Response:
+    """The tokens are not stored, so the page itself carries the file to download."""
+    held = [bidder for bidder in invited if bidder.get("token")]
+    links = [(bidder["name"], f"{request.base_url}invitation#{bidder['token']}") for bidder in held[:_MOST_LINKS]]
+    sheet = base64.b64encode(b"".join(csv_of([("Bidder", "Invitation"), *links]))).decode()
+    counts = {"mailed": len(invited) - len(held), "left_out": len(held) - len(links)}
+    return render(request, "links.html", terms=auction, links=links, sheet=sheet, copied=copied, **counts)
+
+
+def _about(
+    request: Request, auction: AuctionRow, bidder_id: str, template: str, status: int = 200, **values: object
+) -> Response:
+    who = bidders.one(context_of(request), auction, bidder_id)
+    return auction_page(request, auction, template, status, who=who, **values)
+
+
+def _name_and_email(line: str) -> tuple[str, str | None]:
+    """From "Acme <bids@example.com>", or from two cells that were pasted from a sheet."""
+    address = _ADDRESS_AT_END.search(line) if len(line) <= _LONGEST_LINE else None
+    return (line[: address.start()].strip(), address[1] or address[2]) if address else (line, None)
+
+
+def _mark(names: list[str]) -> str:
+    """An answer to the question about look-alike names holds only for the names that were asked about."""
+    return hashlib.sha256(ascii(names).encode()).hexdigest()
+
+
+def _on_its_line(fault: Refusal, lines: list[str]) -> str:
+    place = re.fullmatch(r"\w+\[(\d+)\]", fault.place)
+    return f"Line {int(place[1]) + 1}: {words.reason(fault)}" if place and len(lines) > 1 else words.reason(fault)
