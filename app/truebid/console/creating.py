@@ -40,7 +40,7 @@ def create(request: Request, auctioneer: SignedIn, kind: Kind, fields: TermsFiel
     except Refusal as refusal:
         if not isinstance(refusal, Unavailable):  # after that, the same key makes a second try safe
             typed.pop("key", None)
-        return _form(request, kind, typed, status_of(refusal), errors=_errors(refusal, parsed, typed))
+        return _form(request, kind, typed, status_of(refusal), errors=_errors(refusal, parsed))
     return go_to(f"/auctions/{draft['id']}")
 
 
@@ -66,7 +66,7 @@ def edit(request: Request, auction: Owned, fields: TermsFields) -> Response:
         parsed = terms_form.terms_from(typed, kind, terms, pager.offset)
         drafts.edit(context, auction, parsed.document)
     except Refusal as refusal:
-        return show_again(status_of(refusal), errors=_errors(refusal, parsed, typed))
+        return show_again(status_of(refusal), errors=_errors(refusal, parsed))
     if typed.get("turn_to"):
         return go_to(f"/auctions/{auction.id}/edit?page={Pager.at(typed['turn_to'], ROWS_EDITED).number}#rows")
     return go_to(f"/auctions/{auction.id}")
@@ -114,10 +114,10 @@ def _rows_edited(request: Request, auction: AuctionRow) -> Pager:
     return Pager.at(request.query_params.get("page"), ROWS_EDITED, len(rows))
 
 
-def _errors(refusal: Refusal, parsed: forms.Parsed, typed: forms.Typed) -> dict[str, str]:
-    """A fault that lies in no field, such as an imported bid that an edit would break, says where it lies."""
+def _errors(refusal: Refusal, parsed: forms.Parsed) -> dict[str, str]:
+    """A fault in a row that the form does not show says where it lies."""
     errors = forms.errors_by_field(refusal, parsed.field_of)
-    return {field: text if field in typed or not field else f"{field}: {text}" for field, text in errors.items()}
+    return {field: f"{field}: {text}" if "[" in field else text for field, text in errors.items()}
 
 
 def _form(request: Request, kind: Kind, typed: forms.Typed, status: int = 200, **values: object) -> Response:

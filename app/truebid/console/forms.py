@@ -2,14 +2,12 @@
 
 import re
 from collections.abc import Callable
-from decimal import Decimal
 from typing import NamedTuple
 
 from truebid.console import words
 from truebid.domain.strict_json import Document
-from truebid.domain.values import quoted
-from truebid.formats.sheets import numerals
-from truebid.refusals import Ambiguous, Invalid, Refusal
+from truebid.formats.sheets.numerals import read_amount
+from truebid.refusals import Invalid, Refusal
 
 Typed = dict[str, str]
 
@@ -33,15 +31,9 @@ def whole(text: str) -> int | str:
     return int(text) if re.fullmatch("[0-9]{1,18}", text) else text
 
 
-def amount(text: str, field: str) -> str:
+def amount(text: str, field: str, currency: str | None = None) -> str:
     """As a sheet's cell is read. Where a mark could set off decimals or thousands, the refusal asks which."""
-    numeral = numerals._parse(text)
-    if not numeral:
-        raise Invalid("Write an amount in digits, such as 1500, 1,500.50 or 1500,50.", field)
-    smaller, *larger = sorted(set(numeral.readings.values()), key=Decimal)
-    if larger:
-        raise Ambiguous(f"Does {quoted(text)} mean {larger[0]} or {plainly(smaller)}? Write it as one of these.", field)
-    return smaller
+    return read_amount(text, field, currency)
 
 
 def plainly(exact: str) -> str:

@@ -1,6 +1,5 @@
 """The auctioneer's pages for its bidders: listing, inviting, correcting and removing them."""
 
-import base64
 import hashlib
 import re
 from functools import partial
@@ -13,7 +12,7 @@ from truebid.console.pages import Pager, auction_page, go_to, page_router, rende
 from truebid.console.sessions import Fields, Owned, retry_of
 from truebid.domain.lifecycle import Action, require
 from truebid.domain.strict_json import Document
-from truebid.domain.values import folded
+from truebid.domain.values import clean_name, folded, quoted
 from truebid.formats.export import csv_of
 from truebid.processes import offload
 from truebid.refusals import AuctionClosed, Invalid, Refusal
@@ -51,7 +50,8 @@ async def invite(request: Request, auction: Owned, fields: Fields) -> Response:
     try:
         if not 1 <= len(lines) <= _MOST_INVITED:
             raise Invalid(f"Write one name on each line, for up to {_MOST_INVITED:,} at a time.")
-        names, emails = map(list, zip(*map(_name_and_email, lines), strict=True))
+        people = list(map(_name_and_email, lines))
+        names, emails = [name for name, _ in people], {name: email for name, email in people if email}
         if fields.get("distinct") != (asked := _mark(names)):
             doubts = await run_sync(bidders.similar_names, context, auction, names)
             if doubts:
@@ -61,7 +61,7 @@ async def invite(request: Request, auction: Owned, fields: Fields) -> Response:
     except AuctionClosed:
         raise
     except Refusal as refusal:
-        errors = {"names": " ".join(dict.fromkeys(_on_its_line(fault, lines) for fault in refusal.each()))}
+        errors = {"names": " ".join(dict.fromkeys(map(_with_its_line, refusal.each())))}
         return await run_sync(partial(show_again, status_of(refusal), errors=errors))
     return links_page(request, await run_sync(auctions.describe, context, auction), invited["items"])
 
@@ -75,8 +75,9 @@ def bidder_page(request: Request, auction: Owned, bidder_id: str) -> Response:
 def correct(request: Request, auction: Owned, bidder_id: str, fields: Fields) -> Response:
     context, typed = context_of(request), forms.trimmed(fields)
     show_again = partial(_about, request, auction, bidder_id, "bidder.html", typed=typed)
-    present, name = bidders.one(context, auction, bidder_id), typed.get("name", "")
+    present = bidders.describe(context, auction, bidder_id)
     try:
+        name = clean_name(typed.get("name"))
         if folded(name) != folded(present["name"]) and typed.get("distinct") != (asked := _mark([name])):
             doubts = bidders.similar_names(context, auction, [name])
             if doubts:
@@ -123,7 +124,7 @@ def links_page(request: Request, auction: Document, invited: list[Document], cop
     """The tokens are not stored, so the page itself carries the file to download."""
     held = [bidder for bidder in invited if bidder.get("token")]
     links = [(bidder["name"], f"{request.base_url}invitation#{bidder['token']}") for bidder in held[:_MOST_LINKS]]
-    sheet = base64.b64encode(b"".join(csv_of([("Bidder", "Invitation"), *links]))).decode()
+    sheet = b"".join(csv_of([(words.vocabulary(auction).bidder.capitalize(), "Invitation"), *links]))
     counts = {"mailed": len(invited) - len(held), "left_out": len(held) - len(links)}
     return render(request, "links.html", terms=auction, links=links, sheet=sheet, copied=copied, **counts)
 
@@ -131,14 +132,15 @@ def links_page(request: Request, auction: Document, invited: list[Document], cop
 def _about(
     request: Request, auction: AuctionRow, bidder_id: str, template: str, status: int = 200, **values: object
 ) -> Response:
-    who = bidders.one(context_of(request), auction, bidder_id)
+    who = bidders.describe(context_of(request), auction, bidder_id)
     return auction_page(request, auction, template, status, who=who, **values)
 
 
 def _name_and_email(line: str) -> tuple[str, str | None]:
     """From "Acme <bids@example.com>", or from two cells that were pasted from a sheet."""
     address = _ADDRESS_AT_END.search(line) if len(line) <= _LONGEST_LINE else None
-    return (line[: address.start()].strip(), address[1] or address[2]) if address else (line, None)
+    name, email = (line[: address.start()].strip(), address[1] or address[2]) if address else (line, None)
+    return clean_name(name, quoted(line)), email
 
 
 def _mark(names: list[str]) -> str:
@@ -146,6 +148,7 @@ def _mark(names: list[str]) -> str:
     return hashlib.sha256(ascii(names).encode()).hexdigest()
 
 
-def _on_its_line(fault: Refusal, lines: list[str]) -> str:
-    place = re.fullmatch(r"\w+\[(\d+)\]", fault.place)
-    return f"Line {int(place[1]) + 1}: {words.reason(fault)}" if place and len(lines) > 1 else words.reason(fault)
+def _with_its_line(fault: Refusal) -> str:
+    """A fault in the list itself names the bidder already."""
+    line = fault.place.removeprefix("emails.")
+    return words.reason(fault) if not line or fault.place.startswith("names") else f"{line}: {words.reason(fault)}"

@@ -2,6 +2,7 @@
 
 import re
 import secrets
+from base64 import b64encode
 from collections.abc import Callable, Coroutine
 from decimal import Decimal
 from pathlib import Path
@@ -14,10 +15,12 @@ from fastapi.responses import HTMLResponse, RedirectResponse
 from fastapi.routing import APIRoute
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-from truebid.console import sessions, words
+from truebid.console import reading_form, sessions, words
 from truebid.domain.money import for_people
-from truebid.domain.record import certified_share
+from truebid.domain.record import certified_share, is_best
+from truebid.domain.strict_json import Document
 from truebid.domain.values import counted, from_microseconds
+from truebid.formats.sheets.model import LAYOUTS
 from truebid.refusals import Invalid, Refusal
 from truebid.store.auctions import AuctionRow
 from truebid.web.services import context_of
@@ -72,6 +75,11 @@ def _percent(part: str | int, whole: str | int) -> str:
     return f"{100 * Decimal(part) / Decimal(whole):.2f}%" if Decimal(whole) else "0%"
 
 
+def _savings(result: Document) -> str:
+    """What a tender's buyer keeps of the ceilings of what it bought. The surplus is the ceilings less the cost."""
+    return f"{Decimal(result['surplus']) + Decimal(result['welfare']) - Decimal(result['revenue']):f}"
+
+
 _TEMPLATES = Environment(
     loader=FileSystemLoader(Path(__file__).with_name("templates")),
     autoescape=True,
@@ -87,10 +95,14 @@ _TEMPLATES.filters |= {
     "instant": from_microseconds,
     "percent_of": _percent,
     "certified_share": certified_share,
+    "is_best": is_best,
+    "base64": lambda data: b64encode(data if isinstance(data, bytes) else data.encode()).decode(),
+    "savings": _savings,
+    "spans": reading_form.spans,
     "remark": words.remark,
     "reason": words.reason,
 }
-_TEMPLATES.globals |= {"words": words, "new_key": lambda: secrets.token_hex(16)}
+_TEMPLATES.globals |= {"words": words, "layouts": LAYOUTS, "most_columns": reading_form.MOST_COLUMNS, "new_key": lambda: secrets.token_hex(16)}
 
 
 def render(request: Request, template: str, status: int = 200, **values: Any) -> Response:

@@ -13,6 +13,7 @@ from truebid.console.sessions import Fields, Owned, SignedIn
 from truebid.domain.lifecycle import Action, Status, require
 from truebid.refusals import Invalid
 from truebid.service import auctions, erasing
+from truebid.store.auctions import NEVER
 from truebid.web.downloads import download
 from truebid.web.services import context_of
 
@@ -32,7 +33,7 @@ def home_page(request: Request, auction: Owned) -> Response:
     if auction.status == Status.CLOSED:
         return results_page(request, auction)
     if auction.status == Status.CLOSING:
-        return auction_page(request, auction, "clearing.html")
+        return auction_page(request, auction, "clearing.html", gave_up=auction.retry_at == NEVER)
     resources = resources_view(request, context_of(request).catalog(auction))
     template = "draft.html" if auction.status == Status.DRAFT else "auction.html"
     return auction_page(request, auction, template, resources=resources, **roll_of(request, auction))

@@ -59,7 +59,8 @@ def terms_from(typed: Typed, kind: Kind, draft: Document | None = None, first: i
         terms["network"] = _network(typed, links, draft["network"] if draft else {"nodes": [], "links": []})
     else:
         choices = {good["name"] for good in kept if good.get("choice")}
-        terms["goods"] = [*before, *(_good(row, each, choices) for row, each in filled.items()), *after]
+        goods = [_good(row, each, choices, terms.get("currency")) for row, each in filled.items()]
+        terms["goods"] = [*before, *goods, *after]
     rows = dict(enumerate(filled, len(before)))
 
     def field_of(place: str) -> str:
@@ -84,9 +85,9 @@ def typed_from(terms: Document, first: int) -> Typed:
     return typed | {"rows": str(len(shown) + 1)}
 
 
-def _good(row: int, cells: Typed, choices: set[str]) -> Document:
+def _good(row: int, cells: Typed, choices: set[str], currency: str | None) -> Document:
     good: Document = {"name": cells["name"], "supply": whole(cells["supply"] or "1")}
-    good |= {name: amount(cells[name], f"{name}-{row}") for name in _PRICES if cells[name]}
+    good |= {name: amount(cells[name], f"{name}-{row}", currency) for name in _PRICES if cells[name]}
     good |= {"description": cells["description"]} if cells["description"] else {}
     return good | ({"choice": True} if cells["name"] in choices else {})
 
@@ -113,7 +114,7 @@ def _network(typed: Typed, links: list[Document], earlier: Document) -> Document
     nodes = {name: node for name, node in nodes.items() if name in ends or name not in earlier_ends}
     return {
         "directed": "directed" in typed,
-        "reserve": amount(typed.get("reserve") or "0", "reserve"),
+        "reserve": amount(typed.get("reserve") or "0", "reserve", typed.get("currency") or None),
         "nodes": [*nodes.values(), *({"name": name} for name in ends if name not in nodes)],
         "links": links,
     }

@@ -3,6 +3,8 @@
 from typing import NamedTuple
 
 from truebid.domain.strict_json import Document
+from truebid.domain.values import quoted
+from truebid.formats.sheets.model import BID_ROLES, TERM_ROLES, Role, parse_columns
 from truebid.refusals import Refusal, Remedy, remedy_of, worded
 
 
@@ -79,14 +81,17 @@ RULES = {
     ),
 }
 STATUSES = {"draft": "Draft", "open": "Open", "closing": "Clearing", "closed": "Closed", "cancelled": "Cancelled"}
+DIRECTIONS = {"sell": "Selling", "buy": "Buying, by tender"}
+DECIMAL_MARKS = {".": "Point: 1,500.25", ",": "Comma: 1.500,25"}
 
 _CONTROLS = {
+    "as_shown": "Take numbers as shown",
     "skip_invalid": "Skip invalid bids",
     "exclusive": "Exclusive",
     "replace": "Replace imported bids",
     "decimal_mark": "Decimal mark",
     "encoding": "Encoding",
-    "sheet": "Sheet with the bids",
+    "sheet": "Sheet",
     "capacity": "SNDlib link capacity",
     "rule": "Rule",
     "direction": "Selling or buying",
@@ -131,9 +136,14 @@ def reason(refusal: Refusal) -> str:
 def _as_control(remedy: Remedy) -> str:
     if remedy.option == "goods":
         return "choose a second file, with the goods"
-    if remedy.option in ("column", "columns", "reading"):
-        return "choose the role above the column"
+    if remedy.option == "column":
+        roles = parse_columns([remedy.value]) if isinstance(remedy.value, str) else {}
+        choices = [f'"{(TERM_ROLES | BID_ROLES)[Role(role)]}" above {quoted(heading)}' for heading, role in roles.items()]
+        return f"choose {' and '.join(choices) or 'a role above each column'}"
+    if remedy.option == "leave_out":
+        return f'add {remedy.value or "its number"} to "Rows to leave out"'
     control = _CONTROLS.get(remedy.option, remedy.option.replace("_", " ").capitalize())
     if remedy.value is True:
         return f'tick "{control}"'
-    return f'set "{control}" to "{remedy.value}"' if remedy.value else f'set "{control}"'
+    captions = {name: choice.caption for name, choice in RULES.items()} | DIRECTIONS | DECIMAL_MARKS
+    return f'set "{control}"' + (f' to "{captions.get(remedy.value, remedy.value)}"' if remedy.value else "")

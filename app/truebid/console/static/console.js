@@ -2,6 +2,7 @@
 "use strict";
 
 const all = (selector, root = document) => [...root.querySelectorAll(selector)];
+const pause = (milliseconds) => new Promise((resume) => setTimeout(resume, milliseconds));
 const pageIn = async (response) => new DOMParser().parseFromString(await response.text(), "text/html");
 
 function showLocalTimes(root) {
@@ -61,40 +62,66 @@ function openInvitation(form) {
   open();
 }
 
-// The preview is fetched into the page, so that the chosen file stays chosen.
+// The form is sent from here, so that the chosen file stays chosen and the page can show how far the work is.
 function previewInPlace(form) {
-  const place = form.querySelector("#preview");
-  const tell = (text) => {
-    place.replaceChildren(Object.assign(document.createElement("p"), { className: "notice", textContent: text }));
+  const [place, progress] = [form.querySelector("#preview"), form.querySelector("#progress")];
+  let latest = null;
+  const tell = (text, percent) => {
+    progress.hidden = false;
+    progress.firstChild.textContent = percent == null ? text : `${text}: ${percent}%`;
+    progress.lastChild.hidden = !latest;
+    if (percent == null) progress.lastChild.removeAttribute("value");
+    else progress.lastChild.value = percent;
   };
-  form.addEventListener("input", (event) => {
-    const harmless = ["title", "currency", "closes_at"].includes(event.target.name);
-    if (!harmless && place.querySelector("[value=create]")) tell("Something has changed, so preview it again.");
-  });
-  form.addEventListener("submit", async (event) => {
-    if (event.submitter?.value === "create") return;
-    event.preventDefault();
-    tell("Reading the file…");
-    try {
-      const page = await pageIn(await fetch(form.getAttribute("action"), { method: "POST", body: new FormData(form) }));
-      all("noscript", page).forEach((part) => part.remove());
-      const fault = page.querySelector("[role=alert]")?.textContent ?? "You are signed out. Reload the page.";
-      if (page.querySelector("#preview")) place.replaceChildren(...page.querySelector("#preview").childNodes);
-      else tell(fault);
-    } catch {
-      tell("The file could not be sent. If you have changed it, choose it again.");
+  const watch = async (sent) => {
+    await pause(500);
+    if (latest !== sent) return;
+    const address = `/new/file/progress?key=${sent.get("key")}`;
+    const step = await fetch(address).then((response) => response.json()).catch(() => null);
+    if (step && latest === sent) tell(step.stage, step.percent);
+    watch(sent);
+  };
+  const send = async (action, focused) => {
+    if (latest?.get("action") === "store") return;
+    const sent = (latest = new FormData(form));
+    sent.set("action", action);
+    place.ariaBusy = "true";
+    tell(action === "store" ? "Importing" : "Reading the file");
+    watch(sent);
+    const response = await fetch(form.getAttribute("action"), { method: "POST", body: sent }).catch(() => null);
+    if (response?.redirected) return location.assign(response.url);
+    const page = response && (await pageIn(response).catch(() => null));
+    if (latest !== sent) return;
+    latest = place.ariaBusy = null;
+    if (!page?.querySelector("#preview")) {
+      const fault = page?.querySelector("[role=alert]")?.textContent;
+      return tell(fault ?? "The file could not be sent. If you have changed it, choose it again.");
     }
+    progress.hidden = true;
+    all("noscript", page).forEach((part) => part.remove());
+    const scrolled = all(".scrolled", place).map((table) => table.scrollLeft);
+    place.replaceChildren(...page.querySelector("#preview").childNodes);
+    all(".scrolled", place).forEach((table, at) => (table.scrollLeft = scrolled[at] ?? 0));
     if (place.querySelector("[data-refused]")) form.querySelector("#options").open = true;
-    place.focus();
+    (document.getElementById(focused) ?? place.querySelector("[autofocus]") ?? place).focus();
+  };
+  form.addEventListener("change", ({ target }) => {
+    const typing = target.matches("[type=text], [type=datetime-local], [data-answer]");
+    if (!typing && form.elements.files_mark.value && form.checkValidity()) send("preview", target.id);
+  });
+  form.addEventListener("submit", (event) => {
+    event.preventDefault();
+    send(event.submitter?.value ?? "preview");
   });
 }
 
+// Only the marked part is replaced, unless the mark itself has changed or gone.
 async function refreshUntilDone() {
   const response = await fetch(location.href).catch(() => null);
   if (response?.ok) {
-    const fresh = (await pageIn(response)).querySelector("[data-refresh]");
-    if (!fresh) return location.reload();
-    document.querySelector("[data-refresh]").replaceWith(fresh);
+    const [shown, fresh] = [document, await pageIn(response)].map((page) => page.querySelector("[data-refresh]"));
+    if (fresh?.dataset.refresh !== shown.dataset.refresh) return location.reload();
+    shown.replaceWith(fresh);
   }
   setTimeout(refreshUntilDone, 1000);
 }
@@ -119,6 +146,10 @@ all("[type=datetime-local]").forEach(takeLocalTime);
 all("[data-copy]").forEach(offerCopy);
 all("[data-invitation]").forEach(openInvitation);
 all("[data-preview]").forEach(previewInPlace);
+for (const button of all("[data-print]")) {
+  button.hidden = false;
+  button.addEventListener("click", () => print());
+}
 for (const field of all("[data-enter]")) {
   field.addEventListener("keydown", (event) => {
     if (event.key !== "Enter") return;
