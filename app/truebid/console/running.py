@@ -29,9 +29,9 @@ def list_page(
 
 
 @router.get("/{auction_id}")
-def home_page(request: Request, auction: Owned) -> Response:
+def home_page(request: Request, auctioneer: SignedIn, auction: Owned) -> Response:
     if auction.status == Status.CLOSED:
-        return results_page(request, auction)
+        return results_page(request, auctioneer, auction)
     if auction.status == Status.CLOSING:
         return auction_page(request, auction, "clearing.html", gave_up=auction.retry_at == NEVER)
     resources = resources_view(request, context_of(request).catalog(auction))

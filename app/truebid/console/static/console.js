@@ -115,13 +115,15 @@ function previewInPlace(form) {
   });
 }
 
-// Only the marked part is replaced, unless the mark itself has changed or gone.
+// The marked part is replaced until its mark changes or goes. A part with no id then stands for the whole page.
 async function refreshUntilDone() {
   const response = await fetch(location.href).catch(() => null);
   if (response?.ok) {
-    const [shown, fresh] = [document, await pageIn(response)].map((page) => page.querySelector("[data-refresh]"));
-    if (fresh?.dataset.refresh !== shown.dataset.refresh) return location.reload();
-    shown.replaceWith(fresh);
+    const [shown, page] = [document.querySelector("[data-refresh]"), await pageIn(response)];
+    const fresh = page.getElementById(shown.id) ?? page.querySelector("[data-refresh]:not([id])");
+    if (!fresh || (!shown.id && fresh.dataset.refresh !== shown.dataset.refresh)) return location.reload();
+    if (!fresh.isEqualNode(shown)) shown.replaceWith(fresh);
+    if (!fresh.hasAttribute("data-refresh")) return;
   }
   setTimeout(refreshUntilDone, 1000);
 }
