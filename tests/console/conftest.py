@@ -5,14 +5,13 @@ import shutil
 from pathlib import Path
 
 import pytest
+from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect, sync_playwright
 
 from tests.rig import TOKEN
 
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
 KEPT_OFF = ["--disable-back-forward-cache"]  # people's browsers have that cache
-UNLABELLED = """() => [...document.querySelectorAll('input:not([type=hidden]), select, textarea')]
-    .filter(field => !field.labels.length && !field.ariaLabel).map(field => field.name)"""
 
 expect.set_options(timeout=30_000)
 
@@ -65,15 +64,16 @@ def auctioneer(visit):
 
 @pytest.fixture
 def look():
-    """Checks that a page labels its fields, and fits a phone and a desktop."""
+    """Checks that axe finds no fault of accessibility in a page, and that it fits a phone and a desktop."""
 
     def check(page, name):
         page.wait_for_load_state()
-        assert page.evaluate(UNLABELLED) == []
         for kind, width in (("phone", 360), ("desktop", 1200)):
             page.set_viewport_size({"width": width, "height": 700})
             if folder := os.environ.get("SCREENSHOTS"):
                 page.screenshot(path=Path(folder, f"{name}-{kind}.png"), full_page=True)
             assert page.evaluate("() => document.documentElement.scrollWidth") <= width, (name, kind)
+        found = Axe().run(page)
+        assert not found.violations_count, f"{name}: {found.generate_report()}"
 
     return check

@@ -2,12 +2,13 @@
 
 import random
 import re
+from collections import defaultdict
 from concurrent.futures import ThreadPoolExecutor
 
 import httpx
 import pytest
 
-from tests.client import Auction
+from tests.client import Auction, in_seconds
 from tests.rig import TOKEN
 from tests.support import CASES
 from truebid.console.routes import ROUTERS
@@ -33,7 +34,8 @@ class Visitor(httpx.Client):
 
 
 def filled(path, auction):
-    return path.format(auction_id=auction.id, bidder_id=auction.ids["x"], kind="goods", step="close")
+    kind = "record" if "download" in path else "goods"
+    return path.format_map(defaultdict(lambda: "x", auction_id=auction.id, bidder_id=auction.ids["x"], kind=kind))
 
 
 def test_cookies_are_kept_from_scripts_and_other_sites_and_pages_have_a_strict_policy(server):
@@ -95,17 +97,25 @@ def test_a_form_sent_twice_at_once_swaps_one_token_and_places_one_bid(server):
 
 @pytest.mark.parametrize("terms", [{}, {"network": NETWORK}], ids=["goods", "network"])
 def test_no_typing_breaks_a_page(server, terms):
-    chance, auction, visitor = random.Random(1), Auction(server, "x", **terms), Visitor(server, TOKEN)
+    chance, auction, visitor = (
+        random.Random(1),
+        Auction(server, "x", opens_at=in_seconds(999), **terms),
+        Visitor(server, TOKEN),
+    )
     visitor.accept(auction.tokens["x"])
     visitor.fields["bidder"] = auction.ids["x"]
     names = "title rows name-0 supply-0 reserve-0 source-0 target-0 capacity-0 closes_at rule decimals action names key"
     names += " good-0 good-2 good-99 value source target demand q page "
+    names += "description description-0 opens_at max_offers revision name email distinct imported "
+    names += "bids-header_rows bids-column-A bids-layout goods-leave_out carried-file carried-file-name "
     names += "resources_q resources_page turn_to show path cursor token"
     texts = ["", "0", "1", "2", "a", "b", "-1", "1,5", "9" * 30, "\x00", "\u00b2", "<b>", "more", "0001-01-01T00:00"]
-    for closed in (False, True):
-        for method, path in (route for route in ROUTES * 4 if not re.search("sign-out|cancel|close|link", route[1])):
+    ending = "sign-out|cancel|close|link|open|remove"
+    routes = [(method, path) for method, path in ROUTES if method == "GET" or not re.search(ending, path)]
+    for step in ("/open", "/close?wait=60", "/close"):
+        for method, path in routes * 3:
             typed = {name: chance.choice(texts) for name in names.split() if chance.random() < 0.7}
-            address = filled(path, auction).replace("new/goods", f"new/{chance.choice(['goods', 'network'])}")
+            address = filled(path, auction).replace("new/goods", f"new/{chance.choice(['goods', 'tender', 'network'])}")
             response = visitor.request(method, address, params=typed, data=typed | visitor.fields)
-            assert response.status_code < 500 and "<b>" not in response.text, (closed, path, typed)
-        auction.close()
+            assert response.status_code < 500 and "<b>" not in response.text, (step, path, typed)
+        auction.call("POST", step, expect=200)

@@ -5,56 +5,22 @@ import re
 from playwright.sync_api import expect
 
 from tests.client import Auction, call, in_seconds, verifies
+from tests.console.steps import (
+    HOSTILE,
+    accept,
+    close,
+    downloaded,
+    fill_row,
+    invite,
+    open_draft,
+    press,
+    says,
+    shown_auction,
+    submit,
+)
 from tests.crowd import query
 from tests.rig import TOKEN, Server
 from tests.support import ROOT
-
-HOSTILE = "<script>alert(1)</script>"
-
-
-def press(page, name):
-    page.get_by_role("button", name=name, exact=True).or_(page.get_by_role("link", name=name, exact=True)).click()
-
-
-def says(page, text):
-    expect(page.get_by_role("main")).to_contain_text(text)
-
-
-def fill_row(page, row, **cells):
-    for label, text in cells.items():
-        page.get_by_role("group", name=row, exact=True).get_by_label(label, exact=True).fill(text)
-
-
-def downloaded(page, name):
-    with page.expect_download() as download:
-        press(page, name)
-    return download.value.path()
-
-
-def invite(page, *names):
-    page.get_by_label("Names, one on each line").fill("\n".join(names))
-    press(page, "Make invitation links")
-    return [page.get_by_label(f"Link for {name}").input_value() for name in names]
-
-
-def accept(visit, link, **options):
-    page = visit(link, **options)
-    press(page, "Accept the invitation")
-    page.wait_for_url("/bid/*")
-    return page
-
-
-def submit(page, offer):
-    page.get_by_label("Your offer").fill(offer)
-    press(page, "Review the bid")
-    press(page, "Submit the bid")
-    says(page, "Your bid is placed")
-
-
-def close(page):
-    press(page, "Close now")
-    press(page, "Close the auction")
-    says(page, "of the best possible")
 
 
 def test_an_auction_of_goods_from_the_form_to_the_outcome(site, visit, auctioneer, look):
@@ -70,14 +36,16 @@ def test_an_auction_of_goods_from_the_form_to_the_outcome(site, visit, auctionee
     page.keyboard.press("Enter")
     expect(page.locator(":focus")).to_have_accessible_description(re.compile("whole number"))
     expect(page.locator(":focus")).to_have_value("three")
-    page.get_by_text("Change the defaults").click()
+    page.get_by_text("More settings").click()
     look(page, "new-goods")
     fill_row(page, "Good 3", Supply="3")
-    press(page, "Create the auction")
+    page.get_by_label("Their outcome and the totals").check()
+    press(page, "Review the draft")
     says(page, "10 Jan 2091, 12:00")
+    open_draft(page)
+    expect(page.get_by_role("link", name="Close now")).to_have_class("button quiet")
     look(page, "auction-empty")
-    address = page.url
-    auction = Auction(site, document=call(site, "GET", f"/v1/auctions/{address.rpartition('/')[2]}").json())
+    address, auction = page.url, shown_auction(site, page)
     assert auction.document["closes_at"] == "2091-01-10T11:00:00Z"
 
     links = invite(page, "Nordic Freight", HOSTILE, "=Baltic Line")
@@ -126,18 +94,18 @@ def test_an_auction_of_goods_from_the_form_to_the_outcome(site, visit, auctionee
     says(page, "2 of 3 have bid")
     assert "777.25" not in page.content()
     look(page, "auction-open")
-    press(page, "Postpone")
+    press(page, "Move the deadline")
     expect(page.get_by_label("Bidding ends")).to_have_value("2091-01-10T12:00")
     page.get_by_label("Bidding ends").fill("2091-01-09T12:00")
-    press(page, "Postpone the deadline")
+    press(page, "Move the deadline")
     says(page, "can only be postponed")
     look(page, "deadline")
     page.get_by_label("Bidding ends").fill("2091-01-11T12:00")
-    press(page, "Postpone the deadline")
+    press(page, "Move the deadline")
     says(page, "11 Jan 2091")
     close(page)
 
-    expect(page.locator(".figures")).to_contain_text(re.compile(r"1,777.25 EUR.*774.60 EUR.*at least 100%", re.S))
+    expect(page.locator(".figures")).to_contain_text(re.compile(r"1,777.25 EUR.*774.60 EUR.*The best possible", re.S))
     says(page, HOSTILE)
     look(page, "results-small")
     assert verifies(json.loads(downloaded(page, "Record").read_text()), receipt)
@@ -158,7 +126,9 @@ def test_a_network_auction_from_the_form_to_the_path(visit, auctioneer, look):
     for row, (source, target) in enumerate([("Oslo", "Rome"), ("Oslo", HOSTILE), (HOSTILE, "Rome")], 1):
         fill_row(page, f"Link {row}", From=source, To=target, Capacity="10")
     look(page, "new-network")
-    press(page, "Create the auction")
+    press(page, "Review the draft")
+    look(page, "draft-network")
+    open_draft(page)
     bidders = [accept(visit, link) for link in invite(page, "Direct", "Detour")]
     for bidder, offer in zip(bidders, ("90", "80"), strict=True):
         bidder.get_by_label("From").select_option("Oslo")
@@ -199,8 +169,10 @@ def test_an_uploaded_sheet_is_previewed_before_anything_is_stored(site, auctione
     says(page, "6 bids on 4 goods")
     look(page, "upload-preview")
     assert call(site, "GET", "/v1/auctions?limit=1").json() == newest
-    press(page, "Create the auction")
+    press(page, "Review the draft")
+    open_draft(page)
     close(page)
+    expect(page.locator(".figures")).to_contain_text("The best possible")
     look(page, "results")
     press(page, "Lost")
     expect(page.locator("#outcomes .why.won")).to_have_count(0)
@@ -210,7 +182,8 @@ def test_an_uploaded_sheet_is_previewed_before_anything_is_stored(site, auctione
     press(page, "Preview")
     says(page, "How it was read")
     page.get_by_label("Title").fill("Backbone bandwidth")
-    press(page, "Create the auction")
+    press(page, "Review the draft")
+    open_draft(page)
     close(page)
     look(page, "results-network")
     press(page, "Auctions")
@@ -271,12 +244,14 @@ def test_a_bidder_needs_no_script_and_can_come_back_with_its_token(site, visit, 
     press(other, "Your token")
     look(other, "own-token")
     auctioneer.goto(f"/auctions/{auction.id}")
-    press(auctioneer, "New link for x")
+    press(auctioneer, "x")
+    press(auctioneer, "New link")
     look(auctioneer, "new-link")
     press(auctioneer, "Make a new link")
     again = accept(visit, auctioneer.get_by_label("Link for x").input_value())
     says(again, "not shown until the close")
     press(auctioneer, "Back to the auction")
+    says(auctioneer, "Link replaced 1 time")
     press(auctioneer, "Cancel the auction")
     look(auctioneer, "cancel")
     press(auctioneer, "Cancel the auction")

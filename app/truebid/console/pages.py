@@ -102,7 +102,12 @@ _TEMPLATES.filters |= {
     "remark": words.remark,
     "reason": words.reason,
 }
-_TEMPLATES.globals |= {"words": words, "layouts": LAYOUTS, "most_columns": reading_form.MOST_COLUMNS, "new_key": lambda: secrets.token_hex(16)}
+_TEMPLATES.globals |= {
+    "words": words,
+    "layouts": LAYOUTS,
+    "most_columns": reading_form.MOST_COLUMNS,
+    "new_key": lambda: secrets.token_hex(16),
+}
 
 
 def render(request: Request, template: str, status: int = 200, **values: Any) -> Response:

@@ -84,6 +84,7 @@ STATUSES = {"draft": "Draft", "open": "Open", "closing": "Clearing", "closed": "
 DIRECTIONS = {"sell": "Selling", "buy": "Buying, by tender"}
 DECIMAL_MARKS = {".": "Point: 1,500.25", ",": "Comma: 1.500,25"}
 
+_ROLES = TERM_ROLES | BID_ROLES
 _CONTROLS = {
     "as_shown": "Take numbers as shown",
     "skip_invalid": "Skip invalid bids",
@@ -138,7 +139,7 @@ def _as_control(remedy: Remedy) -> str:
         return "choose a second file, with the goods"
     if remedy.option == "column":
         roles = parse_columns([remedy.value]) if isinstance(remedy.value, str) else {}
-        choices = [f'"{(TERM_ROLES | BID_ROLES)[Role(role)]}" above {quoted(heading)}' for heading, role in roles.items()]
+        choices = [f'"{_ROLES[Role(role)]}" above {quoted(heading)}' for heading, role in roles.items()]
         return f"choose {' and '.join(choices) or 'a role above each column'}"
     if remedy.option == "leave_out":
         return f'add {remedy.value or "its number"} to "Rows to leave out"'

@@ -1,0 +1,72 @@
+"""What a person does in the console."""
+
+import re
+
+from playwright.sync_api import expect
+
+from tests.client import Auction, call
+
+HOSTILE = "<script>alert(1)</script>"
+
+
+def press(page, name):
+    page.get_by_role("button", name=name, exact=True).or_(page.get_by_role("link", name=name, exact=True)).click()
+
+
+def says(page, text):
+    expect(page.get_by_role("main")).to_contain_text(text)
+
+
+def fill_row(page, row, **cells):
+    for label, text in cells.items():
+        page.get_by_role("group", name=row, exact=True).get_by_label(label, exact=True).fill(text)
+
+
+def downloaded(page, name):
+    with page.expect_download() as download:
+        press(page, name)
+    return download.value.path()
+
+
+def invite(page, *names):
+    page.get_by_label("Names, one on each line").fill("\n".join(names))
+    press(page, "Make invitation links")
+    return [page.get_by_label(f"Link for {name}").input_value() for name in names]
+
+
+def accept(visit, link, **options):
+    page = visit(link, **options)
+    press(page, "Accept the invitation")
+    page.wait_for_url("/bid/*")
+    return page
+
+
+def submit(page, offer):
+    page.get_by_label("Your offer").fill(offer)
+    press(page, "Review the bid")
+    press(page, "Submit the bid")
+    says(page, "Your bid is placed")
+
+
+def open_draft(page, kind="auction"):
+    press(page, "Open for bidding")
+    press(page, f"Open the {kind}")
+    says(page, "Close now")
+
+
+def close(page, kind="auction"):
+    press(page, "Close now")
+    press(page, f"Close the {kind}")
+    says(page, "Efficiency, proved")
+
+
+def shown_auction(site, page):
+    """The auction whose page this is, as the API has it."""
+    page.wait_for_url(re.compile(r"/auctions/\w+([?#].*)?$"))
+    auction_id = re.search(r"/auctions/(\w+)", page.url)[1]
+    return Auction(site, document=call(site, "GET", f"/v1/auctions/{auction_id}", expect=200).json())
+
+
+def choose(page, text, label="File", name="bids.csv"):
+    file = {"name": name, "mimeType": "text/csv", "buffer": text.encode()}
+    page.get_by_label(label, exact=True).set_input_files(file)
