@@ -31,7 +31,7 @@ def downloaded(page, name):
 def invite(page, *names):
     page.get_by_label("Names, one on each line").fill("\n".join(names))
     press(page, "Make invitation links")
-    return [page.get_by_label(f"Link for {name}").input_value() for name in names]
+    return [page.get_by_label(f"Link for {name.partition(',')[0]}").input_value() for name in names]
 
 
 def accept(visit, link, **options):

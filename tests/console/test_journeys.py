@@ -266,7 +266,7 @@ def test_two_bidders_in_one_browser_a_restart_and_the_back_button_mix_nothing_up
     auction = Auction(site, "Ann", "Bob")
     ann = accept(visit, link := f"/invitation#{auction.tokens['Ann']}")
     ann.get_by_label("C", exact=True).fill("9")
-    ann.get_by_label("Your offer").fill("1,5")
+    ann.get_by_label("Your offer").fill("1,500")
     press(ann, "Review the bid")
     expect(ann.locator(".error")).to_have_count(2)
     ann.get_by_label("C", exact=True).fill("2")

@@ -40,7 +40,7 @@ def test_a_draft_is_reviewed_edited_opened_copied_and_erased(site, visit, auctio
     seen = page.get_by_role("region", name="What a bidder will see")
     for text in (HOSTILE, "The forest office", "Felled in winter", "Only their own outcome", "Greedy"):
         expect(seen).to_contain_text(text)
-    bidder = accept(visit, invite(page, "Sawmill, mill@example.com", "Joinery")[0])
+    bidder = accept(visit, invite(page, "Sawmill, mill@example.com", "Joinery")[1])
     press(page, "Back to the auction")
     says(page, "mill@example.com")
     look(page, "draft")
