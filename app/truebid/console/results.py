@@ -8,10 +8,12 @@ from fastapi import Request, Response
 from truebid.console.pages import ROWS_PRINTED, Pager, auction_page, rows_of
 from truebid.console.resources import resources_view
 from truebid.domain.catalog import Catalog
+from truebid.domain.outcomes import awarded_value
 from truebid.domain.record import is_best
 from truebid.domain.strict_json import Document
 from truebid.service import results
 from truebid.service.access import Auctioneer
+from truebid.service.proving import is_provable
 from truebid.store.auctions import AuctionRow
 from truebid.web.services import context_of
 
@@ -25,7 +27,7 @@ class Award(NamedTuple):
 def results_page(request: Request, auctioneer: Auctioneer, auction: AuctionRow) -> Response:
     context, query = context_of(request), request.query_params
     catalog, result = context.catalog(auction), context.published(auction).result
-    certificate, provable = results.summary(context, auctioneer, auction).certificate, False
+    certificate, provable = results.certificate(context, auctioneer, auction), is_provable(catalog, auction.standing)
     pager, won = Pager.at(query.get("page"), rows_of(request)), {"won": True, "lost": False}.get(query.get("show", ""))
     found = results.outcomes(context, auction, won, pager.offset, pager.size, query.get("q", "").strip())
     largest = results.largest_winners(context, auction)
@@ -50,5 +52,5 @@ def results_page(request: Request, auctioneer: Auctioneer, auction: AuctionRow) 
 
 
 def _award(catalog: Catalog, winner: Document) -> Award:
-    value = winner["value"]
+    value = awarded_value(catalog, winner) if "offers" in winner else winner["value"]
     return Award(winner["bidder"], Decimal(value), Decimal(winner["payment"]))

@@ -41,9 +41,9 @@ def home_page(request: Request, auctioneer: SignedIn, auction: Owned) -> Respons
 
 @router.get("/{auction_id}/download/{kind}")
 async def download_file(
-    request: Request, caller: SignedIn, auction: Owned, kind: Literal["record", "csv", "xlsx"]
+    request: Request, caller: SignedIn, auction: Owned, kind: Literal["record", "csv", "xlsx"], proof: bool = False
 ) -> Response:
-    return await download(context_of(request), caller, auction, kind)
+    return await download(context_of(request), caller, auction, kind, proof)
 
 
 @router.get("/{auction_id}/deadline")
