@@ -41,7 +41,7 @@ def try_out(operation, auctions):
         if stage < len(auctions):  # else the generated ids stand
             auction = auctions[stage]
             known = {"auction_id": auction.id, "bidder_id": auction.ids["spare"]}
-            case.path_parameters = {name: known[name] for name in case.path_parameters or ()}
+            case.path_parameters = {name: known.get(name, "0") for name in case.path_parameters or ()}
             if "/me" in case.path or case.path.endswith("bids"):
                 token = auction.tokens["x"]
         url, headers = auctions[0].server.url, {"Authorization": f"Bearer {token}"}
@@ -66,7 +66,7 @@ def test_the_examples_work_in_order_and_their_answers_are_as_documented(server):
 
     def send(template, path, token, status, example=None):
         content = document["paths"][template]["post"]["requestBody"]["content"]
-        media = content["text/csv" if example == "sheet" else "application/json"]
+        media = content["application/octet-stream" if example == "sheet" else "application/json"]
         response = call(server, "POST", path, token, media.get("example") or media["examples"][example]["value"])
         assert response.status_code == status, response.text
         schema[template]["POST"].validate_response(response)

@@ -11,6 +11,9 @@ from truebid.documents import Problem
 from truebid.domain.strict_json import Document
 
 _REFERENCE = "#/components/schemas/{model}"
+_ENUMS = {"code": "ErrorCode", "direction": "Direction", "disclosure": "Disclosure"}
+_COUNTED = ("bundle", "sold", "node_sold")
+_QUANTITIES = {"type": "object", "additionalProperties": {"type": "integer"}, "description": "Units by name."}
 
 
 def complete_openapi(app: FastAPI) -> None:
@@ -20,7 +23,7 @@ def complete_openapi(app: FastAPI) -> None:
     def openapi() -> Document:
         document = generate()
         schemas = document["components"]["schemas"] | extra_schemas()
-        schemas |= _share_error_codes(schemas)
+        schemas |= _named_types(schemas)
         document["components"]["schemas"] = {name: _tidied(schemas[name]) for name in sorted(schemas)}
         return document
 
@@ -33,12 +36,19 @@ def extra_schemas() -> Document:
     return dict(schema["$defs"])
 
 
-def _share_error_codes(schemas: Document) -> Document:
-    """One named enum, where each document would have its own."""
-    codes = schemas["Fault"]["properties"]["code"]
-    for name in ("Fault", "Problem"):
-        schemas[name]["properties"]["code"] = {"$ref": _REFERENCE.format(model="ErrorCode")}
-    return {"ErrorCode": codes | {"description": "Stable, for programs."}}
+def _named_types(schemas: Document) -> Document:
+    """Makes fields of the same type refer to one schema, and returns those. Else each would get a class of its own."""
+    named = {"Quantities": _QUANTITIES}
+    for schema in schemas.values():
+        for name, field in schema.get("properties", {}).items():
+            for form in field.get("anyOf", [field]):
+                if name in _ENUMS and "enum" in form:
+                    named[_ENUMS[name]] = {"type": form.pop("type"), "enum": form.pop("enum")}
+                    form["$ref"] = _REFERENCE.format(model=_ENUMS[name])
+                elif name in _COUNTED and form.get("type") == "object":
+                    del form["type"], form["additionalProperties"]
+                    form["$ref"] = _REFERENCE.format(model="Quantities")
+    return named
 
 
 def _tidied(schema: Document) -> Document:

@@ -84,8 +84,7 @@ def _file_body(model: type[BaseModel], example: Document) -> Document:
     parts = {"type": "object", "required": ["file"], "properties": {"file": binary, "goods": binary}}
     content = {
         "application/json": {"schema": _schema(model), "example": example},
-        "text/csv": {"schema": {"type": "string"}, "example": _SHEET},
-        "application/octet-stream": {"schema": binary},
+        "application/octet-stream": {"schema": binary, "example": _SHEET},
         "multipart/form-data": {"schema": parts},
     }
     description = "JSON, a sheet, a CATS or an SNDlib file, told from the content."

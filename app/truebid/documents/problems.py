@@ -24,7 +24,7 @@ def refusals_by_code(kind: type[Refusal] = Refusal) -> dict[str, type[Refusal]]:
 class _EveryCode:
     def __get_pydantic_json_schema__(self, schema: Any, handler: GetJsonSchemaHandler) -> dict[str, Any]:
         codes = sorted({*refusals_by_code(), "method_not_allowed", "internal_error"})
-        return {"type": "string", "title": "ErrorCode", "enum": codes}
+        return {"type": "string", "enum": codes}
 
 
 ErrorCode = Annotated[str, _EveryCode()]
