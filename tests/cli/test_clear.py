@@ -7,7 +7,7 @@ import pytest
 from python_calamine import CalamineWorkbook
 
 from tests.formats.samples import SNDLIB
-from tests.support import CASES, ROOT, assert_as_expected
+from tests.support import CASES, OPTIMAL_CASES, ROOT, assert_as_expected, faults_of
 
 EXAMPLES = ROOT / "examples"
 HARBOUR = EXAMPLES / "harbour.json"
@@ -39,7 +39,7 @@ def test_every_example_clears_with_winners_and_losers(truebid, monkeypatch, comm
     monkeypatch.chdir(ROOT)
     run = truebid(*shlex.split(command))
     assert run.code == 0 and "warning" not in run.err
-    assert "Won and pays" in run.out and "Lost because" in run.out
+    assert re.search(r"^    Won .*(pays|is paid)", run.out, re.M) and "Lost because" in run.out
 
 
 def test_the_example_sheets_are_the_example_auction(truebid):
@@ -107,7 +107,85 @@ def test_invalid_bids_are_all_named_and_can_be_skipped(truebid, saved, tmp_path)
 def test_at_most_one_exclusive_bid_wins(truebid, saved):
     run = truebid("clear", saved(HEADER + "x,A,5\nx,B,6\n"), "--exclusive", "--json")
     assert [each["won"] for each in run.json()["outcomes"]] == [False, True]
-    assert "warning: Truthfulness does not cover" in run.err
+    assert "warning: Truthfulness does not cover" in run.err and "give --rule optimal" in run.err
+
+
+def test_the_next_terms_leave_out_the_goods_that_kept_bids_exclusive(truebid, saved, tmp_path):
+    run = truebid("clear", saved(HEADER + "x,A,5\nx,B,6\n"), "--exclusive", "--next-terms", tmp_path / "next.json")
+    assert run.code == 0
+    assert [good["name"] for good in json.loads((tmp_path / "next.json").read_text())["goods"]] == ["A", "B"]
+
+
+def test_the_record_is_printed_while_a_sheet_is_written(truebid, tmp_path):
+    record = truebid("clear", HARBOUR, "--json", "--output", tmp_path / "out.csv").json()
+    rows = csv.DictReader((tmp_path / "out.csv").read_text("utf-8-sig").splitlines())
+    assert [row["Receipt"] for row in rows] == [each["receipt"] for each in record["outcomes"]]
+
+
+def test_the_report_shows_the_best_figure_proved_and_the_record_only_when_asked(truebid):
+    assert re.search(r"Efficiency +the best possible\nUpper bound .* from a proof by cases", truebid("clear", HARBOUR).out)
+    plain, proved = (truebid("clear", HARBOUR, "--json", *flag).json() for flag in ((), ("--proof",)))
+    assert "proof" not in plain and plain["certificate"] == proved["certificate"]
+    assert proved["proof"]["upper_bound"] == proved["result"]["welfare"] and not faults_of(proved)
+    run = truebid("clear", EXAMPLES / "bandwidth.json", "--json", "--proof")
+    assert "proof" not in run.json() and "only for up to 2,500 bids on goods" in run.err
+
+
+def test_the_comparison_shows_what_the_greedy_misses(truebid, saved):
+    path = saved(OPTIMAL_CASES["harbour"]["auction"], "auction.json")
+    for rule in ("optimal", "greedy-2"):
+        out = truebid("clear", path, "--compare", "--rule", rule).out
+        assert re.search(r"greedy-1 .* at least 70.\d%\n", out)
+        assert re.search(r"optimal +4 +14,800.00 +8,100.00 +the best possible\n", out)
+
+
+def test_the_comparison_says_why_a_rule_is_missing(truebid, monkeypatch):
+    run = truebid("clear", EXAMPLES / "offers.json", "--compare", "--json")
+    assert [row["rule"] for row in run.json()["rules"]] == ["optimal"] and "No greedy rule can take" in run.err
+    monkeypatch.setenv("TRUEBID_SOLVER_SECONDS", "0")
+    run = truebid("clear", HARBOUR, "--compare", "--json")
+    assert len(run.json()["rules"]) == 3 and "optimal is left out: it was not solved in 0 s" in run.err
+
+
+def test_an_unsolved_auction_is_refused_unless_the_fallback_is_allowed(truebid, monkeypatch):
+    monkeypatch.setenv("TRUEBID_SOLVER_SECONDS", "0")
+    run = truebid("clear", HARBOUR, "--rule", "optimal")
+    assert (run.code, run.out) == (2, "") and "give --fallback greedy" in run.err
+    assert "decided by the greedy fallback" in truebid("clear", HARBOUR, "--rule", "optimal", "--fallback", "greedy").out
+
+
+def test_a_tender_goes_to_the_cheapest_and_speaks_of_cost(truebid, saved):
+    goods = saved("Good,Supply,Reserve\nA,1,100\nB,1,10\n", "goods.csv")
+    out = truebid("clear", saved(HEADER + "Dear,A,90\nCheap,A,60\n"), "--goods", goods, "--direction", "buy").out
+    assert re.search(r"1 of 2 suppliers\nCost +60.00.*\nPaid +90.00\nCeiling +100.00.*\nSavings +10.00", out)
+    assert re.search(r"Still wanted +B\n", out) and "Cheap asked 60.00 for A\n    Won A at a cost of 60.00" in out
+    assert not re.search("Welfare|Revenue|reserve|pays", out.partition("Read as")[0] + out.partition("Cheap")[2])
+
+
+@pytest.mark.parametrize("example", ["harbour.json", "offers.json", "bandwidth.json"])
+def test_a_record_without_a_winner_is_the_auction_in_which_it_never_bid(truebid, saved, example):
+    record, auction = truebid("clear", EXAMPLES / example, "--json").json(), json.loads((EXAMPLES / example).read_text())
+    name = next(each["bidder"] for each in record["outcomes"] if each["won"])
+    again = truebid("clear", saved(record, "record.json"), "--without", name, "--json").json()
+    auction["bids"] = [bid for bid in auction["bids"] if bid["bidder"] != name]
+    never = truebid("clear", saved(auction, "never.json"), "--json").json()
+    assert again["auction"] | {"id": ""} == record["auction"] | {"id": ""} and not faults_of(again)
+    payments = [[(each["bidder"], each["won"], each["payment"]) for each in one["outcomes"]] for one in (again, never)]
+    assert payments[0] == payments[1]
+
+
+def test_leaving_out_a_bidder_takes_all_its_exclusive_bids_and_needs_its_name(truebid, saved):
+    record = truebid("clear", saved(HEADER + "x,A,5\nx,B,6\ny,B,1\nz,A,2\nz,B,3\n"), "--exclusive", "--json").json()
+    path = saved(record, "record.json")
+    again = truebid("clear", path, "--without", "x", "--json").json()
+    assert [(each["bidder"], each["won"]) for each in again["outcomes"]] == [
+        ("y", False),
+        ("z (bid 1)", False),
+        ("z (bid 2)", True),
+    ]
+    assert truebid("clear", path, "--without", "Y").err == 'error: --without: No bidder is named "Y". Did you mean "y"?\n'
+    record["outcomes"][0]["bidder"] = None
+    assert "withholds the bidders' names" in truebid("clear", saved(record, "record.json"), "--without", "y").err
 
 
 def test_the_options_that_settle_an_ambiguity_reach_the_reader(truebid, tmp_path):
@@ -136,6 +214,9 @@ def test_an_sndlib_report_states_its_choices_and_takes_a_capacity(truebid, saved
         (HEADER + "x,A,1\n", ("--output", "absent/out.csv"), "absent/out.csv"),
         (HEADER + "x,A,1\n", ("--output", "out.ods"), ".csv, .xlsx or .json"),
         (HEADER + "x,A,1\n", ("--output", "bids.csv"), "would replace"),
+        (HEADER + "x,A,1\n", ("--direction", "buy"), "needs a reserve above 0"),
+        (HEADER + "x,A,1\n", ("--rule", "optimal", "--next-terms", "next.json"), "no reference prices"),
+        ('{"format": "truebid-record/1", "outcomes": [1]}', ("--without", "x"), "lacks its auction"),
         (SNDLIB, ("--capacity", "lots"), "--capacity"),
         (SNDLIB, ("--capacity", "20", "--next-terms", "next.json"), "no reference prices"),
     ],

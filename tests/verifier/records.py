@@ -102,17 +102,18 @@ def sealed(record):
     """Makes the receipts and both digests agree with whatever the record now says."""
     auction, result, outcomes = record["auction"], record["result"], record["outcomes"]
     for each in outcomes:
-        bid = {
-            key: each[key] for key in each.keys() & {"id", "placed_at", "value", "bundle", "source", "target", "demand"}
-        }
+        bound = {"id", "placed_at", "value", "bundle", "offers", "source", "target", "demand"}
+        bid = {key: each[key] for key in each.keys() & bound}
         terms = _omit(auction, "id", "status", "closes_at")
         each["receipt"] = _hash(_canonical([auction["id"], terms, bid, each["salt"]]))
     result["names_digest"] = _hash("\n".join([record["names_salt"], *(each["bidder"] or "" for each in outcomes)]))
     certificate = _omit(record["certificate"], "ratio", "efficiency", "guarantee")
-    lines = [_canonical([record["format"], auction, _omit(result, "record_digest"), certificate])]
+    removed = [record["removed"]] if "removed" in record else []
+    lines = [_canonical([record["format"], auction, _omit(result, "record_digest"), certificate, *removed])]
     links = [link["name"] for link in auction.get("network", {}).get("links", [])]
     for each in outcomes:
-        numbers = [each["imported"], each["token_replacements"], each["won"], each["critical_value"].replace(".", "")]
+        amount = each["payment" if "awarded" in each else "critical_value"].replace(".", "")
+        numbers = [each["imported"], each["token_replacements"], each["won"], amount, *each.get("awarded", [])]
         numbers += map(links.index, each.get("path") or [])
         lines.append(" ".join([each["receipt"], *(str(int(number)) for number in numbers)]))
     result["record_digest"] = _hash("\n".join(lines))
