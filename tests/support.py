@@ -52,7 +52,9 @@ def record_of(source, seconds=10, **options):
 def fallback_record_of(source):
     """As if the search for the best allocation had failed."""
     file = file_of(source)
-    return written(ClearedFile(file, decide(file.catalog, file.asks, file.values, Effort(1, fallback=True), no_progress)))
+    return written(
+        ClearedFile(file, decide(file.catalog, file.asks, file.values, Effort(1, fallback=True), no_progress))
+    )
 
 
 def faults_of(record):

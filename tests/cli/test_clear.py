@@ -123,7 +123,9 @@ def test_the_record_is_printed_while_a_sheet_is_written(truebid, tmp_path):
 
 
 def test_the_report_shows_the_best_figure_proved_and_the_record_only_when_asked(truebid):
-    assert re.search(r"Efficiency +the best possible\nUpper bound .* from a proof by cases", truebid("clear", HARBOUR).out)
+    assert re.search(
+        r"Efficiency +the best possible\nUpper bound .* from a proof by cases", truebid("clear", HARBOUR).out
+    )
     plain, proved = (truebid("clear", HARBOUR, "--json", *flag).json() for flag in ((), ("--proof",)))
     assert "proof" not in plain and plain["certificate"] == proved["certificate"]
     assert proved["proof"]["upper_bound"] == proved["result"]["welfare"] and not faults_of(proved)
@@ -151,7 +153,9 @@ def test_an_unsolved_auction_is_refused_unless_the_fallback_is_allowed(truebid, 
     monkeypatch.setenv("TRUEBID_SOLVER_SECONDS", "0")
     run = truebid("clear", HARBOUR, "--rule", "optimal")
     assert (run.code, run.out) == (2, "") and "give --fallback greedy" in run.err
-    assert "decided by the greedy fallback" in truebid("clear", HARBOUR, "--rule", "optimal", "--fallback", "greedy").out
+    assert (
+        "decided by the greedy fallback" in truebid("clear", HARBOUR, "--rule", "optimal", "--fallback", "greedy").out
+    )
 
 
 def test_a_tender_goes_to_the_cheapest_and_speaks_of_cost(truebid, saved):
@@ -164,7 +168,10 @@ def test_a_tender_goes_to_the_cheapest_and_speaks_of_cost(truebid, saved):
 
 @pytest.mark.parametrize("example", ["harbour.json", "offers.json", "bandwidth.json"])
 def test_a_record_without_a_winner_is_the_auction_in_which_it_never_bid(truebid, saved, example):
-    record, auction = truebid("clear", EXAMPLES / example, "--json").json(), json.loads((EXAMPLES / example).read_text())
+    record, auction = (
+        truebid("clear", EXAMPLES / example, "--json").json(),
+        json.loads((EXAMPLES / example).read_text()),
+    )
     name = next(each["bidder"] for each in record["outcomes"] if each["won"])
     again = truebid("clear", saved(record, "record.json"), "--without", name, "--json").json()
     auction["bids"] = [bid for bid in auction["bids"] if bid["bidder"] != name]
@@ -183,7 +190,9 @@ def test_leaving_out_a_bidder_takes_all_its_exclusive_bids_and_needs_its_name(tr
         ("z (bid 1)", False),
         ("z (bid 2)", True),
     ]
-    assert truebid("clear", path, "--without", "Y").err == 'error: --without: No bidder is named "Y". Did you mean "y"?\n'
+    assert (
+        truebid("clear", path, "--without", "Y").err == 'error: --without: No bidder is named "Y". Did you mean "y"?\n'
+    )
     record["outcomes"][0]["bidder"] = None
     assert "withholds the bidders' names" in truebid("clear", saved(record, "record.json"), "--without", "y").err
 

@@ -46,12 +46,16 @@ class Plain:
         return max(map(self.surplus, self.allocations(lambda offer: offer.bidder != without)))
 
     def awarded(self, outcome):
-        return [each for each in self.offers if each.bidder == outcome["bidder"] and each.position in outcome["awarded"]]
+        return [
+            each for each in self.offers if each.bidder == outcome["bidder"] and each.position in outcome["awarded"]
+        ]
 
     def worth(self, bidder, received):
         """Its true value of these goods to a buyer, or a supplier's true cost of at least these; None if it cannot."""
         own = self.allocations(lambda offer: offer.bidder == bidder)
-        held = [(sum((Counter(each.bundle) for each in some), Counter()), sum(each.value for each in some)) for some in own]
+        held = [
+            (sum((Counter(each.bundle) for each in some), Counter()), sum(each.value for each in some)) for some in own
+        ]
         if self.sign > 0:
             return max(value for units, value in held if units <= received)
         return min((value for units, value in held if units == received), default=None)

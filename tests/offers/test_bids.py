@@ -12,7 +12,10 @@ from truebid.refusals import Refusal, remedy_of
 
 GOODS = [{"name": "A", "reserve": "2"}, {"name": "B", "supply": 3, "reserve": "1"}]
 TERMS = {"title": "Test", "rule": "optimal", "goods": GOODS}
-NETWORK = {"nodes": [{"name": "a"}, {"name": "b"}], "links": [{"name": "l", "source": "a", "target": "b", "capacity": 1}]}
+NETWORK = {
+    "nodes": [{"name": "a"}, {"name": "b"}],
+    "links": [{"name": "l", "source": "a", "target": "b", "capacity": 1}],
+}
 A, B = {"bundle": ["A"], "value": "2"}, {"bundle": {"B": 2}, "value": "2"}
 
 
@@ -52,7 +55,10 @@ def test_terms_that_do_not_go_together_are_refused(terms, place, words):
 
 
 def test_a_new_term_is_written_only_when_it_is_set_and_a_tender_is_optimal():
-    assert not catalog_of(TERMS | {"direction": "sell", "max_offers": None}).fixed_terms.keys() & {"direction", "max_offers"}
+    assert not catalog_of(TERMS | {"direction": "sell", "max_offers": None}).fixed_terms.keys() & {
+        "direction",
+        "max_offers",
+    }
     terms = catalog_of(TERMS | {"rule": "auto", "direction": "buy"}).fixed_terms
     assert (terms["rule"], terms["direction"]) == ("optimal", "buy")
 
@@ -75,7 +81,12 @@ def test_a_new_term_is_written_only_when_it_is_set_and_a_tender_is_optimal():
         ({}, {"offers": [A | {"value": "1.99"}]}, "below_reserve", "offers[0].value"),
         ({}, {"offers": [A] * 1001}, "bundle_too_large", "offers"),
         ({"max_offers": 1}, {"offers": [A, B]}, "bundle_too_large", "offers"),
-        ({"max_bundle_size": 1}, {"offers": [{"bundle": ["A", "B"], "value": 9}]}, "bundle_too_large", "offers[0].bundle"),
+        (
+            {"max_bundle_size": 1},
+            {"offers": [{"bundle": ["A", "B"], "value": 9}]},
+            "bundle_too_large",
+            "offers[0].bundle",
+        ),
         ({"direction": "buy"}, A | {"value": "2.01"}, "above_reserve", "value"),
         ({"direction": "buy"}, {"offers": [A, B | {"value": "2.01"}]}, "above_reserve", "offers[1].value"),
         (
@@ -97,7 +108,9 @@ def test_a_bid_comes_back_in_its_own_form_and_one_bundle_is_packed_as_ever():
     assert catalog.check(B) == (struct.pack("<2i", 1, 2), 200) and catalog.offers_in(catalog.check(B).ask) == 1
     bid = catalog.check({"offers": [A | {"group": "Kaj på Öland"}, B | {"group": "Kaj på Öland"}, B]})
     document = catalog.document(bid)
-    assert document["offers"][1:] == [{"bundle": {"B": 2}, "value": "2.00", "group": group} for group in ("Kaj på Öland", None)]
+    assert document["offers"][1:] == [
+        {"bundle": {"B": 2}, "value": "2.00", "group": group} for group in ("Kaj på Öland", None)
+    ]
     assert catalog.check(document) == bid and catalog.offers_in(bid.ask) == 3
     assert catalog.in_words(document) == "either [A] at 2.00 or [2 x B] at 2.00, and [2 x B] at 2.00"
 
@@ -108,7 +121,9 @@ def test_a_bidders_entries_are_its_offers_and_the_notes_say_what_was_assumed():
     assert groups(file) == {"x": [None, None], "y": [None]}
     assert "may win together" in file.notes[0] and remedy_of(file.notes[0]).option == "exclusive"
     file = from_entries(entries, exclusive=True)
-    assert groups(file) == {"x": ["exclusive"] * 2, "y": [None]} and "At most one" in file.notes[0] and not file.warnings
+    assert (
+        groups(file) == {"x": ["exclusive"] * 2, "y": [None]} and "At most one" in file.notes[0] and not file.warnings
+    )
     file = from_entries([("x", A, "g"), ("x", B), ("x", B, "g")])
     assert groups(file) == {"x": ["g", None, "g"]} and "in the same group" in file.notes[0]
 

@@ -94,7 +94,7 @@ def test_the_greedys_proof_comes_when_asked_and_changes_nothing_that_was_publish
     assert figures["efficiency"] == int(float(certificate["welfare"]) / 14800 * 10**6) / 10**6
 
 
-@pytest.mark.parametrize("loss", ["DELETE FROM proofs", "UPDATE proofs SET upper_bound = NULL, attempts = 1"])
+@pytest.mark.parametrize("loss", ["DELETE FROM proofs", "UPDATE proofs SET upper_bound = NULL, leased_until = 0"])
 def test_a_proof_is_found_for_an_earlier_releases_auction_and_after_a_lost_attempt(server, loss):
     auction = with_bids(server, HARBOUR | {"rule": "greedy-1"})
     auction.close()

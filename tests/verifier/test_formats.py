@@ -45,7 +45,9 @@ def test_a_receipt_binds_the_description(check):
 
 
 def test_a_greedy_record_cannot_claim_to_be_a_tender(check):
-    assert check(sealed(replaced(sample("goods"), ("auction", "direction"), "buy") | {"format": SECOND})).failed == {"terms"}
+    assert check(sealed(replaced(sample("goods"), ("auction", "direction"), "buy") | {"format": SECOND})).failed == {
+        "terms"
+    }
 
 
 def test_a_removed_bid_is_listed_under_the_digest_and_found_by_its_receipt(server, check):

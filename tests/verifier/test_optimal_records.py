@@ -28,7 +28,10 @@ def test_no_payment_can_be_moved_by_a_tick_either_way(check, name, fallback):
             record = case(name, fallback)
             outcome, result = record["outcomes"][bid], record["result"]
             if ticks > 0 or outcome["payment"].strip("0."):
-                outcome["payment"], result["revenue"] = moved(outcome["payment"], ticks), moved(result["revenue"], ticks)
+                outcome["payment"], result["revenue"] = (
+                    moved(outcome["payment"], ticks),
+                    moved(result["revenue"], ticks),
+                )
                 outcome["critical_value"] = outcome["critical_value"] and outcome["payment"]
                 assert check(sealed(record)).failed == {"payments", "totals"}
 
