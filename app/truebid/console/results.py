@@ -7,13 +7,13 @@ from fastapi import Request, Response
 
 from truebid.console.pages import ROWS_PRINTED, Pager, auction_page, rows_of
 from truebid.console.resources import resources_view
+from truebid.domain.awards import is_provable
 from truebid.domain.catalog import Catalog
 from truebid.domain.outcomes import awarded_value
 from truebid.domain.record import is_best
 from truebid.domain.strict_json import Document
 from truebid.service import results
 from truebid.service.access import Auctioneer
-from truebid.service.proving import is_provable
 from truebid.store.auctions import AuctionRow
 from truebid.web.services import context_of
 
