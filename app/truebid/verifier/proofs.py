@@ -6,14 +6,19 @@ a proof is trusted: any prices give a true bound, and a case that is left out or
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from itertools import compress
 from operator import mul
 from typing import Any, NamedTuple
 
 MAX_DIGITS = 30
+MAX_CUT_SUPPLY = 10**9
+MAX_CUT_ENTRIES = 20_000_000
+"""A short text can ask for a long row, so the rows of all cuts together are limited."""
 
-_NUMBER = re.compile(r"0|[1-9][0-9]{0,59}")
+_NUMBER = re.compile(r"0|[1-9][0-9]{0,39}")
+_PAIR = re.compile(rf"({_NUMBER.pattern}):({_NUMBER.pattern})(?:e([1-3]?[0-9]))?")
 
 
 class Fault(Exception):
@@ -37,11 +42,11 @@ class Totals(NamedTuple):
 
 def check_optimum(supplies: Sequence[int], offers: Sequence[Offer], winners: Iterable[int], proof: Any) -> Totals:
     """G and each winner's G(-j), if the winners are a best allocation that keeps the tie rules and all is proved."""
-    _require_fields(proof, "the proof", {"digits", "cliques", "prices", "steps", "without"})
+    _require_fields(proof, "the proof", {"digits", "cuts", "prices", "steps", "without"})
     market, won = _Market(supplies, offers, proof), set(winners)
-    surplus = market.total(won, "the winning offers")
+    surplus, left = market.total(won), market.left(market.supplies, won, (), "the allocation")
     _Replay(market, surplus).run(proof["steps"], "the proof of the allocation")
-    _check_ties(market, won)
+    _check_ties(market, won, left)
 
     entries = _listed(proof["without"], "the proof's without")
     for entry in entries:
@@ -49,75 +54,92 @@ def check_optimum(supplies: Sequence[int], offers: Sequence[Offer], winners: Ite
     bids = sorted({offers[offer].bid for offer in won})
     if [entry["bid"] for entry in entries] != bids or any(type(entry["bid"]) is not int for entry in entries):
         raise Fault("the proof's without must have one entry for each winning bid, in order")
-    without = {}
+    without, offers_of = {}, defaultdict(list)
+    for number, offer in enumerate(offers):
+        offers_of[offer.bid].append(number)
     for bid, entry in zip(bids, entries, strict=True):
         name = f"the allocation without bid {bid}"
         leave, enter = market.named(entry["leave"], name), market.named(entry["enter"], name)
         if not leave <= won or enter & won:
-            raise Fault(f"{name}: only winning offers can leave, and only losing ones can enter")
-        allocation = won - leave | enter
-        if any(offers[offer].bid == bid for offer in allocation):
+            raise Fault(f"in {name}, only winning offers can leave, and only losing ones can enter")
+        if any(offer in enter or (offer in won and offer not in leave) for offer in offers_of[bid]):
             raise Fault(f"{name} holds an offer of that bid")
-        without[bid] = market.total(allocation, f"the offers of {name}")
+        market.left(left, enter, leave, name)
+        without[bid] = surplus - market.total(leave) + market.total(enter)
         # What nothing beats with the bid, nothing beats without it.
         if without[bid] != surplus or entry["steps"] != []:
-            _Replay(market, without[bid], bid).run(entry["steps"], f"the proof without bid {bid}")
+            _Replay(market, without[bid], offers_of[bid]).run(entry["steps"], f"the proof without bid {bid}")
     return Totals(surplus, without)
 
 
 def check_bound(supplies: Sequence[int], offers: Sequence[Offer], upper_bound: int, proof: Any) -> int:
     """The total of the proof's own allocation, if the proof shows that no allocation beats `upper_bound`."""
-    _require_fields(proof, "the proof", {"digits", "cliques", "prices", "steps", "allocation"}, "upper_bound")
+    _require_fields(proof, "the proof", {"digits", "cuts", "prices", "steps", "allocation"}, "upper_bound")
     market = _Market(supplies, offers, proof)
     _Replay(market, upper_bound).run(proof["steps"], "the proof of the bound")
-    return market.total(market.named(proof["allocation"], "the proof's allocation"), "the proof's offers")
+    allocation = market.named(proof["allocation"], "the proof's allocation")
+    market.left(market.supplies, allocation, (), "the proof's allocation")
+    return market.total(allocation)
 
 
 class _Market:
-    """The offers, over rows: the goods, then a row of supply 1 for each group, then one for each clique."""
+    """The offers, over rows: the goods, then a row of supply 1 for each group, then one for each cut."""
 
     def __init__(self, supplies: Sequence[int], offers: Sequence[Offer], proof: Any) -> None:
         if type(proof["digits"]) is not int or not 0 <= proof["digits"] <= MAX_DIGITS:
             raise Fault(f"the proof's digits must be a whole number from 0 to {MAX_DIGITS}")
         self.scale: int = 10 ** proof["digits"]
-        self.offers, self.supplies = offers, list(supplies)
+        self.offers = offers
+        groups: dict[tuple[int, str], int] = {}
         self.asks = [dict(offer.bundle) for offer in offers]
-        groups: dict[tuple[int, str], list[int]] = defaultdict(list)
-        for number, offer in enumerate(offers):
+        """Each offer's quantities of goods and groups."""
+        for offer, ask in zip(offers, self.asks, strict=True):
             if offer.group is not None:
-                groups[offer.bid, offer.group].append(number)
-        for members in groups.values():
-            self._add_row(members)
-        cliques = _listed(proof["cliques"], "the proof's cliques")
-        for members in [self._clique(text, f"clique {number}") for number, text in enumerate(cliques)]:
-            self._add_row(members)
-
-        self.askers: list[list[tuple[int, int]]] = [[] for _ in self.supplies]
+                ask[groups.setdefault((offer.bid, offer.group), len(supplies) + len(groups))] = 1
+        self.supplies = [*supplies, *[1] * len(groups)]
+        self.rows: list[dict[int, int]] = [{} for _ in self.supplies]
+        """The quantity of each offer that has some in the row."""
         for number, ask in enumerate(self.asks):
             for row, quantity in ask.items():
-                self.askers[row].append((number, quantity))
+                self.rows[row][number] = quantity
+        self.rows_of = [list(ask) for ask in self.asks]
+
+        entries = 0
+        for number, text in enumerate(_listed(proof["cuts"], "the proof's cuts")):
+            with _within(f"cut {number}"):
+                entries += self._add_cut(text)
+            if entries > MAX_CUT_ENTRIES:
+                raise Fault(f"the proof's cuts have more than {MAX_CUT_ENTRIES:,} entries")
         self.prices = [0] * len(self.supplies)
-        try:
-            for row, price in self.priced(proof["prices"]):
+        with _within("the proof's prices"):
+            for row, price in self.pairs(_words(proof["prices"])):
                 self.prices[row] = price
-        except Fault as fault:
-            raise Fault(f"the proof's prices: {fault}") from None
-        self.gains = [offer.surplus * self.scale - self._cost(number) for number, offer in enumerate(offers)]
+        self.gains = [offer.surplus * self.scale for offer in offers]
+        """Each offer's surplus less the price of what it asks for, times the scale."""
+        for quantities, price in zip(self.rows, self.prices, strict=True):
+            for number, quantity in quantities.items():
+                self.gains[number] -= quantity * price
 
-    def _cost(self, offer: int) -> int:
-        return sum(quantity * self.prices[row] for row, quantity in self.asks[offer].items())
+    def _add_cut(self, text: Any) -> int:
+        """Returns how many entries its row has."""
+        match _words(text):
+            case ["clique", *members]:
+                quantities, supply = self._clique(self.named(list(map(_number, members)), "it")), 1
+            case ["round", divisor, *terms] if _number(divisor):
+                weights = self.pairs([term for term in terms if ":" in term])
+                raised = self.named([_number(term) for term in terms if ":" not in term], "it")
+                quantities, supply = self._rounding(int(divisor), weights, raised)
+            case _:
+                raise Fault('it must be "clique OFFER ..." or "round DIVISOR ROW:WEIGHT ... OFFER ..."')
+        for offer in quantities:
+            self.rows_of[offer].append(len(self.rows))
+        self.rows.append(quantities)
+        self.supplies.append(supply)
+        return len(quantities)
 
-    def _add_row(self, members: Iterable[int]) -> None:
-        for offer in members:
-            self.asks[offer][len(self.supplies)] = 1
-        self.supplies.append(1)
-
-    def _clique(self, text: Any, name: str) -> list[int]:
-        """The members, if no two of them fit together. Sets of members are the bits of a number."""
-        if not isinstance(text, str) or not all(map(_NUMBER.fullmatch, words := text.split(" "))):
-            raise Fault(f"{name} must be a text of offers' numbers with a space between them")
-        members = sorted(self.named(list(map(int, words)), name))
-        askers = defaultdict(list)
+    def _clique(self, offers: set[int]) -> dict[int, int]:
+        """One unit for each member, if no two of them fit together. A set of members is the bits of a number."""
+        members, askers = sorted(offers), defaultdict(list)
         for place, offer in enumerate(members):
             for row, quantity in self.asks[offer].items():
                 askers[row].append((quantity, place))
@@ -132,21 +154,34 @@ class _Market:
                 rivals[place] |= too_large
         for offer, found in zip(members, rivals, strict=True):
             if friends := (1 << len(members)) - 1 - found:
-                raise Fault(f"{name}: offers {offer} and {members[friends.bit_length() - 1]} fit together")
-        return members
+                raise Fault(f"offers {offer} and {members[friends.bit_length() - 1]} fit together")
+        return dict.fromkeys(members, 1)
 
-    def priced(self, text: Any) -> list[tuple[int, int]]:
-        """Pairs of a row and its price, from a text such as "0:250 7:0"."""
-        if not isinstance(text, str):
-            raise Fault("prices must be a text")
+    def _rounding(self, divisor: int, weights: list[tuple[int, int]], raised: set[int]) -> tuple[dict[int, int], int]:
+        """A sum of rows holds for every allocation, and still does once it is divided and rounded down."""
+        sums: dict[int, int] = defaultdict(int)
+        for row, weight in weights:
+            for offer, quantity in self.rows[row].items():
+                sums[offer] += weight * quantity
+        supply = sum(weight * self.supplies[row] for row, weight in weights)
+        for offer in raised:  # An offer wins at most once, so the same may be added to both sides.
+            lack = -sums[offer] % divisor
+            sums[offer] += lack
+            supply += lack
+        if supply // divisor > MAX_CUT_SUPPLY:
+            raise Fault(f"its supply is above {MAX_CUT_SUPPLY:,}")
+        return {offer: total // divisor for offer, total in sums.items() if total >= divisor}, supply // divisor
+
+    def pairs(self, words: list[str]) -> list[tuple[int, int]]:
+        """Rows with an amount each, from words such as "7:250" and "9:25e3"."""
         pairs = []
-        for word in text.split(" ") if text else ():
-            row, _, price = word.partition(":")
-            if not (_NUMBER.fullmatch(row) and _NUMBER.fullmatch(price)):
-                raise Fault("each price must be written ROW:PRICE, in whole numbers that are not negative")
-            if int(row) >= len(self.supplies):
+        for word in words:
+            if not (match := _PAIR.fullmatch(word)):
+                raise Fault("a row and its amount must be written like 7:250 or 7:25e1")
+            row, amount, zeros = match.groups("0")
+            if int(row) >= len(self.rows):
                 raise Fault(f"there is no row {row}")
-            pairs.append((int(row), int(price)))
+            pairs.append((int(row), int(amount) * 10 ** int(zeros)))
         return pairs
 
     def named(self, numbers: Any, name: str) -> set[int]:
@@ -156,31 +191,34 @@ class _Market:
             raise Fault(f"{name} names an offer twice")
         return set(numbers)
 
-    def left(self, allocation: Iterable[int]) -> list[int]:
-        left = self.supplies.copy()
-        for offer in allocation:
-            for row, quantity in self.asks[offer].items():
-                left[row] -= quantity
+    def left(self, before: list[int], enter: Iterable[int], leave: Iterable[int], name: str) -> list[int]:
+        """What is left of the goods and groups after this change of an allocation, which must fit."""
+        left = before.copy()
+        for offers, sign in ((leave, 1), (enter, -1)):
+            for offer in offers:
+                for row, quantity in self.asks[offer].items():
+                    left[row] += sign * quantity
+        if min(left, default=0) < 0:
+            raise Fault(f"{name} takes more of a good than there is, or two offers of a group")
         return left
 
-    def total(self, allocation: set[int], name: str) -> int:
-        if min(self.left(allocation), default=0) < 0:
-            raise Fault(f"{name} do not fit together")
+    def total(self, allocation: Iterable[int]) -> int:
         return sum(self.offers[offer].surplus for offer in allocation)
 
 
 class _Replay:
-    """One case at a time, of the claim that no allocation without the `absent` bid's offers beats the total."""
+    """One case at a time, of the claim that no allocation without the `absent` offers beats the total."""
 
-    def __init__(self, market: _Market, total: int, absent: int | None = None) -> None:
+    def __init__(self, market: _Market, total: int, absent: Iterable[int] = ()) -> None:
         self.market, self.limit = market, (total + 1) * market.scale
-        self.open = [offer.bid != absent for offer in market.offers]
+        self.open = [True] * len(market.offers)
+        for offer in absent:
+            self.open[offer] = False
         self.left, self.prices = market.supplies.copy(), market.prices.copy()
         self.gains = market.gains.copy()
-        """Each offer's surplus less the price of its bundle, times the scale."""
         self.won = 0
-        self.splits: dict[int, None] = {}
-        """The offers on which this case was split, in order."""
+        self.splits: set[int] = set()
+        """The offers on which this case was split."""
         self.changes: list[tuple[str, int, int]] = []
         """What to undo on the way back to an earlier split."""
         self.waiting: list[tuple[int, int]] = []
@@ -189,35 +227,33 @@ class _Replay:
     def run(self, steps: Any, name: str) -> None:
         finished = False
         for number, step in enumerate(_listed(steps, f"the steps of {name}")):
-            try:
+            with _within(f"{name}, step {number}"):
                 if finished:
                     raise Fault("every case is already closed")
                 finished = self._take(step)
-            except Fault as fault:
-                raise Fault(f"{name}, step {number}: {fault}") from None
         if not finished:
             raise Fault(f"{name} ends with a case still open")
 
     def _take(self, step: Any) -> bool:
         """Whether the step closed the last case."""
-        kind, _, rest = step.partition(" ") if isinstance(step, str) else ("", "", "")
-        if step == "leaf":
-            if self._bound() >= self.limit:
-                raise Fault("the prices do not show that this case is no better")
-            return not self._next_case()
-        if step == "drop":
-            room = self._bound() - self.limit
-            for offer in compress(range(len(self.open)), self.open):
-                if room + min(self.gains[offer], 0) < 0:
-                    self._close(offer)
-        elif kind == "price":
-            for row, price in self.market.priced(rest):
-                self.changes.append(("price", row, self.prices[row]))
-                self._set_price(row, price)
-        elif kind == "split" and _NUMBER.fullmatch(rest):
-            self._split(int(rest))
-        else:
-            raise Fault('a step must be "price ROW:PRICE ...", "drop", "split OFFER" or "leaf"')
+        match _words(step):
+            case ["price", *words]:
+                for row, price in self.market.pairs(words):
+                    self.changes.append(("price", row, self.prices[row]))
+                    self._set_price(row, price)
+            case ["drop"]:
+                room = self._bound() - self.limit
+                for offer, gain in enumerate(self.gains):
+                    if room + min(gain, 0) < 0:
+                        self._close(offer)
+            case ["split", word]:
+                self._split(_number(word))
+            case ["leaf"]:
+                if self._bound() >= self.limit:
+                    raise Fault("the prices do not show that this case holds nothing better")
+                return not self._next_case()
+            case _:
+                raise Fault('it must be "price ROW:PRICE ...", "drop", "split OFFER" or "leaf"')
         return False
 
     def _bound(self) -> int:
@@ -228,7 +264,7 @@ class _Replay:
     def _set_price(self, row: int, price: int) -> None:
         rise, gains = price - self.prices[row], self.gains
         self.prices[row] = price
-        for offer, quantity in self.market.askers[row]:
+        for offer, quantity in self.market.rows[row].items():
             gains[offer] -= rise * quantity
 
     def _close(self, offer: int) -> None:
@@ -238,8 +274,8 @@ class _Replay:
 
     def _award(self, offer: int, times: int) -> None:
         self.won += times * self.market.offers[offer].surplus
-        for row, quantity in self.market.asks[offer].items():
-            self.left[row] -= times * quantity
+        for row in self.market.rows_of[offer]:
+            self.left[row] -= times * self.market.rows[row][offer]
 
     def _split(self, offer: int) -> None:
         """Enters the case in which the offer wins. If it was ruled out, the second case alone covers everything."""
@@ -249,12 +285,12 @@ class _Replay:
         if offer in self.splits or any(quantity > self.left[row] for row, quantity in ask.items()):
             raise Fault(f"offer {offer} is already decided in this case, or no longer fits")
         self._close(offer)
-        self.splits[offer] = None
+        self.splits.add(offer)
         self.changes.append(("split", offer, 0))
         self.waiting.append((offer, len(self.changes)))
         self._award(offer, 1)
-        for row in ask:
-            for other, quantity in self.market.askers[row]:
+        for row in self.market.rows_of[offer]:
+            for other, quantity in self.market.rows[row].items():
                 if quantity > self.left[row]:
                     self._close(other)
 
@@ -270,13 +306,12 @@ class _Replay:
             elif kind == "close":
                 self.open[subject] = True
             else:
-                del self.splits[subject]
+                self.splits.remove(subject)
         self._award(offer, -1)
         return True
 
 
-def _check_ties(market: _Market, won: set[int]) -> None:
-    left = market.left(won)
+def _check_ties(market: _Market, won: set[int], left: list[int]) -> None:
     holders = defaultdict(list)
     for winner in sorted(won, reverse=True):
         for row in market.asks[winner]:
@@ -303,3 +338,23 @@ def _listed(value: Any, name: str) -> list[Any]:
     if not isinstance(value, list):
         raise Fault(f"{name} must be a list")
     return value
+
+
+def _words(text: Any) -> list[str]:
+    if not isinstance(text, str):
+        raise Fault("it must be a text")
+    return text.split(" ") if text else []
+
+
+def _number(word: str) -> int:
+    if not _NUMBER.fullmatch(word):
+        raise Fault("it has a word where a whole number belongs")
+    return int(word)
+
+
+@contextmanager
+def _within(place: str) -> Iterator[None]:
+    try:
+        yield
+    except Fault as fault:
+        raise Fault(f"{place}: {fault}") from None

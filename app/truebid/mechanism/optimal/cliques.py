@@ -5,8 +5,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from truebid.mechanism.markets import Flags, Floats, Ints, ints
-from truebid.mechanism.optimal.matrix import Exact, Matrix
+from truebid.mechanism.markets import Flags, Floats, ints
+from truebid.mechanism.optimal.matrix import Cut, Exact, Matrix
 
 _MOST_SEEDS = 600
 _LEAST_EXCESS = 0.02
@@ -44,7 +44,7 @@ class Conflicts:
         packed = np.frombuffer(bits.to_bytes(count // 8 + 1, "little"), np.uint8)
         return np.unpackbits(packed, count=count, bitorder="little").view(np.bool_)
 
-    def violated(self, shares: Floats, gains: Exact, most: int) -> list[Ints]:
+    def violated(self, shares: Floats, gains: Exact, most: int) -> list[Cut]:
         """Up to `most` cliques, the most violated first, each grown until no other offer can join."""
         seeds = np.flatnonzero((shares > 1e-6) & (shares < 1 - 1e-6))
         seeds = seeds[np.argsort(-shares[seeds], kind="stable")][:_MOST_SEEDS]
@@ -63,7 +63,7 @@ class Conflicts:
         chosen = sorted(found, key=lambda members: -found[members])[:most]
         return [self._grown(seeds[list(members)].tolist(), gains) for members in chosen]
 
-    def _grown(self, members: list[int], gains: Exact) -> Ints:
+    def _grown(self, members: list[int], gains: Exact) -> Cut:
         """The offers that are nearest to winning join first."""
         self._check()
         common = -1
@@ -74,4 +74,4 @@ class Conflicts:
             if common >> offer & 1:
                 members.append(offer)
                 common &= self.rivals(offer)
-        return ints(sorted(members))
+        return Cut(ints(sorted(members)), np.ones(len(members), np.int64), 1)

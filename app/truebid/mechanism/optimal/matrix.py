@@ -1,7 +1,9 @@
 """The offers as the columns of a packing program, and exact arithmetic on them."""
 
-from collections.abc import Iterable, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Sequence
+from copy import copy
+from dataclasses import dataclass
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,8 +13,6 @@ from truebid.mechanism.optimal.model import OffersMarket
 
 Exact = NDArray[Any]
 """Whole numbers: words where no sum of them can overflow, and otherwise Python's integers."""
-
-MAX_CLIQUES = 5_000
 
 
 def with_groups_as_goods(market: OffersMarket) -> tuple[Ints, Bundles]:
@@ -44,7 +44,11 @@ class Lines(NamedTuple):
 
     def owners(self) -> Ints:
         """The line of each entry."""
-        return np.repeat(np.arange(len(self.starts) - 1), np.diff(self.starts))
+        return self.spread(np.arange(len(self.starts) - 1))
+
+    def spread(self, numbers: Exact) -> Exact:
+        """For each entry, the number that belongs to its line."""
+        return numbers.repeat(self.starts[1:] - self.starts[:-1])
 
     def line(self, number: int) -> tuple[Ints, Ints]:
         entries = slice(self.starts[number], self.starts[number + 1])
@@ -64,8 +68,36 @@ class Lines(NamedTuple):
         return sums
 
 
+@dataclass(frozen=True, eq=False)
+class Cut:
+    """A row that every allocation respects: a clique, or else a weighted sum of rows that is divided and rounded."""
+
+    offers: Ints
+    quantities: Ints
+    supply: int
+    divisor: int = 0
+    """0 for a clique."""
+    weights: "Sequence[tuple[Row, int]]" = ()
+    raised: Sequence[int] = ()
+    """The offers whose quantities are rounded up."""
+
+
+Row = int | Cut
+"""A good or a group, by its number, or a cut."""
+
+
+class Region(NamedTuple):
+    """The allocations that hold all the offers that have won, and besides only open ones."""
+
+    won: Flags
+    total: int
+    """Of the offers that have won."""
+    left: Ints
+    open: Flags
+
+
 class Matrix:
-    """Rows are the goods and groups that can run short, and then the cliques. Prices count in 1 / `scale` ticks."""
+    """Rows are the goods and groups that can run short, and then any cuts. Prices count in 1 / `scale` ticks."""
 
     def __init__(self, supplies: Ints, offers: Bundles) -> None:
         self.surpluses = offers.values
@@ -74,76 +106,93 @@ class Matrix:
         scarce = np.bincount(goods, offers.quantities, len(supplies)) > supplies
         kept = scarce[goods]
         self.supplies = supplies[scarce]
-        self.names: list[int] = np.flatnonzero(scarce).tolist()
-        """The number by which a proof knows each row."""
-        self._first_clique = len(supplies)
-        self.cliques: list[Ints] = []
-        self._index(owners[kept], (np.cumsum(scarce) - 1)[goods[kept]], ints(offers.quantities[kept]))
-        self._goods = self.by_offer
+        self.rows: list[Row] = np.flatnonzero(scarce).tolist()
+        self.first_cut = len(self.rows)
+        rows, quantities = (np.cumsum(scarce) - 1)[goods[kept]], ints(offers.quantities[kept])
+        self._goods = Lines.of(self.count, owners[kept], rows, quantities)
+        self.by_row = Lines.of(len(self.rows), rows, owners[kept], quantities)
         self._asks: dict[int, dict[int, int]] = {}
 
-        # Rounding every price up then adds less than a quarter of a tick to a bound.
-        units = exact_sum(self.supplies)
-        self.digits = len(str(4 * units))
+        self.cut_units = 1000 + 2 * self.count
+        """The most that the supplies of its cuts may add up to."""
+        units = exact_sum(self.supplies) + self.cut_units
+        # Rounding every price up then adds less than half a tick to a bound.
+        self.digits = len(str(2 * units))
         self.scale: int = 10**self.digits
-        largest = (units + MAX_CLIQUES + 2 * self.count) * self.top * self.scale
-        self._kind = np.int64 if largest < 2**62 else object
+        self._kind = np.int64 if (units + 2 * self.count) * self.top * self.scale < 2**62 else object
         self._scaled = self.surpluses.astype(self._kind) * self.scale
 
-    def _index(self, offers: Ints, rows: Ints, quantities: Ints) -> None:
-        self.by_offer = Lines.of(self.count, offers, rows, quantities)
-        self.by_row = Lines.of(len(self.supplies), rows, offers, quantities)
-
-    def add_cliques(self, cliques: Sequence[Ints]) -> None:
-        sizes = [len(clique) for clique in cliques]
-        rows = np.repeat(len(self.supplies) + np.arange(len(cliques)), sizes)
-        self.names += [self._first_clique + len(self.cliques) + number for number in range(len(cliques))]
-        self.cliques += cliques
-        self.supplies = np.concatenate((self.supplies, np.ones(len(cliques), np.int64)))
-        self._index(
-            np.concatenate((self.by_offer.owners(), *cliques)),
-            np.concatenate((self.by_offer.places, rows)),
-            np.concatenate((self.by_offer.quantities, np.ones(len(rows), np.int64))),
+    def with_cuts(self, cuts: Sequence[Cut]) -> "Matrix":
+        """The same offers, with these cuts in place of the present ones."""
+        other, goods, lines = copy(self), self.first_cut, self.by_row
+        other.rows = [*self.rows[:goods], *cuts]
+        other.supplies = np.concatenate((self.supplies[:goods], ints([cut.supply for cut in cuts])))
+        end = lines.starts[goods]
+        other.by_row = Lines(
+            np.concatenate((lines.starts[:goods], end + offsets([len(cut.offers) for cut in cuts]))),
+            np.concatenate((lines.places[:end], *(cut.offers for cut in cuts))),
+            np.concatenate((lines.quantities[:end], *(cut.quantities for cut in cuts))),
         )
+        return other
+
+    @property
+    def cuts(self) -> list[Cut]:
+        return cast(list[Cut], self.rows[self.first_cut :])
+
+    def columns(self, offers: Ints) -> Lines:
+        places = np.full(self.count, -1)
+        places[offers] = np.arange(len(offers))
+        lines = places[self.by_row.places]
+        kept = lines >= 0
+        return Lines.of(len(offers), lines[kept], self.by_row.owners()[kept], self.by_row.quantities[kept])
 
     def ask(self, offer: int) -> dict[int, int]:
-        """The offer's quantity in each row but the cliques, which decide nothing about what fits."""
+        """The offer's quantity in each row but the cuts, which decide nothing about what fits."""
         if offer not in self._asks:
             rows, quantities = self._goods.line(offer)
             self._asks[offer] = dict(zip(rows.tolist(), quantities.tolist(), strict=True))
         return self._asks[offer]
 
-    def total(self, allocation: Iterable[int]) -> int:
-        return sum(self.surpluses[list(allocation)].tolist())
+    def total(self, allocation: Flags) -> int:
+        return int(self._scaled[allocation].sum()) // self.scale
 
-    def left(self, allocation: Iterable[int]) -> Ints:
-        taken = self.by_offer.only(ints(list(allocation)))
-        return self.supplies - np.bincount(taken.places, taken.quantities, len(self.supplies)).astype(np.int64)
+    def region(self, allowed: Flags, won: Sequence[int] = (), lost: Sequence[int] = ()) -> Region:
+        """Premise: the offers that have won fit together."""
+        taken = np.zeros(self.count, np.bool_)
+        taken[list(won)] = True
+        left = self.left(taken) if won else self.supplies
+        open_ = allowed & ~taken & self.fitting(left) if won else allowed.copy()
+        open_[list(lost)] = False
+        return Region(taken, self.total(taken), left, open_)
+
+    def bound(self, region: Region, prices: Exact, gains: Exact) -> int:
+        """No allocation in the region is worth more than this over the scale, at any prices (weak duality)."""
+        return region.total * self.scale + int(region.left @ prices) + int(np.maximum(gains[region.open], 0).sum())
+
+    def left(self, taken: Flags) -> Ints:
+        return self.supplies - self.by_row.sums(self.by_row.quantities * taken[self.by_row.places])
 
     def fitting(self, left: Ints) -> Flags:
         """Whether each offer fits into what is left."""
         fits = np.ones(self.count, np.bool_)
-        fits[self.by_row.places[self.by_row.quantities > np.repeat(left, np.diff(self.by_row.starts))]] = False
+        fits[self.by_row.places[self.by_row.quantities > self.by_row.spread(left)]] = False
         return fits
 
     def whole(self, scaled: Floats) -> Exact:
         """Rounds up, but for noise. No sensible price is further from 0 than the largest surplus."""
         most = float(self.top * self.scale)
-        rounded = np.ceil(np.clip(np.nan_to_num(scaled), -most, most) - 0.01)
+        rounded = np.ceil(np.fmin(np.fmax(scaled, -most), most) - 0.01)
         return np.array(list(map(int, rounded)), object) if self._kind is object else rounded.astype(np.int64)
 
-    def padded(self, prices: Exact) -> Exact:
-        """With a price of 0 for each clique that was found since."""
-        missing = len(self.supplies) - len(prices)
-        return np.concatenate((prices, np.zeros(missing, self._kind))) if missing else prices
-
-    def no_prices(self) -> Exact:
-        return np.zeros(len(self.supplies), self._kind)
+    def padded(self, prices: Exact | None = None) -> Exact:
+        """These prices for the first rows, and 0 for the rest."""
+        padded = np.zeros(len(self.rows), self._kind)
+        if prices is not None:
+            padded[: len(prices)] = prices
+        return padded
 
     def gains(self, prices: Exact) -> Exact:
         """Each offer's surplus less the price of its bundle, times the scale."""
-        return np.asarray(self._scaled - self.by_offer.sums(prices[self.by_offer.places] * self.by_offer.quantities))
-
-    def written(self, prices: Exact, rows: Ints) -> str:
-        pairs = zip(rows.tolist(), prices[rows].tolist(), strict=True)
-        return " ".join([f"{self.names[row]}:{price}" for row, price in pairs])
+        gains = self._scaled.copy()
+        np.subtract.at(gains, self.by_row.places, self.by_row.spread(prices) * self.by_row.quantities)
+        return gains

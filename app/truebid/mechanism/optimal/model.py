@@ -37,15 +37,25 @@ class Solution:
 
 
 @dataclass(frozen=True)
+class Alternative:
+    """The best allocation without one bidder, by how it differs from the winners, and the steps of its proof."""
+
+    leave: Sequence[int]
+    enter: Sequence[int]
+    total: int
+    steps: Sequence[str]
+
+
+@dataclass(frozen=True)
 class Preamble:
     """What all the proofs of one market start from, written as docs/record.md specifies."""
 
     digits: int
-    cliques: Sequence[str]
+    cuts: Sequence[str]
     prices: str
 
     def document(self) -> dict[str, Any]:
-        return {"digits": self.digits, "cliques": list(self.cliques), "prices": self.prices}
+        return {"digits": self.digits, "cuts": list(self.cuts), "prices": self.prices}
 
 
 @dataclass(frozen=True)
@@ -54,7 +64,7 @@ class Optimum:
     """For each offer."""
     sold: Ints
     best: Solution
-    without: Mapping[int, Solution]
+    without: Mapping[int, Alternative]
     """For each bidder that wins an offer, the best allocation of the others' offers."""
     certificate: Certificate
     """Prices of the goods alone, which bound the surplus. Of each group, only the offer that gains most counts."""
@@ -71,15 +81,9 @@ class Optimum:
 
     def proof(self) -> dict[str, Any]:
         """As JSON, for `verifier.proofs.check_optimum`."""
-        winners = self.best.allocation
         without = [
-            {
-                "bid": bidder,
-                "leave": sorted(winners - solution.allocation),
-                "enter": sorted(solution.allocation - winners),
-                "steps": list(solution.steps),
-            }
-            for bidder, solution in sorted(self.without.items())
+            {"bid": bidder, "leave": list(other.leave), "enter": list(other.enter), "steps": list(other.steps)}
+            for bidder, other in sorted(self.without.items())
         ]
         return self.preamble.document() | {"steps": list(self.best.steps), "without": without}
 

@@ -1,136 +1,191 @@
-"""Branch and bound that writes down its proof."""
+"""Best-first branch and bound. Every bound is computed in whole numbers, from prices that an LP proposes."""
 
 import heapq
-from collections.abc import Iterable
-from dataclasses import dataclass
 from itertools import count
 
 import numpy as np
 
-from truebid.mechanism.markets import Flags, Floats, Ints
+from truebid.mechanism.markets import Flags, Floats
+from truebid.mechanism.optimal.cases import Case, Doubt
 from truebid.mechanism.optimal.cliques import Conflicts
-from truebid.mechanism.optimal.matrix import MAX_CLIQUES, Exact, Matrix
-from truebid.mechanism.optimal.relaxation import Relaxation, refine
+from truebid.mechanism.optimal.matrix import Cut, Exact, Matrix, Region
+from truebid.mechanism.optimal.model import Unsolved
+from truebid.mechanism.optimal.relaxation import WHOLE, Proposal, Relaxation
+from truebid.mechanism.optimal.roundings import violated_roundings
+from truebid.mechanism.optimal.splitting import Splitter
 from truebid.mechanism.optimal.watch import Watch
+from truebid.mechanism.optimal.writing import Writer
 
+MAX_TREE_BYTES = 300 * 2**20
+_CASE_BYTES = 1000
 
-@dataclass(slots=True)
-class Node:
-    bound: int
-    prices: str = ""
-    drops: bool = False
-    offer: int = -1
-    cases: "tuple[Node, Node] | None" = None
-
-
-@dataclass(slots=True)
-class Case:
-    node: Node
-    won: tuple[int, ...]
-    open: Flags
-    prices: Exact
+_MOST_ROUNDS, _MOST_STALLS, _CUTS_A_ROUND = 50, 2, 50
+_STALL = 50
+"""A round of cuts has stalled if it closes less than one part in so many of the gap."""
+_PRECISION = 10**8
+"""The LP is not trusted with less than one part in so many of the largest surplus."""
 
 
 class Solver:
-    def __init__(self, matrix: Matrix, watch: Watch) -> None:
-        self.matrix, self.watch = matrix, watch
+    """What the searches of one market share."""
+
+    def __init__(self, matrix: Matrix, goods: int, watch: Watch) -> None:
+        self.watch = watch
         self.relaxation = Relaxation(matrix, watch)
         self.conflicts = Conflicts(matrix, watch.check)
+        self.splitter = Splitter(matrix.surpluses)
+        self.writer = Writer(goods, watch)
 
 
 class Search:
-    def __init__(self, solver: Solver, allowed: Flags, prices: Exact, start: Iterable[int]) -> None:
-        self.solver, self.matrix, self.allowed = solver, solver.matrix, allowed
-        self.best = frozenset(start)
-        self.total = self.matrix.total(self.best)
-        case = Case(Node(0), (), allowed & (self.matrix.surpluses > 0), self.matrix.padded(prices))
-        case.node.bound = self._bound(case, self.matrix.supplies, case.prices)[0]
-        self.root, self._order = case.node, count()
-        self._waiting = [(0, 0, case)]
+    """For the best allocation of the allowed offers. Wherever it is stopped, its tree proves `upper_bound`."""
+
+    def __init__(self, solver: Solver, allowed: Flags, start: Flags, prices: Exact) -> None:
+        """`start` is any allocation of those offers, and `prices` are any prices."""
+        self._solver, self._lp = solver, solver.relaxation
+        self.best, self.total = start, self._matrix.total(start)
+        self._open = allowed & (self._matrix.surpluses > 0)
+        self._whole = self._matrix.region(self._open)
+        gains = self._matrix.gains(prices)
+        self._plant(Proposal(np.zeros(len(start)), prices, gains, self._matrix.bound(self._whole, prices, gains)))
 
     @property
-    def limit(self) -> int:
-        return (self.total + 1) * self.matrix.scale
+    def _matrix(self) -> Matrix:
+        return self._lp.matrix
 
-    def _bound(self, case: Case, left: Ints, prices: Exact) -> tuple[int, Exact]:
-        gains = self.matrix.gains(prices)
-        won = self.matrix.total(case.won) * self.matrix.scale
-        return won + int(left @ prices) + int(np.maximum(gains[case.open], 0).sum()), gains
+    @property
+    def _limit(self) -> int:
+        """A case whose bound is below this holds nothing better than the best so far."""
+        return (self.total + 1) * self._matrix.scale
 
-    def run(self) -> None:
-        while self._waiting:
-            case: Case | None = heapq.heappop(self._waiting)[2]
-            while case and case.node.bound >= self.limit:
-                self.solver.watch.check()
-                case = self._explore(case)
-
-    def _round(self, case: Case, left: Ints, shares: Floats) -> None:
-        offers = np.flatnonzero(case.open & (shares > 1e-6))
-        room, chosen = left.tolist(), list(case.won)
-        for offer in offers[np.argsort(-shares[offers], kind="stable")].tolist():
-            ask = self.matrix.ask(offer).items()
-            if all(quantity <= room[row] for row, quantity in ask):
-                chosen.append(offer)
-                for row, quantity in ask:
-                    room[row] -= quantity
-        if (total := self.matrix.total(chosen)) > self.total:
-            self.best, self.total = frozenset(chosen), total
-
-    def _explore(self, case: Case) -> Case | None:
-        matrix, node = self.matrix, case.node
-        for _ in range(1 if case.won or node is not self.root else 10):
-            left = matrix.left(case.won)
-            case.open = case.open & matrix.fitting(left)
-            shares, prices = self.solver.relaxation.solve(case.won, case.open)
-            if not case.open.any():
-                prices = matrix.no_prices()
-            bound, gains = self._bound(case, left, prices)
-            self._round(case, left, shares)
-            if self.limit <= bound < self.limit + matrix.top * matrix.scale // 10**8:
-                gap = bound - self.total * matrix.scale
-                shares, prices = refine(matrix, left, case.open, prices, gap, self.solver.watch)
-                bound, gains = self._bound(case, left, prices)
-                self._round(case, left, shares)
-            if bound < self.limit or node is not self.root:
-                break
-            cliques = self.solver.conflicts.violated(shares, gains, min(20, MAX_CLIQUES - len(matrix.cliques)))
-            if not cliques:
-                break
-            matrix.add_cliques(cliques)
-        prices, inherited, left = matrix.padded(prices), matrix.padded(case.prices), matrix.left(case.won)
-        prices = np.where(left > 0, prices, inherited)
-        node.bound, node.prices = bound, matrix.written(prices, np.flatnonzero(prices != inherited))
-        if bound < self.limit:
-            return None
-        open_ = case.open & (gains >= self.limit - bound)
-        node.drops = bool((open_ != case.open).any())
-        if not open_.any():
-            open_, node.drops = case.open.copy(), False
-        node.offer = int(
-            np.argmax(np.where(open_, np.minimum(shares, 1 - shares) * matrix.surpluses + shares * 1e-3, -1e30))
-        )
-        open_[node.offer] = False
-        node.cases = Node(bound), Node(bound)
-        heapq.heappush(self._waiting, (-bound, next(self._order), Case(node.cases[1], case.won, open_, prices)))
-        return Case(node.cases[0], (*case.won, node.offer), open_, prices)
+    @property
+    def finished(self) -> bool:
+        return not self._waiting or self._waiting[0][-1].bound < self._limit
 
     def upper_bound(self) -> int:
-        highest, nodes = 0, [self.root]
-        while nodes:
-            node = nodes.pop()
-            nodes += node.cases or ()
-            highest = highest if node.cases else max(highest, node.bound)
-        return max(self.total, highest // self.matrix.scale)
+        return self.total if self.finished else self._waiting[0][-1].bound // self._matrix.scale
 
-    def steps(self, total: int) -> list[str]:
-        steps, nodes = [], [self.root]
-        while nodes:
-            node = nodes.pop()
-            if node.prices:
-                steps.append(f"price {node.prices}")
-            if node.cases and node.bound >= (total + 1) * self.matrix.scale:
-                steps += ["drop"] * node.drops + [f"split {node.offer}"]
-                nodes += reversed(node.cases)
+    def steps(self, shared: Exact) -> list[str]:
+        """The proof of `upper_bound`, which starts from these prices."""
+        prices = self._matrix.padded(self.root.prices)
+        return self._solver.writer.steps(self._matrix, shared, prices, self._tree, self.upper_bound())
+
+    def relax(self, exactly: bool = False) -> None:
+        """Starts again from the LP of all allowed offers. Unless `exactly`, any prices do that finish the search."""
+        self._whole = self._matrix.region(self._open)
+        self._plant(self._propose(self._whole, 0 if exactly else self._limit))
+
+    def tighten(self) -> None:
+        """Adds cuts for as long as they help, and keeps those that bind. Premise: `relax` came last."""
+        first_new, stalls = len(self._matrix.rows), 0
+        for _ in range(_MOST_ROUNDS):
+            if self.finished or stalls == _MOST_STALLS or not (cuts := self._cuts()):
+                return
+            before = self.root.bound
+            self._lp.add_cuts(cuts)
+            self.relax(exactly=True)
+            stalls += (before - self.root.bound) * _STALL < before - self._limit
+            slack = np.isin(-1 - np.arange(len(self._matrix.rows)), self._lp.basic())
+            kept = ~slack | (self.root.prices > 0)
+            kept[:first_new] = True
+            self._lp.keep_rows(kept)
+            self._whole = self._matrix.region(self._open)
+            self._plant(self.root._replace(prices=self.root.prices[kept]))
+
+    def _cuts(self) -> list[Cut]:
+        most, matrix = max(_CUTS_A_ROUND, len(self._matrix.rows) // 5), self._matrix
+        cuts = self._solver.conflicts.violated(self.root.shares, self.root.gains, most)
+        cuts = cuts or violated_roundings(self._lp, self.root.shares, most, self._solver.watch.check)
+        room = matrix.cut_units - int(matrix.supplies[matrix.first_cut :].sum())
+        return cuts[: np.count_nonzero(np.cumsum([cut.supply for cut in cuts]) <= room)]
+
+    def lighten(self) -> None:
+        """Leaves the offers that are far from winning out of the LP, until they are needed."""
+        self._lp.dismiss_hopeless(self.root.gains)
+        self._plant(self.root)
+
+    def split(self) -> None:
+        """Splits the open case with the highest bound. Premise: the search is not finished, and `relax` was called."""
+        if self._bytes > MAX_TREE_BYTES:
+            raise Unsolved("The search for the best allocation and its payments needs more memory than it may use.")
+        case, splitter, scale = self._waiting[0][-1], self._solver.splitter, self._matrix.scale
+        assert case.doubt
+        won, lost, offers, shares, basis = case.doubt
+        # The proof's "drop" at the root rules these out, and more if a better allocation is found later.
+        undropped = self._open & (self.root.gains >= self._limit - self.root.bound)
+        place = splitter.choose(offers, shares)
+        offer = int(offers[place])
+        self._lp.restore(basis)
+        loses = self._explore(undropped, won, (*lost, offer))
+        wins = self._explore(undropped, (*won, offer), lost)
+        falls = (max(case.bound - part.bound, 0) // scale for part in (wins, loses))
+        splitter.learn(offer, float(shares[place]), *falls)
+        case.offer, case.parts, case.doubt = offer, (wins, loses), None
+        heapq.heappop(self._waiting)
+        self._wait(loses)
+        self._wait(wins)
+
+    def _plant(self, root: Proposal) -> None:
+        self.root = root
+        self._waiting: list[tuple[int, int, Case]] = []
+        self._order, self._bytes = count(), 0
+        self._tree = self._case(self._whole, root, (), ())
+        self._wait(self._tree)
+
+    def _wait(self, case: Case) -> None:
+        """Among equal bounds the newest case comes first, so that the search gets down to an allocation."""
+        if case.doubt:
+            heapq.heappush(self._waiting, (-(case.bound // self._matrix.scale), -next(self._order), case))
+
+    def _explore(self, undropped: Flags, won: tuple[int, ...], lost: tuple[int, ...]) -> Case:
+        region = self._matrix.region(undropped, won, lost)
+        return self._case(region, self._propose(region, self._limit), won, lost)
+
+    def _propose(self, region: Region, limit: int) -> Proposal:
+        matrix = self._matrix
+        if region.open.any():
+            proposal = self._lp.solve(region, limit)
+        else:
+            prices = matrix.padded()
+            proposal = Proposal(np.zeros(matrix.count), prices, matrix.gains(prices), region.total * matrix.scale)
+        if proposal.bound >= self._limit:
+            self._round(region, proposal.shares)
+        if 0 <= proposal.bound - self._limit < matrix.top * matrix.scale // _PRECISION:
+            refined = self._lp.refine(region, proposal, proposal.bound - self.total * matrix.scale)
+            self._round(region, refined.shares)
+            return refined if refined.bound <= proposal.bound else proposal
+        return proposal
+
+    def _case(self, region: Region, proposal: Proposal, won: tuple[int, ...], lost: tuple[int, ...]) -> Case:
+        rows = np.flatnonzero((proposal.prices != self.root.prices) & (region.left > 0))
+        case = Case(proposal.bound, int(region.left.sum()), rows, proposal.prices[rows])
+        self._bytes += _CASE_BYTES + len(rows) * (64 if case.prices.dtype == object else 16)
+        if case.bound >= self._limit:
+            shares = proposal.shares
+            offers = np.flatnonzero(region.open & (shares > WHOLE) & (shares < 1 - WHOLE))
+            if not len(offers):  # The LP is too coarse to see what is wrong, as with one unit in a billion.
+                offers = np.array(
+                    [np.argmax(np.where(region.open, np.minimum(shares, 1 - shares) + shares * WHOLE, -1))]
+                )
+            case.doubt = Doubt(won, lost, offers, shares[offers], self._lp.basis())
+            self._bytes += 16 * len(offers) + len(shares) + len(region.left)
+        return case
+
+    def _round(self, region: Region, shares: Floats) -> None:
+        """Keeps the allocation that takes the largest shares first and then the largest surpluses, if it is better."""
+        matrix, chosen = self._matrix, region.won | region.open & (shares > 1 - WHOLE)
+        left = matrix.left(chosen)
+        if (left < 0).any():
+            chosen, left = region.won.copy(), region.left
+        offers, room = np.flatnonzero(region.open & ~chosen & matrix.fitting(left)), left.tolist()
+        for offer in offers[np.lexsort((-matrix.surpluses[offers], -shares[offers]))].tolist():
+            ask = matrix.ask(offer).items()
+            for row, quantity in ask:
+                if quantity > room[row]:
+                    break
             else:
-                steps.append("leaf")
-        return steps
+                chosen[offer] = True
+                for row, quantity in ask:
+                    room[row] -= quantity
+        if (total := matrix.total(chosen)) > self.total:
+            self.best, self.total = chosen, total

@@ -23,11 +23,14 @@ class Watch:
         """The stage is done to this share. Only a percentage is told, since even a count would tell of the bids."""
         self._percent = max(self._percent, min(int(100 * share), 99))
 
-    def check(self) -> None:
-        """Raises `Unsolved` once the time is up, and whatever the `Progress` raises."""
-        now = time.monotonic()
-        if now >= self._next_report:
+    def report(self) -> None:
+        """Calls the `Progress` if that is due, and raises whatever it raises."""
+        if (now := time.monotonic()) >= self._next_report:
             self._progress(self._stage, self._percent, 100)
             self._next_report = now + _SECONDS_BETWEEN_REPORTS
-        if now >= self._deadline:
+
+    def check(self) -> None:
+        """Reports, and raises `Unsolved` once the time is up."""
+        self.report()
+        if time.monotonic() >= self._deadline:
             raise Unsolved(f"The best allocation and its payments were not proved within {self._seconds:g} s.")

@@ -1,0 +1,32 @@
+"""Chooses the offer to split on, by how far earlier splits lowered the bound (pseudo-costs)."""
+
+import numpy as np
+
+from truebid.mechanism.markets import Floats, Ints
+
+POW = 1.0
+PRIOR = 0.5
+
+
+class Splitter:
+    """It learns from all the searches of one market. Its arrays have a line for winning and one for losing."""
+
+    def __init__(self, surpluses: Ints) -> None:
+        # Until an offer has been tried, its effect is taken to grow with its surplus.
+        self._sizes = surpluses.astype(np.float64) ** POW
+        self._falls, self._trials = np.zeros((2, len(surpluses))), np.zeros((2, len(surpluses)))
+        self._all_falls, self._all_sizes = np.ones((2, 1)), np.ones((2, 1))
+
+    def choose(self, offers: Ints, shares: Floats) -> int:
+        """The place of the offer for which both cases are expected to fall furthest."""
+        guesses = self._all_falls / self._all_sizes * self._sizes[offers]
+        rates = (self._falls[:, offers] + PRIOR * guesses) / (self._trials[:, offers] + PRIOR)
+        return int(np.argmax(rates[0] * (1 - shares) * rates[1] * shares))
+
+    def learn(self, offer: int, share: float, fall_if_won: int, fall_if_lost: int) -> None:
+        for line, (fall, move) in enumerate(((fall_if_won, 1 - share), (fall_if_lost, share))):
+            if move > 0.001:
+                self._falls[line, offer] += fall / move
+                self._trials[line, offer] += 1
+                self._all_falls[line] += fall / move
+                self._all_sizes[line] += self._sizes[offer]
