@@ -7,10 +7,11 @@ import numpy as np
 
 from truebid.mechanism.markets import NOBODY, Certificate, Flags, Progress, ints
 from truebid.mechanism.optimal.matrix import Exact, Matrix, with_groups_as_goods
-from truebid.mechanism.optimal.model import Alternative, OffersMarket, Optimum, ProvedBound, Solution, Unsolved
+from truebid.mechanism.optimal.model import Alternative, OffersMarket, Optimum, ProvedBound, Solution
 from truebid.mechanism.optimal.search import Search, Solver
 from truebid.mechanism.optimal.ties import settle_ties
 from truebid.mechanism.optimal.watch import Watch
+from truebid.refusals import Unsolved
 
 MAX_PROOF_BYTES = 100 * 2**20
 

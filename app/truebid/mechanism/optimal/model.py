@@ -5,13 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from truebid.mechanism.markets import Bundles, Certificate, Flags, Ints
-from truebid.refusals import Refusal
-
-
-class Unsolved(Refusal):
-    """The search ran out of time, or of room for its proof. The message tells nothing of any bid."""
-
-    code = "unsolved"
+from truebid.refusals import Unsolved as Unsolved
 
 
 @dataclass(frozen=True)

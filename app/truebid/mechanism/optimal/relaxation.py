@@ -19,7 +19,7 @@ WHOLE = 1e-6
 _TOP_COST = 1e5
 _UNWATCHED_WORK = 5_000_000
 """Iterations times entries that surely take a small part of a second. A longer run gets a thread and is watched."""
-_FEW_OFFERS = 100
+_FEW_OFFERS = 1000
 _RESIDUAL_RANGE = 1000
 _NO_INDICES, _NO_FLOATS = np.zeros(0, np.int32), np.zeros(0)
 
@@ -101,8 +101,8 @@ class Relaxation:
         """Forgets the offers that are furthest from winning at the last optimum. Earlier bases no longer apply."""
         held = gains[self._offers]
         losing = np.flatnonzero((held < 0) & ~np.isin(self._offers, self.basic()))
-        gone = np.sort(losing[np.argsort(-held[losing], kind="stable")[_FEW_OFFERS + KEEP * len(self.matrix.rows) :]])
-        if len(gone):
+        gone = np.sort(losing[np.argsort(-held[losing], kind="stable")[100 + KEEP * len(self.matrix.rows) :]])
+        if len(gone) and len(self._offers) > _FEW_OFFERS:
             self._highs.deleteCols(len(gone), indices(gone))
             self._absent[self._offers[gone]] = True
             self._offers = np.delete(self._offers, gone)

@@ -9,12 +9,12 @@ from truebid.mechanism.markets import Flags, Floats
 from truebid.mechanism.optimal.cases import Case, Doubt
 from truebid.mechanism.optimal.cliques import Conflicts
 from truebid.mechanism.optimal.matrix import Cut, Exact, Matrix, Region
-from truebid.mechanism.optimal.model import Unsolved
 from truebid.mechanism.optimal.relaxation import WHOLE, Proposal, Relaxation
 from truebid.mechanism.optimal.roundings import violated_roundings
 from truebid.mechanism.optimal.splitting import Splitter
 from truebid.mechanism.optimal.watch import Watch
 from truebid.mechanism.optimal.writing import Writer
+from truebid.refusals import Unsolved
 
 MAX_TREE_BYTES = 300 * 2**20
 _CASE_BYTES = 1000

@@ -5,7 +5,7 @@ import numpy as np
 from truebid.mechanism.markets import Floats, Ints
 
 POW = 1.0
-PRIOR = 0.5
+PRIOR = 2
 
 
 class Splitter:

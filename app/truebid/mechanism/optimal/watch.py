@@ -3,7 +3,7 @@
 import time
 
 from truebid.mechanism.markets import Progress
-from truebid.mechanism.optimal.model import Unsolved
+from truebid.refusals import Unsolved
 
 _SECONDS_BETWEEN_REPORTS = 0.1
 
