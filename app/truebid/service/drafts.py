@@ -3,7 +3,6 @@
 from truebid.domain.catalog import Bid, Catalog, catalog_of
 from truebid.domain.events import EventType
 from truebid.domain.lifecycle import Action, Hidden, Status, require
-from truebid.domain.receipts import ReceiptIssuer
 from truebid.domain.strict_json import Document, compact, parse
 from truebid.domain.terms import without_choices
 from truebid.domain.values import quoted
@@ -14,7 +13,7 @@ from truebid.service import events, registration
 from truebid.service.access import Auctioneer
 from truebid.service.context import Context
 from truebid.service.idempotency import Answer, Minter, Retry, first_answer, keep_answer, locks_of
-from truebid.service.staging import count_offers, require_room, staging
+from truebid.service.staging import NewBids, count_offers, require_room, staging
 from truebid.service.transitions import advance, locked
 from truebid.store import auctions, bidders, bids
 from truebid.store.auctions import AuctionRow
@@ -34,11 +33,10 @@ def edit(context: Context, auction: AuctionRow, terms: Document) -> Document:
         require(stage.auction.status, Action.EDIT)
         auction_cases.times_of(new, stage.auction.now)
         if new.fixed_terms != old.fixed_terms and stage.auction.standing:
-            owners, new_bids = _under_new_terms(stage.db, stage.auction, old, new)
-            offers = count_offers(new, [bid.ask for bid in new_bids])
-            require_room(new, len(owners), offers)
-            issuer = ReceiptIssuer(auction.id, new)
-            stage.write_bids(issuer, owners, new_bids, replaced=len(owners), more_offers=offers - stage.auction.offers)
+            new_bids = _under_new_terms(stage.db, stage.auction, old, new)
+            offers = count_offers(new, new_bids.asks)
+            require_room(new, len(new_bids.asks), offers)
+            stage.write_bids(new, new_bids, replaced=len(new_bids.asks), more_offers=offers - stage.auction.offers)
         with stage.commit() as auction:
             document = compact(new.fixed_terms)
             changes = {"title": new.terms.title, "terms_size": len(document), "revision": auction.revision + 1}
@@ -49,8 +47,8 @@ def edit(context: Context, auction: AuctionRow, terms: Document) -> Document:
     return auction_cases.document_of(new, auction)
 
 
-def _under_new_terms(db: Session, auction: AuctionRow, old: Catalog, new: Catalog) -> tuple[list[int], list[Bid]]:
-    """The standing bids' bidders, and the bids themselves; or a refusal that names those that the terms rule out."""
+def _under_new_terms(db: Session, auction: AuctionRow, old: Catalog, new: Catalog) -> NewBids:
+    """The standing bids, or a refusal that names those that the terms rule out."""
     rows = [(bidder, Bid(ask, value)) for some in bids.all_standing(db, auction) for bidder, ask, _, value, *_ in some]
     rows.reverse()
     new_bids, faults = [], list[Refusal]()
@@ -65,7 +63,7 @@ def _under_new_terms(db: Session, auction: AuctionRow, old: Catalog, new: Catalo
                 break
     if faults:
         raise faults[0].along_with(faults[1:])
-    return [bidder for bidder, _ in rows], new_bids
+    return NewBids([bidder for bidder, _ in rows], [bid.ask for bid in new_bids], [bid.value for bid in new_bids])
 
 
 def open_draft(context: Context, auction: AuctionRow) -> AuctionRow:

@@ -1,15 +1,14 @@
 """Bids collected elsewhere: added to an auction, or made into a new one. All are stored or none."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from itertools import compress, islice
+from itertools import islice
 from typing import NamedTuple
 
 from truebid.domain.catalog import Bid
 from truebid.domain.events import EventType
 from truebid.domain.lifecycle import Action, Hidden, require
 from truebid.domain.names import warnings_of
-from truebid.domain.receipts import ReceiptIssuer
 from truebid.domain.strict_json import Document
 from truebid.domain.values import quoted
 from truebid.formats.parsed import ReadOptions
@@ -25,7 +24,7 @@ from truebid.service.context import Context
 from truebid.service.idempotency import Answer, Key, first_answer, keep_answer, key_of, locks_of
 from truebid.service.import_progress import showing_progress
 from truebid.service.registration import like_registered
-from truebid.service.staging import Stage, count_offers, require_room, staging
+from truebid.service.staging import NewBids, Stage, count_offers, require_room, staging
 from truebid.store import bidders, bids
 from truebid.store.auctions import AuctionRow
 from truebid.store.database import Session
@@ -144,16 +143,12 @@ def _add_bids(stage: Stage, file: AuctionFile, upload: Upload, key: Key | None) 
 
 
 def _write(stage: Stage, file: AuctionFile, known: dict[str, int], replaced: int, more_offers: int) -> None:
-    owners: list[int] = []
-
-    def register(name: str) -> bidders.BidderRow | None:
-        row = None if name in known else stage.new_bidder(name, None)
-        owners.append(row.number if row else known[name])
-        return row
-
-    stage.write_bidders(filter(None, map(register, file.bidders)), len(file.bidders) - len(known))
-    issuer = ReceiptIssuer(stage.auction.id, file.catalog)
-    stage.write_bids(issuer, owners, map(Bid, file.asks, file.values), replaced, more_offers)
+    new_names = [name for name in file.bidders if name not in known] if known else file.bidders
+    owners: Sequence[int] = stage.write_bidders(new_names)
+    if known:
+        new_numbers = iter(owners)
+        owners = [known.get(name) or next(new_numbers) for name in file.bidders]
+    stage.write_bids(file.catalog, NewBids(owners, file.asks, file.values), replaced, more_offers)
 
 
 class _Standing(NamedTuple):
@@ -187,13 +182,8 @@ def _already_bid(clashes: Mapping[str, bool]) -> DuplicateBidder:
 
 
 def _without(file: AuctionFile, clashes: Mapping[str, bool]) -> AuctionFile:
-    keep = [name not in clashes for name in file.bidders]
     return replace(
-        file,
-        bidders=list(compress(file.bidders, keep)),
-        asks=list(compress(file.asks, keep)),
-        values=list(compress(file.values, keep)),
-        skipped=[*file.skipped, *(_has_bid(*clash) for clash in clashes.items())],
+        file.without(clashes.keys()), skipped=[*file.skipped, *(_has_bid(*each) for each in clashes.items())]
     )
 
 
@@ -217,7 +207,7 @@ def _report(file: AuctionFile) -> Document:
         "notes": file.notes,
         "warnings": warnings,
         "skipped": list(map(Skipped, file.skipped[:_MOST_LISTED])),
-    }
+    } | ({"reading": file.reading.model_dump(mode="json")} if file.reading else {})
 
 
 def _preview(file: AuctionFile) -> Answer:

@@ -14,7 +14,7 @@ from truebid.limits import MOST_ERRORS
 from truebid.refusals import DuplicateBidder, Invalid, NameTaken
 from truebid.service.context import Context
 from truebid.service.idempotency import Answer, Minter, Retry, first_answer, keep_answer, locks_of
-from truebid.service.staging import Stage, staging
+from truebid.service.staging import Stage, new_ids, staging
 from truebid.service.tokens import hash_of
 from truebid.store import bidders
 from truebid.store import names as stored_names
@@ -83,12 +83,14 @@ def _register(context: Context, auction: AuctionRow, request: Names, retry: Retr
 def write(context: Context, stage: Stage, people: Sequence[tuple[str, str | None]], minter: Minter) -> list[Document]:
     """Stages bidders, given by name and address, and returns each with its token."""
     tokens = [_token(context, minter, place, email) for place, (_, email) in enumerate(people)]
-    rows = [
-        stage.new_bidder(name, hash_of(token) if token else None, email)
-        for (name, email), token in zip(people, tokens, strict=True)
+    names, emails = [name for name, _ in people], [email for _, email in people]
+    start = stage.auction.first + stage.auction.bidders
+    ids = new_ids(stage.auction, range(start, start + len(names)))
+    stage.write_bidders(names, id=ids, token_hash=[token and hash_of(token) for token in tokens], email=emails)
+    return [
+        {"id": bidder_id, "name": name, "token": token}
+        for bidder_id, name, token in zip(ids, names, tokens, strict=True)
     ]
-    stage.write_bidders(rows)
-    return list(map(with_token, rows, tokens))
 
 
 def items_again(context: Context, db: Session, numbers: range, minter: Minter) -> list[Document]:

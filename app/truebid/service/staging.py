@@ -4,71 +4,79 @@ The rows go in short transactions to numbers that no reader looks at, and one la
 writer at a time does this to an auction, and first removes what an earlier one left unfinished.
 """
 
-import os
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
-from itertools import islice
-from typing import TypeVar
+from itertools import chain, pairwise
+from typing import NamedTuple
 
-from truebid.domain.catalog import Bid, Catalog
+from sqlalchemy import Table
+
+from truebid.domain.catalog import Catalog
 from truebid.domain.events import EventType
+from truebid.domain.in_bulk import BulkIssuer, random_bytes
 from truebid.domain.lifecycle import Action, Hidden, require
-from truebid.domain.receipts import ReceiptIssuer
-from truebid.limits import MAX_BIDDERS
+from truebid.limits import MAX_BIDDERS, MEGABYTE
 from truebid.mechanism.markets import Progress, no_progress
 from truebid.refusals import TermsChanged, TooLarge, Unavailable
 from truebid.service import events
 from truebid.service.context import Context
 from truebid.service.transitions import catch_up
-from truebid.store import auctions, bidders, bids, cleanup
+from truebid.store import auctions, bidders, bids, bulk, cleanup, schema
 from truebid.store.auctions import AuctionRow
-from truebid.store.bidders import BidderRow
-from truebid.store.bids import BidRow
 from truebid.store.database import Lock, Scope, Session
 
-Row = TypeVar("Row")
-
-_ROWS_AT_ONCE = 2000
+_BYTES_AT_ONCE = 16 * MEGABYTE
 _ABANDONED_AFTER = 600 * 10**6
+
+
+class NewBids(NamedTuple):
+    """As columns."""
+
+    bidders: Sequence[int]
+    asks: Sequence[bytes]
+    values: Sequence[int]
 
 
 class Stage:
     def __init__(self, db: Session, auction: AuctionRow, progress: Progress = no_progress) -> None:
         self.db, self.auction, self._progress = db, auction, progress
-        self._names: list[str] = []
-        self._bids = self._replaced = self._more_offers = 0
+        self._bidders = self._bids = self._replaced = self._more_offers = 0
 
-    def new_bidder(self, name: str, token_hash: bytes | None, email: str | None = None) -> BidderRow:
-        """Its id starts with its place, so that the id needs no index."""
-        place = self.auction.bidders + len(self._names)
-        if place >= MAX_BIDDERS:
+    def write_bidders(self, names: Sequence[str], **columns: Sequence[object]) -> range:
+        """Returns their numbers. `columns` may give each an `id`, a `token_hash` and an `email`."""
+        auction, start = self.auction, self.auction.first + self.auction.bidders
+        if auction.bidders + len(names) > MAX_BIDDERS:
             raise TooLarge(f"An auction can have at most {MAX_BIDDERS:,} bidders.")
-        self._names.append(name)
-        bidder_id = f"{place:06x}{os.urandom(9).hex()}"
-        return BidderRow(
-            self.auction.first + place, self.auction.number, bidder_id, name, token_hash, 0, False, 0, email
-        )
+        self._bidders, numbers = len(names), range(start, start + len(names))
+        by_name = sorted(range(len(names)), key=names.__getitem__)
 
-    def write_bidders(self, rows: Iterable[BidderRow], count: int = 0) -> None:
-        """All that `new_bidder` makes, which is about `count`."""
-        self._write(bidders.add, rows, "Storing bidders", count)
-        auction, names = self.auction, self._names
-        by_name, start = sorted(range(len(names)), key=names.__getitem__), auction.first + auction.bidders
-        self._write(
-            bidders.add_names,
-            ((auction.number, names[place], start + place) for place in by_name),
-            "Storing names",
-            len(names),
-        )
+        def bidder_rows(some: slice) -> bulk.Columns:
+            given = {name: column[some] for name, column in columns.items()}
+            ids = given.pop("id", None) or new_ids(auction, numbers[some])
+            counts = {"token_serial": 0, "swapped": False, "token_replacements": 0}
+            return {
+                "number": numbers[some],
+                "auction": auction.number,
+                "id": ids,
+                "name": names[some],
+                **counts,
+                **given,
+            }
 
-    def write_bids(
-        self,
-        issuer: ReceiptIssuer,
-        owners: Sequence[int],
-        new_bids: Iterable[Bid],
-        replaced: int = 0,
-        more_offers: int = 0,
-    ) -> None:
+        def name_rows(some: slice) -> bulk.Columns:
+            places = by_name[some]
+            return {
+                "auction": auction.number,
+                "name": [names[n] for n in places],
+                "bidder": [start + n for n in places],
+            }
+
+        self._write(schema.bidders, bidder_rows, len(names), "Storing bidders")
+        self._write(schema.bidder_names, name_rows, len(names), "Storing names")
+        return numbers
+
+    def write_bids(self, catalog: Catalog, new: NewBids, replaced: int = 0, more_offers: int = 0) -> None:
         """They take their places in the order of arrival now. Bids that come in meanwhile follow them.
 
         `replaced` of them take the place of a standing bid.
@@ -76,17 +84,25 @@ class Stage:
         with self.db.transaction(self.auction.lock):
             auction = auctions.load(self.db, self.auction.number)
             require(auction.status, Action.PREPARE)
-            start, end, now = auction.arrivals, auction.arrivals + len(owners), auction.now
+            start, end, now = auction.arrivals, auction.arrivals + len(new.asks), auction.now
             auctions.change(self.db, auction, arrivals=end, staged_from=start, staged_to=end, last_placed_at=now)
-        self._bids, self._replaced, self._more_offers = len(owners), replaced, more_offers
-        numbers = range(auction.first + start, auction.first + end)
-        rows = zip(numbers, owners, new_bids, strict=True)
-        self._write(
-            bids.add,
-            (BidRow(number, owner, None, *issuer.seal(bid, now)) for number, owner, bid in rows),
-            "Storing bids",
-            len(owners),
-        )
+        self._bids, self._replaced, self._more_offers = len(new.asks), replaced, more_offers
+        numbers, issuer = range(auction.first + start, auction.first + end), BulkIssuer(auction.id, catalog)
+
+        def rows(some: slice) -> bulk.Columns:
+            asks, values = new.asks[some], new.values[some]
+            ids, salts, receipts = issuer.seal(asks, values, now)
+            sealed: bulk.Columns = {
+                "id": ids,
+                "placed_at": now,
+                "ask": asks,
+                "value": values,
+                "salt": salts,
+                "receipt": receipts,
+            }
+            return {"number": numbers[some], "bidder": new.bidders[some], **sealed}
+
+        self._write(schema.bids, rows, len(numbers), "Storing bids", max(map(len, new.asks), default=1))
 
     @contextmanager
     def commit(self, *locks: Lock) -> Iterator[AuctionRow]:
@@ -94,35 +110,42 @@ class Stage:
         with self.db.transaction(self.auction.lock, *locks):
             auction = catch_up(self.db, auctions.load(self.db, self.auction.number))
             require(auction.status, Action.PREPARE)
-            if (bidders.count_staged(self.db, auction), bids.count_staged(self.db, auction)) != self._written:
+            written = self._bidders, self._bids
+            if (bidders.count_staged(self.db, auction), bids.count_staged(self.db, auction)) != written:
                 raise Unavailable("Some of what was written has gone missing, so nothing was stored. Send it again.")
             yield auction
             self._show(auctions.load(self.db, auction.number))
 
-    @property
-    def _written(self) -> tuple[int, int]:
-        return len(self._names), self._bids
-
     def _show(self, auction: AuctionRow) -> None:
         start = auction.first + auction.bidders
         counts = {
-            "bidders": auction.bidders + len(self._names),
+            "bidders": auction.bidders + self._bidders,
             "standing": auction.standing + self._bids - self._replaced,
             "offers": auction.offers + self._more_offers,
         }
         auction = auctions.change(self.db, auction, staged_from=0, staged_to=0, **counts)
-        if self._names:
-            events.record(self.db, auction, EventType.BIDDER_ADDED, range(start, start + len(self._names)))
+        if self._bidders:
+            events.record(self.db, auction, EventType.BIDDER_ADDED, range(start, start + self._bidders))
 
     def _write(
-        self, add: Callable[[Session, Sequence[Row]], None], rows: Iterable[Row], stage: str, count: int
+        self, table: Table, rows: Callable[[slice], bulk.Columns], count: int, stage: str, widest: int = 1
     ) -> None:
-        rows, done = iter(rows), 0
-        while chunk := list(islice(rows, _ROWS_AT_ONCE)):
-            with self.db.transaction():
-                add(self.db, chunk)
-            done += len(chunk)
-            self._progress(stage, done, max(done, count))
+        """The next rows are made while the database takes the last."""
+        size = max(1, min(bulk.ROWS_AT_ONCE, _BYTES_AT_ONCE // widest))
+        with ThreadPoolExecutor(1) as maker:
+            made = (maker.submit(rows, slice(start, start + size)) for start in range(0, count, size))
+            for number, (chunk, _) in enumerate(pairwise(chain(made, [None]))):
+                assert chunk
+                columns = chunk.result()
+                with self.db.transaction():
+                    bulk.insert(self.db, table, columns)
+                self._progress(stage, min((number + 1) * size, count), count)
+
+
+def new_ids(auction: AuctionRow, numbers: range) -> list[str]:
+    """A bidder's id starts with its place, so that the id needs no index."""
+    first, ends = auction.first, random_bytes(len(numbers), 9)
+    return [f"{number - first:06x}{end.hex()}" for number, end in zip(numbers, ends, strict=True)]
 
 
 def count_offers(catalog: Catalog, asks: Iterable[bytes]) -> int:

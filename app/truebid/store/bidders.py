@@ -61,8 +61,11 @@ def load(db: Session, numbers: Collection[int]) -> dict[int, BidderRow]:
 
 def numbers_by_name(db: Session, auction: AuctionRow, names: Sequence[str]) -> dict[str, int]:
     """Those of the names that are registered."""
+    if auction.bidders < len(names):  # the shorter list is looked up in the longer
+        registered = {row.name: row.number for row in everybody(db, auction) if not row.removal}
+        return {name: registered[name] for name in filter(registered.__contains__, names)}
     found: dict[str, int] = {}
-    for start in range(0, len(names) if auction.bidders else 0, _NAMES_AT_ONCE):
+    for start in range(0, len(names), _NAMES_AT_ONCE):
         found.update(db.rows(_NUMBERS_BY_NAME, auction=auction.number, names=names[start : start + _NAMES_AT_ONCE]))
     return {name: number for name, number in found.items() if number < auction.first + auction.bidders}
 

@@ -23,13 +23,21 @@ def alike(
     db: Session, auction: AuctionRow, names: Sequence[str], other_than: int = 0
 ) -> Iterator[tuple[str, BidderRow]]:
     """Each of the names that looks like a bidder's without being it, with that bidder."""
+    if not auction.bidders:
+        return
+    rows = bidders.everybody(db, auction) if auction.bidders <= len(names) else _with_same_folds(db, auction, names)
+    others = {row.name: row for row in rows if row.number != other_than and not row.removal}
+    by_fold = {folded(name): row for name, row in others.items()}
+    for name, fold in zip(names, map(folded, names), strict=True):
+        if fold in by_fold and name not in others:
+            yield name, by_fold[fold]
+
+
+def _with_same_folds(db: Session, auction: AuctionRow, names: Sequence[str]) -> Iterator[BidderRow]:
     _fold_new_bidders(db, auction)
-    for start in range(0, len(names) if auction.bidders else 0, _AT_ONCE):
-        some = names[start : start + _AT_ONCE]
-        found = db.execute(_BY_FOLDS, set(map(_fold, some)), auction=auction.number).fetchall()
-        rows = bidders.load(db, [number for (number,) in found if number != other_than]).values()
-        exact, by_fold = {row.name for row in rows}, {folded(row.name): row for row in rows}
-        yield from ((name, by_fold[folded(name)]) for name in some if name not in exact and folded(name) in by_fold)
+    for start in range(0, len(names), _AT_ONCE):
+        found = db.execute(_BY_FOLDS, set(map(_fold, names[start : start + _AT_ONCE])), auction=auction.number)
+        yield from bidders.load(db, [number for (number,) in found.fetchall()]).values()
 
 
 def release(db: Session, bidder: BidderRow) -> None:
