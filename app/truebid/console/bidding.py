@@ -5,16 +5,18 @@ from contextlib import suppress
 from anyio.to_thread import run_sync
 from fastapi import Request, Response
 
-from truebid.console import forms
+from truebid.console import bid_forms
+from truebid.console.entrance import remember
+from truebid.console.forms import Typed
 from truebid.console.pages import go_to, page_router, render
 from truebid.console.resources import page_of_resources, resource_row, resources_view
-from truebid.console.sessions import BiddersFields, Invited, bidder_path
+from truebid.console.sessions import BIDDER, BiddersFields, Invited, bidder_path
 from truebid.domain.lifecycle import Status
-from truebid.domain.money import to_ticks
-from truebid.domain.strict_json import Document, compact
-from truebid.refusals import AuctionClosed, Forbidden, NotFound, Refusal, Unauthorized
+from truebid.domain.stake import most_at_stake
+from truebid.domain.strict_json import Document
+from truebid.refusals import Forbidden, Invalid, KeyReused, NotFound, TooLarge, Unavailable
 from truebid.service import results
-from truebid.service.access import Bidder
+from truebid.service.access import Bidder, refuse_if_removed
 from truebid.service.auctions import require_open
 from truebid.service.bidding import own_bid
 from truebid.web.downloads import download
@@ -26,80 +28,88 @@ router = page_router("/bid/{auction_id}")
 
 @router.get("")
 def home_page(request: Request, bidder: Invited) -> Response:
+    response = _home(request, bidder)
+    remember(request, response, bidder, request.cookies[BIDDER])  # for a browser that accepted under release 0.1
+    return response
+
+
+def _home(request: Request, bidder: Bidder) -> Response:
     if bidder.auction.status == Status.CLOSED:
         return _outcome_page(request, bidder)
     bid = _standing(request, bidder)
-    if bidder.auction.status == Status.OPEN and not bid:
+    if _can_bid(bidder) and not bid:
         return _form(request, bidder, {}, {})
-    catalog = context_of(request).catalog(bidder.auction)
-    return _page(request, bidder, "standing_bid.html", bid=bid, resources=resources_view(request, catalog))
+    resources = resources_view(request, context_of(request).catalog(bidder.auction), auction=bidder.auction)
+    return _page(request, bidder, "standing_bid.html", bid=bid, resources=resources)
 
 
 def _outcome_page(request: Request, bidder: Bidder) -> Response:
-    context, outcome, summary = context_of(request), None, None
-    with suppress(NotFound):
+    context, auction, outcome, totals = context_of(request), bidder.auction, None, None
+    with suppress(NotFound, Forbidden):
         outcome = results.own_outcome(context, bidder)
     with suppress(Forbidden):
-        summary = results.summary(context, bidder, bidder.auction)
-    catalog = context.catalog(bidder.auction)
-    resources = resources_view(request, catalog, path=outcome.get("path") if outcome else None)
-    return _page(request, bidder, "outcome.html", bid=outcome, summary=summary, resources=resources)
+        totals = results.summary(context, bidder, auction).result, results.certificate(context, bidder, auction)
+    path = outcome.get("path") if outcome else None
+    resources = resources_view(request, context.catalog(auction), path=path, auction=auction)
+    return _page(request, bidder, "outcome.html", bid=outcome, totals=totals, resources=resources)
 
 
 @router.get("/edit")
 def revision_page(request: Request, bidder: Invited) -> Response:
-    if bidder.auction.status != Status.OPEN:
+    if not _can_bid(bidder):
         return go_to(bidder_path(bidder.auction.id))
-    terms = context_of(request).catalog(bidder.auction).fixed_terms
-    return _form(request, bidder, forms.typed_from(_standing(request, bidder) or {}, terms), {})
+    catalog = context_of(request).catalog(bidder.auction)
+    return _form(request, bidder, bid_forms.typed_from(_standing(request, bidder) or {}, catalog), {})
 
 
 @router.post("/edit")
-def browse_goods(request: Request, bidder: Invited, fields: BiddersFields) -> Response:
-    """Searching and paging post the whole form, so that nothing chosen is lost or appears in an address."""
-    require_open(bidder.auction)
-    return _form(request, bidder, fields, {})
+def change_form(request: Request, bidder: Invited, fields: BiddersFields) -> Response:
+    """Searching, paging and adding post the whole form, so that nothing chosen is lost or appears in an address."""
+    _require_bidding(bidder)
+    catalog, errors = context_of(request).catalog(bidder.auction), dict[str, str]()
+    if "add" in fields and catalog.terms.optimal:
+        fields, errors = bid_forms.with_offer_added(fields, catalog)
+    elif "drop" in fields:
+        fields = bid_forms.without_offer(fields, fields["drop"])
+    return _form(request, bidder, fields, errors, 422 if errors else 200)
 
 
 @router.post("/review")
 def review(request: Request, bidder: Invited, fields: BiddersFields) -> Response:
-    require_open(bidder.auction)
-    catalog, parsed = context_of(request).catalog(bidder.auction), forms.Parsed({}, str)
-    try:
-        parsed = forms.bid_from(fields, catalog.fixed_terms)
-        ask, value = catalog.check(parsed.document)
-    except Refusal as refusal:
-        errors = forms.errors_by_field(refusal, parsed.field_of)
-        try:  # the offer is looked at last, but its faults should not come as a second surprise
-            to_ticks(forms.amount(fields.get("value", "").strip(), "value"), catalog.terms.decimals)
-        except Refusal as fault:
-            errors["value"] = fault.reason
-        return _form(request, bidder, fields, errors, status_of(refusal))
-    bid = catalog.describe(ask) | {"value": catalog.money(value)}
-    replaces = _standing(request, bidder) is not None
+    _require_bidding(bidder)
+    catalog = context_of(request).catalog(bidder.auction)
+    bid, errors = bid_forms.checked(fields, catalog)
+    if not bid:
+        return _form(request, bidder, fields, errors, 422)
+    stake = most_at_stake(catalog, catalog.check(bid)) if "offers" in bid else None
     return _page(
-        request, bidder, "review.html", bid=bid, typed=forms.typed_from(bid, catalog.fixed_terms), replaces=replaces
+        request,
+        bidder,
+        "review.html",
+        bid=bid,
+        stake=stake,
+        most=catalog.money(stake.amount) if stake else bid["value"],
+        typed=bid_forms.typed_from(bid, catalog),
+        replaces=_standing(request, bidder) is not None,
     )
 
 
 @router.post("/place")
 async def place(request: Request, bidder: Invited, fields: BiddersFields) -> Response:
-    cached, parsed = await run_sync(context_of(request).cached_terms, bidder.auction), forms.Parsed({}, str)
+    catalog = await run_sync(context_of(request).catalog, bidder.auction)
+    bid, errors = await run_sync(bid_forms.checked, fields, catalog)
+    if not bid:
+        return await run_sync(_form, request, bidder, fields, errors, 422)
     try:
-        parsed = forms.bid_from(fields, cached.catalog.fixed_terms)
-        body = compact(parsed.document).encode(errors="replace")
-        await services_of(request).bid_writer.place(bidder, body, fields.get("key"))
-    except (AuctionClosed, Unauthorized):
-        raise
-    except Refusal as refusal:
-        errors = forms.errors_by_field(refusal, parsed.field_of)
-        return await run_sync(_form, request, bidder, fields, errors, status_of(refusal))
+        await services_of(request).bid_writer.place_document(bidder, bid, fields.get("key"))
+    except (Invalid, KeyReused, TooLarge, Unavailable) as refusal:
+        return await run_sync(_form, request, bidder, fields, {"bundle": refusal.reason}, status_of(refusal))
     return go_to(f"{bidder_path(bidder.auction.id)}?placed=1")
 
 
 @router.get("/withdraw")
 def withdrawal_page(request: Request, bidder: Invited) -> Response:
-    require_open(bidder.auction)
+    _require_bidding(bidder)
     return _page(request, bidder, "withdraw.html")
 
 
@@ -115,25 +125,42 @@ async def download_record(request: Request, bidder: Invited) -> Response:
     return await download(context_of(request), bidder, bidder.auction, "record")
 
 
+def _can_bid(bidder: Bidder) -> bool:
+    return bidder.auction.status == Status.OPEN and not bidder.row.removal
+
+
+def _require_bidding(bidder: Bidder) -> None:
+    refuse_if_removed(bidder.row.removal)
+    require_open(bidder.auction)
+
+
 def _standing(request: Request, bidder: Bidder) -> Document | None:
-    with suppress(NotFound):
+    with suppress(NotFound, Forbidden):
         return own_bid(context_of(request), bidder)
     return None
 
 
-def _form(request: Request, bidder: Bidder, typed: forms.Typed, errors: dict[str, str], status: int = 200) -> Response:
+def _form(request: Request, bidder: Bidder, typed: Typed, errors: dict[str, str], status: int = 200) -> Response:
     catalog = context_of(request).catalog(bidder.auction)
-    page = typed.get("turn_to") or typed.get("resources_page")
-    resources = (
-        page_of_resources(catalog, typed.get("resources_q", ""), page)
-        if catalog.terms.goods
-        else resources_view(request, catalog)
-    )
+    if catalog.terms.goods:
+        page = typed.get("turn_to") or typed.get("resources_page")
+        resources = page_of_resources(catalog, typed.get("resources_q", ""), page)
+    else:
+        resources = resources_view(request, catalog, auction=bidder.auction)
     on_page = {row["number"] for row in resources.rows}
-    chosen = forms.chosen_goods(typed, len(catalog.terms.goods or ()))
-    elsewhere = [resource_row(catalog, number) for number in chosen if number not in on_page]
+    edited, added = bid_forms.offer_being_edited(typed, catalog), bid_forms.added_offers(typed, catalog)
     return _page(
-        request, bidder, "bid_form.html", status, resources=resources, elsewhere=elsewhere, typed=typed, errors=errors
+        request,
+        bidder,
+        "bid_form.html",
+        status,
+        resources=resources,
+        elsewhere=[resource_row(catalog, number) for number in edited.quantities if number not in on_page],
+        several=catalog.offers_in_bid > 1,
+        added=added,
+        groups=bid_forms.groups_on_offer([*added, edited]),
+        typed=typed,
+        errors=errors,
     )
 
 

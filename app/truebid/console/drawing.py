@@ -1,30 +1,39 @@
-"""Lays a network out for drawing. Its terms have no coordinates, so distances on the page follow counts of links."""
+"""Lays a network out for drawing: as a map if its file gave coordinates, and else by counts of links."""
 
+import math
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Mapping
 from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
+from truebid.console.labels import Canvas, DrawnNode, Label
 from truebid.domain.strict_json import Document
 from truebid.mechanism.markets import Floats
 
-WIDTH, HEIGHT, _MARGIN = 720, 420, 56
 _PIVOTS = 150
 _ROUNDS = 150
 _BOW = 34
 _SPARSE = 20
-_MOST_LABELS = 100
+_MOST_FIGURES = 24
 
 _Ends = tuple[tuple[int, int], ...]
 
 
-class DrawnNode(NamedTuple):
-    name: str
-    x: float
-    y: float
-    on_path: bool
+class Frame(NamedTuple):
+    """A drawing is made for its screen, since text that is scaled with it would be too small or would overlap."""
+
+    width: int
+    height: int
+    tallest_map: int
+    margin: int
+    font_sizes: tuple[float, float]
+    radii: tuple[float, float]
+    """These two are for few nodes, and for many."""
+
+
+WIDE, NARROW = Frame(720, 420, 680, 44, (15, 10.5), (8, 4)), Frame(320, 340, 480, 20, (12, 8.5), (6, 2.5))
 
 
 class DrawnLink(NamedTuple):
@@ -36,16 +45,8 @@ class DrawnLink(NamedTuple):
     capacity: int | None
     fullness: str
     on_path: bool
-
-
-class Label(NamedTuple):
-    text: str
-    x: float
-    y: float
-    side: str
-    """Which end of it is at x, if not its middle: one near the edge runs inward."""
-    rise: float
-    on_path: bool
+    figure: str
+    """Its load and capacity, if there is room for them."""
 
 
 class Drawing(NamedTuple):
@@ -54,41 +55,70 @@ class Drawing(NamedTuple):
     labels: list[Label]
     directed: bool
     dense: bool
+    width: int
+    height: int
+    font_size: float
+    radius: float
 
 
-def draw(network: Document, loads: dict[str, int] | None, path: list[str]) -> Drawing:
+def draw(
+    network: Document,
+    loads: dict[str, int] | None,
+    path: list[str],
+    coordinates: Mapping[str, tuple[float, float]] | None = None,
+    frame: Frame = WIDE,
+) -> Drawing:
     numbers = {node["name"]: number for number, node in enumerate(network["nodes"])}
     ends = tuple((numbers[link["source"]], numbers[link["target"]]) for link in network["links"])
-    points = _layout(len(numbers), ends)
+    located = [coordinates[name] for name in numbers if coordinates and name in coordinates]
+    if len(located) == len(numbers) and 2 * len(set(located)) > len(located):
+        points, height = _as_map(located, frame)
+    else:
+        points, height = _stretched(_layout(len(numbers), ends), frame), frame.height
+    passed = {end for link, pair in zip(network["links"], ends, strict=True) if link["name"] in path for end in pair}
+    nodes = [DrawnNode(name, round(points[n].real), round(points[n].imag), n in passed) for name, n in numbers.items()]
+    dense = len(nodes) > _SPARSE
+    font_size, radius = frame.font_sizes[dense], frame.radii[dense]
+    canvas = Canvas(nodes, frame.width, height, font_size, radius)
+    labels = list(canvas.labels())
     parallel, drawn = Counter(map(frozenset, ends)), Counter[frozenset[int]]()
-    links, passed = [], set[int]()
+    links = []
     for link, pair in zip(network["links"], ends, strict=True):
         same = frozenset(pair)
         bow = (drawn[same] - (parallel[same] - 1) / 2) * min(_BOW, 4 * _BOW / parallel[same])
         drawn[same] += 1
         curve, x, y = _curve(points[pair[0]], points[pair[1]], bow if pair[0] < pair[1] else -bow)
-        load, on_path = loads[link["name"]] if loads else None, link["name"] in path
-        fullness = "idle" if not load else "full" if load == link["capacity"] else "used"
-        links.append(DrawnLink(link["name"], curve, x, y, load, link["capacity"], fullness, on_path))
-        passed.update(pair if on_path else ())
-    nodes = [DrawnNode(name, round(points[n].real), round(points[n].imag), n in passed) for name, n in numbers.items()]
-    dense = len(nodes) > _SPARSE
-    return Drawing(nodes, links, list(_labels(nodes, 9 if dense else 15)), network["directed"], dense)
+        load, capacity = loads[link["name"]] if loads else None, link["capacity"]
+        fullness = "idle" if not load else "full" if load == capacity else "used"
+        figure = "/".join(f"{each:,}" for each in (load, capacity) if each is not None)
+        shown = figure if len(ends) <= _MOST_FIGURES and canvas.take(figure, x, y) else ""
+        links.append(DrawnLink(link["name"], curve, x, y, load, capacity, fullness, link["name"] in path, shown))
+    return Drawing(nodes, links, labels, network["directed"], dense, frame.width, height, font_size, radius)
 
 
-def _labels(nodes: list[DrawnNode], font_size: int) -> Iterator[Label]:
-    """Each goes above or below its node, wherever there is room. Only those on the path are sure to be shown."""
-    taken = [(node.x, node.y, font_size) for node in nodes]  # the middle and the width of all that is drawn
-    for node in sorted(nodes, key=lambda node: not node.on_path)[:_MOST_LABELS]:
-        text = node.name if len(node.name) <= 18 else node.name[:17] + "\u2026"
-        width, edge = 0.65 * font_size * len(text), (node.x > WIDTH - 130) - (node.x < 130)
-        x = node.x + edge * min(40, width / 2)
-        middle, rises = x - edge * width / 2, (-1.3, 1.3) if node.y < HEIGHT / 2 else (1.3, -1.3)
-        near = [y for other, y, span in taken if abs(other - middle) < (span + width) / 2]
-        free = [rise for rise in rises if all(abs(node.y + rise * font_size - y) > font_size for y in near)]
-        for rise in (free or rises * node.on_path)[:1]:
-            taken.append((middle, node.y + rise * font_size, round(width)))
-            yield Label(text, round(x), node.y, ("", "right", "left")[edge], rise, node.on_path)
+def _as_map(located: list[tuple[float, float]], frame: Frame) -> tuple[list[complex], int]:
+    """North is up, and a kilometre is about as long either way. Also gives the height that this takes."""
+    east, north = np.array(located).T
+    if np.abs(north).max() < 85 and np.abs(east).max() <= 360:  # else they are no degrees
+        east = east * math.cos(math.radians(north.mean()))
+    room = frame.width - 2 * frame.margin, frame.tallest_map - 2 * frame.margin
+    scale = 1 / max(np.ptp(east) / room[0], np.ptp(north) / room[1], 1e-12)
+    height = round(float(np.ptp(north)) * scale) + 2 * frame.margin
+    points = frame.width / 2 + _centred(east) * scale + 1j * (height / 2 - _centred(north) * scale)
+    return list(map(complex, points)), height
+
+
+def _stretched(layout: list[complex], frame: Frame) -> list[complex]:
+    points = np.array(layout)
+    x, y = (
+        size / 2 + _centred(values) / max(float(np.ptp(values)), 1) * (size - 2 * frame.margin)
+        for values, size in ((points.real, frame.width), (points.imag, frame.height))
+    )
+    return list(map(complex, x + 1j * y))
+
+
+def _centred(values: Floats) -> Floats:
+    return np.asarray(values - (values.max() + values.min()) / 2)
 
 
 def _curve(start: complex, end: complex, bow: float) -> tuple[str, float, float]:
@@ -117,13 +147,7 @@ def _layout(count: int, ends: _Ends) -> list[complex]:
             apart = points[:, None] - points
             wanted = points + hops * apart / np.maximum(np.abs(apart), 1e-9)
             points = (points + np.sum(weights * wanted, axis=1) / weights.sum(axis=1)) / 2
-    placed = _spread(points.real, WIDTH) + 1j * _spread(points.imag, HEIGHT)
-    return [complex(point) for point in placed]
-
-
-def _spread(values: Floats, size: int) -> Floats:
-    span = max(float(np.ptp(values)), 1)
-    return np.asarray(size / 2 + (values - (values.max() + values.min()) / 2) / span * (size - 2 * _MARGIN))
+    return list(map(complex, points))
 
 
 def _hops(count: int, ends: _Ends, pivots: list[int]) -> Floats:

@@ -14,31 +14,68 @@ from fastapi import Request, Response
 from truebid.console import sessions
 from truebid.console.pages import go_to, page_router, render
 from truebid.console.sessions import AUCTIONEER, BIDDER, Fields, Invited
-from truebid.refusals import Unauthorized
-from truebid.service.access import ID, Bidder
+from truebid.refusals import TokenReplaced, Unauthorized
+from truebid.service.access import ID, Bidder, Caller
 from truebid.service.bidders import swap_token
 from truebid.service.tokens import hash_of, new_token
-from truebid.web.services import context_of
+from truebid.web.services import context_of, services_of
 
 router = page_router()
 
 _TOKEN = re.compile("tb_[0-9a-f]{48}")
+_LISTED, _MOST_LISTED = "truebid_in_", 30
+_REPLACED = "The auctioneer has replaced this link. Use the new one; if you did not ask for one, tell the auctioneer."
 
 
 @router.get("/")
 async def sign_in_page(request: Request) -> Response:
     if "signed_out" not in request.query_params and await sessions.holder_of(request, request.cookies.get(AUCTIONEER)):
         return go_to("/auctions")
+    if "signed_out" not in request.query_params and (invitations := await _invitations(request)):
+        return render(request, "my_auctions.html", invitations=invitations)
     return render(request, "sign_in.html")
+
+
+@router.get("/bid")
+async def list_own_auctions(request: Request) -> Response:
+    return render(request, "my_auctions.html", invitations=await _invitations(request))
+
+
+def remember(request: Request, response: Response, bidder: Bidder, token: str) -> None:
+    """An auction's own cookie reaches only its pages, so the list of a bidder's auctions needs another."""
+    if request.cookies.get(_LISTED + bidder.auction.id) != token:
+        sessions.set_cookie(request, response, _LISTED + bidder.auction.id, token)
+        for oldest in _listed_cookies(request)[: -_MOST_LISTED + 1]:
+            sessions.set_cookie(request, response, oldest, "")
+
+
+def _listed_cookies(request: Request) -> list[str]:
+    return [name for name in request.cookies if name.startswith(_LISTED) and ID.fullmatch(name.removeprefix(_LISTED))]
+
+
+async def _invitations(request: Request) -> list[Bidder | None]:
+    """Newest first. None stands for one whose link the auctioneer has replaced."""
+    found = [await _holder(request, request.cookies[name]) for name in _listed_cookies(request)[-_MOST_LISTED:]]
+    bidders = sorted((each for each in found if isinstance(each, Bidder)), key=lambda each: -each.auction.number)
+    return [*bidders, *(None for each in found if isinstance(each, TokenReplaced))]
+
+
+async def _holder(request: Request, token: str | None) -> Caller | Unauthorized:
+    try:
+        return await services_of(request).authenticator.identify(token)
+    except Unauthorized as refusal:
+        return refusal
 
 
 @router.post("/sign-in")
 async def sign_in(request: Request, fields: Fields) -> Response:
-    caller = await sessions.holder_of(request, token := fields.get("token", "").strip())
+    caller = await _holder(request, token := fields.get("token", "").strip())
     if isinstance(caller, Bidder):
         return _admit(request, caller, token) if caller.row.swapped else _ask(request, caller, token)
-    if not caller:
-        error = "This token is not known. Check that it is whole."
+    if isinstance(caller, Unauthorized):
+        error = (
+            caller.reason if isinstance(caller, TokenReplaced) else "This token is not known. Check that it is whole."
+        )
         return render(request, "sign_in.html", 422, errors={"token": error})
     response = go_to("/auctions")
     sessions.set_cookie(request, response, AUCTIONEER, token)
@@ -83,6 +120,7 @@ async def leave(request: Request, auction_id: str, _: Fields) -> Response:
     response = go_to("/")
     if ID.fullmatch(auction_id):
         sessions.set_cookie(request, response, BIDDER, "", sessions.bidder_path(auction_id))
+        sessions.set_cookie(request, response, _LISTED + auction_id, "")
         for name in filter(re.compile(f"truebid_{auction_id}_[0-9a-f]+").fullmatch, request.cookies):
             sessions.set_cookie(request, response, name, "", "/invitation")
     return response
@@ -90,12 +128,15 @@ async def leave(request: Request, auction_id: str, _: Fields) -> Response:
 
 async def _open(request: Request, invitation: str) -> Response:
     """Even a swapped token is swapped again, for it may have been the auctioneer who swapped it."""
-    if isinstance(invited := await sessions.holder_of(request, invitation), Bidder):
+    if isinstance(invited := await _holder(request, invitation), Bidder):
         return _ask(request, invited, invitation)
     successor = _successor(request, invitation)
-    if successor and isinstance(returning := await sessions.holder_of(request, successor), Bidder):
+    returning = await _holder(request, successor)
+    if successor and isinstance(returning, Bidder):
         return _admit(request, returning, successor)
-    error = "This invitation has been used or replaced, or the link is not whole. Ask the auctioneer for a new one."
+    error = "This invitation has been used, or the link is not whole. Ask the auctioneer for a new one."
+    if isinstance(invited, TokenReplaced) or isinstance(returning, TokenReplaced):
+        error = _REPLACED
     return render(request, "invitation_link.html", 422, errors={"token": error})
 
 
@@ -118,4 +159,5 @@ def _ask(request: Request, bidder: Bidder, invitation: str) -> Response:
 def _admit(request: Request, bidder: Bidder, token: str) -> Response:
     response = go_to(path := sessions.bidder_path(bidder.auction.id))
     sessions.set_cookie(request, response, BIDDER, token, path)
+    remember(request, response, bidder, token)
     return response

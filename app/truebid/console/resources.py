@@ -5,20 +5,24 @@ from typing import NamedTuple
 
 from fastapi import Request
 
-from truebid.console.drawing import Drawing, draw
-from truebid.console.pages import Pager
+from truebid.console.drawing import NARROW, WIDE, Drawing, draw
+from truebid.console.pages import Pager, rows_of
 from truebid.domain.catalog import Catalog
 from truebid.domain.strict_json import Document
+from truebid.service import auctions
+from truebid.store.auctions import AuctionRow, Coordinates
+from truebid.web.services import context_of
 
 _ROWS = 25
 
 
 class Resources(NamedTuple):
     rows: list[Document]
-    """As in the terms, with `number`, `supply`, and after the close `sold` and `price`."""
+    """As in the terms, with `number`, `supply`, and after the close `sold` and any `price`."""
     pager: Pager
     total: int
-    drawing: Drawing | None
+    drawing: tuple[Drawing, Drawing] | None
+    """For a wide screen, and for a narrow one."""
 
 
 def resources_view(
@@ -27,11 +31,12 @@ def resources_view(
     result: Document | None = None,
     certificate: Document | None = None,
     path: list[str] | None = None,
+    auction: AuctionRow | None = None,
 ) -> Resources:
-    query = request.query_params
-    return page_of_resources(
-        catalog, query.get("resources_q", ""), query.get("resources_page"), result, certificate, path
-    )
+    """Given the auction, a network is drawn at the coordinates that its file had."""
+    search, page = request.query_params.get("resources_q", ""), request.query_params.get("resources_page")
+    coordinates = auctions.coordinates(context_of(request), auction) if auction and catalog.terms.network else None
+    return page_of_resources(catalog, search, page, result, certificate, path, coordinates, rows_of(request))
 
 
 def page_of_resources(
@@ -41,23 +46,27 @@ def page_of_resources(
     result: Document | None = None,
     certificate: Document | None = None,
     path: list[str] | None = None,
+    coordinates: Coordinates | None = None,
+    size: int = _ROWS,
 ) -> Resources:
     wanted, network = search.strip().casefold(), catalog.fixed_terms.get("network")
     unlisted = {number for number, good in enumerate(catalog.terms.goods or ()) if good.choice}
     unlisted |= {number for number, each in enumerate(catalog.resources) if each.kind == "node" and not each.supply}
     listed = [(n, each) for n, each in enumerate(catalog.resources) if n not in unlisted]
     matching = [number for number, resource in listed if wanted in resource.name.casefold()]
-    pager = Pager.at(page, _ROWS, len(matching))
+    pager = Pager.at(page, size, len(matching))
     rows = [resource_row(catalog, number) for number in matching[pager.offset : pager.end]]
     if result and certificate:
         for row in rows:
             prefix = "node_" if row["kind"] == "node" else ""
-            price = Decimal(certificate[f"{prefix}prices"][row["name"]])
-            row["sold"] = result[f"{prefix}sold"][row["name"]]
-            row["price"] = f"{price.quantize(Decimal(1).scaleb(-catalog.terms.decimals), ROUND_HALF_UP):f}"
-    return Resources(
-        rows, pager, len(listed), draw(network, result and result["sold"], path or []) if network else None
-    )
+            row["sold"], row["price"] = result[f"{prefix}sold"][row["name"]], None
+            if prices := certificate[f"{prefix}prices"]:
+                tick = Decimal(1).scaleb(-catalog.terms.decimals)
+                row["price"] = f"{Decimal(prices[row['name']]).quantize(tick, ROUND_HALF_UP):f}"
+    if not network:
+        return Resources(rows, pager, len(listed), None)
+    wide, narrow = (draw(network, result and result["sold"], path or [], coordinates, each) for each in (WIDE, NARROW))
+    return Resources(rows, pager, len(listed), (wide, narrow))
 
 
 def resource_row(catalog: Catalog, number: int) -> Document:
