@@ -9,7 +9,7 @@ unexport PYTHONDONTWRITEBYTECODE  # the tests start many processes, which would 
 run: .venv/.run  ## Serve the API and the console
 	@$(BIN)/truebid serve $(ARGS)
 
-test: .venv/.dev .venv/.run  ## Run every test, on SQLite and on PostgreSQL
+test: .venv/.dev .venv/.run .venv/.generator  ## Run every test, on SQLite and on PostgreSQL
 	$(BIN)/pytest -n 2 --dist loadfile $(ARGS)
 
 lint: .venv/.dev  ## Check style, types and layers
@@ -36,4 +36,10 @@ $(BIN)/pip:
 
 .venv/.dev: pyproject.toml | $(BIN)/pip
 	$(INSTALL) '.[dev]'
+	@touch $@
+
+# The generator of OpenAPI clients needs other versions of our dependencies.
+.venv/.generator: | $(BIN)/pip
+	$(PYTHON) -m venv .venv/generator
+	.venv/generator/bin/pip install --quiet --disable-pip-version-check 'openapi-python-client>=0.29,<0.30'
 	@touch $@

@@ -24,7 +24,6 @@ from truebid.service import (
     auctions,
     bidders,
     clearing,
-    deciding,
     erasing,
     health,
     imports,
@@ -102,7 +101,7 @@ def test_a_bid_that_was_admitted_before_the_end_or_a_replacement_is_still_refuse
 def test_a_failing_clearing_is_visible_holds_up_no_other_and_is_tried_again(house, monkeypatch):
     other = house.new_auction()
     with monkeypatch.context() as broken:
-        broken.setattr(deciding, "clear", lambda *_: int("secret"))
+        broken.setattr(clearing, "decide", lambda *_: int("secret"))
         for _ in range(2):  # the second comes too soon
             clearing.clear_auction(house.context, house.end().number)
     shown = auctions.describe(house.context, house.now())["clearing"]

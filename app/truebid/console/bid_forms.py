@@ -9,12 +9,11 @@ from itertools import count, islice
 from string import ascii_uppercase
 from typing import NamedTuple
 
-from truebid.console.forms import Typed, whole
+from truebid.console.forms import Typed, amount, plainly, whole
 from truebid.domain.catalog import Catalog
 from truebid.domain.offers import offers_of
 from truebid.domain.strict_json import Document
-from truebid.formats.sheets.numerals import amount_readings, read_amount
-from truebid.refusals import Invalid, Refusal
+from truebid.refusals import Refusal
 
 _GOOD = re.compile("good-(0|[1-9][0-9]{0,5})")
 _ADDED = re.compile("offer-(0|[1-9][0-9]{0,3})-bundle")
@@ -92,9 +91,7 @@ def _with_value(
 ) -> Document:
     """Adds the faults of both to `errors`, so that neither comes as a second surprise."""
     try:
-        value = read_amount(text, currency=catalog.terms.currency) if text else None
-        if value is None:
-            raise Invalid("Give an amount, such as 1500.50.")
+        value = amount(text, field, catalog.terms.currency)
     except Refusal as refusal:
         errors[field], value = refusal.reason, "0"
     try:
@@ -107,7 +104,7 @@ def _with_value(
 def typed_from(bid: Document, catalog: Catalog, all_added: bool = False) -> Typed:
     """A bid as its form holds it. A single offer is left to be edited, unless `all_added`."""
     if "source" in bid:
-        return {field: str(bid[field]) for field in ("source", "target", "demand")} | {"value": _plain(bid["value"])}
+        return {field: str(bid[field]) for field in ("source", "target", "demand")} | {"value": plainly(bid["value"])}
     if "bundle" not in bid and "offers" not in bid:
         return {}
     numbers = {resource.name: number for number, resource in enumerate(catalog.resources)}
@@ -115,7 +112,7 @@ def typed_from(bid: Document, catalog: Catalog, all_added: bool = False) -> Type
         TypedOffer(
             f"offer-{place}-" if all_added or "offers" in bid else "",
             {numbers[name]: str(units) for name, units in offer["bundle"].items()},
-            _plain(offer["value"]),
+            plainly(offer["value"]),
             offer["group"] or "",
         )
         for place, offer in enumerate(offers_of(bid))
@@ -151,8 +148,3 @@ def without_offer(typed: Typed, prefix: str) -> Typed:
         for name, text in typed.items()
         if name not in (f"{prefix}bundle", f"{prefix}value", f"{prefix}group")
     }
-
-
-def _plain(amount: str) -> str:
-    """1.500 could be taken for 1500 when it is read again, but 1.5000 cannot."""
-    return amount + "0" if len(set(amount_readings(amount).values())) > 1 else amount

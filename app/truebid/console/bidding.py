@@ -8,7 +8,7 @@ from fastapi import Request, Response
 from truebid.console import bid_forms
 from truebid.console.entrance import remember
 from truebid.console.forms import Typed
-from truebid.console.pages import go_to, page_router, render
+from truebid.console.pages import auction_page, go_to, page_router
 from truebid.console.resources import page_of_resources, resource_row, resources_view
 from truebid.console.sessions import BIDDER, BiddersFields, Invited, bidder_path
 from truebid.domain.lifecycle import Status
@@ -165,5 +165,4 @@ def _form(request: Request, bidder: Bidder, typed: Typed, errors: dict[str, str]
 
 
 def _page(request: Request, bidder: Bidder, template: str, status: int = 200, **values: object) -> Response:
-    terms = context_of(request).catalog(bidder.auction).fixed_terms
-    return render(request, template, status, auction=bidder.auction, bidder=bidder.row, terms=terms, **values)
+    return auction_page(request, bidder.auction, template, status, bidder=bidder.row, **values)
