@@ -22,7 +22,7 @@ def test_a_tender_speaks_of_suppliers_cost_ceiling_and_savings(site, auctioneer,
 
     page = auctioneer
     press(page, "New auction")
-    press(page, "Buy by tender")
+    press(page, "Tender")
     page.get_by_label("Title").fill("Bus routes")
     page.get_by_label("Currency").fill("EUR")
     fill_row(page, "Good 1", Name="North", Ceiling="100")

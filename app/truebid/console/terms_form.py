@@ -1,6 +1,7 @@
 """The form that holds an auction's terms: from what was typed to a document, and back."""
 
 import re
+from decimal import Decimal
 from typing import Literal
 
 from truebid.console.forms import Parsed, Typed, amount, moment, plainly, whole
@@ -60,6 +61,8 @@ def terms_from(typed: Typed, kind: Kind, draft: Document | None = None, first: i
     else:
         choices = {good["name"] for good in kept if good.get("choice")}
         goods = [_good(row, each, choices, terms.get("currency")) for row, each in filled.items()]
+        if kind == "tender":
+            _require_ceilings(dict(zip(filled, goods, strict=True)))
         terms["goods"] = [*before, *goods, *after]
     rows = dict(enumerate(filled, len(before)))
 
@@ -90,6 +93,14 @@ def _good(row: int, cells: Typed, choices: set[str], currency: str | None) -> Do
     good |= {name: amount(cells[name], f"{name}-{row}", currency) for name in _PRICES if cells[name]}
     good |= {"description": cells["description"]} if cells["description"] else {}
     return good | ({"choice": True} if cells["name"] in choices else {})
+
+
+def _require_ceilings(goods: dict[int, Document]) -> None:
+    """The terms would refuse these too, but one at a time, and by the name that documents give a ceiling."""
+    lacking = [row for row, good in goods.items() if not Decimal(good.get("reserve", 0))]
+    faults = [Invalid("Give a ceiling above 0.", f"reserve-{row}") for row in lacking]
+    if faults:
+        raise faults[0].along_with(faults[1:])
 
 
 def _links(rows: dict[int, Typed], others: list[Document]) -> list[Document]:
