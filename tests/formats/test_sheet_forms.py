@@ -208,7 +208,7 @@ def test_a_quote_that_is_never_closed_is_refused_even_when_skipping(rest):
         (b"\xef\xbb\xbf \r\n", "empty"),
         (b"Bidder,Bundle,Price\n", "no bids"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR\x08\x06", "not a text file"),
-        (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", "old .xls"),
+        (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", "damaged or has a password"),
     ],
 )
 def test_a_file_with_no_auction_in_it_says_what_it_is(data, message):

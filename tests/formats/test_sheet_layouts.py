@@ -69,7 +69,7 @@ def test_without_goods_each_has_supply_one_and_the_notes_say_so():
 
 def test_unlisted_goods_that_may_be_misspelt_or_run_together_are_not_taken_silently():
     assert refusal(HEADER + "x,North,1\ny,north,2\n").code == "ambiguous_file"
-    warning = read(HEADER + "x,A,1\ny,1,2\nz,A and B,3\nv,1-3,4\nw,1.2,5\nu,Slot 10:01,6\n").warnings[0]
+    warning = read(HEADER + "x,A,9\ny,1,2\nz,A and B,3\nv,1-3,4\nw,1.2,5\nu,Slot 10:01,6\n").warnings[0]
     assert 'one good each: "A and B", "1-3", "1.2". If' in warning
     assert read(HEADER + "u,Slot 10:01,6\n").catalog.resources[0].name == "Slot 10:01"
 
@@ -322,7 +322,7 @@ def test_several_errors_come_at_once_and_survive_pickling():
 
 
 def test_a_bidder_with_several_bids_is_refused_unless_they_are_exclusive():
-    text = HEADER + "x,A,1\ny,A,2\nx,B,3\n"
+    text = HEADER + "x,A,1\ny,A,2\nx,B,5\n"
     fault = refusal(text)
     assert (fault.code, fault.place) == ("duplicate_bidder", "row 2; row 4")
     file = read(text, exclusive=True)

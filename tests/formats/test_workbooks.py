@@ -67,7 +67,7 @@ def test_hidden_sheets_and_rows_are_never_read_or_dropped_silently():
 def test_a_sheet_whose_header_is_not_understood_does_not_just_vanish():
     assert 'sheet "Goods"' in refusal(xlsx({"Bids": BIDS, "Goods": [("Ware", "Menge"), ("A", 3)]})).place
     assert '"Berth"' in refusal(xlsx({"Bids": BIDS, "Berths": [("Berth", "Supply"), ("A", 3)]})).reason
-    assert "no price column" in refusal(xlsx({"S": [("Bidder", "Bundle", "Preis")], "Goods": GOODS})).reason
+    assert "no price column" in refusal(xlsx({"S": [("Bidder", "Bundle", "Hinta")], "Goods": GOODS})).reason
     assert "No header row" in refusal(xlsx({"Bids": [("x", "A", 10)], "Goods": GOODS})).reason
 
 

@@ -4,10 +4,15 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
 from truebid.domain.strict_json import Document
-from truebid.formats.sheets.model import Reading
+from truebid.formats.sheets.model import Reading, SheetReading
 from truebid.mechanism.markets import Progress, no_progress
 from truebid.refusals import Refusal
+
+Integers = NDArray[np.integer[Any]]
 
 
 @dataclass(frozen=True)
@@ -68,6 +73,20 @@ class Entry(NamedTuple):
     """Of a bidder's entries with the same group, at most one wins."""
 
 
+class BidColumns(NamedTuple):
+    """Bids for goods as columns, not yet validated. Their bidders' names are clean, and no bundle repeats a good."""
+
+    rows: Sequence[int]
+    bidders: list[str]
+    sizes: Integers
+    """How many goods each bundle has."""
+    parts: Integers
+    """Bundle after bundle, as places in `ParsedFile.parts`."""
+    digits: Integers
+    places: Integers
+    """A bid's value is its digits, of which so many stand after the decimal point."""
+
+
 @dataclass
 class ParsedFile:
     format: str
@@ -87,6 +106,10 @@ class ParsedFile:
     """The longitude and latitude of a network's nodes. They serve only to draw it, and are no part of the terms."""
     reading: Reading | None = None
     """How a sheet was read."""
+    columns: list[BidColumns] = field(default_factory=list)
+    """More bids, which belong among the entries in the order of their rows. `columns.checked_whole` takes both."""
+    parts: list[tuple[str, int]] = field(default_factory=list)
+    """Each a good and a quantity."""
 
 
 @dataclass
@@ -101,3 +124,9 @@ class ParsedTerms:
     """The sign or code that its amounts carry."""
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    aliases: dict[str, str] = field(default_factory=dict)
+    """Other names of the goods, such as their numbers."""
+    headings: dict[str, str] = field(default_factory=dict)
+    """By role, for the units that they may give. A ceiling that was not read is under "ceiling"."""
+    reading: SheetReading | None = None
+    nodes_reading: SheetReading | None = None

@@ -1,12 +1,15 @@
 """Reads a file of any format, which it tells from the content, into valid terms and bids."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from types import ModuleType
 
 from truebid.domain.catalog import Catalog, catalog_of
 from truebid.domain.strict_json import Document
 from truebid.formats import auction_json, cats, sndlib
-from truebid.formats.checking import AuctionFile, checked
+from truebid.formats.checking import AuctionFile
+from truebid.formats.columns import checked_whole
+from truebid.formats.kinds import refuse_other_kinds, refuse_other_texts
 from truebid.formats.parsed import ParsedFile, ParsedTerms, ReadOptions
 from truebid.formats.sheets import delimited, previews, workbooks
 from truebid.formats.sheets import reader as sheets
@@ -25,34 +28,42 @@ def read_file(data: bytes, options: ReadOptions, catalog: Catalog | None = None)
     """A whole auction; or, given the catalog of an existing one, bids for it."""
     if catalog and options.goods is not None:
         raise Invalid("An auction's goods never change, so a file of goods can be given only for a new auction.")
-    if catalog and options.exclusive:
+    if catalog and options.exclusive and not catalog.terms.optimal:
         raise Invalid("Exclusive bids need goods of their own, so they can be imported only into a new auction.")
     parsed = _parse(data, options, catalog)
     terms = ({"title": options.name} if options.goods else {}) | (parsed.terms or {}) | options.terms
     file_catalog = catalog or _catalog(terms, parsed.locate_term)
     if catalog and parsed.terms:
         _compare_terms(parsed, catalog)
-    return checked(parsed, options, file_catalog)
+    return checked_whole(parsed, options, file_catalog)
 
 
 def preview_file(data: bytes, options: ReadOptions, catalog: Catalog | None = None) -> Preview | None:
     """The top of a sheet and its reading, even if `read_file` refuses it. None for any other file."""
-    try:
+    given = goods = None
+    if options.goods is not None:
+        with suppress(Refusal):
+            goods, _, _ = _open(options.goods, options)
+            given = _parse_goods_file(options.goods, options)
+    with suppress(Refusal):
         source, _, _ = _open(data, options)
-        return previews.preview(source) if isinstance(source, Book) else None
-    except Refusal:
-        return None
+        if isinstance(source, Book):
+            return previews.preview(source, options, catalog, given, goods if isinstance(goods, Book) else None)
+    return None
 
 
 def _open(data: bytes, options: ReadOptions) -> tuple[Book | ModuleType, str, list[str]]:
     """The file's sheets, or else the reader of its format; its text, for that reader; and doubts about the text."""
     check_size(data)
     if workbooks.looks_like(data):
-        return workbooks.open_workbook(data, options.progress), "", []
+        as_shown = options.as_shown or bool(options.reading and options.reading.as_shown)
+        return workbooks.open_workbook(data, options.progress, as_shown), "", []
+    refuse_other_kinds(data)
     text, encoding = decode(data, options.encoding)
     text = unfenced(text)
     if not text or text.isspace():
         raise Invalid("The file is empty.")
+    refuse_other_texts(text[:_HEAD])
     reader = next((reader for reader in (auction_json, sndlib, cats) if reader.looks_like(text[:_HEAD])), None)
     return reader or delimited.open_text(text, encoding), text, doubts(text, encoding, options.encoding)
 
@@ -73,7 +84,12 @@ def _parse(data: bytes, options: ReadOptions, catalog: Catalog | None) -> Parsed
         parsed.warnings += given.warnings
     for option, asked, applies in (
         ("A capacity", options.capacity, parsed.format == "SNDlib"),
-        ("The name of a sheet", options.sheet, parsed.format in ("XLSX", "ODS")),
+        ("The name of a sheet", options.sheet, parsed.format in ("XLSX", "XLS", "ODS")),
+        (
+            "The reading of a sheet",
+            options.columns or options.reading or options.leave_out,
+            isinstance(source, Book) or given,
+        ),
         ("A decimal mark", options.decimal_mark, isinstance(source, Book) or given),
     ):
         if asked and not applies:

@@ -7,6 +7,7 @@ from truebid.formats.sheets.tables import LIST_GOODS, Names, name_in
 from truebid.refusals import Invalid, Refusal, UnknownGood
 
 _SEPARATOR = re.compile(r"([;,+|\n])")
+PIECES = re.compile(r"\s*[;,+|\n]\s*")
 _COUNT = r"(?P<count>-?(?!0[0-9])[0-9][0-9.]{0,20})"  # the end of "Slot 10:01" is no count
 _TIMES = "[\u00d7*]"
 _FORMS = [
@@ -15,6 +16,7 @@ _FORMS = [
 ]
 _LIST = re.compile(r"\[[^\[\]]*\]|\{[^{}]*\}|\([^()]*\)")
 _QUOTED = re.compile(r"""(["'])(.+)\1""")
+STEMMED = re.compile(r"([^\W\d]\D*[ .#])[0-9]+")
 _REMEMBERED = 200_000
 
 Part = tuple[str, int]
@@ -27,6 +29,13 @@ class Bundles:
         self._known = known
         self._span = 1 + max((len(_SEPARATOR.findall(name)) for name in known.all), default=0) if known else 1
         self._parts: dict[str, Part] = {}
+        self.carried: dict[str, str] = {}
+        """Each bare number that was taken for a lot like the one before it, as in "Lot 1, 2", and that lot."""
+
+    @property
+    def splits_plainly(self) -> bool:
+        """Whether every separator stands between two goods."""
+        return self._span == 1
 
     def read(self, text: str) -> dict[str, int]:
         if self._known and (whole := self._known.find(text)):
@@ -48,7 +57,13 @@ class Bundles:
             reason = 'A "+" has no good after it. It can be part of a name only if the goods are listed.'
             raise Invalid(reason, "bundle", remedy=LIST_GOODS)
         pieces = _SEPARATOR.split(text)[::2]
-        return [self._parts.get(piece) or self._part(piece) for piece in pieces if piece and not piece.isspace()]
+        parts = [self._parts.get(piece) or self.part(piece) for piece in pieces if piece and not piece.isspace()]
+        for at in range(1, 0 if self._known else len(parts)):
+            name, quantity = parts[at]
+            if name.isdigit() and (lot := STEMMED.fullmatch(parts[at - 1][0])):
+                parts[at] = lot[1] + name, quantity
+                self.carried.setdefault(name, lot[1] + name)
+        return parts
 
     def _longest_names(self, text: str) -> list[Part] | None:
         """Splits only where the result is all known goods, working back from the end so that no choice is undone."""
@@ -60,13 +75,13 @@ class Bundles:
                 if stop in steps:
                     piece = "".join(tokens[start : stop - 1])
                     try:
-                        steps[start] = (self._parts.get(piece) or self._part(piece) if piece.strip() else None), stop
+                        steps[start] = (self._parts.get(piece) or self.part(piece) if piece.strip() else None), stop
                         break
                     except Refusal:
                         continue
         if 0 not in steps:
             # What is left before the longest ending that makes sense ends in the name at fault.
-            self._part(tokens[min(steps) - 2])
+            self.part(tokens[min(steps) - 2])
             return None
         parts, at = [], 0
         while at < end:
@@ -74,7 +89,8 @@ class Bundles:
             parts += [part] if part else []
         return parts
 
-    def _part(self, piece: str) -> Part:
+    def part(self, piece: str) -> Part:
+        """The good and the quantity in what stands between two separators."""
         name, count = name_in(piece, "bundle"), "1"
         if not (self._known and self._known.find(name)):
             forms = [form for pattern in _FORMS if (form := pattern.fullmatch(name[:1000]))]

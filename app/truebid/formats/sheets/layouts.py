@@ -1,372 +1,262 @@
-"""The ways in which a sheet can lay out its bids. Each turns rows into entries."""
+"""Follows a reading: each layout turns the rows of a sheet into entries, and decides nothing."""
 
 import re
 import sys
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
-from decimal import Decimal
+from collections.abc import Iterator
+from decimal import Context, Decimal
 from itertools import chain
 
 from truebid.domain.strict_json import Document
-from truebid.domain.values import counted, quoted
-from truebid.formats.parsed import Entry, ReadOptions, SlimBid
+from truebid.domain.values import quoted
+from truebid.formats.columns import entries_in
+from truebid.formats.parsed import BidColumns, Entry, SlimBid
+from truebid.formats.sheets import bulk
 from truebid.formats.sheets.bundles import Bundles
-from truebid.formats.sheets.currencies import OneCurrency
-from truebid.formats.sheets.headers import Shape, Sheet, names_one_good
+from truebid.formats.sheets.headers import Sheet
+from truebid.formats.sheets.model import PRICES, Role, SheetReading
 from truebid.formats.sheets.numerals import Numerals, is_number
-from truebid.formats.sheets.tables import (
-    LIST_GOODS,
-    TOTAL,
-    Cell,
-    Names,
-    Remarks,
-    checked_text,
-    listed,
-    name_in,
-    text_of,
-)
+from truebid.formats.sheets.proposals import Setting
+from truebid.formats.sheets.shapes import Shape
+from truebid.formats.sheets.tables import LIST_GOODS, NOTHING, TICKS, Block, Cell, checked_text, name_in, text_of
+from truebid.formats.sheets.vocabulary import ANSWERS, good_in, names_one_good
 from truebid.limits import MAX_BIDS, MAX_GOODS, MOST_ERRORS
-from truebid.refusals import Ambiguous, DuplicateBidder, ExceedsSupply, Invalid, Refusal, Remedy, TooLarge
+from truebid.refusals import ExceedsSupply, Invalid, Refusal, Remedy, TooLarge
 
-_NONE = frozenset({"", "0", 0.0, "-", "\u2013", "\u2014"})
-_TICKS = frozenset({"1", 1.0, "x", "X", "\u2713", "\u2714"})
-_ANSWERS = {"yes": 1, "y": 1, "true": 1, "no": 0, "n": 0, "false": 0}
-
-
-@dataclass(frozen=True)
-class Setting:
-    """What a layout is read against."""
-
-    known: Names | None
-    """The goods or the nodes, if the file or the auction lists them."""
-    currency: OneCurrency
-    options: ReadOptions
-    remarks: Remarks
+MOST_SKIPPED = 200_000
+EXACTLY = Context(prec=3000)
+"""Wide enough for any sum or product of amounts that can be written in a cell."""
 
 
 class Layout(ABC):
-    description: str
-    _roles: tuple[str, ...]
-    """Besides the bidder and the price. A row of totals leaves the first of them empty."""
-
-    def __init__(self, sheet: Sheet, columns: dict[str, int], setting: Setting) -> None:
-        self.sheet, self.setting = sheet, setting
-        roles = ("bidder", "price", "currency", *self._roles)
-        self.columns = {role: column for role, column in columns.items() if role in roles}
+    def __init__(self, sheet: Sheet, reading: SheetReading, setting: Setting) -> None:
+        self.sheet, self.reading, self.setting = sheet, reading, setting
+        self.roles = sheet.roles_in(reading.columns)
+        self.column = {role: at for at, role in self.roles.items()}
+        self.price_role = next((role for role in PRICES if role in self.column), Role.PRICE)
         self.goods: dict[str, object] = {}
         """The goods that the bids name, in order, if none were known."""
-        self._bundles = Bundles(setting.known)
-        self._good_columns = self._find_good_columns()
-        sheet.describe(self.description, self.columns, setting.remarks, list(self._good_columns.values()))
-        counts = [*self._good_columns.values(), *([columns["quantity"]] if "quantity" in self.columns else [])]
-        self._numerals = Numerals(
-            sheet,
-            [columns["price"]],
-            counts,
-            columns.get("currency"),
-            setting.currency,
-            setting.options,
-            setting.remarks,
-        )
+        self.bundles = Bundles(setting.known)
+        self.numerals = Numerals(reading.decimal_mark)
+        self.parts = bulk.Parts()
+        self.plain: list[BidColumns] = []
+        """Further bids, from stretches that could be read a column at a time."""
+        self._left_out = set(reading.leave_out or ())
+        self._faults = 0
+        self._good_columns = self._name_good_columns()
+        self._shape = Shape(sheet, self.roles, setting.remarks, bool(self._good_columns))
 
-    def _find_good_columns(self) -> dict[str, int]:
-        return {}
+    @abstractmethod
+    def entries(self) -> list[Entry]:
+        """They end at the twentieth that is invalid, unless those are to be skipped."""
 
     def locate(self, row: int, term: str) -> str:
         if term.startswith("bundle.") and self._good_columns:
             return self.sheet.place(row, self._good_columns.get(term.removeprefix("bundle.")))
-        role = {"value": "price", "demand": "quantity"}.get(term, term.partition(".")[0])
-        return self.sheet.place(row, self.columns.get(role))
+        role = {"value": self.price_role, "demand": "quantity"}.get(term, term.partition(".")[0])
+        return self.sheet.place(row, next((at for each, at in self.column.items() if each == role), None))
 
-    @abstractmethod
-    def entries(self) -> list[Entry]: ...
+    def _name_good_columns(self) -> dict[str, int]:
+        columns: dict[str, int] = {}
+        faults: list[Refusal] = []
+        for at in (at for at, role in sorted(self.roles.items()) if role is Role.GOOD):
+            try:
+                name = self.bundles.good(good_in(checked_text(self.sheet.headings[at], "")))
+                if columns.setdefault(name, at) != at:
+                    raise Invalid(f"There are two columns for {quoted(name)}.")
+            except Refusal as refusal:
+                faults.append(refusal.at(self.sheet.place(self.sheet.header_row, at)))
+        if faults:
+            raise faults[0].along_with(faults[1:MOST_ERRORS])
+        if not self.setting.known:
+            self.goods.update(columns)
+        return columns
 
-    def _rows(self) -> Iterator[tuple[int, list[Cell], Refusal | None]]:
-        """The rows of bids, each with the fault in its shape if it has one. Rows of totals are left out."""
-        shape, bidder = Shape(self.sheet, self.setting.remarks, bool(self._good_columns)), self.columns["bidder"]
-        totals = []
-        for row, cells in self.sheet.rows(self.setting.options.progress):
-            fault: Refusal | None = shape.fill(row, cells)
-            label = cells[bidder] or cells[0]
-            if not fault and isinstance(label, str) and TOTAL.fullmatch(label):
-                if self._is_total(cells):
-                    totals.append(str(row))
-                    continue
-                if self._good_columns:
-                    fault = Ambiguous(
-                        "Is this a bid or a row of totals? Rename the bidder, or remove the row.", "bidder"
-                    )
-            yield row, cells, fault
-        if totals:
-            rows = f"row{'s' * (len(totals) > 1)} {', '.join(totals[:MOST_ERRORS])}"
-            self.setting.remarks.warnings.append(f"Left out as totals: {rows}{', ...' * (len(totals) > MOST_ERRORS)}.")
+    def _rows(self, block: Block) -> Iterator[tuple[int, list[Cell], Refusal | None]]:
+        """The rows that are to be read and are not blank forms, each with the fault in its shape if it has one."""
+        telling = [at for at, role in self.roles.items() if role not in (Role.IGNORE, Role.BID_ID, Role.CURRENCY)]
+        first = self.column.get(Role.BIDDER, telling[0])
+        for row, cells in block.by_row():
+            if row not in self._left_out:
+                fault = self._shape.fault(row, cells)
+                if fault or cells[first] != "" or not all(self._is_blank(cells[at], at) for at in telling):
+                    yield row, cells, fault
 
-    def _is_total(self, cells: list[Cell]) -> bool:
-        """Of a row that is labelled as one, for a firm can have such a name too."""
-        return cells[self.columns[self._roles[0]]] == ""
+    def _is_blank(self, cell: Cell, column: int) -> bool:
+        if self.roles[column] in (Role.GOOD, *PRICES):
+            return cell in NOTHING or ANSWERS.get(text_of(cell).casefold()) == 0
+        return cell == ""
+
+    def _group(self, cells: list[Cell]) -> str | None:
+        return (name_in(cells[self.column[Role.GROUP]], "group") or None) if Role.GROUP in self.column else None
+
+    def _quantity(self, cell: Cell, good: str) -> int:
+        """In a cell that stands for one good."""
+        if cell in NOTHING or cell in TICKS:
+            return int(cell in TICKS)
+        if isinstance(cell, str) and cell.casefold() in ANSWERS:
+            return ANSWERS[cell.casefold()]
+        if isinstance(cell, str) and cell.startswith("00"):
+            raise Invalid(f"{quoted(cell)} looks like the end of a number that a comma has split.", f"bundle.{good}")
+        return self.numerals.count(cell, f"bundle.{good}")
+
+    def _one_good(self, cell: Cell) -> str:
+        text = name_in(cell, "bundle")
+        separators = r";| \+ " if names_one_good(self.sheet.headings[self.column[Role.BUNDLE]]) else "[;,+]"
+        if not self.setting.known and re.search(separators, text):
+            raise Invalid("With a quantity column, name one good in each row.", "bundle", remedy=LIST_GOODS)
+        return sys.intern(self.bundles.good(text))
+
+    def _asked_in(self, cells: list[Cell]) -> dict[str, int]:
+        """The goods of a row with a bundle column, and perhaps one for the quantity."""
+        cell = cells[self.column[Role.BUNDLE]]
+        if Role.QUANTITY not in self.column:
+            return self.bundles.read(checked_text(cell, "bundle"))
+        return {self._one_good(cell): self.numerals.count(cells[self.column[Role.QUANTITY]], "quantity")}
 
     def _slim(self, bundle: dict[str, int], value: str) -> SlimBid:
+        if not bundle:
+            raise Invalid("This bid asks for no good.", remedy=Remedy("To leave it out", "skip_invalid", True))
         if not self.setting.known:
             for name, quantity in bundle.items():
                 if quantity > 1:
-                    raise ExceedsSupply(
-                        f"This asks for {quantity:,} of {quoted(name)}, but every good has supply 1 unless a second "
-                        "sheet or file gives the supplies.",
-                        f"bundle.{name}",
-                        remedy=LIST_GOODS,
+                    reason = (
+                        f"This asks for {quantity:,} of {quoted(name)}, but a good that is not listed has supply 1."
                     )
+                    raise ExceedsSupply(reason, f"bundle.{name}", remedy=LIST_GOODS)
             self.goods.update(bundle)
         return SlimBid(tuple(chain.from_iterable(bundle.items())), value)
 
-    def _check_size(self, bids: int) -> None:
+    def _fault(self, refusal: Refusal) -> Refusal:
+        """Counts it, and gives a copy, which holds no traceback."""
+        self._faults += 1
+        if self._faults > MOST_SKIPPED:
+            raise TooLarge(
+                f"More than {MOST_SKIPPED:,} bids are invalid, such as: {refusal.reason}", self.sheet.place()
+            )
+        return refusal.at(refusal.place)
+
+    def _has_enough(self, bids: int) -> bool:
+        """Whether so many bids are invalid that there is no use in reading on."""
         if bids > MAX_BIDS or len(self.goods) > MAX_GOODS:
             what = f"{MAX_BIDS:,} bids" if bids > MAX_BIDS else f"{MAX_GOODS:,} goods"
             raise TooLarge(f"The sheet holds more than the limit of {what}.", self.sheet.place())
+        return self._faults >= MOST_ERRORS and not self.setting.options.skip_invalid
 
 
 class _RowPerBid(Layout):
     def entries(self) -> list[Entry]:
         entries: list[Entry] = []
-        bidder_column, price_column = self.columns["bidder"], self.columns["price"]
-        self._sum = Decimal(0)
-        for row, cells, fault in self._rows():
-            bidder = None
-            try:
-                bidder = name_in(cells[bidder_column], "bidder")
-                if fault:
-                    raise fault
-                value = self._numerals.amount(cells[price_column], "value")
-                self._sum += Decimal(value) if value[-1].isdigit() and len(value) < 100 else 0
-                entries.append(Entry(row, bidder, self._bid(cells, value)))
-            except Refusal as refusal:
-                entries.append(Entry(row, bidder, refusal.at(refusal.place)))  # a copy holds no traceback
-            self._check_size(len(entries))
+        above: list[Cell] = []
+        for block in self.sheet.blocks(self.setting.options.progress):
+            if above and (plain := self._plain(block)):  # the first block is read row by row, as a small file is
+                self.plain.append(plain)
+                above = [column[-1] for column in block.columns]
+                continue
+            for row, cells, fault in self._rows(block):
+                entry = self._entry(row, cells, fault)
+                if (
+                    not entry.bidder
+                    and above
+                    and self.setting.options.skip_invalid
+                    and self._may_continue(above, cells)
+                ):
+                    self._spoil_last(entries, row)
+                entries.append(entry)
+                above = cells
+                if self._has_enough(len(entries)):
+                    return entries
+        self._has_enough(len(entries))
         return entries
 
-    def _is_total(self, cells: list[Cell]) -> bool:
-        if self._roles and not is_number(cells[self.columns[self._roles[0]]]):
-            return super()._is_total(cells)
-        price = cells[self.columns["price"]]
+    def _entry(self, row: int, cells: list[Cell], fault: Refusal | None) -> Entry:
+        bidder, price = None, cells[self.column[self.price_role]]
         try:
-            return price == "" or Decimal(self._numerals.amount(price, "")) == self._sum
-        except Invalid:
-            return False
+            bidder = name_in(cells[self.column[Role.BIDDER]], "bidder")
+            if fault:
+                raise fault
+            return Entry(row, bidder, self._bid(row, cells, self.numerals.amount(price, "value")), self._group(cells))
+        except Refusal as refusal:
+            return Entry(row, bidder, self._fault(refusal))
+
+    def _may_continue(self, above: list[Cell], cells: list[Cell]) -> bool:
+        """Whether a row with no bidder may be the rest of the bid above: other goods, and no price of its own."""
+        price = self.column[self.price_role]
+        goods = [at for at, role in self.roles.items() if role in (Role.BUNDLE, Role.GOOD)]
+        others = any(cells[at] not in ("", above[at]) for at in goods)
+        return others and (cells[price] == above[price] or not is_number(cells[price]))
+
+    def _spoil_last(self, entries: list[Entry], row: int) -> None:
+        if self.plain and self.plain[-1].rows[-1] > entries[-1].row:
+            entries += entries_in(self.plain.pop(), self.parts.all)
+        if not isinstance(entries[-1].bid, Refusal):
+            fault = Invalid(f"The rest of this bid may be in {self.sheet.place(row)}, which names no bidder.")
+            entries[-1] = entries[-1]._replace(bid=fault)
+
+    def _plain(self, block: Block) -> BidColumns | None:
+        """The block's bids, if every row of it can be read in the same simple way."""
+        if self.column.keys() & {Role.GROUP, Role.QUANTITY} or not self._left_out.isdisjoint(block.rows):
+            return None
+        bidders = bulk.names(block.columns[self.column[Role.BIDDER]]) if self._shape.is_regular(block) else None
+        values = bidders and bulk.amounts(block.columns[self.column[self.price_role]], self.numerals)
+        bundles = values and self._plain_bundles(block)
+        if not (bidders and values and bundles):
+            return None
+        if not self.setting.known:
+            if self.parts.most_units(bundles[1]) > 1:
+                return None
+            self.goods.update(dict.fromkeys(self.parts.newly_named(bundles[1])))
+        return BidColumns(block.rows, bidders, *bundles, *values)
+
+    def _plain_bundles(self, block: Block) -> bulk.Columns | None:
+        return None
 
     @abstractmethod
-    def _bid(self, cells: list[Cell], value: str) -> Document | SlimBid: ...
+    def _bid(self, row: int, cells: list[Cell], value: str) -> Document | SlimBid: ...
 
 
 class BundleInACell(_RowPerBid):
-    description = "A row for each bid, with its bundle in one cell"
-    _roles = ("bundle",)
+    def _entry(self, row: int, cells: list[Cell], fault: Refusal | None) -> Entry:
+        price, bundle = self.column[self.price_role], self.column[Role.BUNDLE]
+        if not fault and cells[price] == "" and cells[bundle] != "":
+            mapping = f"{self.sheet.labels[price][:200]}={Role.BUNDLE_PRICE}"
+            remedy = Remedy("If a bidder's rows together are one bid, with one price", "column", mapping)
+            fault = Invalid("This cell is empty; give an amount.", "value", remedy=remedy)
+        return super()._entry(row, cells, fault)
 
-    def _bid(self, cells: list[Cell], value: str) -> SlimBid:
-        return self._slim(self._bundles.read(checked_text(cells[self.columns["bundle"]], "bundle")), value)
+    def _bid(self, row: int, cells: list[Cell], value: str) -> SlimBid:
+        return self._slim({good: units for good, units in self._asked_in(cells).items() if units}, value)
 
-
-class Routes(_RowPerBid):
-    description = "A row for each bid on the network"
-    _roles = ("target", "source", "quantity")
-
-    def _bid(self, cells: list[Cell], value: str) -> Document:
-        bid: Document = {"value": value}
-        for end in ("source", "target"):
-            name = name_in(cells[self.columns[end]], end)
-            bid[end] = (self.setting.known and self.setting.known.find(name)) or name
-        if "quantity" in self.columns:
-            bid["demand"] = self._numerals.count(cells[self.columns["quantity"]], "demand")
-        return bid
+    def _plain_bundles(self, block: Block) -> bulk.Columns | None:
+        return self.parts.in_cells(block.columns[self.column[Role.BUNDLE]], self.bundles, bool(self.setting.known))
 
 
 class ColumnPerGood(_RowPerBid):
-    description = "A row for each bid, with a column for each good"
-    _roles = ()
-
-    def _find_good_columns(self) -> dict[str, int]:
-        sheet, known = self.sheet, self.setting.known
-        others = [at for at, heading in enumerate(sheet.headings) if heading and at not in self.columns.values()]
-        sure = {at for at in others if known and known.find(sheet.headings[at])}
-        counting, wordy = self._contents(at for at in others if at not in sure and not sheet.is_bookkeeping(at))
-        columns: dict[str, int] = {}
-        faults: list[Refusal] = []
-        for at in others:
-            if at in sure or at in counting or not (known or at in wordy or sheet.is_aside(at)):
-                try:
-                    name = self._bundles.good(checked_text(sheet.headings[at], ""))
-                    if columns.setdefault(name, at) != at:
-                        raise Invalid(f"There are two columns for {quoted(name)}.")
-                except Refusal as refusal:
-                    faults.append(refusal.at(sheet.place(sheet.header_row, at)))
-        if faults:
-            raise faults[0].along_with(faults[1:MOST_ERRORS])
-        if not columns:
-            raise no_bundle_column(sheet)
-        if not known:
-            self.goods.update(columns)
-        return columns
-
-    def _contents(self, columns: Iterable[int]) -> tuple[set[int], set[int]]:
-        """The columns that hold a quantity anywhere, and those that hold words."""
-        pending, counting, wordy = set(columns), set[int](), set[int]()
-        asides = set(filter(self.sheet.is_aside, pending))
-        for _, cells in self.sheet.rows() if pending else ():
-            for at in [at for at in pending if at < len(cells) and cells[at] not in _NONE]:
-                text = text_of(cells[at])
-                broken = text.startswith("#") and not text.startswith("#DATE")
-                countable = is_number(cells[at]) or broken or text.casefold() in _ANSWERS
-                if cells[at] in _TICKS or (countable and at not in asides):
-                    counting.add(at)
-                    pending.remove(at)
-                else:
-                    wordy.add(at)
-            if not pending:
-                break
-        return counting, wordy
-
-    def _bid(self, cells: list[Cell], value: str) -> SlimBid:
-        bundle = {}
+    def _bid(self, row: int, cells: list[Cell], value: str) -> SlimBid:
+        bundle, merged = {}, self.sheet.table.looks.merged
         for name, column in self._good_columns.items():
-            if (cell := cells[column]) not in _NONE and (quantity := self._quantity(cell, name)):
+            start = merged.get((row, column), (row, column))[1] if merged else column
+            cell = cells[start] if self.roles.get(start) is Role.GOOD else cells[column]
+            if cell not in NOTHING and (quantity := self._quantity(cell, name)):
                 bundle[name] = quantity
-        if not bundle:
-            raise Invalid("This bid asks for no good.", remedy=Remedy("To leave it out", "skip_invalid", True))
         return self._slim(bundle, value)
 
-    def _quantity(self, cell: Cell, good: str) -> int:
-        if cell in _TICKS:
-            return 1
-        # A column of yes and no could be about anything, unless its heading is known to be a good.
-        if self.setting.known and isinstance(cell, str) and cell.casefold() in _ANSWERS:
-            return _ANSWERS[cell.casefold()]
-        return self._numerals.count(cell, f"bundle.{good}")
+    def _plain_bundles(self, block: Block) -> bulk.Columns | None:
+        columns = {name: block.columns[at] for name, at in self._good_columns.items()}
+        return None if self.sheet.table.looks.merged else self.parts.in_columns(columns, self._quantity)
 
 
-@dataclass(slots=True)
-class _Gathered:
-    row: int
-    bidder: str | None
-    bundle: dict[str, int] = field(default_factory=dict)
-    value: str | None = None
-    value_row: int = 0
-    fault: tuple[int, Refusal] | None = None
+class Routes(_RowPerBid):
+    def _bid(self, row: int, cells: list[Cell], value: str) -> Document:
+        bid: Document = {"value": value}
+        for end in (Role.SOURCE, Role.TARGET):
+            name = name_in(cells[self.column[end]], end.value)
+            bid[end.value] = (self.setting.known and self.setting.known.find(name)) or name
+        if Role.QUANTITY in self.column:
+            bid["demand"] = self.numerals.count(cells[self.column[Role.QUANTITY]], "demand")
+        if self.price_role is Role.UNIT_PRICE:
+            bid["value"] = str(EXACTLY.multiply(Decimal(value), bid.get("demand", 1)))
+        return bid
 
-
-class RowPerGood(Layout):
-    description = "A row for each bidder and good, with the whole bundle's price on one row or on each"
-    _roles = ("bundle", "quantity", "bid id")
-
-    def entries(self) -> list[Entry]:
-        """A bidder's rows are one bid, which one faulty row spoils: part of a bundle is not what was asked for."""
-        self._later_rows: dict[tuple[int, str], int] = {}
-        self._one_good = names_one_good(self.sheet.headings[self.columns["bundle"]])
-        bids: list[_Gathered] = []
-        latest: dict[object, _Gathered] = {}
-        bid, continued = None, 0
-        for row, cells, fault in self._rows():
-            try:
-                bidder = name_in(cells[self.columns["bidder"]], "bidder")
-            except Refusal as refusal:
-                bidder, fault = "", refusal
-            if bid and not bidder and cells[self.columns["price"]] == "":  # as under merged cells
-                continued += 1
-            else:
-                key = (bidder, cells[self.columns["bid id"]]) if "bid id" in self.columns else bidder
-                if not bidder or not (bid := latest.get(key)):
-                    bids.append(bid := _Gathered(row, bidder))
-                    latest[key] = bid
-            try:
-                if fault:
-                    raise fault
-                if other := self._price(bid, row, cells[self.columns["price"]]):
-                    bids.append(bid := other)
-                    latest[key] = other
-                self._add(bid, row, cells)
-            except Refusal as refusal:
-                bid.fault = bid.fault or (row, refusal.at(refusal.place))
-            self._check_size(len(bids))
-        if continued:
-            self.setting.remarks.notes.append(
-                f"Read as part of the bid above: {counted(continued, 'row')} with no bidder and no price."
-            )
-        latest.clear()
-        bids.reverse()
-        return [self._entry(bids.pop()) for _ in range(len(bids))]
-
-    def _price(self, bid: _Gathered, row: int, cell: Cell) -> _Gathered | None:
-        """Gives the bid its price; or returns the further bid that another price starts."""
-        if cell == "":
-            return None
-        value = self._numerals.amount(cell, "value")
-        if bid.value is None:
-            bid.value, bid.value_row = value, row
-        elif value != bid.value and Decimal(value) != Decimal(bid.value):
-            if self.setting.options.exclusive and bid.value_row == bid.row:
-                return _Gathered(row, bid.bidder, value=value, value_row=row)
-            raise DuplicateBidder(
-                f"{quoted(bid.bidder or '')} has another price in row {bid.value_row}. Give one price, for the whole "
-                "bundle. If these are several bids, start each with its price.",
-                "value",
-                remedy=Remedy("To let at most one of them win", "exclusive", True),
-            )
-        return None
-
-    def _add(self, bid: _Gathered, row: int, cells: list[Cell]) -> None:
-        text = name_in(cells[self.columns["bundle"]], "bundle")
-        if not self.setting.known and re.search(r";| \+ " if self._one_good else "[;,+]", text):
-            raise Invalid("With a quantity column, name one good in each row.", "bundle", remedy=LIST_GOODS)
-        good = sys.intern(self._bundles.good(text))
-        quantity = self._numerals.count(cells[self.columns["quantity"]], "quantity")
-        if good in bid.bundle:
-            first = self._later_rows.get((bid.row, good), bid.row)
-            raise Invalid(f"This bidder asks for {quoted(good)} in row {first} too; give it one row.", "bundle")
-        if quantity:
-            bid.bundle[good] = quantity
-            if row != bid.row:
-                self._later_rows[bid.row, good] = row
-
-    def _entry(self, bid: _Gathered) -> Entry:
-        if bid.fault:
-            return Entry(bid.fault[0], bid.bidder, bid.fault[1])
-        if bid.value is None:
-            return Entry(bid.row, bid.bidder, Invalid("None of this bidder's rows has a price.", "value"))
-        if not bid.bundle:
-            return Entry(bid.row, bid.bidder, Invalid("This bid asks for no good.", "quantity"))
-        if bid.value_row != bid.row:
-            self._later_rows[bid.row, ""] = bid.value_row
-        try:
-            return Entry(bid.row, bid.bidder, self._slim(bid.bundle, bid.value))
-        except Refusal as refusal:
-            return Entry(bid.row, bid.bidder, refusal.at(refusal.place))
-
-    def locate(self, row: int, term: str) -> str:
-        if term.startswith("bundle."):
-            return super().locate(self._later_rows.get((row, term.removeprefix("bundle.")), row), "quantity")
-        return super().locate(self._later_rows.get((row, ""), row) if term == "value" else row, term)
-
-
-def no_bundle_column(sheet: Sheet) -> Invalid:
-    return Invalid(
-        f"The header has no bundle column: it has {listed(filter(None, sheet.headings))}. "
-        "Add one named Bundle, or a column of quantities for each good.",
-        sheet.place(sheet.header_row),
-    )
-
-
-def layout_of(sheet: Sheet, network: bool, setting: Setting) -> Layout:
-    columns = sheet.columns(None if network else setting.known)
-    has_ends = "source" in columns and "target" in columns
-    if network and not has_ends:
-        raise Invalid("Bids on a network need the columns Source and Target.", sheet.place(sheet.header_row))
-    if network:
-        if "quantity" not in columns:
-            setting.remarks.notes.append("There is no demand column, so every demand is 1.")
-        return Routes(sheet, columns, setting)
-    if "bundle" in columns:
-        return (RowPerGood if "quantity" in columns else BundleInACell)(sheet, columns, setting)
-    if has_ends:
-        remedy = "this auction sells goods" if setting.known else "no links are given; add a sheet or a file of them"
-        raise Invalid(f"These are bids on a network, but {remedy}.", sheet.place(sheet.header_row))
-    if "quantity" in columns:
-        raise no_bundle_column(sheet)
-    return ColumnPerGood(sheet, columns, setting)
+    def _plain(self, block: Block) -> None:
+        """A network has too few bids to gain by it."""

@@ -74,6 +74,8 @@ BID_ROLES = {
     Role.SOURCE: "Source",
     Role.TARGET: "Target",
     Role.BIDS: "Bids of the bidder in the heading",
+    Role.SUPPLY: "Supply, in a tabulation",
+    Role.RESERVE: "Reserve or ceiling, in a tabulation",
 }
 TERM_ROLES = {
     Role.IGNORE: "Not read",
@@ -131,6 +133,7 @@ class SheetReading(Strict):
         default=None, max_length=MOST_LEFT_OUT, description="Rows that are not read."
     )
     decimal_mark: Literal[".", ","] | None = None
+    price_row: RowNumber | None = Field(default=None, description="Only where each column is a bid.")
 
 
 class Reading(SheetReading):
@@ -143,6 +146,7 @@ class Reading(SheetReading):
     goods: SheetReading | None = Field(
         default=None, description="The goods or links, on another sheet or in a second file."
     )
+    nodes: SheetReading | None = Field(default=None, description="The nodes of a network, beside its links.")
 
 
 class PreviewColumn(Strict):

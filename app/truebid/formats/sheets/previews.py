@@ -1,24 +1,55 @@
-"""Shows the top of a sheet with the reading proposed for it, whether or not the file can be read that way."""
+"""Shows the top of a file's sheets with the reading proposed for them, whether or not it can be followed."""
 
-from truebid.formats.sheets.headers import find_header
-from truebid.formats.sheets.model import BID_ROLES, Preview, PreviewColumn, PreviewRow, Reading, Role, SheetPreview
+from contextlib import suppress
+
+from truebid.domain.catalog import Catalog
+from truebid.formats.parsed import ParsedTerms, ReadOptions
+from truebid.formats.sheets.model import BID_ROLES, TERM_ROLES, Preview, PreviewColumn, PreviewRow, Role, SheetPreview
+from truebid.formats.sheets.proposals import Proposal
+from truebid.formats.sheets.reader import Study
 from truebid.formats.sheets.tables import Book, column_letters, first_rows, text_of
+from truebid.formats.sheets.tabulations import GRIDS
+from truebid.refusals import Refusal
+
+_ROWS = 12
+"""Under the header."""
+_MOST_COLUMNS = 200
+_LONGEST = 200
 
 
-def preview(book: Book) -> Preview | None:
-    sheet = next(filter(None, map(find_header, book.tables)), None)
-    if not sheet or sheet.kind != "bids":
-        return None
-    roles = {column: Role(role.replace(" ", "_")) for role, column in sheet.columns().items()}
-    columns = [
-        PreviewColumn(key=heading, letter=column_letters(at), heading=heading, role=roles.get(at, Role.IGNORE))
-        for at, heading in enumerate(sheet.headings)
-    ]
-    rows = [PreviewRow(number=row, cells=list(map(text_of, cells))) for row, cells in first_rows(sheet.table, 12)]
-    name = sheet.table.name or None
+def preview(
+    book: Book, options: ReadOptions, catalog: Catalog | None, given: ParsedTerms | None, goods_book: Book | None
+) -> Preview:
+    """`given` is what the file of goods says, if it could be read; `goods_book` is that file, if it has sheets."""
+    study = Study(book, options, catalog, given)
+    for step in (study.choose_bids, study.settle_terms, study.propose_bids):
+        with suppress(Refusal):
+            step()
+    if goods_book:
+        with suppress(Refusal):
+            second = Study(goods_book, options, terms_only=True)
+            with suppress(Refusal):
+                second.read_own_terms(needed=True)
+            study.goods = second.goods
     return Preview(
-        reading=Reading(sheet=name, header_rows=[sheet.header_row], columns={each.key: each.role for each in columns}),
+        reading=study.reading(),
         sheets=[table.name for table in book.tables if table.name],
-        bids=SheetPreview(sheet=name, columns=columns, rows=rows, roles=BID_ROLES),
-        goods=None,
+        bids=_top(study.bids, BID_ROLES) if study.bids else None,
+        goods=_top(study.goods, TERM_ROLES) if study.goods and not catalog else None,
     )
+
+
+def _top(proposal: Proposal, roles: dict[Role, str]) -> SheetPreview:
+    sheet = proposal.sheet
+    columns = [
+        PreviewColumn(key=key, letter=column_letters(at), heading=heading, role=proposal.roles.get(at, Role.IGNORE))
+        for at, (key, heading) in enumerate(zip(sheet.labels[:_MOST_COLUMNS], sheet.headings, strict=False))
+    ]
+    top: list[PreviewRow] = []
+    with suppress(Refusal):
+        for row, cells in first_rows(sheet.table, min(sheet.header_row, 100) + _ROWS):
+            texts = [text_of(cell).removeprefix("#DATE ")[:_LONGEST] for cell in cells[: len(columns)]]
+            top.append(PreviewRow(number=row, cells=texts + [""] * (len(columns) - len(texts))))
+    if roles is BID_ROLES and proposal.layout not in GRIDS:
+        roles = {role: caption for role, caption in roles.items() if role not in (Role.SUPPLY, Role.RESERVE)}
+    return SheetPreview(sheet=sheet.table.name or None, columns=columns, rows=top, roles=roles)

@@ -1,83 +1,210 @@
-"""Picks the sheets that hold the bids and the goods, and makes one draft of them."""
+"""Reads a file of sheets: proposes whatever the user has not said of it, and then follows that reading."""
 
 import re
-from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
 
 from truebid.domain.catalog import Catalog, catalog_of
 from truebid.domain.money import fewest_decimals
 from truebid.domain.strict_json import Document
 from truebid.domain.values import quoted
 from truebid.formats.parsed import Entry, ParsedFile, ParsedTerms, ReadOptions, SlimBid
+from truebid.formats.sheets import doubts, grids, layouts
+from truebid.formats.sheets.choosing import Tables
 from truebid.formats.sheets.currencies import OneCurrency
-from truebid.formats.sheets.headers import Sheet, find_header, mentions_stock, missing_header
-from truebid.formats.sheets.layouts import Setting, layout_of
-from truebid.formats.sheets.numerals import MARKS
-from truebid.formats.sheets.tables import LIST_GOODS, Book, Names, Remarks, Table, alike, first_rows, listed, tidy
-from truebid.formats.sheets.terms import read_goods, read_network
-from truebid.limits import MOST_ERRORS
-from truebid.refusals import Ambiguous, Invalid, Refusal, Remedy
+from truebid.formats.sheets.gathering import RowPerGood
+from truebid.formats.sheets.headers import Sheet, find_header, likely_header
+from truebid.formats.sheets.listings import need_ceilings, propose_listing
+from truebid.formats.sheets.model import PRICES, Layout, Reading, Role, SheetReading, role_named
+from truebid.formats.sheets.proposals import Proposal, Setting, asked_by
+from truebid.formats.sheets.roles import propose_roles
+from truebid.formats.sheets.rows import propose_rows
+from truebid.formats.sheets.surveys import survey
+from truebid.formats.sheets.tables import Book, Names, Remarks, listed, tidy
+from truebid.formats.sheets.tabulations import GRIDS
+from truebid.formats.sheets.terms import read_listing
+from truebid.limits import MAX_DECIMALS, MOST_ERRORS
+from truebid.mechanism.rules import Rule
+from truebid.refusals import Invalid, Refusal
 
-_TERMS_NAMES = ("goods", "items", "lots", "links", "nodes")
-_JOINS = re.compile(r" and | to | ?[&/] ?|(?<=\d) ?[-.\u2013] ?(?=\w*\d)")
+_MAY_BE_ABSENT = (Role.IGNORE, Role.GOOD, Role.BIDS)
+_LAYOUTS: dict[Layout | None, type[layouts.Layout]] = {
+    Layout.BUNDLE_IN_CELL: layouts.BundleInACell,
+    Layout.COLUMN_PER_GOOD: layouts.ColumnPerGood,
+    Layout.ROW_PER_GOOD: RowPerGood,
+    Layout.ROUTES: layouts.Routes,
+    Layout.COLUMN_PER_BIDDER: grids.ColumnPerBidder,
+    Layout.TABULATION: grids.Tabulation,
+    Layout.PRICE_PER_GOOD: grids.PricePerGood,
+}
 
 
 def read_terms(book: Book, options: ReadOptions, origin: str = "") -> ParsedTerms:
     """The goods or the network. Any bids beside them are passed over."""
-    currency = _start(options)
-    sheets = [sheet for table in book.tables if (sheet := find_header(table, origin, terms_only=True))]
-    terms = _terms(sheets, currency, options, book.remarks, needed=True)
-    if not terms:
-        raise missing_header(book.tables, None, origin, terms_only=True)
-    terms.currency, terms.notes, terms.warnings = currency.first, book.remarks.notes, book.remarks.warnings
+    study = Study(book, options, origin=origin, terms_only=True)
+    study.read_own_terms(needed=True)
+    if not (terms := study.terms):
+        raise Invalid("No header row was found, such as Good, Supply, Reserve.", origin)
+    terms.currency, terms.notes, terms.warnings = (
+        study.setting.currency.first,
+        book.remarks.notes,
+        book.remarks.warnings,
+    )
     return terms
 
 
 def read(book: Book, options: ReadOptions, catalog: Catalog | None, given: ParsedTerms | None) -> ParsedFile:
     """`given` is what a second file offers for sale, which takes the place of this file's own goods."""
-    remarks, currency = book.remarks, _start(options)
-    sheets = [sheet for table in book.tables if (sheet := find_header(table))]
-    bids = _bids_sheet(book, sheets, options, needed=bool(catalog or given))
-    others = [sheet for sheet in sheets if sheet is not bids]
-    if catalog:
-        currency.expect(catalog.terms.currency)
-        _compare(others, catalog, options, remarks)
-    elif given:
-        currency.expect(given.currency or given.document.get("currency"))
-    else:
-        _refuse_headless_terms(book.tables, sheets)
-        given = _terms(others, currency, options, remarks, needed=not bids)
+    study, remarks = Study(book, options, catalog, given), book.remarks
+    study.choose_bids()
+    study.settle_terms()
+    study.propose_bids()
     parsed = ParsedFile(
         book.format, None, [], lambda row, _: f"row {row}", notes=remarks.notes, warnings=remarks.warnings
     )
-    for_sale = catalog.fixed_terms if catalog else given.document if given else {}
-    if bids:
-        network = for_sale.get("network")
-        listing = network["nodes"] if network else for_sale.get("goods")
-        known = Names([each["name"] for each in listing]) if listing else None
-        layout = layout_of(bids, bool(network), Setting(known, currency, options, remarks))
-        parsed.entries, parsed.locate = layout.entries(), layout.locate
-        if not known:
-            for_sale = _assumed_goods(list(layout.goods), bids, parsed, remarks)
-    elif not given:
-        raise missing_header(book.tables, None, "", terms_only=False)
+    for_sale = study.terms.document if study.terms else {}
+    if study.bids:
+        for_sale = _follow(study, study.bids, parsed) or for_sale
+    if unread := [table.name for table in study.tables.unread()]:
+        remarks.notes.insert(0, f"Sheets with no header that is known, and so not read: {listed(unread)}.")
     if not parsed.entries:
         remarks.warnings.append("The file holds no bids.")
-    if currency.first:
-        remarks.notes.append(f"Amounts are in {currency.first}.")
+    if study.setting.currency.first:
+        remarks.notes.append(f"Amounts are in {study.setting.currency.first}.")
     if not catalog:
-        decimals = max(given.decimals if given else 0, fewest_decimals(map(_value, parsed.entries)))
-        parsed.terms = {"title": options.name, "decimals": decimals} | for_sale
-        parsed.locate_term = given.locate if given else str
+        decimals = [fewest_decimals(map(_value, parsed.entries)), *(int(each.places.max()) for each in parsed.columns)]
+        decimals.append(study.terms.decimals if study.terms else 0)
+        parsed.terms = {"title": options.name, "decimals": max(decimals)} | for_sale
+        parsed.locate_term = study.terms.locate if study.terms else str
+    parsed.reading = study.reading()
     return parsed
 
 
-def _start(options: ReadOptions) -> OneCurrency:
-    if options.decimal_mark and options.decimal_mark not in MARKS:
-        raise Invalid('The decimal mark is "." or ",".')
-    currency = OneCurrency()
-    if isinstance(stated := options.terms.get("currency"), str):
-        currency.expect(stated)
-    return currency
+class Study:
+    """What is proposed for one file. Each step may refuse, and leaves what it has found so far to be shown."""
+
+    def __init__(
+        self,
+        book: Book,
+        options: ReadOptions,
+        catalog: Catalog | None = None,
+        given: ParsedTerms | None = None,
+        origin: str = "",
+        terms_only: bool = False,
+    ) -> None:
+        self._catalog, self.terms = catalog, given
+        self.asked = asked_by(options, _headings(book) if options.columns else ())
+        stated = catalog.fixed_terms if catalog else (given.document if given else {}) | options.terms
+        tender, decimals = stated.get("direction") == "buy", stated.get("decimals")
+        self.setting = Setting(options, book.remarks, OneCurrency(), existing=bool(catalog), tender=tender)
+        self.setting.optimal = tender or stated.get("rule") == Rule.OPTIMAL
+        self.setting.decimals = decimals if type(decimals) is int else MAX_DECIMALS
+        for currency in (stated.get("currency"), given and given.currency):
+            self.setting.currency.expect(currency if isinstance(currency, str) else None)
+        self.tables = Tables(book, self.asked, self.setting, origin, terms_only)
+        self.bids: Proposal | None = None
+        self.goods: Proposal | None = None
+
+    def choose_bids(self) -> None:
+        self._know(self._catalog.fixed_terms if self._catalog else self.terms.document if self.terms else {})
+        self.tables.choose_bids(needed=bool(self._catalog or self.terms))
+
+    def settle_terms(self) -> None:
+        if self._catalog:
+            self._compare(self._catalog)
+        elif not self.terms:
+            self.read_own_terms(needed=not self.tables.bids)
+            self._know(self.terms.document if self.terms else {})
+
+    def read_own_terms(self, needed: bool, setting: Setting | None = None) -> None:
+        setting = setting or self.setting
+        main, nodes = self.tables.choose_terms(needed)
+        if main:
+            self.goods = Proposal(main, self.asked.goods or SheetReading())
+            of_nodes = Proposal(nodes, self.asked.nodes or SheetReading()) if nodes else None
+            for proposal in filter(None, (self.goods, of_nodes)):
+                propose_listing(proposal, setting)
+            nodes_part = (of_nodes.sheet, of_nodes.reading()) if of_nodes else None
+            self.terms = read_listing(main, self.goods.reading(), nodes_part, setting.remarks)
+
+    def _know(self, for_sale: Document) -> None:
+        network = for_sale.get("network")
+        if listing := network["nodes"] if network else for_sale.get("goods"):
+            names = [each["name"] for each in listing]
+            listed_names, aliases = set(names), self.terms.aliases if self.terms else {}
+            self.setting.known = Names(names, {text: name for text, name in aliases.items() if name in listed_names})
+        self.setting.network = bool(network)
+
+    def _compare(self, catalog: Catalog) -> None:
+        """An auction keeps its own terms, but the file's may give its goods other names."""
+        try:
+            self.read_own_terms(False, replace(self.setting, remarks=Remarks(), currency=OneCurrency()))
+            own = self.terms and catalog_of(catalog.fixed_terms | self.terms.document)
+            same = not own or _essentials(own) == _essentials(catalog)
+        except Refusal:
+            same = False
+        if not same:
+            self.setting.warn("The file's terms differ from the auction's, which stand; only its bids were read.")
+        self._know(catalog.fixed_terms)
+
+    def propose_bids(self) -> None:
+        if not self.tables.bids:
+            self._check_asked()
+            return
+        self.bids = proposal = Proposal(self.tables.bids, self.asked)
+        self._check_asked()
+        setting = self.setting
+        propose_roles(proposal, setting)
+        proposal.raise_faults()
+        doubts.doubt_direction(proposal, self.terms, setting)
+        doubts.doubt_quantities(proposal, setting)
+        if self.terms:
+            doubts.doubt_units(proposal, self.terms, setting)
+        proposal.describe(setting.remarks)
+        propose_rows(proposal, setting)
+        cells = proposal.columns(Role.BIDS, Role.GOOD)
+        priced = proposal.layout in (*GRIDS, Layout.PRICE_PER_GOOD)
+        amounts = proposal.columns(*PRICES, Role.RESERVE) + cells * priced
+        survey(proposal, amounts, proposal.columns(Role.QUANTITY, Role.SUPPLY) + cells * (not priced), setting)
+        proposal.raise_faults()
+
+    def _check_asked(self) -> None:
+        """A heading that was explained but is not there is a slip, or a reading saved from another kind of file."""
+        sheet, options = self.tables.bids, self.setting.options
+        asked = {label: role for label, role in self.asked.columns.items() if role not in _MAY_BE_ABSENT}
+        asked |= {label: role_named(word) for label, word in options.columns.items()}
+        sheets = [self.tables.bids, *map(likely_header, self.tables.unread())] if asked else []
+        of_goods = self.terms.reading.columns if self.terms and self.terms.reading else {}
+        there = {label.casefold() for label in of_goods}
+        for label, role in asked.items():
+            columns = {label: role, f"column {label}": role}
+            if tidy(label).casefold() in there or (of_goods and re.fullmatch("(column )?[A-Z]{1,2}", label)):
+                continue
+            if not any(each and each.roles_in(columns) for each in sheets):
+                has, place = (f": it has {listed(sheet.labels)}", sheet.place(sheet.header_row)) if sheet else ("", "")
+                raise Invalid(f"The header has no column {quoted(label)}{has}.", place)
+
+    def reading(self) -> Reading:
+        goods = self.goods.reading() if self.goods else self.terms and self.terms.reading
+        return Reading(
+            **dict(self.bids.reading() if self.bids else {}),
+            sheet_per_bidder=self.tables.per_bidder or None,
+            as_shown=self.asked.as_shown,
+            goods=goods or None,
+            nodes=self.terms.nodes_reading if self.terms else None,
+        )
+
+
+def _headings(book: Book) -> list[str]:
+    with suppress(Refusal):
+        sheets = (find_header(table) or likely_header(table) for table in book.tables)
+        return [heading for sheet in sheets if sheet for heading in sheet.headings]
+    return []
+
+
+def _essentials(catalog: Catalog) -> Document:
+    goods = [{**good, "description": None} for good in catalog.fixed_terms.get("goods", ())]
+    return catalog.fixed_terms | {"goods": goods}
 
 
 def _value(entry: Entry) -> object:
@@ -85,106 +212,45 @@ def _value(entry: Entry) -> object:
     return bid.value if isinstance(bid, SlimBid) else 0 if isinstance(bid, Refusal) else bid["value"]
 
 
-def _bids_sheet(book: Book, sheets: Sequence[Sheet], options: ReadOptions, needed: bool) -> Sheet | None:
-    """None only if nothing in the file looks like an attempt at bids."""
-    tables = [table for table in book.tables if not table.hidden]
-    if options.sheet and any(table.name for table in book.tables):
-        asked = tidy(options.sheet).casefold()
-        if not (tables := [table for table in book.tables if tidy(table.name).casefold() == asked]):
-            names = listed(table.name for table in book.tables)
-            raise Invalid(
-                f"The workbook has no sheet named {quoted(options.sheet)}; it has {names}.",
-                remedy=Remedy("To name one", "sheet"),
-            )
-        needed = True
-    attempts = [sheet for sheet in sheets if sheet.kind in ("bids", "half bids")]
-    found = [sheet for sheet in attempts if sheet.kind == "bids" and sheet.table in tables]
-    found = [sheet for sheet in found if _has_rows(sheet)] or found[:1]
-    if len(found) > 1:
-        names = listed(sheet.table.name for sheet in found)
-        raise Ambiguous(f"Several sheets hold bids: {names}.", remedy=Remedy("To name one", "sheet"))
-    if not found:
-        half = next((sheet for sheet in attempts if sheet.table in tables), None)
-        if attempts and not half and not options.sheet:
-            remedy = Remedy("To read it", "sheet", attempts[0].table.name)
-            raise Ambiguous("The bids are on a hidden sheet.", attempts[0].place(), remedy=remedy)
-        named = [table for table in tables if "bid" in table.name.casefold() and any(first_rows(table, 1))]
-        if half or needed or named:
-            raise missing_header(named or tables, half, "", terms_only=False)
-        return None
-    if (passed := [sheet.table.name for sheet in attempts if sheet is not found[0]]) and not options.sheet:
-        book.remarks.warnings.append(f"Sheets that are hidden, empty or incomplete were not read: {listed(passed)}.")
-    understood = [sheet.table for sheet in sheets]
-    if unread := [table.name for table in book.tables if table not in understood and any(first_rows(table, 1))]:
-        book.remarks.notes.append(f"Sheets with no header that is known, and so not read: {listed(unread)}.")
-    return found[0]
-
-
-def _has_rows(sheet: Sheet) -> bool:
-    return any(sheet.rows())
-
-
-def _refuse_headless_terms(tables: Sequence[Table], sheets: Sequence[Sheet]) -> None:
-    """Passing over a sheet that is about the goods would put every supply at 1 and every reserve at 0."""
-    understood = [sheet.table for sheet in sheets if sheet.kind != "half bids"]
-    found = any(sheet.kind in ("goods", "links") for sheet in sheets)
-    for table in (table for table in tables if table not in understood and any(first_rows(table, 1))):
-        if tidy(table.name).casefold() in _TERMS_NAMES or (understood and not found and mentions_stock(table)):
-            raise missing_header([table], None, f"sheet {quoted(table.name)}", terms_only=True)
-
-
-def _terms(
-    sheets: Sequence[Sheet], currency: OneCurrency, options: ReadOptions, remarks: Remarks, needed: bool
-) -> ParsedTerms | None:
-    """A header with nothing under it is as good as no sheet, unless the terms are `needed`."""
-    found = [sheet for sheet in sheets if sheet.kind in ("goods", "links")]
-    found = [sheet for sheet in found if _has_rows(sheet)] or (found[:1] if needed else [])
-    if not (main := _only(found, "what is for sale", remarks)):
-        return None
-    if main.kind == "goods":
-        return read_goods(main, currency, options, remarks)
-    nodes = _only([sheet for sheet in sheets if sheet.kind == "nodes"], "the nodes", remarks)
-    return read_network(main, nodes, currency, options, remarks)
-
-
-def _only(sheets: Sequence[Sheet], what: str, remarks: Remarks) -> Sheet | None:
-    shown = [sheet for sheet in sheets if not sheet.table.hidden] or sheets
-    if len(shown) > 1:
-        names = listed(sheet.table.name for sheet in shown)
-        raise Ambiguous(f"Several sheets list {what}: {names}. Hide all but one.", remedy=LIST_GOODS)
-    if shown and shown[0].table.hidden:
-        remarks.warnings.append(f"The hidden {shown[0].place()} was read for {what}.")
-    return shown[0] if shown else None
-
-
-def _compare(sheets: Sequence[Sheet], catalog: Catalog, options: ReadOptions, remarks: Remarks) -> None:
-    try:
-        own = _terms(sheets, OneCurrency(), options, Remarks(), needed=False)
-        same = not own or catalog_of(catalog.fixed_terms | own.document).fixed_terms == catalog.fixed_terms
-    except Refusal:
-        same = False
-    if not same:
-        remarks.warnings.append("The file's terms differ from the auction's, which stand; only its bids were read.")
-
-
-def _assumed_goods(goods: list[str], sheet: Sheet, parsed: ParsedFile, remarks: Remarks) -> Document:
-    if not goods:
+def _follow(study: Study, proposal: Proposal, parsed: ParsedFile) -> Document | None:
+    """Reads the bids into `parsed`. Returns the goods, if only this sheet tells of them."""
+    sheet, reading, setting = proposal.sheet, proposal.reading(), study.setting
+    if not setting.known and proposal.columns(Role.SUPPLY, Role.RESERVE):
+        study.terms = _tabulated_goods(sheet, reading, setting)
+        setting.known = Names([good["name"] for good in study.terms.document["goods"]])
+    if setting.tender and not setting.known:
+        raise need_ceilings()
+    layout = _LAYOUTS[reading.layout](sheet, reading, setting)
+    parsed.entries, parsed.locate = layout.entries(), layout.locate
+    parsed.columns, parsed.parts = layout.plain, layout.parts.all
+    layout.plain = []
+    sheet.forget()
+    doubts.doubt_repeats(proposal, layout, setting)
+    if setting.known:
+        return study.terms.document if study.terms else None
+    if not (goods := list(layout.goods)):
         first = parsed.entries[:MOST_ERRORS]
         faults = [bid.at(parsed.locate(row, bid.place)) for row, _, bid, _ in first if isinstance(bid, Refusal)]
         if faults:
             raise faults[0].along_with(faults[1:])
         raise Invalid("There are no bids under this header, and no goods are listed.", sheet.place(sheet.header_row))
-    if pair := alike(goods):
-        reason = f"The goods {listed(pair)} differ only in letter case. Spell them alike, or list both."
-        raise Ambiguous(reason, sheet.place(), remedy=LIST_GOODS)
-    remarks.notes.append(f"No goods are listed, so every good named has supply 1 and no reserve: {listed(goods)}.")
-    named = set(goods)
-    if suspects := [good for good in goods if _may_be_several(good, named)]:
-        remarks.warnings.append(f"Read as one good each: {listed(suspects)}. If one is several, put ; between them.")
+    doubts.doubt_unlisted(goods, layout, setting)
+    bidders = {entry.bidder for entry in parsed.entries}
+    doubts.doubt_unread_sheets(study.tables.unread(), goods, bidders, study.asked.goods or SheetReading(), setting)
+    setting.remarks.notes.append(
+        f"No goods are listed, so every good named has supply 1 and no reserve: {listed(goods)}."
+    )
     return {"goods": [{"name": good} for good in goods]}
 
 
-def _may_be_several(good: str, named: set[str]) -> bool:
-    """As "A and B", "1-3" or "1.2" may be, which is what some spreadsheets make of a typed 1,2."""
-    joined, spaced = _JOINS.split(good), good.split()
-    return (len(joined) > 1 and not named.isdisjoint(joined)) or (len(spaced) > 1 and named.issuperset(spaced))
+def _tabulated_goods(sheet: Sheet, reading: SheetReading, setting: Setting) -> ParsedTerms:
+    """The side of a tabulation lists the goods as a sheet of them would."""
+    roles = {Role.BUNDLE: Role.NAME, Role.SUPPLY: Role.SUPPLY, Role.RESERVE: Role.RESERVE}
+    side = {
+        "layout": Layout.GOODS,
+        "columns": {label: roles.get(role, Role.IGNORE) for label, role in reading.columns.items()},
+        "leave_out": [*(reading.leave_out or ()), reading.price_row],
+    }
+    terms = read_listing(sheet, reading.model_copy(update=side), None, setting.remarks)
+    terms.reading = None
+    return terms

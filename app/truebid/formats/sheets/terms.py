@@ -1,6 +1,7 @@
-"""Reads what is for sale from a sheet of goods, or from sheets of links and nodes."""
+"""Follows the reading of a sheet of goods, or of sheets of links and nodes."""
 
 import re
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from decimal import Decimal
@@ -8,17 +9,19 @@ from decimal import Decimal
 from truebid.domain.money import fewest_decimals
 from truebid.domain.strict_json import Document
 from truebid.domain.values import quoted
-from truebid.formats.parsed import ParsedTerms, ReadOptions
-from truebid.formats.sheets.currencies import OneCurrency
-from truebid.formats.sheets.headers import Shape, Sheet
+from truebid.formats.parsed import ParsedTerms
+from truebid.formats.sheets.headers import Sheet
+from truebid.formats.sheets.listings import AMOUNTS, COUNTS
+from truebid.formats.sheets.model import Layout, Role, SheetReading
 from truebid.formats.sheets.numerals import Numerals
-from truebid.formats.sheets.tables import TOTAL, Cell, Remarks, alike, listed, name_in, text_of
+from truebid.formats.sheets.shapes import Shape
+from truebid.formats.sheets.tables import Cell, Remarks, alike, listed, name_in, text_of, tidy
+from truebid.formats.sheets.vocabulary import ANSWERS, CEILING_WORDS
 from truebid.limits import MAX_GOODS, MAX_LINKS, MAX_NAME_LENGTH, MAX_NODES, MOST_ERRORS
 from truebid.refusals import Ambiguous, Invalid, Refusal, TooLarge
 
-_AMOUNTS, _COUNTS = ("reserve", "reference_price"), ("supply", "capacity")
 _LIMITS = {"goods": MAX_GOODS, "links": MAX_LINKS, "nodes": MAX_NODES}
-_ANSWERS = dict.fromkeys(("yes", "y", "true", "1", "x"), True) | dict.fromkeys(("no", "n", "false", "0"), False)
+_YES_OR_NO = ANSWERS | {"1": 1, "x": 1, "0": 0}
 
 
 @dataclass
@@ -29,31 +32,47 @@ class _Listing:
     columns: dict[str, int]
     rows: list[int] = field(default_factory=list)
     documents: list[Document] = field(default_factory=list)
+    aliases: list[tuple[str, str]] = field(default_factory=list)
 
     def place(self, number: int, role: str | None) -> str:
         return self.sheet.place(self.rows[number], self.columns.get(role or ""))
 
 
-def read_goods(sheet: Sheet, currency: OneCurrency, options: ReadOptions, remarks: Remarks) -> ParsedTerms:
-    goods = _listing(sheet, currency, options, remarks)
+def read_listing(
+    sheet: Sheet, reading: SheetReading, nodes: tuple[Sheet, SheetReading] | None, remarks: Remarks
+) -> ParsedTerms:
+    listing = _listing(sheet, reading, remarks)
+    if reading.layout is Layout.LINKS:
+        terms = _network(listing, _listing(*nodes, remarks) if nodes else None, remarks)
+        terms.nodes_reading = nodes[1] if nodes else None
+    else:
+        terms = _goods(listing, remarks)
+    terms.reading = reading
+    terms.headings = {role: sheet.headings[at] for role, at in listing.columns.items()}
+    ceilings = [sheet.headings[at] for at, key in enumerate(sheet.keys) if key in CEILING_WORDS]
+    if ceilings and Role.RESERVE not in terms.headings:
+        terms.headings["ceiling"] = ceilings[0]
+    return terms
+
+
+def _goods(goods: _Listing, remarks: Remarks) -> ParsedTerms:
     if assumed := [good["name"] for good in goods.documents if "supply" not in good]:
         remarks.notes.append(f"No supply is given for {listed(assumed)}, so each has supply 1.")
-    decimals = fewest_decimals(good[role] for good in goods.documents for role in _AMOUNTS if role in good)
-    return ParsedTerms({"goods": goods.documents}, _locator({"goods": goods}), decimals)
+    decimals = fewest_decimals(good[role] for good in goods.documents for role in AMOUNTS if role in good)
+    uses = Counter(alias for alias, _ in set(goods.aliases))
+    aliases = {alias: name for alias, name in goods.aliases if uses[alias] == 1}
+    return ParsedTerms({"goods": goods.documents}, _locator({"goods": goods}), decimals, aliases=aliases)
 
 
-def read_network(
-    sheet: Sheet, node_sheet: Sheet | None, currency: OneCurrency, options: ReadOptions, remarks: Remarks
-) -> ParsedTerms:
-    links = _listing(sheet, currency, options, remarks)
+def _network(links: _Listing, of_nodes: _Listing | None, remarks: Remarks) -> ParsedTerms:
     directed = _same_throughout(links, "directed", False, bool)
     reserve = _same_throughout(links, "reserve", "0", Decimal)
     remarks.notes.append(f"Links are {'directed, from source to target' if directed else 'undirected'}.")
     _name_links(links.documents)
     ends = dict.fromkeys(link[end] for link in links.documents for end in ("source", "target"))
     listings, nodes = {"links": links}, []
-    if node_sheet:
-        listings["nodes"] = _listing(node_sheet, currency, options, remarks)
+    if of_nodes:
+        listings["nodes"] = of_nodes
         nodes = list(listings["nodes"].documents)
         if unlinked := [node["name"] for node in nodes if node["name"] not in ends]:
             remarks.warnings.append(f"No link reaches these nodes: {listed(unlinked)}.")
@@ -61,62 +80,68 @@ def read_network(
     nodes += [{"name": name} for name in ends if name not in named]
     if pair := alike(node["name"] for node in nodes):
         reason = f"The nodes {listed(pair)} differ only in letter case. Spell them alike, or name them apart."
-        raise Ambiguous(reason, sheet.place())
+        raise Ambiguous(reason, links.sheet.place())
     network = {"directed": directed, "reserve": reserve, "nodes": nodes, "links": links.documents}
     return ParsedTerms({"network": network}, _locator(listings), fewest_decimals([reserve]))
 
 
-def _listing(sheet: Sheet, currency: OneCurrency, options: ReadOptions, remarks: Remarks) -> _Listing:
-    columns = sheet.columns()
-    listing = _Listing(sheet, columns)
-    sheet.describe(f"The {sheet.kind}", columns, remarks)
-    amounts, counts = ([columns[role] for role in roles if role in columns] for roles in (_AMOUNTS, _COUNTS))
-    numerals = Numerals(sheet, amounts, counts, columns.pop("currency", None), currency, options, remarks)
-    shape = Shape(sheet, remarks)
+def _listing(sheet: Sheet, reading: SheetReading, remarks: Remarks) -> _Listing:
+    roles, kind, left_out = sheet.roles_in(reading.columns), str(reading.layout), set(reading.leave_out or ())
+    apart = (Role.IGNORE, Role.CURRENCY, Role.ALIAS)
+    listing = _Listing(sheet, {role.value: at for at, role in sorted(roles.items()) if role not in apart})
+    aliases = [at for at, role in roles.items() if role is Role.ALIAS]
+    numerals, shape = Numerals(reading.decimal_mark), Shape(sheet, roles, remarks)
     faults: list[Refusal] = []
-    for row, cells in sheet.rows():
-        if len(listing.rows) >= _LIMITS[sheet.kind]:
-            raise TooLarge(f"The limit is {_LIMITS[sheet.kind]:,} {sheet.kind}.", sheet.place(row))
-        if slipped := shape.fill(row, cells):
+    for row, cells in (each for each in sheet.rows() if each[0] not in left_out):
+        if len(listing.rows) >= _LIMITS[kind]:
+            raise TooLarge(f"The limit is {_LIMITS[kind]:,} {kind}.", sheet.place(row))
+        if slipped := shape.fault(row, cells):
             faults.append(slipped.at(sheet.place(row)))
-        elif _is_total(listing, cells):
-            remarks.warnings.append(f"Left out as a row of totals: {sheet.place(row)}.")
         else:
             document = {}
-            for role, column in columns.items():
+            for role, column in listing.columns.items():
                 try:
                     if cells[column] != "":
                         document[role] = _value(role, cells[column], numerals)
-                    elif role in ("source", "target") or (role == "name" and sheet.kind != "links"):
+                    elif role in ("source", "target") or (role == "name" and kind != "links"):
                         raise Invalid("This cell is empty; give a name.")
                 except Refusal as refusal:
                     faults.append(refusal.at(sheet.place(row, column)))
             listing.rows.append(row)
             listing.documents.append(document)
+            listing.aliases += _aliases(str(document.get("name")), [tidy(text_of(cells[at])) for at in aliases])
         if len(faults) >= MOST_ERRORS:
             break
     if faults:
         raise faults[0].along_with(faults[1:MOST_ERRORS])
-    if not listing.rows and sheet.kind != "nodes":
-        raise Invalid(f"There are no {sheet.kind} under this header.", sheet.place(sheet.header_row))
+    if not listing.rows and kind != "nodes":
+        raise Invalid(f"There are no {kind} under this header.", sheet.place(sheet.header_row))
     return listing
 
 
-def _is_total(listing: _Listing, cells: list[Cell]) -> bool:
-    label = next(text_of(cell) for cell in cells if cell != "")
-    ends = [cells[listing.columns[end]] for end in ("source", "target") if end in listing.columns]
-    return bool(listing.rows and TOTAL.fullmatch(label)) and (not ends or "" in ends)
+def _aliases(name: str, others: list[str]) -> list[tuple[str, str]]:
+    """Each other name of a good, alone and as in "1 - North"."""
+    pairs = [sorted((name, other), key=lambda text: not text[-1:].isdigit()) for other in others if other]
+    both = [
+        f"{lot}{number}{between}{word}"
+        for number, word in pairs
+        for lot in ("", "Lot ")
+        for between in (" ", " - ", ": ")
+    ]
+    return [(alias, name) for alias in (*others, *both) if alias]
 
 
 def _value(role: str, cell: Cell, numerals: Numerals) -> object:
-    if role in _AMOUNTS:
+    if role in AMOUNTS:
         return numerals.amount(cell, "")
-    if role in _COUNTS:
+    if role in COUNTS:
         return numerals.count(cell, "")
+    if role == "description":
+        return text_of(cell).removeprefix("#DATE ")
     text = name_in(cell, "")
-    if role == "directed" and text.casefold() not in _ANSWERS:
+    if role == "directed" and text.casefold() not in _YES_OR_NO:
         raise Invalid(f"{quoted(text)} is neither yes nor no.")
-    return _ANSWERS[text.casefold()] if role == "directed" else text
+    return bool(_YES_OR_NO[text.casefold()]) if role == "directed" else text
 
 
 def _same_throughout(links: _Listing, role: str, default: str | bool, meaning: Callable[[str], object]) -> object:

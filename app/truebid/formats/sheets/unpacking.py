@@ -1,11 +1,12 @@
-"""Unpacks a workbook. This is a program of its own, which `workbooks` runs, and it imports nothing from the package.
+"""Unpacks a workbook. This is a program of its own, which `workbooks` runs, and it imports little of the package.
 
 Calamine lays a sheet out as a full rectangle and aborts the process when that does not fit, which two cells far apart
 are enough to bring about. So it runs here, under a limit on memory.
 
-The workbook comes on standard input, and the limit on its unpacked size is the argument. Standard output is a series
-of marshalled pairs, each after its length: ("format", name), ("hides", None), ("sheet", (name, hidden)),
-("rows", [(number, cells), ...]), and last ("done", None) or ("refused", cause).
+The workbook comes on standard input. The arguments are the limit on its unpacked size, and "shown" or "stored" for its
+numbers. Standard output is a series of marshalled pairs, each after its length: ("format", name), ("doubt", cause),
+("sheet", (name, hidden)), ("rows", [(number, cells), ...]), ("looks", (struck, rounded, merged)), and last
+("done", None) or ("refused", cause).
 """
 
 import io
@@ -13,17 +14,33 @@ import marshal
 import re
 import sys
 import zipfile
-from collections.abc import Callable
+from collections import defaultdict
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import partial
+from itertools import product
+from typing import cast
 from xml.etree import ElementTree
 
-from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
+from truebid.formats.sheets.looks import (
+    Position,
+    SheetLooks,
+    XlsxStyles,
+    ods_looks,
+    unit_of,
+    with_unit,
+    xls_looks,
+    xlsx_sheet_names,
+)
+
+_COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
 _BASE_MEMORY = 320 * 2**20
 _MEMORY_PER_BYTE = 6
 _MOST_CELLS = 20_000_000
 _BATCH_CELLS = 30_000
+_MOST_MERGED = 1_000_000
 
 _XLSX_CELL = re.compile(rb"<((?:\w+:)?)c((?:\s[^<>]*)?)(?<!/)>((?:[^<]++|<(?!/?(?:\w+:)?c[\s>/]))*+)</\1c>")
 _XLSX_SUSPECT = re.compile(rb"""<(?:\w+:)?f[\s>/]|\st=["']e["']""")
@@ -36,7 +53,6 @@ _ODS_ROW = re.compile(rb"<table:table-row[\s>/]")
 _ODS_REPEATS = re.compile(rb'number-(rows|columns)-repeated="(\d{1,18})"')
 _ATTRIBUTE = re.compile(rb"""(?<![\w:-])([\w:-]+)\s*=\s*["']([^"']*)""")
 _HIDDEN = re.compile(rb"""\shidden=["'](?:1|true)|\stable:visibility=["'](?:collapse|filter)""")
-_CURRENCY = re.compile(r'\[\$([^\]-]+)|"\s*([A-Z]{3})\s*"|(?<!\[)([$€£¥₹])')
 _PERCENT_FORMATS = ("9", "10")
 
 
@@ -46,7 +62,7 @@ class _Refused(Exception):
 
 def main() -> None:
     try:
-        _unpack(int(sys.argv[1]))
+        _unpack(int(sys.argv[1]), sys.argv[2] == "shown")
         _send("done", None)
     except _Refused as refusal:
         _send("refused", str(refusal))
@@ -71,32 +87,90 @@ def _limit_memory(size: int) -> None:
         resource.setrlimit(resource.RLIMIT_AS, (size, resource.getrlimit(resource.RLIMIT_AS)[1]))
 
 
-def _unpack(limit: int) -> None:
-    workbook = CalamineWorkbook.from_filelike(_repacked(sys.stdin.buffer.read(), limit))
-    for sheet in workbook.sheets_metadata:
+def _unpack(limit: int, as_shown: bool) -> None:
+    data = sys.stdin.buffer.read()
+    workbook, all_looks = _opened_xls(data) if data.startswith(_COMPOUND_FILE) else _repacked(data, limit)
+    book = CalamineWorkbook.from_filelike(workbook)
+    del data
+    for sheet in book.sheets_metadata:
         if sheet.typ != SheetTypeEnum.WorkSheet:
             continue
         _send("sheet", (sheet.name, sheet.visible != SheetVisibleEnum.Visible))
-        grid = workbook.get_sheet_by_name(sheet.name)
+        grid, looks = book.get_sheet_by_name(sheet.name), all_looks.get(sheet.name, SheetLooks())
         if not grid.start:
             continue
-        margin = [""] * grid.start[1]
+        merged, rounded = _covered(grid, looks), dict[Position, str]()
         batch, size = [], 0
-        for number, row in enumerate(grid.iter_rows(), 1):
-            if row.count("") == len(row):
-                continue
-            cells = [*margin, *map(_plain, row)]
-            while cells and cells[-1] == "":
-                cells.pop()
-            if cells:
-                batch.append((number, cells))
+        for number, cells in _rows(grid, looks, merged, None if as_shown else rounded):
+            batch.append((number, cells))
             if (size := size + len(cells)) > _BATCH_CELLS:
                 limit -= _send("rows", batch)
                 batch, size = [], 0
             if limit < 0:
                 raise _Refused("size")
-        if (limit := limit - _send("rows", batch)) < 0:
+        if (limit := limit - _send("rows", batch) - _send("looks", (looks.struck, rounded, merged))) < 0:
             raise _Refused("size")
+
+
+def _opened_xls(data: bytes) -> tuple[io.BytesIO, dict[str, SheetLooks]]:
+    _limit_memory(_BASE_MEMORY + 10 * _MEMORY_PER_BYTE * len(data))
+    _send("format", "XLS")
+    try:
+        looks = xls_looks(data)
+    except Exception:  # calamine reads the files of more programs than xlrd does
+        _send("doubt", "formats")
+        looks = {}
+    if any(sheet.hides for sheet in looks.values()):
+        _send("doubt", "hides")
+    return io.BytesIO(data), looks
+
+
+def _covered(grid: CalamineSheet, looks: SheetLooks) -> dict[Position, Position]:
+    """For each cell of the table that a merged cell covers, where that one starts."""
+    ranges = [((top + 1, left), (bottom + 1, right)) for (top, left), (bottom, right) in grid.merged_cell_ranges or ()]
+    last_row, last_column = grid.end or (0, 0)
+    covered: dict[Position, Position] = {}
+    for (top, left), (bottom, right) in ranges or looks.merged:
+        rows, columns = range(top, min(bottom, last_row + 1) + 1), range(left, min(right, last_column) + 1)
+        if len(covered) + len(rows) * len(columns) > _MOST_MERGED:
+            raise _Refused("memory")
+        covered |= {cell: (top, left) for cell in product(rows, columns) if cell != (top, left)}
+    return covered
+
+
+def _rows(
+    grid: CalamineSheet, looks: SheetLooks, merged: dict[Position, Position], rounded: dict[Position, str] | None
+) -> Iterator[tuple[int, list[str | float]]]:
+    """Cells that show fewer decimals than they store are entered in `rounded`, or without it are taken as shown."""
+    special = defaultdict[int, set[int]](set)
+    for number, column in (*looks.formats, *looks.texts, *merged, *merged.values()):
+        special[number].add(column)
+    margin, starts = [""] * (grid.start or (0, 0))[1], dict.fromkeys(merged.values(), cast(str | float, ""))
+    for number, row in enumerate(grid.iter_rows(), 1):
+        if row.count("") == len(row) and not looks.texts:
+            continue
+        cells = [*margin, *map(_plain, row)]
+        for column in special.get(number, ()):
+            cells += [""] * (column + 1 - len(cells))
+            position, cell = (number, column), cells[column]
+            if position in looks.texts:
+                cells[column] = looks.texts[position]
+            elif (form := looks.formats.get(position)) and isinstance(cell, float) and abs(cell) < 1e15:
+                shown = form.shown(cell)
+                if abs(float(shown) - float(f"{cell:.15g}")) < 1e-10:
+                    cells[column] = shown if form.zeros and cell >= 0 else cell
+                elif rounded is None:
+                    cells[column] = float(shown)
+                else:
+                    rounded[position] = shown
+            if position in starts:
+                starts[position] = cells[column]
+            elif position in merged and merged[position][1] == column:
+                cells[column] = starts[merged[position]]
+        while cells and cells[-1] == "":
+            cells.pop()
+        if cells:
+            yield number, cells
 
 
 def _plain(cell: object) -> str | float:
@@ -107,7 +181,7 @@ def _plain(cell: object) -> str | float:
     return float(cell) if isinstance(cell, int | float) else f"#DATE {cell}"
 
 
-def _repacked(data: bytes, limit: int) -> io.BytesIO:
+def _repacked(data: bytes, limit: int) -> tuple[io.BytesIO, dict[str, SheetLooks]]:
     """A new archive of the measured parts, so that calamine never meets a header that lies about a size."""
     _limit_memory(_BASE_MEMORY + 2 * len(data) + _MEMORY_PER_BYTE * limit)
     archive = zipfile.ZipFile(io.BytesIO(data))
@@ -122,27 +196,40 @@ def _repacked(data: bytes, limit: int) -> io.BytesIO:
 
     names = {name.lower().replace("\\", "/"): name for name in archive.namelist()}
     mark: Callable[[bytes], bytes]
+    looks: dict[str, SheetLooks] = {}
+    sheet_names: dict[str, str] = {}
+
+    def part(name: str, otherwise: bytes = b"<none/>") -> bytes:
+        return read(names[name]) if name in names else otherwise
+
     if "xl/workbook.xml" in names:
         _send("format", "XLSX")
-        styles = read(names["xl/styles.xml"]) if "xl/styles.xml" in names else b"<none/>"
-        mark = _xlsx_marker(styles, b'fullCalcOnLoad="1"' in read(names["xl/workbook.xml"]))
+        mark = _xlsx_marker(part("xl/styles.xml"), b'fullCalcOnLoad="1"' in part("xl/workbook.xml"))
+        styles = XlsxStyles(part("xl/styles.xml"), part("xl/sharedstrings.xml"))
+        sheet_names = xlsx_sheet_names(part("xl/workbook.xml"), part("xl/_rels/workbook.xml.rels"))
+        if styles.strikes_by_rule:
+            _send("doubt", "rules")
     elif "mimetype" in names and b"opendocument.spreadsheet" in read(names["mimetype"]):
         _send("format", "ODS")
         mark = _mark_ods
     else:
-        raise _Refused("foreign")
+        raise _Refused("document" if "word/document.xml" in names or "mimetype" in names else "foreign")
     out = io.BytesIO()
     with zipfile.ZipFile(out, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as copy:
         for key, name in names.items():
             if key == "mimetype" or key.endswith((".xml", ".rels")):
                 content = read(name)
                 if key == "content.xml" or b"sheetData" in content:
-                    content = mark(content)
+                    if sheet_name := sheet_names.get(key.rpartition("/")[2]):
+                        looks[sheet_name] = styles.looks_of(content)
+                    unmarked, content = content, mark(content)
+                    if mark is _mark_ods:
+                        looks = ods_looks(unmarked, part("styles.xml", b""))
                     if (b"hidden=" in content or b":visibility=" in content) and _HIDDEN.search(content):
-                        _send("hides", None)
+                        _send("doubt", "hides")
                 copy.writestr(name, content)
     out.seek(0)
-    return out
+    return out, looks
 
 
 def _xlsx_marker(styles: bytes, awaits_calculation: bool) -> Callable[[bytes], bytes]:
@@ -181,11 +268,8 @@ def _units_by_style(styles: bytes) -> dict[bytes, str]:
     root = ElementTree.fromstring(styles)
     units: dict[str | None, str] = dict.fromkeys(_PERCENT_FORMATS, "%")
     for form in root.iterfind("{*}numFmts/{*}numFmt"):
-        code = form.get("formatCode", "")
-        if "%" in re.sub(r'"[^"]*"|[\\_*].', "", code):
-            units[form.get("numFmtId")] = "%"
-        elif currency := _CURRENCY.search(re.sub(r"_.", "", code)):
-            units[form.get("numFmtId")] = re.sub(r"[<>&\s]", "", "".join(currency.groups("")))
+        if unit := unit_of(form.get("formatCode", "")):
+            units[form.get("numFmtId")] = unit
     formats = (style.get("numFmtId") for style in root.iterfind("{*}cellXfs/{*}xf"))
     used = {b"%d" % number: units[form] for number, form in enumerate(formats) if form in units}
     several = len(set(used.values()) - {"%"}) > 1
@@ -193,8 +277,7 @@ def _units_by_style(styles: bytes) -> dict[bytes, str]:
 
 
 def _with_unit(value: bytes, unit: str) -> bytes:
-    """An exponent keeps the amount apart from the question of the sheet's decimal mark."""
-    return (f"{float(value) * 100:.15g}%" if unit == "%" else f"{float(value):.14e} {unit}").encode()
+    return with_unit(float(value), unit).encode()
 
 
 def _check_repeats(content: bytes) -> None:

@@ -1,0 +1,69 @@
+"""What the cells of a column show it to be, whatever its heading says."""
+
+from functools import cached_property
+from itertools import islice, pairwise
+
+from truebid.formats.sheets.model import Role
+from truebid.formats.sheets.numerals import about_equal, is_number, number_in
+from truebid.formats.sheets.proposals import Proposal
+from truebid.formats.sheets.tables import NOTHING, TICKS, Cell, text_of
+from truebid.formats.sheets.vocabulary import ANSWERS, mentions_total
+
+_EVIDENCE = 500
+"""So many bids are enough to tell what a column is."""
+_MOST_COMPARED = 12
+
+
+class Evidence:
+    def __init__(self, proposal: Proposal) -> None:
+        self._proposal, self._sheet = proposal, proposal.sheet
+
+    @cached_property
+    def bids(self) -> list[int]:
+        """The places in the sample of the rows that look like bids."""
+        sample, bidder = self._sheet.sample, self._proposal.column(Role.BIDDER) or 0
+        passed_over = {*self._proposal.leave_out, *self._sheet.table.looks.struck}
+        places = (
+            at
+            for at, (row, cells) in enumerate(sample.by_row())
+            if row not in passed_over and len(cells) - cells.count("") > 1 and not mentions_total(cells[bidder])
+            if not mentions_total(cells[0]) and any(cell not in ("FALSE", *NOTHING) for cell in cells[1:])
+        )
+        return list(islice(places, _EVIDENCE))
+
+    def cells(self, column: int) -> list[Cell]:
+        return [self._sheet.sample.columns[column][at] for at in self.bids]
+
+    def filled(self, column: int) -> list[Cell]:
+        return [cell for cell in self._sheet.sample.columns[column][:_EVIDENCE] if cell not in NOTHING]
+
+    def holds_numbers(self, column: int) -> bool:
+        cells = self.filled(column)
+        return 2 * sum(map(is_number, cells)) > len(cells)
+
+    def holds_words(self, column: int) -> bool:
+        cells = self.filled(column)
+        return 2 * sum(not (is_number(cell) or is_tick(cell)) for cell in cells) > len(cells)
+
+    def counts_up(self, column: int) -> bool:
+        """As 1, 2, 3 does; a number may stand on several rows of one bid."""
+        numbers = list(dict.fromkeys(number_in(cell) for cell in self.cells(column) if cell != ""))
+        return len(numbers) > 1 and all(a is not None and a % 1 == 0 and b == a + 1 for a, b in pairwise(numbers))
+
+    def is_product(self, column: int, first: int, second: int) -> bool:
+        """And not merely equal to one of the two."""
+        for mark in ".,":
+            columns = [[number_in(cell, mark) for cell in self.cells(at)] for at in (column, first, second)]
+            rows = zip(*columns, strict=True)
+            full = [(total, a, b) for total, a, b in rows if total is not None and a is not None and b is not None]
+            telling = any(a != 1 for _, a, _ in full) and any(b != 1 for _, _, b in full)
+            if telling and 2 * len(full) >= len(self.bids) and all(about_equal(total, a * b) for total, a, b in full):
+                return True
+        return False
+
+    def other_numbers(self) -> list[int]:
+        return list(islice(filter(self.holds_numbers, self._proposal.unread()), _MOST_COMPARED))
+
+
+def is_tick(cell: Cell) -> bool:
+    return cell in TICKS or text_of(cell).casefold() in ANSWERS

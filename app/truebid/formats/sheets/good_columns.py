@@ -1,0 +1,100 @@
+"""Proposes which columns are goods, where each good has one."""
+
+from collections.abc import Iterable
+
+from truebid.domain.values import quoted
+from truebid.formats.sheets.evidence import Evidence
+from truebid.formats.sheets.model import Role
+from truebid.formats.sheets.numerals import is_number
+from truebid.formats.sheets.proposals import Proposal, Setting
+from truebid.formats.sheets.tables import LIST_GOODS, NOTHING, TICKS, Cell, listed, text_of
+from truebid.formats.sheets.vocabulary import (
+    ANSWERS,
+    MEANINGS,
+    good_in,
+)
+from truebid.refusals import Ambiguous, Invalid
+
+
+class GoodColumns:
+    def __init__(self, proposal: Proposal, setting: Setting, data: Evidence) -> None:
+        self._proposal, self._setting, self._sheet = proposal, setting, proposal.sheet
+        self._roles, self._data = proposal.roles, data
+
+    def propose(self, has_quantity: bool) -> None:
+        proposal, sheet, known = self._proposal, self._sheet, self._setting.known
+        others = [] if has_quantity else proposal.unread()
+        sure = {at for at in others if known and known.find(good_in(sheet.headings[at]))}
+        others = [at for at in others if at in sure or not self._is_another_price(at)]
+        counting, wordy = self._contents(at for at in others if at not in sure and not sheet.is_bookkeeping(at))
+        for at in others:
+            if at in sure or at in counting or not (known or at in wordy or sheet.is_aside(at)):
+                self._roles[at] = Role.GOOD
+        if not proposal.columns(Role.GOOD):
+            words = [at for at in proposal.unread() if self._data.holds_words(at) and not sheet.is_aside(at)]
+            remedy = proposal.mapping("If a column names the goods", {words[0]: Role.BUNDLE}) if words else None
+            reason = (
+                f"The header has no bundle column: it has {listed(filter(None, sheet.headings))}. "
+                "Add one named Bundle, or a column of quantities for each good."
+            )
+            proposal.faults.append(Invalid(reason, proposal.header_place(), remedy=remedy))
+        elif not known:
+            self._doubt_goods()
+
+    def _is_another_price(self, column: int) -> bool:
+        meaning = MEANINGS["bids"].get(self._sheet.keys[column])
+        return meaning is not None and meaning.role is Role.PRICE and not set(self._data.filled(column)) <= TICKS
+
+    def _contents(self, columns: Iterable[int]) -> tuple[set[int], set[int]]:
+        """The columns that hold a quantity anywhere, and those that hold words."""
+        pending, counting, wordy = set(columns), set[int](), set[int]()
+        for block in self._sheet.blocks() if pending else ():
+            for at in list(pending):
+                aside = self._sheet.is_aside(at)
+                for cell in set(block.columns[at]) - NOTHING:
+                    text = text_of(cell)
+                    broken = text.startswith("#") and not text.startswith("#DATE")
+                    if cell in TICKS or (not aside and (is_number(cell) or broken or text.casefold() in ANSWERS)):
+                        counting.add(at)
+                        pending.discard(at)
+                    else:
+                        wordy.add(at)
+            if not pending:
+                break
+        return counting, wordy
+
+    def _doubt_goods(self) -> None:
+        """Nobody listed the goods, so a column may be about something else, such as the round or an approval."""
+        proposal, sheet = self._proposal, self._sheet
+        goods = {at: self._data.cells(at) for at in proposal.columns(Role.GOOD)}
+        styles = {at: {_style(cell) for cell in cells if cell not in NOTHING} for at, cells in goods.items()}
+        bundles = [{at for at in goods if _wants(goods[at][bid])} for bid in range(len(self._data.bids))]
+        for at in (at for at in goods if at not in proposal.fixed and len(goods) > 1):
+            unlike = bool(styles[at]) and not any(styles[at] & styles[other] for other in goods if other != at)
+            unlike &= any(styles[other] for other in goods if other != at)
+            place, name = proposal.header_place(at), quoted(sheet.headings[at])
+            not_one = proposal.mapping("If it is not a good", {at: Role.IGNORE})
+            if unlike and styles[at] == {"answer"}:
+                row = sheet.sample.rows[
+                    next(bid for bid in self._data.bids if sheet.sample.columns[at][bid] not in NOTHING)
+                ]
+                reason = "The other goods are not marked with yes and no. Is this column a good?"
+                proposal.faults.append(Ambiguous(reason, sheet.place(row, at), remedy=not_one))
+            elif len(bundles) > 1 and all(at in bundle and len(bundle) > 1 for bundle in bundles):
+                if unlike and len(set(goods[at])) == 1:
+                    self._roles[at] = Role.IGNORE
+                    text = f"{place}: Every bid has the same here, unlike under the goods, so it was not read."
+                    self._setting.warn(text, proposal.mapping(f"If {name} is a good", {at: Role.GOOD}))
+                elif unlike or self._data.counts_up(at):
+                    reason = "Every bid has a number here. If this is a good, its supply must be listed."
+                    proposal.faults.append(Ambiguous(reason, place, remedy=not_one if unlike else LIST_GOODS))
+                elif sum(all(other in bundle for bundle in bundles) for other in goods) < len(goods):
+                    self._setting.warn(f"{place}: Every bid wants {name}, so only one of them can win.", not_one)
+
+
+def _wants(cell: Cell) -> bool:
+    return cell not in NOTHING and ANSWERS.get(text_of(cell).casefold()) != 0
+
+
+def _style(cell: Cell) -> str:
+    return "number" if is_number(cell) else "answer" if text_of(cell).casefold() in ANSWERS else "tick"

@@ -1,0 +1,139 @@
+"""Proposes the reading of a sheet of goods, links or nodes."""
+
+from truebid.formats.sheets.evidence import Evidence
+from truebid.formats.sheets.model import TERM_ROLES, Layout, Role
+from truebid.formats.sheets.proposals import Proposal, Setting
+from truebid.formats.sheets.surveys import survey
+from truebid.formats.sheets.tables import Cell, first_rows, listed, lot_number, text_of
+from truebid.formats.sheets.vocabulary import (
+    CEILING_WORDS,
+    MEANINGS,
+    SALE_WORDS,
+    is_scaled,
+    mentions_total,
+    says_total,
+)
+from truebid.limits import MAX_GOODS
+from truebid.refusals import Ambiguous, Invalid, Remedy, TooLarge
+
+AMOUNTS, COUNTS = (Role.RESERVE, Role.REFERENCE_PRICE), (Role.SUPPLY, Role.CAPACITY)
+LISTINGS = (Layout.GOODS, Layout.LINKS, Layout.NODES)
+
+
+def propose_listing(proposal: Proposal, setting: Setting) -> None:
+    sheet = proposal.sheet
+    has_ends = {Role.SOURCE, Role.TARGET} <= set(proposal.roles.values())
+    kind = sheet.kind if sheet.kind in LISTINGS else Layout.LINKS if has_ends else Layout.GOODS
+    proposal.layout = proposal.layout if proposal.layout in LISTINGS else Layout(kind)
+    _propose_roles(proposal, setting)
+    proposal.raise_faults()
+    _propose_rows(proposal, setting)
+    proposal.describe(setting.remarks)
+    survey(proposal, proposal.columns(*AMOUNTS), proposal.columns(*COUNTS), setting)
+    proposal.raise_faults()
+
+
+def _propose_roles(proposal: Proposal, setting: Setting) -> None:
+    sheet, kind = proposal.sheet, str(proposal.layout)
+    fitting = {meaning.role for meaning in MEANINGS[kind].values()} | {Role.IGNORE, Role.ALIAS}
+    for at, role in list(proposal.roles.items()):
+        if role is Role.SUPPLY and Role.CAPACITY in fitting:
+            proposal.roles[at] = Role.CAPACITY
+        elif role not in fitting or role not in TERM_ROLES:
+            del proposal.roles[at], proposal.fixed[at]
+    proposal.check_single()
+    for role, ranks in proposal.candidates(kind).items():
+        if role is Role.RESERVE:
+            _propose_reserve(proposal, ranks, setting)
+        else:
+            proposal.give(role, ranks[0])
+    if proposal.layout is Layout.GOODS:
+        _propose_names(proposal)
+    needed = (Role.SOURCE, Role.TARGET) if proposal.layout is Layout.LINKS else (Role.NAME,)
+    if not all(proposal.columns(role) for role in needed):
+        data = Evidence(proposal)
+        words = [at for at in range(len(sheet.headings)) if at not in proposal.roles and data.holds_words(at)]
+        guess = dict(zip(words, (role for role in needed if not proposal.columns(role)), strict=False))
+        first = [text_of(cell) for _, cells in first_rows(sheet.table, 1) for cell in cells if cell != ""]
+        reason = (
+            "No header row was found, such as Good, Supply, Reserve; or for a network Source, Target, Capacity. "
+            f"The first row has {listed(first)}."
+        )
+        remedy = proposal.mapping("To say what the columns mean", guess) if guess else None
+        proposal.faults.append(Invalid(reason, sheet.place(), remedy=remedy))
+        proposal.roles |= guess
+    for at in proposal.columns(*AMOUNTS):
+        if is_scaled(sheet.headings[at]) and at in proposal.fixed:
+            setting.warn(f"{proposal.header_place(at)}: The amounts were taken as written, despite the heading.")
+        elif is_scaled(sheet.headings[at]):
+            proposal.faults.append(
+                Invalid("Give the amounts in full, and rename this column.", proposal.header_place(at))
+            )
+
+
+def _propose_reserve(proposal: Proposal, ranks: list[list[int]], setting: Setting) -> None:
+    """A sale has a least price and a tender a highest, and neither is ever taken for the other."""
+    keys, columns = proposal.sheet.keys, [at for some in ranks for at in some]
+    ceilings = [at for at in columns if keys[at] in CEILING_WORDS]
+    others = [at for at in columns if at not in ceilings and not (setting.tender and keys[at] in SALE_WORDS)]
+    if fitting := (ceilings or others) if setting.tender else others:
+        proposal.give(Role.RESERVE, fitting)
+
+
+def _propose_names(proposal: Proposal) -> None:
+    """A lot with both a number and a name can be bid for by either."""
+    sheet = proposal.sheet
+    for at in proposal.unread() if proposal.columns(Role.NAME) else ():
+        meaning, cells = (
+            MEANINGS["goods"].get(sheet.keys[at]),
+            [cell for cell in sheet.sample.columns[at] if cell != ""],
+        )
+        if meaning and meaning.role is Role.NAME and cells and len(set(cells)) == len(cells):
+            proposal.roles[at] = Role.ALIAS
+
+
+def _propose_rows(proposal: Proposal, setting: Setting) -> None:
+    sheet, struck = proposal.sheet, proposal.sheet.table.looks.struck
+    main = proposal.columns(Role.SOURCE, Role.TARGET) or proposal.columns(Role.NAME)
+    found: dict[int, str] = {}
+    notes: list[int] = []
+    previous = sheet.header_row
+    for count, (row, cells) in enumerate(sheet.rows()):
+        if count > 2 * MAX_GOODS:
+            raise TooLarge(f"The limit is {MAX_GOODS:,} goods, and lower for links and nodes.", sheet.place(row))
+        filled, apart = [cell for cell in cells if cell != ""], row > previous + 1 or bool(notes)
+        marked = [at for at in struck.get(row, ()) if proposal.roles.get(at, Role.IGNORE) is not Role.IGNORE]
+        if any(at in main for at in marked):
+            found[row] = "struck through"
+        elif any(cells[at] != "" for at in marked) and proposal.asked.leave_out is None:
+            reason = "This is struck through. Delete it if it does not count."
+            proposal.faults.append(Ambiguous(reason, sheet.place(row, min(marked))))
+        elif count and _is_total(filled[0], [cells[at] for at in main]):
+            found[row] = "a row of totals"
+        elif count and len(filled) == 1 and _is_note(filled[0], proposal.roles.get(cells.index(filled[0])), apart):
+            notes.append(row)
+        else:
+            notes.clear()
+        previous = row
+    if proposal.asked.leave_out is None:
+        proposal.leave_out = sorted([*found, *notes])[:1000]
+    for row in proposal.leave_out:
+        told = setting.remarks.notes if row in notes else setting.remarks.warnings
+        told.append(f"Left out as {found.get(row, 'a note' if row in notes else 'asked')}: {sheet.place(row)}.")
+
+
+def _is_total(label: Cell, main: list[Cell]) -> bool:
+    return (says_total(label) and (len(main) == 1 or "" in main)) or (mentions_total(label) and "" in main)
+
+
+def _is_note(cell: Cell, role: Role | None, apart: bool) -> bool:
+    """Of a cell alone in its row: a sentence under the table, or the number of a row that was never filled in."""
+    text = text_of(cell)
+    if role in (None, Role.IGNORE, Role.ALIAS) and lot_number(text):
+        return True
+    return apart and (text.startswith("*") or (text.endswith(".") and text.count(" ") > 1))
+
+
+def need_ceilings() -> Invalid:
+    reason = "A tender must list its lots, each with a ceiling: the most that the buyer would pay for one."
+    return Invalid(reason, remedy=Remedy("To list them", "goods"))

@@ -1,0 +1,186 @@
+"""A reading while it is being proposed, and what the user has already said about it."""
+
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+from truebid.domain.values import quoted
+from truebid.formats.parsed import ReadOptions
+from truebid.formats.sheets.currencies import OneCurrency
+from truebid.formats.sheets.headers import Sheet
+from truebid.formats.sheets.model import (
+    BID_ROLES,
+    LAYOUTS,
+    TERM_ROLES,
+    Layout,
+    Reading,
+    Role,
+    SheetReading,
+    role_named,
+)
+from truebid.formats.sheets.tables import Names, Remarks, column_letters, listed
+from truebid.formats.sheets.vocabulary import MEANINGS
+from truebid.limits import MAX_DECIMALS, MOST_ERRORS
+from truebid.refusals import Ambiguous, Invalid, Refusal, Remark, Remedy
+
+_AS_TERMS = {Role.BUNDLE: Role.NAME, Role.GOOD: Role.NAME, Role.QUANTITY: Role.SUPPLY}
+
+
+@dataclass
+class Setting:
+    """What a sheet is read against."""
+
+    options: ReadOptions
+    remarks: Remarks
+    currency: OneCurrency
+    known: Names | None = None
+    """The goods or the nodes, if the file or the auction lists them."""
+    existing: bool = False
+    """Whether the bids are for an auction that already has its terms."""
+    network: bool = False
+    optimal: bool = False
+    tender: bool = False
+    decimals: int = MAX_DECIMALS
+    """The most that an amount can have."""
+
+    @property
+    def several_bids(self) -> bool:
+        """Whether a bidder can have more than one."""
+        return self.optimal or self.options.exclusive
+
+    def warn(self, text: str, remedy: Remedy | None = None) -> None:
+        self.remarks.warnings.append(Remark(text, remedy))
+
+
+@dataclass
+class Proposal:
+    sheet: Sheet
+    asked: SheetReading
+    """What the user has settled."""
+    fixed: dict[int, Role] = field(init=False)
+    roles: dict[int, Role] = field(init=False)
+    layout: Layout | None = None
+    leave_out: list[int] = field(default_factory=list)
+    decimal_mark: Literal[".", ","] | None = None
+    price_row: int | None = None
+    faults: list[Refusal] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        self.fixed = self.sheet.roles_in(self.asked.columns)
+        self.roles = dict(self.fixed)
+        self.layout, self.price_row = self.asked.layout, self.asked.price_row
+        self.leave_out, self.decimal_mark = list(self.asked.leave_out or ()), self.asked.decimal_mark
+
+    def columns(self, *roles: Role) -> list[int]:
+        return sorted(at for at, role in self.roles.items() if role in roles)
+
+    def column(self, *roles: Role) -> int | None:
+        return next(iter(self.columns(*roles)), None)
+
+    def unread(self) -> list[int]:
+        """The columns with a heading that nothing has been decided about."""
+        return [at for at, heading in enumerate(self.sheet.headings) if heading and at not in self.roles]
+
+    def mapping(self, purpose: str, roles: Mapping[int, Role]) -> Remedy:
+        return Remedy(
+            purpose, "column", "; ".join(f"{self.sheet.labels[at][:200]}={roles[at]}" for at in sorted(roles))
+        )
+
+    def header_place(self, column: int | None = None) -> str:
+        return self.sheet.place(self.sheet.header_row, column)
+
+    def candidates(self, kind: str, known: Names | None = None) -> dict[Role, list[list[int]]]:
+        """For each role that is still open, the columns whose headings suggest it, in ranks with the surest first.
+
+        A heading that names a known good suggests no role, but for the two that no sheet of bids can lack.
+        """
+        found: dict[Role, dict[tuple[bool, int], list[int]]] = {}
+        taken = set(self.roles.values())
+        for at in self.unread():
+            if (meaning := MEANINGS[kind].get(self.sheet.keys[at])) and meaning.role not in taken:
+                is_good = bool(known and known.find(self.sheet.headings[at]))
+                if not is_good or meaning.role in (Role.BIDDER, Role.PRICE):
+                    found.setdefault(meaning.role, {}).setdefault((is_good, meaning.rank), []).append(at)
+        return {role: [ranks[rank] for rank in sorted(ranks)] for role, ranks in found.items()}
+
+    def give(self, role: Role, columns: list[int]) -> None:
+        """Gives the role to the first of these, which is a fault if there are several."""
+        first, *others = columns
+        self.roles[first] = role
+        if others:
+            reason = f"Both this and {self.sheet.column(first)} could hold the {role.replace('_', ' ')}."
+            remedy = self.mapping("If it is this one", {others[0]: role})
+            self.faults.append(Ambiguous(reason, self.header_place(others[0]), remedy=remedy))
+
+    def check_single(self) -> None:
+        for role in set(self.fixed.values()) - {Role.IGNORE, Role.GOOD, Role.BIDS, Role.ALIAS}:
+            if len(columns := self.columns(role)) > 1:
+                reason = f"Only one column can have the role {role}, and {self.sheet.column(columns[0])} has it."
+                self.faults.append(Invalid(reason, self.header_place(columns[1])))
+
+    def raise_faults(self) -> None:
+        if self.faults:
+            raise self.faults[0].along_with(self.faults[1:MOST_ERRORS])
+
+    def reading(self) -> SheetReading:
+        sheet = self.sheet
+        named = (at for at, heading in enumerate(sheet.headings) if heading or at in self.roles)
+        return SheetReading(
+            sheet=sheet.table.name[:200] or None,
+            header_rows=sheet.header_rows,
+            layout=self.layout,
+            columns={sheet.labels[at]: self.roles.get(at, Role.IGNORE) for at in named},
+            leave_out=sorted(self.leave_out),
+            decimal_mark=self.decimal_mark,
+            price_row=self.price_row,
+        )
+
+    def describe(self, remarks: Remarks) -> None:
+        """Says what the sheet holds, which column is what, and which columns are not read."""
+        assert self.layout
+        sheet = self.sheet
+        where = f" ({sheet.place()})" if sheet.place() else ""
+        rows = " and ".join(map(str, sheet.header_rows))
+        header = f"under the header in row{'s' * (len(sheet.header_rows) > 1)} {rows}" if rows else "with no header"
+        roles = [
+            f"{role.replace('_', ' ')} in column {column_letters(at)}"
+            + (f" ({quoted(sheet.headings[at])})" if sheet.headings[at] else "")
+            for at, role in sorted(self.roles.items())
+            if role not in (Role.GOOD, Role.BIDS, Role.IGNORE)
+        ]
+        if bidders := self.columns(Role.BIDS):
+            roles.append(f"the bidders {self._listed(bidders)}")
+        remarks.notes.append(f"{LAYOUTS[self.layout]}{where}, {header}: {', '.join(roles)}.")
+        unknown = [at for at in self.unread() if not sheet.is_aside(at)]
+        if asides := sorted({*self.unread(), *self.columns(Role.IGNORE)}.difference(unknown)):
+            remarks.notes.append(f"Columns not read{where}: {self._listed(asides)}.")
+        if unknown:
+            text = f"Columns not understood, and so not read{where}: {self._listed(unknown)}."
+            remarks.warnings.append(Remark(text, self.mapping("If that is right", {unknown[0]: Role.IGNORE})))
+
+    def _listed(self, columns: Iterable[int]) -> str:
+        return listed(self.sheet.labels[at] for at in columns)
+
+
+def asked_by(options: ReadOptions, headings: Iterable[str] = ()) -> Reading:
+    """The saved reading with the other options laid over it. A letter means a column unless it is among `headings`."""
+    saved = options.reading or Reading()
+    if options.decimal_mark and options.decimal_mark not in (".", ","):
+        raise Invalid('The decimal mark is "." or ",".')
+    taken = set(map(str.casefold, headings))
+    bids, goods = dict(saved.columns), dict(saved.goods.columns if saved.goods else {})
+    for label, word in options.columns.items():
+        role = role_named(word)
+        if re.fullmatch("[A-Z]{1,2}", label) and label.casefold() not in taken:
+            label = f"column {label}"
+        by_letter = label.casefold().startswith("column ")
+        if role in BID_ROLES and not (by_letter and role in (Role.SUPPLY, Role.RESERVE)):
+            bids[label] = role
+        if (role in TERM_ROLES or role in _AS_TERMS) and not (by_letter and label in bids):
+            goods[label] = _AS_TERMS.get(role, role)
+    mark = {"decimal_mark": options.decimal_mark} if options.decimal_mark else {}
+    for_goods = (saved.goods or SheetReading()).model_copy(update={"columns": goods} | mark)
+    for_nodes = (saved.nodes or SheetReading()).model_copy(update=mark)
+    changes = {"columns": bids, "goods": for_goods, "nodes": for_nodes, "as_shown": saved.as_shown or options.as_shown}
+    return saved.model_copy(update=changes | mark | {"sheet": options.sheet or saved.sheet})

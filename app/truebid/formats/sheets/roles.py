@@ -1,0 +1,311 @@
+"""Proposes the role of each column of a sheet of bids, and so its layout: from the headings, tried against the data."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from itertools import pairwise, permutations
+
+from truebid.formats.sheets.evidence import Evidence, is_tick
+from truebid.formats.sheets.good_columns import GoodColumns
+from truebid.formats.sheets.model import PRICES, Layout, Role
+from truebid.formats.sheets.numerals import about_equal, number_in
+from truebid.formats.sheets.proposals import Proposal, Setting
+from truebid.formats.sheets.tables import TICKS, Cell, first_rows, listed, text_of
+from truebid.formats.sheets.tabulations import propose_price_per_good, propose_tabulation
+from truebid.formats.sheets.vocabulary import (
+    MEANINGS,
+    hinted_roles,
+    is_per_unit,
+    is_scaled,
+    mentions_total,
+    says_total,
+)
+from truebid.refusals import Ambiguous, Invalid, Remedy
+
+_WANTED = "Bidder, Bundle, Price; or Bidder, Price and a column for each good"
+_ROLES = {
+    Layout.BUNDLE_IN_CELL: (Role.BUNDLE, Role.QUANTITY),
+    Layout.ROW_PER_GOOD: (Role.BUNDLE, Role.QUANTITY, Role.BID_ID),
+    Layout.COLUMN_PER_GOOD: (Role.GOOD,),
+    Layout.PRICE_PER_GOOD: (Role.GOOD,),
+    Layout.ROUTES: (Role.SOURCE, Role.TARGET, Role.QUANTITY),
+}
+
+
+def propose_roles(proposal: Proposal, setting: Setting) -> None:
+    """Leaves in the proposal's faults whatever only the user can settle."""
+    proposal.check_single()
+    if not setting.network and propose_tabulation(proposal, setting):
+        return
+    _Guess(proposal, setting).make()
+
+
+class _Guess:
+    def __init__(self, proposal: Proposal, setting: Setting) -> None:
+        self._proposal, self._setting, self._sheet = proposal, setting, proposal.sheet
+        self._roles, self._data = proposal.roles, Evidence(proposal)
+
+    def make(self) -> None:
+        proposal = self._proposal
+        for at in proposal.columns(Role.GOOD):
+            name = self._sheet.headings[at]
+            if self._data.holds_words(at) and not (self._setting.known and self._setting.known.find(name)):
+                self._roles[at] = Role.BUNDLE  # "Los=good" is meant as the column that names the good
+        for at in proposal.columns(Role.SUPPLY, Role.RESERVE):  # meant for a sheet of goods with the same heading
+            del self._roles[at], proposal.fixed[at]
+        self._by_headings()
+        if len(proposal.columns(*PRICES)) > 1:
+            proposal.faults.append(Invalid("Only one column can hold the price.", proposal.header_place()))
+        if proposal.column(*PRICES) is None and propose_price_per_good(proposal, self._setting):
+            return
+        if proposal.column(Role.BIDDER) is None or proposal.column(*PRICES) is None:
+            self._refuse_incomplete()
+            return
+        self._doubt_product()
+        self._choose_layout()
+        if proposal.layout in _ROLES:
+            self._doubt_price()
+
+    # Roles
+
+    def _by_headings(self) -> None:
+        proposal, setting = self._proposal, self._setting
+        candidates = proposal.candidates("bids", None if setting.network else setting.known)
+        prices = candidates.pop(Role.PRICE, []) if proposal.column(*PRICES) is None else []
+        for role, ranks in candidates.items():
+            used = [columns for columns in ranks if any(map(self._data.filled, columns))]
+            if role is not Role.PRICE and not (role is Role.BUNDLE and proposal.columns(Role.GOOD)):
+                proposal.give(role, (used or ranks)[0])
+        self._by_hints(Role.BIDDER, [at for at in proposal.columns(Role.BIDDER) if self._sheet.keys[at] == "id"])
+        if prices:
+            self._choose_price(prices)
+        for role in (Role.PRICE, Role.BUNDLE, Role.QUANTITY):
+            self._by_hints(role)
+
+    def _by_hints(self, role: Role, weaker: Iterable[int] = ()) -> None:
+        """For a role that no heading names outright, a long heading that mentions it, above cells that fit."""
+        proposal = self._proposal
+        weaker = [at for at in weaker if at not in proposal.fixed]
+        if proposal.column(*(PRICES if role is Role.PRICE else [role])) is not None and not weaker:
+            return
+        found = [at for at in proposal.unread() if role in hinted_roles(self._sheet.headings[at])]
+        found = [at for at in found if not (self._setting.known and self._setting.known.find(self._sheet.headings[at]))]
+        asks = [at for at in found if self._sheet.headings[at].endswith("?")]
+        if role is Role.PRICE:
+            found = [at for at in found if self._data.holds_numbers(at) and not is_per_unit(self._sheet.headings[at])]
+        elif role is Role.QUANTITY:
+            found = list(filter(self._data.holds_numbers, asks if proposal.columns(Role.BUNDLE) else ()))
+        elif role is Role.BUNDLE and any(
+            map(is_tick, (cell for at in proposal.unread() for cell in self._data.filled(at) if cell not in ("1", 1.0)))
+        ):
+            found = []
+        else:
+            found = list(filter(self._data.holds_words, found)) or (asks if len(found) == 1 else [])
+        surer = [at for at in found if len(hinted_roles(self._sheet.headings[at])) == 1]
+        if found:
+            for at in weaker:
+                del self._roles[at]
+            proposal.give(role, surer or found)
+
+    def _choose_price(self, ranks: list[list[int]]) -> None:
+        """Of several candidates, one that only counts the bids is not the price, nor is one with no numbers."""
+        everything = [at for columns in ranks for at in columns]
+        real = [at for at in everything if not self._data.holds_words(at) and not self._data.counts_up(at)]
+        ranked = ([at for at in columns if at in real] for columns in ranks)
+        best = next((some for some in ranked if any(map(self._data.filled, some))), ranks[0])
+        if (quantity := self._proposal.column(Role.QUANTITY)) is not None:
+            best = [at for at, unit in permutations(best[:4], 2) if self._data.is_product(at, unit, quantity)] or best
+        if MEANINGS["bids"][self._sheet.keys[best[0]]].rank == 2 and self._adds_up_the_others(best[0]):
+            return
+        self._proposal.give(Role.PRICE, best)
+        for at in ranks[0] if best[0] not in ranks[0] or len(ranks[0]) > 1 else ():
+            if at not in best and self._data.counts_up(at):
+                self._roles[at] = Role.BID_ID if self._proposal.column(Role.BID_ID) is None else Role.IGNORE
+                self._setting.warn(
+                    f"{self._proposal.header_place(at)}: This only counts up, so the price was taken from "
+                    f"{self._sheet.column(best[0])}.",
+                    self._proposal.mapping("If this is the price", {at: Role.PRICE}),
+                )
+
+    def _adds_up_the_others(self, total: int) -> bool:
+        """As a Total does that counts each bid's units, where there is a column for each good."""
+        others = [
+            self._data.cells(at) for at in self._proposal.unread() if at != total and not self._sheet.is_aside(at)
+        ]
+        if self._proposal.columns(Role.BUNDLE) or not others:
+            return False
+        sums = (sum(1 if cell in TICKS else number_in(cell) or 0 for cell in row) for row in zip(*others, strict=True))
+        return all(map(about_equal, sums, map(number_in, self._data.cells(total))))
+
+    def _refuse_incomplete(self) -> None:
+        """Says what the header lacks, and offers the columns whose cells would fit."""
+        proposal, sheet = self._proposal, self._sheet
+        lacking = [Role.BIDDER] if proposal.column(Role.BIDDER) is None else []
+        lacking += [Role.PRICE] if proposal.column(*PRICES) is None else []
+        free = [at for at in range(len(sheet.headings)) if at not in self._roles and self._data.filled(at)]
+        free = [at for at in free if not (sheet.headings[at] and sheet.is_aside(at))]
+        words = sorted(filter(self._data.holds_words, free), key=lambda at: -len(set(self._data.filled(at))))
+        numbers = [at for at in free if self._data.holds_numbers(at) and not set(self._data.filled(at)) <= TICKS]
+        numbers.sort(
+            key=lambda at: (not self._data.counts_up(at), sum(number_in(cell) or 0 for cell in self._data.filled(at)))
+        )
+        guess = {}
+        if Role.BIDDER in lacking and words:
+            guess[words.pop(0)] = Role.BIDDER
+        if Role.PRICE in lacking and numbers:
+            guess[numbers[-1]] = Role.UNIT_PRICE if is_per_unit(sheet.headings[numbers[-1]]) else Role.PRICE
+        if words and proposal.column(Role.BUNDLE, Role.SOURCE, Role.GOOD) is None:
+            guess[words[0]] = Role.BUNDLE
+        remedy = proposal.mapping("To say what the columns mean", guess) if len(guess) >= len(lacking) else None
+        if self._roles and (sheet.kind != "goods" or len(guess) >= len(lacking)):
+            has = listed(filter(None, sheet.headings))
+            reason = f"The header has no {' and no '.join(lacking)} column: it has {has}. Use {_WANTED}."
+            if lacking == [Role.PRICE] and len(numbers) > 1 and not proposal.columns(Role.BUNDLE):
+                reason += " With a price in each good's column, the rule must be optimal."
+            proposal.faults.append(Invalid(reason, proposal.header_place(), remedy=remedy))
+        else:
+            first = [text_of(cell) for _, cells in first_rows(sheet.table, 1) for cell in cells if cell != ""]
+            reason = f"No header row was found, such as {_WANTED}. The first row has {listed(first)}."
+            proposal.faults.append(Invalid(reason, sheet.place(), remedy=remedy))
+        self._roles |= guess
+
+    # Doubts about the price
+
+    def _doubt_product(self) -> None:
+        """A price that another column multiplies is the price of one unit."""
+        proposal, price = self._proposal, self._proposal.column(Role.PRICE)
+        if price is None or proposal.column(Role.BUNDLE, Role.SOURCE) is None:
+            return
+        others, quantity = self._data.other_numbers(), proposal.columns(Role.QUANTITY)
+        for at in others:
+            if quantity and self._data.is_product(price, at, quantity[0]):
+                self._roles[at] = Role.IGNORE
+                return
+        for total, factor in ((total, factor) for total in others for factor in quantity + others if factor != total):
+            if price not in proposal.fixed and self._data.is_product(total, price, factor):
+                found = f"This is {self._sheet.column(price)} times {self._sheet.column(factor)}"
+                place = proposal.header_place(total)
+                if factor in quantity:
+                    self._roles |= {price: Role.IGNORE, total: Role.PRICE}
+                    remedy = proposal.mapping("If that is right", {total: Role.PRICE})
+                    self._setting.warn(f"{place}: {found}, so it was read as the price.", remedy)
+                else:
+                    remedy = proposal.mapping("If it is this one", {total: Role.PRICE})
+                    proposal.faults.append(Ambiguous(f"{found}. Which is the price?", place, remedy=remedy))
+                return
+
+    def _doubt_price(self) -> None:
+        proposal, price = self._proposal, self._proposal.columns(*PRICES)[0]
+        heading, place = self._sheet.headings[price], proposal.header_place(price)
+        if is_scaled(heading):
+            if price in proposal.fixed:
+                self._setting.warn(f"{place}: The amounts were taken as written, though the heading gives a scale.")
+            else:
+                proposal.faults.append(Invalid("Give the amounts in full, and rename this column.", place))
+        if price in proposal.fixed:
+            return
+        if is_per_unit(heading):
+            remedy = proposal.mapping("To multiply them by the quantities", {price: Role.UNIT_PRICE})
+            proposal.faults.append(Invalid("A price is for the whole bid, and these are not.", place, remedy=remedy))
+        others = [at for at in self._data.other_numbers() if not self._data.counts_up(at)]
+        first = next((number_in(cell) for cell in self._data.cells(price)), None)
+        if self._data.counts_up(price) and first in (0, 1):
+            reason = "These prices count up by one, as the numbers of bids would."
+            if others := [at for at in others if at not in self._roles]:
+                remedy = proposal.mapping("If the price is in another column", {others[-1]: Role.PRICE})
+                proposal.faults.append(Ambiguous(reason, place, remedy=remedy))
+            elif len(self._data.bids) > 2:
+                self._setting.warn(f"{place}: {reason}", proposal.mapping("If they are prices", {price: Role.PRICE}))
+        for at in others if proposal.layout is not Layout.COLUMN_PER_GOOD else ():
+            sizes = zip(map(number_in, self._data.cells(at)), map(number_in, self._data.cells(price)), strict=True)
+            is_total = self._sheet.is_aside(at) and says_total(self._sheet.headings[at])
+            if is_total and any(total and amount and total > amount for total, amount in sizes):
+                text = f"{proposal.header_place(at)}: This is more than the price, and was not read."
+                self._setting.warn(text, proposal.mapping("If it is the price", {at: Role.PRICE}))
+
+    # The layout
+
+    def _choose_layout(self) -> None:
+        proposal, setting = self._proposal, self._setting
+        has = set(self._roles.values())
+        has_ends, place = {Role.SOURCE, Role.TARGET} <= has, proposal.header_place()
+        if setting.network and not has_ends:
+            words = [at for at in proposal.unread() if self._data.holds_words(at)]
+            ends = dict(zip(words, (role for role in (Role.SOURCE, Role.TARGET) if role not in has), strict=False))
+            remedy = proposal.mapping("To say what the columns mean", ends) if ends else None
+            proposal.faults.append(
+                Invalid("Bids on a network need the columns Source and Target.", place, remedy=remedy)
+            )
+            return
+        if has_ends and not setting.network and Role.BUNDLE not in has:
+            reason = "this auction sells goods" if setting.known else "no links are given"
+            remedy = None if setting.known else Remedy("To list them", "goods")
+            proposal.faults.append(Invalid(f"These are bids on a network, but {reason}.", place, remedy=remedy))
+            return
+        layout = Layout.ROUTES if setting.network else self._by_rows() if Role.BUNDLE in has else Layout.COLUMN_PER_GOOD
+        if proposal.layout and proposal.layout is not layout:
+            if {proposal.layout, layout} != {Layout.BUNDLE_IN_CELL, Layout.ROW_PER_GOOD}:
+                proposal.faults.append(Invalid(f"These columns do not make the layout {proposal.layout}.", place))
+                return
+            layout = proposal.layout
+        proposal.layout = layout
+        used = (Role.BIDDER, *PRICES, Role.CURRENCY, Role.IGNORE, *_ROLES[layout])
+        for at, role in list(self._roles.items()):
+            if role not in used and not (role is Role.GROUP and layout is not Layout.ROUTES):
+                if at in proposal.fixed and role is not Role.BID_ID:
+                    reason = f"The role {role} has no place in the layout {layout}."
+                    proposal.faults.append(Invalid(reason, proposal.header_place(at)))
+                elif role is Role.BID_ID:
+                    self._roles[at] = Role.IGNORE
+                else:
+                    del self._roles[at]
+        if layout is Layout.ROUTES and Role.QUANTITY not in has:
+            setting.remarks.notes.append("There is no demand column, so every demand is 1.")
+        if layout is Layout.COLUMN_PER_GOOD:
+            GoodColumns(proposal, setting, self._data).propose(Role.QUANTITY in has)
+
+    def _by_rows(self) -> Layout:
+        """Whether each row is a bid, or several rows make one."""
+        proposal, setting = self._proposal, self._setting
+        bidder, bundle, price = (proposal.columns(*roles)[0] for roles in ([Role.BIDDER], [Role.BUNDLE], PRICES))
+        has_quantity = bool(proposal.columns(Role.QUANTITY))
+        merged = any(at == price and start[0] < row for (row, at), start in self._sheet.table.looks.merged.items())
+        if self._roles[price] is not Role.PRICE or merged or proposal.layout:
+            return Layout.ROW_PER_GOOD
+        sample = self._sheet.sample
+        rows = list(zip(sample.rows, *(sample.columns[at] for at in (bidder, bundle, price)), strict=True))
+        if bidder < bundle and not has_quantity:
+            for (above, *_), (row, name, goods, amount) in pairwise(rows):
+                if row == above + 1 and goods != "" and name == amount == "" and not mentions_total(goods):
+                    setting.warn(
+                        f"{self._sheet.place(row)}: With no bidder or price, this was read as part of the bid above.",
+                        proposal.mapping("If that is right", {price: Role.BUNDLE_PRICE}),
+                    )
+                    return Layout.ROW_PER_GOOD
+        prices: dict[object, list[Cell]] = defaultdict(list)
+        apart = [sample.columns[at] for at in proposal.columns(Role.BID_ID)]
+        for at, (_, name, goods, amount) in enumerate(rows):
+            if goods != "":
+                prices[name, *(column[at] for column in apart)].append(amount)
+        several = [amounts for amounts in prices.values() if len(amounts) > 1]
+        repeated = bool(several) and all(len(set(amounts)) == 1 and amounts[0] != "" for amounts in several)
+        if has_quantity:
+            each_priced = all("" not in amounts for amounts in prices.values())
+            own_offers = setting.optimal and each_priced and not repeated and not apart
+            if own_offers and any(a == b for amounts in several for a, b in pairwise(amounts)):
+                self._doubt_repeated(price)
+            return Layout.BUNDLE_IN_CELL if own_offers else Layout.ROW_PER_GOOD
+        if repeated and apart:
+            return Layout.ROW_PER_GOOD
+        if repeated and not setting.options.exclusive and not proposal.columns(Role.GROUP):
+            self._doubt_repeated(price)
+        return Layout.BUNDLE_IN_CELL
+
+    def _doubt_repeated(self, price: int) -> None:
+        proposal = self._proposal
+        reason, place = "A bidder has the same price on several rows.", proposal.header_place(price)
+        remedy = proposal.mapping("If it is one price for those goods together", {price: Role.BUNDLE_PRICE})
+        if not self._setting.optimal:
+            if len(set(self._data.cells(proposal.columns(Role.BUNDLE)[0]))) > 1:
+                proposal.faults.append(Ambiguous(f"{reason} It can make only one bid.", place, remedy=remedy))
+        elif price not in proposal.fixed:
+            self._setting.warn(f"{place}: {reason} Each row was read as an offer of its own.", remedy)
