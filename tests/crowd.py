@@ -6,6 +6,7 @@ import threading
 import time
 from collections import Counter, defaultdict
 from contextlib import closing
+from functools import partial
 
 import httpx
 import psycopg
@@ -23,14 +24,15 @@ def query(database_url, statement):
 
 
 class Crowd:
-    """Each thread has its own bidders, and sends each bid, of a value never used before, until it has an answer."""
+    """Each thread has its own bidders and server, and sends each bid, of a new value, until it has an answer."""
 
     def __init__(self, auction, servers, threads=8):
         self.auction, self.servers = auction, servers
         self.acknowledged, self.refused, self.retries, self.surprises = [], [], 0, []
+        self.slowest = 0
         self._values, self._stop = itertools.count(1), threading.Event()
         names = list(auction.tokens)
-        self._threads = [threading.Thread(target=self._bid, args=(names[n::threads],)) for n in range(threads)]
+        self._threads = [threading.Thread(target=self._bid, args=(n, names[n::threads])) for n in range(threads)]
 
     def __enter__(self):
         for thread in self._threads:
@@ -51,10 +53,10 @@ class Crowd:
         target = len(self.acknowledged) + more
         eventually(lambda: len(self.acknowledged) >= target)
 
-    def _bid(self, names):
+    def _bid(self, home, names):
         for name in itertools.cycle(names):
             value = next(self._values)
-            response = self._send(name, value)
+            response = self.insist(partial(self.auction.bid, name, value, key=str(value)), home)
             if response.status_code == 201:
                 self.acknowledged.append((name, value, response.json()["receipt"]))
             else:
@@ -62,11 +64,13 @@ class Crowd:
             if self._stop.is_set() or response.status_code != 201:
                 return
 
-    def _send(self, name, value):
-        while True:
+    def insist(self, send, first=0):
+        """Sends a request to each server in turn, until it has an answer other than 503."""
+        for turn in itertools.count(first):
+            started = time.monotonic()
             try:
-                server = self.servers[(value + self.retries) % len(self.servers)]
-                response = self.auction.bid(name, value, key=str(value), via=server)
+                response = send(via=self.servers[turn % len(self.servers)])
+                self.slowest = max(self.slowest, time.monotonic() - started)
                 if response.status_code != 503:
                     return response
                 assert response.headers["retry-after"] and "receipt" not in response.text

@@ -7,7 +7,7 @@ import pytest
 from prometheus_client.parser import text_string_to_metric_families
 
 from tests.client import Auction, call, refusal
-from tests.rig import Server, eventually
+from tests.rig import TOKEN, Server, eventually
 from truebid.limits import MAX_GOODS, MEGABYTE
 
 
@@ -76,3 +76,11 @@ def test_a_bidder_past_the_rate_limit_is_told_when_to_return_and_no_other_is_hel
         auction.bid("y", 1, expect=201)
         auction.tokens["x"] = auction.call("POST", f"/bidders/{auction.ids['x']}/token").json()["token"]
         assert auction.bid("x", 2).status_code == 429
+
+
+def test_the_metrics_can_be_given_a_token(new_database):
+    with Server(new_database("sqlite"), "--no-worker", metrics_token="for-prometheus") as server:
+        for token in (None, "for-prometheu", TOKEN):
+            assert refusal(call(server, "GET", "/metrics", token)) == (401, "unauthorized")
+        assert "truebid_closing_seconds 0.0" in call(server, "GET", "/metrics", "for-prometheus", expect=200).text
+        call(server, "GET", "/v1/auctions", "for-prometheus", expect=401)

@@ -3,7 +3,6 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
 
-import psutil
 import psycopg
 import pytest
 
@@ -20,7 +19,7 @@ def test_killing_the_server_while_bids_arrive_loses_and_doubles_none(database_ur
         with Crowd(auction, [server]) as crowd:
             for _ in range(2):
                 crowd.wait_for(100)
-                (worker,) = psutil.Process(server.process.pid).children()
+                (worker,) = server.children
                 server.kill()
                 eventually(lambda worker=worker: is_gone(worker))
                 server.start()
@@ -88,7 +87,7 @@ def test_a_deadline_that_passed_while_the_service_was_down_clears_and_a_killed_w
         server.kill()
         server.start()
         eventually(lambda: auction.get()["status"] == "closed")
-        psutil.Process(server.process.pid).children()[0].kill()
+        server.children[0].kill()
         assert Auction(server).close()["bids"] == 0
 
 
@@ -100,7 +99,7 @@ def test_an_import_killed_halfway_leaves_nothing_to_see_and_can_be_sent_again(da
         eventually(lambda: query(database_url, "SELECT 1 FROM bids LIMIT 1"))
         bystander.bid("x", 1, expect=201)
         assert not answer.done()
-        psutil.Process(server.process.pid).children()[0].kill()
+        server.children[0].kill()
         assert refusal(answer.result()) == (503, "unavailable")
         assert [bidder["name"] for bidder in auction.everything("/bidders")] == ["x"]
         auction.bid("x", 2, expect=201)
@@ -125,6 +124,7 @@ def test_a_full_disk_under_sqlite_gives_an_error_and_no_receipt(new_database):
         size = Path(url.removeprefix("sqlite:///") + "-wal").stat().st_size
         before = resource.prlimit(server.process.pid, resource.RLIMIT_FSIZE, (size, resource.RLIM_INFINITY))
         assert refusal(auction.bid("x", 2, key="k")) == (503, "unavailable")
+        assert server.http.get("/readyz").status_code == 503
         resource.prlimit(server.process.pid, resource.RLIMIT_FSIZE, before)
         assert query(url, "SELECT value FROM bids") == [(100,)]
         auction.bid("x", 3, key="k", expect=201)

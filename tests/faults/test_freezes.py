@@ -1,0 +1,132 @@
+"""Processes that stop without dying. Waits and leases are shortened; each request's bound shrinks with them."""
+
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from pathlib import Path
+
+import psutil
+import pytest
+
+from tests.client import Auction, refusal
+from tests.crowd import Crowd, query
+from tests.rig import Command, Postgres, Server, eventually, family_of, frozen, is_gone
+
+QUICK = {"wait_seconds": 2, "lease_seconds": 2}
+UNAVAILABLE = (503, "unavailable")
+
+
+@pytest.fixture(scope="module", params=["sqlite", "postgresql"])
+def replica(request, new_database):
+    with Server(new_database(request.param), "--no-worker", **QUICK) as server:
+        server.http.timeout = 30
+        yield server
+        assert '"level": "error"' not in server.log
+
+
+@contextmanager
+def frozen_while(point, auction, **settings):
+    """Gives a function that wakes the process, and returns how its work ended."""
+    command = [sys.executable, Path(__file__).with_name("freezer.py"), point, auction.id]
+    environment = auction.server.environment | settings
+    with psutil.Popen(command, env=environment, stdout=subprocess.PIPE, text=True) as process:
+        try:
+            eventually(lambda: process.status() == psutil.STATUS_STOPPED)
+            yield lambda: process.resume() or process.communicate(timeout=60)[0].strip()
+        finally:
+            if process.poll() is None:
+                process.kill()
+
+
+def closing_seconds(server):
+    (line,) = (line for line in server.http.get("/metrics").text.splitlines() if line.startswith("truebid_closing_"))
+    return float(line.split()[1])
+
+
+@pytest.mark.parametrize("replica", ["postgresql"], indirect=True)
+def test_a_replica_frozen_during_copy_loses_the_lock_and_its_rows(replica):
+    auction = Auction(replica, "x")
+    with frozen_while("writing", auction, TRUEBID_WAIT_SECONDS="600") as wake:
+        assert query(replica.database_url, "SELECT 1 FROM pg_stat_progress_copy")
+        assert refusal(auction.bid("x", 1)) == UNAVAILABLE
+        auction.bid("x", 1, expect=201)
+        assert wake() == "DatabaseAway"
+    assert query(replica.database_url, "SELECT * FROM verdict_blocks") == []
+
+
+@pytest.mark.parametrize("replica", ["sqlite"], indirect=True)
+def test_behind_a_frozen_sqlite_writer_every_write_is_refused_in_time_and_reading_goes_on(replica):
+    auction = Auction(replica, "x")
+    with frozen_while("writing", auction) as wake, ThreadPoolExecutor(8) as pool:
+        sent = [pool.submit(auction.bid, "x", value) for value in range(1, 5)]
+        sent += [pool.submit(auction.call, "POST", "/bidders", {"names": [name]}) for name in "abc"]
+        assert auction.get()["status"] == "open"
+        assert {refusal(each.result()) for each in sent} == {UNAVAILABLE}
+        assert replica.http.get("/readyz").status_code == 503
+        assert wake() == "done"
+    auction.bid("x", 9, expect=201)
+    assert [bidder["name"] for bidder in auction.everything("/bidders")] == ["x"]
+    assert replica.http.get("/readyz").status_code == 200
+
+
+def test_a_frozen_worker_shows_in_the_metrics_is_replaced_and_on_waking_writes_nothing(replica):
+    auction, url = Auction(replica, "x"), replica.database_url
+    auction.bid("x", 5, expect=201)
+    auction.call("POST", "/close?wait=0", expect=202)
+    with frozen_while("clearing", auction) as wake:
+        before = closing_seconds(replica)
+        assert 0 < before < closing_seconds(replica)
+        with Command(url, "worker", **QUICK):
+            record = auction.record()
+        stored = query(url, "SELECT * FROM verdict_blocks")
+        assert wake() == "ClaimLost"
+    assert auction.get("/record") == record and query(url, "SELECT * FROM verdict_blocks") == stored
+    assert closing_seconds(replica) == 0
+    assert [event["type"] for event in auction.everything("/events")].count("auction.closed") == 1
+
+
+@pytest.mark.parametrize("replica", ["postgresql"], indirect=True)
+def test_frozen_backends_are_left_behind(replica, postgres):
+    auction = Auction(replica, "x")
+    with frozen(*postgres.backends(replica.database_url)):
+        eventually(lambda: auction.bid("x", 1, key="k").status_code == 201)
+
+
+def test_with_postgresql_frozen_requests_are_refused_in_time_nothing_is_lost_and_sigterm_is_obeyed():
+    with Postgres() as postgres, Server(postgres.new_database(), **QUICK) as server, ThreadPoolExecutor(60) as pool:
+        auction = Auction(server, *(f"b{n}" for n in range(40)))
+        server.http.timeout = 30
+        with Crowd(auction, [server]) as crowd:
+            crowd.wait_for(50)
+            with frozen(*family_of(postgres.process.pid)):
+                sent = [pool.submit(server.http.get, "/readyz") for _ in range(50)]  # more than there are threads
+                sent += [pool.submit(auction.call, "GET"), pool.submit(auction.call, "POST", "/bidders", {"names": []})]
+                assert {refusal(each.result()) for each in sent} == {UNAVAILABLE}
+            crowd.wait_for(50)
+        crowd.assert_promises_kept()
+        with frozen(*family_of(postgres.process.pid)):
+            assert server.stop() == 0
+        assert '"level": "error"' not in server.log
+
+
+@pytest.mark.parametrize("replica", ["postgresql"], indirect=True)
+def test_an_import_whose_process_freezes_is_refused_and_can_be_sent_again(replica):
+    auction, bids = Auction(replica), [(f"b{n}", 1, ["A"]) for n in range(6000)]
+    with ThreadPoolExecutor(1) as pool:
+        answer = pool.submit(auction.add, *bids)
+        (child,) = eventually(lambda: replica.children)
+        eventually(lambda: "truebid.processes.child" in child.cmdline())
+        with frozen(child):
+            assert refusal(answer.result()) == UNAVAILABLE and is_gone(child)
+    auction.add(*bids[:2], expect=201)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="elsewhere a child has to end itself")
+def test_a_frozen_embedded_worker_is_replaced_and_a_child_that_cannot_run_dies_with_its_server(new_database):
+    with Server(new_database("postgresql"), **QUICK) as server:
+        with frozen(*server.children):
+            assert Auction(server).close()["bids"] == 0
+        with frozen(*(children := server.children)):
+            server.kill()
+            eventually(lambda: all(map(is_gone, children)))

@@ -1,0 +1,83 @@
+"""Clearings that would take hours: they show their progress, hold up no other, and can be stopped."""
+
+import random
+from itertools import combinations
+
+import pytest
+
+from tests.client import Auction
+from tests.crowd import query
+from tests.rig import Command, Server, eventually, is_gone
+
+
+@pytest.fixture(scope="module", params=["sqlite", "postgresql"])
+def replica(request, new_database):
+    with Server(new_database(request.param), "--no-worker") as server:
+        yield server
+
+
+def begin_search(server):
+    """Bundles that overlap at random, with values that follow their size, leave the LP far from any allocation."""
+    chance, goods = random.Random(1), [f"g{n}" for n in range(200)]
+    auction = Auction(server, goods=[{"name": name} for name in goods], rule="optimal")
+    auction.add(*((f"b{n}", 5000 + chance.randrange(100), chance.sample(goods, 6)) for n in range(1200)), expect=201)
+    auction.call("POST", "/close?wait=0", expect=202)
+    return auction
+
+
+def event_types(auction):
+    return [event["type"] for event in auction.everything("/events")]
+
+
+@pytest.mark.parametrize("replica", ["postgresql"], indirect=True)
+def test_many_searches_hold_up_no_close_and_stop_on_cancel_and_on_sigterm(replica):
+    searches = [begin_search(replica) for _ in range(5)]
+    with Command(replica.database_url, "worker", certificate_seconds=0) as worker:
+        eventually(lambda: all(search.get()["clearing"]["stage"] for search in searches))
+        Auction(replica).call("POST", "/close?wait=30", expect=200)
+        eventually(lambda: len(worker.children) == 5)
+        Auction(replica, rule="optimal").call("POST", "/close?wait=30", expect=200)
+
+        cancelled = searches.pop()
+        cancelled.call("POST", "/cancel", expect=200)
+        children = eventually(lambda: len(children := worker.children) == 4 and children)
+        assert worker.stop() == 0 and all(map(is_gone, children))
+        assert '"level": "error"' not in worker.log and "Stopped before" not in worker.log
+    assert cancelled.get()["status"] == "cancelled" and cancelled.call("GET", "/record").status_code == 409
+    for search in searches:
+        assert search.get()["clearing"] == {"attempts": 0, "stage": None, "percent": None, "failure": None}
+        search.call("POST", "/cancel", expect=200)
+
+
+def test_a_search_that_runs_out_of_time_waits_for_the_auctioneer(replica):
+    seconds = 0.2 if replica.database_url.startswith("postgres") else 2.5  # in the worker's thread, and in a child
+    with Command(replica.database_url, "worker", solver_seconds=seconds, certificate_seconds=0):
+        auction = begin_search(replica)
+        failure = eventually(lambda: auction.get()["clearing"]["failure"])
+        assert all(choice in failure for choice in ("again", "fallback=greedy", "cancel"))
+        Auction(replica).close()
+        assert auction.get()["clearing"]["attempts"] == event_types(auction).count("auction.clearing_failed") == 1
+        if seconds < 1:
+            auction.call("POST", "/close?wait=60", expect=202)
+            assert auction.get()["clearing"]["attempts"] == event_types(auction).count("auction.clearing_failed") == 2
+        auction.call("POST", "/close?wait=60&fallback=greedy", expect=200)
+
+
+@pytest.mark.parametrize("replica", ["sqlite"], indirect=True)
+def test_a_long_network_shows_its_progress_and_obeys_sigterm(replica):
+    chance, nodes = random.Random(1), [f"n{n}" for n in range(30)]
+    links = [
+        {"name": f"{one}-{other}", "source": one, "target": other, "capacity": 200}
+        for one, other in combinations(nodes, 2)
+    ]
+    auction = Auction(replica, network={"nodes": [{"name": name} for name in nodes], "links": links})
+    route = {"source": "n0", "target": "n1"}
+    bids = [{"bidder": f"b{n}", "value": str(1000 + chance.randrange(100)), **route} for n in range(15_000)]
+    auction.call("POST", "/imports", {"bids": bids}, expect=201)
+    with Command(replica.database_url, "worker") as worker:
+        auction.call("POST", "/close?wait=0", expect=202)
+        children = eventually(lambda: worker.children)
+        eventually(lambda: auction.get()["clearing"]["percent"] is not None)
+        assert worker.stop() == 0 and all(map(is_gone, children))
+    assert auction.get()["status"] == "closing"
+    query(replica.database_url, f"UPDATE auctions SET state = 'cancelled' WHERE id = '{auction.id}'")
