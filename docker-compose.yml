@@ -1,4 +1,4 @@
-# Needs POSTGRES_PASSWORD, in the environment or in a file .env. See docs/operations.md.
+# Needs POSTGRES_PASSWORD, in the environment or in a file .env, where any setting can go too. See docs/operations.md.
 x-truebid: &truebid
   build: .
   restart: unless-stopped
@@ -6,6 +6,22 @@ x-truebid: &truebid
   environment:
     TRUEBID_DATABASE_URL: postgresql://truebid@db/truebid
     PGPASSWORD: ${POSTGRES_PASSWORD:?Set POSTGRES_PASSWORD}
+    # A proxy on the host arrives from the gateway of the containers' network, whose address Docker chooses. Trusting
+    # all is safe while the port below is published on loopback only.
+    FORWARDED_ALLOW_IPS: ${FORWARDED_ALLOW_IPS:-*}
+    TRUEBID_AUCTIONEER_TOKEN: ${TRUEBID_AUCTIONEER_TOKEN:-}
+    TRUEBID_CERTIFICATE_SECONDS: ${TRUEBID_CERTIFICATE_SECONDS:-}
+    TRUEBID_SOLVER_SECONDS: ${TRUEBID_SOLVER_SECONDS:-}
+    TRUEBID_RATE_LIMIT: ${TRUEBID_RATE_LIMIT:-}
+    TRUEBID_WAIT_SECONDS: ${TRUEBID_WAIT_SECONDS:-}
+    TRUEBID_LEASE_SECONDS: ${TRUEBID_LEASE_SECONDS:-}
+    TRUEBID_METRICS_TOKEN: ${TRUEBID_METRICS_TOKEN:-}
+    TRUEBID_CORS_ORIGINS: ${TRUEBID_CORS_ORIGINS:-}
+    TRUEBID_WEBHOOK_HOSTS: ${TRUEBID_WEBHOOK_HOSTS:-}
+    TRUEBID_SMTP_URL: ${TRUEBID_SMTP_URL:-}
+    TRUEBID_MAIL_FROM: ${TRUEBID_MAIL_FROM:-}
+    TRUEBID_PUBLIC_URL: ${TRUEBID_PUBLIC_URL:-}
+    TRUEBID_SIGNING_KEY: ${TRUEBID_SIGNING_KEY:-}
   depends_on:
     db:
       condition: service_healthy

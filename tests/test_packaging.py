@@ -11,14 +11,17 @@ import venv
 from contextlib import ExitStack
 from pathlib import Path
 
+import httpx
 import pytest
 import yaml
 
 from tests.client import Auction
 from tests.rig import Command, Server
 from tests.support import ROOT
+from truebid.settings import Settings
 
 DOCKERFILE = (ROOT / "Dockerfile").read_text()
+SERVICES = yaml.safe_load((ROOT / "docker-compose.yml").read_text())["services"]
 
 
 def install(source, folder):
@@ -30,6 +33,18 @@ def install(source, folder):
     subprocess.run([folder / "bin" / "python", "-m", "pip", "install", *options, source], check=True)
     assert (packages / "truebid" / "migrations" / "env.py").is_file()
     return folder / "bin" / "truebid"
+
+
+def defaults_of(service):
+    """The variables that compose gives a service when none of them is set."""
+    given = SERVICES[service]["environment"]
+    defaults = {name: re.fullmatch(rf"\$\{{{name}:-(.*)\}}", text) for name, text in given.items()}
+    return {name: default[1] for name, default in defaults.items() if default}
+
+
+def test_compose_passes_on_every_setting():
+    settings = {f"TRUEBID_{name.upper()}" for name in Settings.model_fields.keys() - {"database_url"}}
+    assert settings <= defaults_of("api").keys() == defaults_of("worker").keys()
 
 
 def test_the_demo_runs_from_a_wheel_with_no_folder_to_keep_kernels_in(tmp_path):
@@ -62,14 +77,14 @@ def test_the_images_steps_and_the_compose_files_commands_run_an_auction(tmp_path
     assert "RUN pip install --no-cache-dir .\n" in DOCKERFILE and re.search("(?m)^USER [1-9]", DOCKERFILE)
     truebid = install(source, tmp_path / "image")
 
-    services = yaml.safe_load((ROOT / "docker-compose.yml").read_text())["services"]
-    passwords = [services["db"]["environment"]["POSTGRES_PASSWORD"], services["api"]["environment"]["PGPASSWORD"]]
+    passwords = [SERVICES["db"]["environment"]["POSTGRES_PASSWORD"], SERVICES["api"]["environment"]["PGPASSWORD"]]
     assert all(password.startswith("${POSTGRES_PASSWORD:?") for password in passwords)
     here = new_database("postgresql").partition("@")[2]
-    url = services["api"]["environment"]["TRUEBID_DATABASE_URL"].replace("db/truebid", here)
-    serve, *options = (word.replace("0.0.0.0", "127.0.0.1") for word in services["api"]["command"])
-    api, worker = Server(url, *options), Command(url, *services["worker"]["command"])
+    url = SERVICES["api"]["environment"]["TRUEBID_DATABASE_URL"].replace("db/truebid", here)
+    serve, *options = (word.replace("0.0.0.0", "127.0.0.1") for word in SERVICES["api"]["command"])
+    api, worker = Server(url, *options), Command(url, *SERVICES["worker"]["command"])
     api.program = truebid  # the worker stays the checkout's, whose kernels are compiled
+    api.environment = defaults_of("api") | api.environment
     with ExitStack() as stack:
         for member in [stack.enter_context(member.launch()) for member in (api, worker)]:
             member.ready()
@@ -78,3 +93,6 @@ def test_the_images_steps_and_the_compose_files_commands_run_an_auction(tmp_path
         auction = Auction(api, "x")
         auction.bid("x", 5, expect=201)
         assert serve == "serve" and auction.values() == [("x", "5.00")]
+        gateway = httpx.HTTPTransport(local_address="127.0.0.2")  # not the one address that is trusted by default
+        with httpx.Client(transport=gateway, headers={"X-Forwarded-Proto": "https"}, timeout=60) as proxy:
+            assert "Secure" in proxy.get(api.url).headers["set-cookie"]
