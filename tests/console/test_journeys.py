@@ -110,7 +110,11 @@ def test_an_auction_of_goods_from_the_form_to_the_outcome(site, visit, auctionee
     look(page, "results-small")
     assert verifies(json.loads(downloaded(page, "Record").read_text()), receipt)
     assert downloaded(page, "Spreadsheet").read_bytes().startswith(b"PK")
-    for bidder, outcome in ((winner, "You won, and pay 774.60 EUR"), (loser, "ran out"), (quitter, "no bid standing")):
+    for bidder, outcome in (
+        (winner, "You won, and pay 774.60 EUR"),
+        (loser, "ran out"),
+        (quitter, "won nothing and owe nothing"),
+    ):
         bidder.reload()
         says(bidder, outcome)
     assert "Nordic" not in loser.content()

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from truebid.console import words
 from truebid.domain.strict_json import Document
 from truebid.formats.sheets.numerals import read_amount
-from truebid.refusals import Invalid, Refusal
+from truebid.refusals import Refusal
 
 Typed = dict[str, str]
 
@@ -52,33 +52,3 @@ def moment(typed: Typed, field: str) -> str | None:
 
 def trimmed(fields: Typed) -> Typed:
     return {name: text.strip() for name, text in fields.items()}
-
-
-def bid_from(typed: Typed, terms: Document) -> Parsed:
-    """A good's field is named by its place in the terms."""
-    if "network" in terms:
-        for end in ("source", "target"):
-            if not typed.get(end):
-                raise Invalid("Choose a place.", end)
-        ask: Document = {"source": typed["source"], "target": typed["target"], "demand": whole(typed.get("demand", ""))}
-        fields = {}
-    else:
-        names = {number: terms["goods"][number]["name"] for number in chosen_goods(typed, len(terms["goods"]))}
-        if not names:
-            raise Invalid("Choose at least one good.", "bundle")
-        ask = {"bundle": {name: whole(typed[f"good-{number}"].strip()) for number, name in names.items()}}
-        fields = {f"bundle.{name}": f"good-{number}" for number, name in names.items()}
-    return Parsed(ask | {"value": typed.get("value", "").strip()}, lambda place: fields.get(place, place))
-
-
-def chosen_goods(typed: Typed, count: int) -> list[int]:
-    wanted = (re.fullmatch("good-(0|[1-9][0-9]{0,5})", name) for name, text in typed.items() if text.strip().strip("0"))
-    return sorted(int(match[1]) for match in wanted if match and int(match[1]) < count)
-
-
-def typed_from(bid: Document, terms: Document) -> Typed:
-    """A standing bid, as its form was filled in."""
-    typed = {field: str(bid[field]) for field in ("source", "target", "demand", "value") if field in bid}
-    bundle = bid.get("bundle", {})
-    goods = enumerate(good["name"] for good in terms.get("goods", ()))
-    return typed | {f"good-{number}": str(bundle[name]) for number, name in goods if name in bundle}

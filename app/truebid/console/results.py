@@ -45,7 +45,7 @@ def results_page(request: Request, auctioneer: Auctioneer, auction: AuctionRow) 
         outcomes=found.items,
         pager=pager._replace(total=found.total),
         most_rows=ROWS_PRINTED,
-        resources=resources_view(request, catalog, result, certificate, chosen["path"] if chosen else None),
+        resources=resources_view(request, catalog, result, certificate, chosen["path"] if chosen else None, auction),
         chosen=chosen,
         in_words=catalog.in_words,
     )

@@ -34,7 +34,7 @@ def home_page(request: Request, auctioneer: SignedIn, auction: Owned) -> Respons
         return results_page(request, auctioneer, auction)
     if auction.status == Status.CLOSING:
         return auction_page(request, auction, "clearing.html", gave_up=auction.retry_at == NEVER)
-    resources = resources_view(request, context_of(request).catalog(auction))
+    resources = resources_view(request, context_of(request).catalog(auction), auction=auction)
     template = "draft.html" if auction.status == Status.DRAFT else "auction.html"
     return auction_page(request, auction, template, resources=resources, **roll_of(request, auction))
 

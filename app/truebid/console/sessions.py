@@ -8,7 +8,7 @@ from fastapi import Depends, Request, Response
 
 from truebid.domain.values import quoted
 from truebid.limits import MAX_BID_BYTES, MAX_TERMS_BYTES
-from truebid.refusals import Forbidden, Unauthorized
+from truebid.refusals import Forbidden, TokenReplaced, Unauthorized
 from truebid.service import access
 from truebid.service.access import Auctioneer, Bidder
 from truebid.service.idempotency import Retry
@@ -25,7 +25,7 @@ _YEAR = 365 * 86_400
 class SignedOut(Unauthorized):
     """The browser holds no token, or one that has ended."""
 
-    def __init__(self, role: Literal["auctioneer", "bidder"]) -> None:
+    def __init__(self, role: Literal["auctioneer", "bidder", "replaced"]) -> None:
         super().__init__(role)
 
 
@@ -94,7 +94,11 @@ async def _auctioneer(request: Request) -> Auctioneer:
 
 
 async def _bidder(request: Request, auction_id: str) -> Bidder:
-    if not isinstance(caller := await holder_of(request, request.cookies.get(BIDDER)), Bidder):
+    try:
+        caller = await services_of(request).authenticator.identify(request.cookies.get(BIDDER))
+    except Unauthorized as refusal:
+        raise SignedOut("replaced" if isinstance(refusal, TokenReplaced) else "bidder") from None
+    if not isinstance(caller, Bidder):
         raise SignedOut("bidder")
     return access.own_bidder(caller, auction_id)
 
