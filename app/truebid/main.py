@@ -8,7 +8,19 @@ from fastapi_offline import FastAPIOffline
 from starlette.exceptions import HTTPException
 from starlette.types import ASGIApp
 
-from truebid.api import auctions, bidders, bids, events, imports, invitations, operations, responses, results, webhooks
+from truebid.api import (
+    auctions,
+    bidders,
+    bids,
+    events,
+    imports,
+    invitations,
+    notices,
+    operations,
+    responses,
+    results,
+    webhooks,
+)
 from truebid.api.bid_fast_path import BidFastPath
 from truebid.api.cors import with_cors
 from truebid.api.openapi import complete_openapi
@@ -50,7 +62,7 @@ def create_app(context: Context, worker: EmbeddedWorker | None = None) -> ASGIAp
     )
     app.state.services = Services(context, Authenticator(context), BidWriter(context), Streams(context), worker)
     app.state.metrics = Metrics(context)
-    for routes in (auctions, bidders, bids, imports, results, events, invitations, webhooks, operations):
+    for routes in (auctions, bidders, bids, imports, results, notices, events, invitations, webhooks, operations):
         app.include_router(routes.router)
     add_console(app)
     complete_openapi(app)

@@ -3,7 +3,19 @@
 from fastapi import FastAPI
 from fastapi.staticfiles import StaticFiles
 
-from truebid.console import bidding, creating, entrance, importing, inviting, running
+from truebid.console import (
+    bidding,
+    creating,
+    entrance,
+    importing,
+    inviting,
+    live,
+    mailing,
+    notices,
+    running,
+    verifying,
+    webhooks,
+)
 from truebid.console.pages import STATIC
 
 ROUTERS = (
@@ -13,6 +25,11 @@ ROUTERS = (
     creating.router,
     inviting.router,
     running.router,
+    live.router,
+    mailing.router,
+    notices.router,
+    verifying.router,
+    webhooks.router,
 )
 
 

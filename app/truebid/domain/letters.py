@@ -4,7 +4,6 @@ from enum import StrEnum
 from typing import NamedTuple
 
 from truebid.domain.lifecycle import Action, allows
-from truebid.domain.values import from_microseconds
 
 
 class LetterKind(StrEnum):
@@ -53,11 +52,12 @@ _LETTERS = {
 }
 
 
-def letter(kind: LetterKind, title: str, status: str, closes_at: int | None, bidder: str, link: str) -> Letter:
+def letter(kind: LetterKind, title: str, status: str, closes_at: str | None, bidder: str, link: str) -> Letter:
+    """The deadline is as an auction's document has it."""
     if not allows(status, Action.PREPARE):
         deadline = "Bidding has ended."
     elif closes_at:
-        day, _, time = from_microseconds(closes_at).partition("T")
+        day, _, time = closes_at.partition("T")
         deadline = f"Bidding ends on {day} at {time[:5]} UTC."
     else:
         deadline = "Bidding ends when the auctioneer closes it."

@@ -1,6 +1,7 @@
 """Ed25519 keys, as JSON Web Keys, and signatures, as compact JWS (RFC 7515, 7638 and 8037)."""
 
 import base64
+import json
 from contextlib import suppress
 from hashlib import sha256
 
@@ -43,6 +44,11 @@ def sign(key: Ed25519PrivateKey, statement: Document) -> str:
     return f"{signed}.{_encoded(key.sign(signed.encode()))}"
 
 
+def signer_of(signature: str) -> str:
+    """The id of the key of a signature that `sign` has made."""
+    return str(json.loads(_decoded(signature.partition(".")[0]))["kid"])
+
+
 def _bare_jwk(public_key: bytes) -> Document:
     return {"kty": "OKP", "crv": "Ed25519", "x": _encoded(public_key)}
 
@@ -52,4 +58,4 @@ def _encoded(data: bytes) -> str:
 
 
 def _decoded(text: str) -> bytes:
-    return base64.b64decode(text.rstrip("=") + "=", altchars=b"-_", validate=True)
+    return base64.b64decode(text + "=" * (-len(text) % 4), altchars=b"-_", validate=True)

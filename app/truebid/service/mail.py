@@ -10,6 +10,7 @@ from truebid.domain.events import EventType
 from truebid.domain.letters import Letter, LetterKind, letter
 from truebid.domain.lifecycle import Hidden, Status
 from truebid.domain.retries import next_attempt
+from truebid.domain.values import from_microseconds
 from truebid.refusals import AuctionClosed, Invalid, NotOpen
 from truebid.service import events, smtp
 from truebid.service.bidders import find, replace_token
@@ -156,7 +157,8 @@ def _take(context: Context, setup: MailSetup, row: MailRow) -> tuple[MailRow, Le
             events.record(db, auction, EventType.INVITED, range(bidder.number, bidder.number + 1))
             link = f"{setup.public_url}/invitation#{token}"
         mail.put(db, row.kind, [row])
-    return row, letter(kind, auction.title, auction.status, auction.closes_at, bidder.name, link)
+    closes_at = from_microseconds(auction.closes_at) if auction.closes_at else None
+    return row, letter(kind, auction.title, auction.status, closes_at, bidder.name, link)
 
 
 def _still_true(db: Session, auction: AuctionRow, bidder: BidderRow, row: MailRow) -> bool:

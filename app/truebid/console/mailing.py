@@ -1,0 +1,23 @@
+"""Invitations by mail: sending one again, and the text for an auctioneer who sends them itself."""
+
+from fastapi import Request, Response
+
+from truebid.console.pages import go_to, page_router
+from truebid.console.sessions import Fields, Owned
+from truebid.domain.letters import Letter, LetterKind, letter
+from truebid.domain.strict_json import Document
+from truebid.service import mail
+from truebid.web.services import context_of
+
+router = page_router()
+
+
+def prepared_invitation(auction: Document, name: str, link: str) -> Letter:
+    """What Truebid would have mailed."""
+    return letter(LetterKind.INVITATION, auction["title"], auction["status"], auction["closes_at"], name, link)
+
+
+@router.post("/auctions/{auction_id}/bidders/{bidder_id}/invitation")
+def mail_invitation(request: Request, auction: Owned, bidder_id: str, _: Fields) -> Response:
+    mail.invite_again(context_of(request), auction, bidder_id)
+    return go_to(f"/auctions/{auction.id}#bidders")

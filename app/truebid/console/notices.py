@@ -1,0 +1,67 @@
+"""A bidder's notice, as a page to print and as a file to keep; for the bidder, and for the auctioneer to pass on."""
+
+from functools import partial
+from typing import Any
+
+from anyio.to_thread import run_sync
+from fastapi import Request, Response
+
+from truebid.console.pages import auction_page, page_router
+from truebid.console.sessions import Invited, Owned
+from truebid.domain.outcomes import awarded_offers
+from truebid.domain.signing import signer_of
+from truebid.domain.strict_json import Document, compact
+from truebid.service import notices
+from truebid.store.auctions import AuctionRow
+from truebid.web.notices import notice_of
+from truebid.web.services import context_of
+
+router = page_router()
+
+
+@router.get("/bid/{auction_id}/notice")
+async def own_notice_page(request: Request, bidder: Invited) -> Response:
+    notice = await notice_of(request, bidder.auction, bidder.row.number)
+    return await _page(request, bidder.auction, notice, bidder=bidder.row)
+
+
+@router.get("/bid/{auction_id}/notice.json")
+async def download_own_notice(request: Request, bidder: Invited) -> Response:
+    return await run_sync(_notice_file, await notice_of(request, bidder.auction, bidder.row.number))
+
+
+@router.get("/bid/{auction_id}/receipt.json")
+def download_signed_receipt(request: Request, bidder: Invited) -> Response:
+    receipt = notices.signed_receipt(context_of(request), bidder)
+    return _file(receipt, f"receipt-{receipt['receipt'][:12]}.json")
+
+
+@router.get("/auctions/{auction_id}/notice")
+async def notice_page(request: Request, auction: Owned, name: str = "") -> Response:
+    return await _page(request, auction, await _notice_for(request, auction, name))
+
+
+@router.get("/auctions/{auction_id}/notice.json")
+async def download_notice(request: Request, auction: Owned, name: str = "") -> Response:
+    return await run_sync(_notice_file, await _notice_for(request, auction, name))
+
+
+async def _notice_for(request: Request, auction: AuctionRow, name: str) -> Document:
+    """By name, since that is all that an outcome says of its bidder."""
+    return await notice_of(request, auction, await run_sync(notices.bidder_named, context_of(request), auction, name))
+
+
+async def _page(request: Request, auction: AuctionRow, notice: Document, **values: Any) -> Response:
+    outcome = notice["outcome"]
+    awarded = [] if "source" in outcome else awarded_offers(outcome)
+    page = partial(auction_page, notice=notice, awarded=awarded, signer=signer_of(notice["signature"]), **values)
+    return await run_sync(page, request, auction, "notice.html")
+
+
+def _notice_file(notice: Document) -> Response:
+    return _file(notice, f"notice-{notice['outcome']['id']}.json")
+
+
+def _file(document: Document, name: str) -> Response:
+    headers = {"Content-Disposition": f'attachment; filename="{name}"'}
+    return Response(compact(document) + "\n", headers=headers, media_type="application/json")

@@ -1,0 +1,24 @@
+import pytest
+
+from tests.notifications.listeners import Mailbox
+from tests.rig import Server
+
+
+@pytest.fixture(scope="session")
+def mailbox():
+    with Mailbox() as running:
+        yield running
+
+
+@pytest.fixture(scope="session", params=["sqlite", "postgresql"])
+def telling_server(request, new_database, mailbox):
+    """One that sends mail, and may call webhooks on loopback."""
+    settings = {
+        "smtp_url": f"smtp://127.0.0.1:{mailbox.port}",
+        "mail_from": "Harbour Auctions <auctions@harbour.test>",
+        "public_url": "https://bids.harbour.test/",
+        "webhook_hosts": "127.0.0.1",
+    }
+    with Server(new_database(request.param), **settings) as server:
+        yield server
+        assert '"level": "error"' not in server.log and "@" not in server.log and "tb_" not in server.log

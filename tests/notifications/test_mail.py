@@ -1,0 +1,197 @@
+"""Mail, against aiosmtpd on loopback."""
+
+import json
+import secrets
+
+import pytest
+from aiosmtpd.smtp import AuthResult
+
+from tests.client import Auction, call, in_seconds, refusal
+from tests.crowd import query
+from tests.notifications.listeners import Mailbox
+from tests.rig import eventually
+from truebid.domain.letters import Letter
+from truebid.refusals import Invalid
+from truebid.service import smtp
+from truebid.settings import Settings
+
+SETUP = {"smtp_url": "smtp://127.0.0.1", "mail_from": "a@harbour.test", "public_url": "https://harbour.test"}
+
+
+@pytest.fixture
+def server(telling_server):
+    return telling_server
+
+
+def new_address():
+    return f"{secrets.token_hex(4)}@firms.test"
+
+
+def register(auction, *names):
+    """With a new address for each, which it returns."""
+    emails = {name: new_address() for name in names}
+    for item in auction.call("POST", "/bidders", {"names": names, "emails": emails}, expect=201).json()["items"]:
+        assert item["token"] is None
+        auction.ids[item["name"]] = item["id"]
+    return list(emails.values())
+
+
+def listed(auction, name):
+    return next(item for item in auction.everything("/bidders") if item["name"] == name)
+
+
+def test_bidders_are_invited_told_of_the_deadline_and_of_the_close_and_never_of_an_amount(server, mailbox):
+    auction = Auction(server, "No address", title="Häfen", disclosure="full")
+    ada, ben = register(auction, "Ada Ærø", "Ben")
+    invitation = mailbox.wait_for(ada, "Invitation to bid: Häfen")
+    assert f"https://bids.harbour.test/invitation#{invitation.token}" in invitation.text
+    assert "Ada Ærø" in invitation.text and invitation.message["From"] == "Harbour Auctions <auctions@harbour.test>"
+    auction.tokens["Ada"] = invitation.token
+    auction.swap("Ada")
+    auction.bid("Ada", "4321.09", expect=201)
+    auction.call("PATCH", "", {"closes_at": "2091-05-01T12:00:00+02:00"}, expect=200)
+    assert "2091-05-01 at 10:00 UTC" in mailbox.wait_for(ben, "New deadline").text
+    record = auction.record()
+    assert record["result"]["token_replacements"] == 0
+    assert f"https://bids.harbour.test/bid/{auction.id}" in mailbox.wait_for(ada, "Closed").text
+    eventually(lambda: listed(auction, "Ben")["mail"] == {"kind": "close", "status": "sent", "failure": None})
+    assert [mail.subject.partition(":")[0] for mail in mailbox.to(ada)] == [
+        "Invitation to bid",
+        "New deadline",
+        "Closed",
+    ]
+    assert not [mail for mail in mailbox.to(ada) if "321.09" in mail.text or "Ben" in mail.text]
+    assert "mail" not in listed(auction, "No address")
+    seen = [record, auction.get("/events"), auction.get("/outcomes/me/notice", by="Ada")]
+    assert "firms.test" not in json.dumps(seen)
+
+
+def test_only_those_without_a_bid_are_reminded_and_only_of_the_present_deadline(server, mailbox):
+    postponed = Auction(server, closes_at=in_seconds(5))
+    postponed.call("PATCH", "", {"closes_at": in_seconds(9999)}, expect=200)
+    (later,) = register(postponed, "Cy")
+    auction = Auction(server)
+    ada, ben = register(auction, "Ada", "Ben")
+    auction.tokens["Ada"] = mailbox.wait_for(ada, "Invitation").token
+    auction.bid("Ada", 5, expect=201)
+    auction.call("PATCH", "", {"closes_at": in_seconds(6)}, expect=200)
+    mailbox.wait_for(ben, "Reminder")
+    assert not mailbox.to(ada, "Reminder") and not mailbox.to(later, "Reminder")
+
+
+def test_a_draft_mails_nothing_until_it_opens_and_then_tells_of_removal_and_cancellation(server, mailbox):
+    terms = {"title": "Draft", "goods": [{"name": "A"}]}
+    abandoned, auction = (
+        Auction(server, document=call(server, "POST", "/v1/auctions?draft=true", body=terms, expect=201).json())
+        for _ in range(2)
+    )
+    (unaware,), (ada, ben, cy) = register(abandoned, "Di"), register(auction, "Ada", "Ben", "Cy")
+    abandoned.call("POST", "/cancel", expect=200)
+    auction.call("DELETE", f"/bidders/{auction.ids['Cy']}?reason=Mistake", expect=204)
+    assert refusal(auction.call("POST", f"/bidders/{auction.ids['Ada']}/invitation")) == (409, "not_open")
+    mailbox.wait_for(*register(Auction(server), "One who comes later"), "Invitation")
+    assert not mailbox.to(ada)
+    auction.call("POST", "/open", expect=200)
+    mailbox.wait_for(ben, "Invitation")
+    auction.call("DELETE", f"/bidders/{auction.ids['Ben']}?reason=Owes 77.70", expect=204)
+    assert "77.70" not in mailbox.wait_for(ben, "Removed").text
+    auction.call("POST", "/cancel", expect=200)
+    mailbox.wait_for(ada, "Cancelled")
+    assert not mailbox.to(unaware) and not mailbox.to(cy) and not mailbox.to(ben, "Cancelled")
+
+
+def test_a_corrected_address_gets_a_new_invitation_but_nobody_takes_over_a_bidder_uncounted(server, mailbox):
+    auction, right, auctioneers = Auction(server, "Handed"), new_address(), new_address()
+    (wrong,) = register(auction, "Ada")
+    auction.tokens["stray"] = mailbox.wait_for(wrong, "Invitation").token
+    auction.call("PATCH", f"/bidders/{auction.ids['Ada']}", {"email": right}, expect=200)
+    auction.tokens["Ada"] = mailbox.wait_for(right, "Invitation").token
+    auction.bid("stray", 1, expect=401)
+    auction.bid("Ada", 5, expect=201)
+    for name in ("Ada", "Handed"):
+        auction.call("PATCH", f"/bidders/{auction.ids[name]}", {"email": auctioneers}, expect=200)
+    mailbox.wait_for(*register(auction, "One who comes later"), "Invitation")
+    assert not mailbox.to(auctioneers) and listed(auction, "Ada")["token_replacements"] == 0
+    auction.bid("Handed", 1, expect=201)
+    auction.call("POST", f"/bidders/{auction.ids['Ada']}/invitation", expect=202)
+    auction.tokens["Ada"] = mailbox.wait_for(auctioneers, "Invitation").token
+    auction.close()
+    assert auction.get("/outcomes/me", by="Ada")["token_replacements"] == 1
+
+
+def test_failures_show_in_the_list_and_a_passing_one_is_tried_again(server, mailbox):
+    auction, emails = Auction(server), {"Gone": new_address(), "Busy": new_address(), "Fine": new_address()}
+    mailbox.refused |= {emails["Gone"]: "550 No such user", emails["Busy"]: "451 Later"}
+    auction.call("POST", "/bidders", {"names": list(emails), "emails": emails}, expect=201)
+    mailbox.wait_for(emails["Fine"], "Invitation")
+    states = [listed(auction, name)["mail"] for name in ("Gone", "Busy")]
+    assert [(state["status"], state["failure"][-6:]) for state in states] == [
+        ("failed", "(550)."),
+        ("waiting", "(451)."),
+    ]
+    del mailbox.refused[emails["Busy"]]
+    query(server.database_url, "UPDATE mails SET due_at = due_at - 5000000")  # the first pause passes
+    auction.tokens["Busy"] = mailbox.wait_for(emails["Busy"], "Invitation").token
+    auction.bid("Busy", 5, expect=201)
+    assert auction.record()["result"]["token_replacements"] == 0
+    eventually(lambda: listed(auction, "Busy")["mail"]["kind"] == "close")
+    assert listed(auction, "Gone")["mail"] == states[0]
+
+
+def test_no_name_title_or_address_adds_a_header(server, mailbox):
+    sly = "=?utf-8?q?x=0D=0ABcc:_spy@firms.test=0D=0A=0D=0A?= {link}"
+    auction = Auction(server, title=sly)
+    mail = mailbox.wait_for(*register(auction, f'{sly}", <spy@firms.test>'), "Invitation")
+    headers = "From To Date Subject Message-ID Auto-Submitted Content-Type Content-Transfer-Encoding MIME-Version"
+    assert sorted(mail.message.keys()) == sorted(headers.split())
+    assert sly in mail.text and len(mail.message["To"].addresses) == 1
+    for address in ("a@b.test\r\nBcc: spy@firms.test", "a@b.test, spy@firms.test", "=?utf-8?q?a?=@b.test"):
+        auction.call("POST", "/bidders", {"names": ["y"], "emails": {"y": address}}, expect=422)
+
+
+def test_without_a_mail_server_the_auctioneer_gets_the_token(shared_server):
+    auction = Auction(shared_server("sqlite"))
+    body = {"names": ["x"], "emails": {"x": new_address()}}
+    (item,) = auction.call("POST", "/bidders", body, expect=201).json()["items"]
+    auction.tokens["x"] = item["token"]
+    assert "sends no mail" in auction.call("POST", f"/bidders/{item['id']}/invitation", expect=422).text
+    auction.bid("x", 5, expect=201)
+
+
+@pytest.mark.parametrize(
+    ("setting", "text"),
+    [
+        ("smtp_url", "mail.harbour.test"),
+        ("smtp_url", "smtp://me:hunter2@harbour.test:port"),
+        ("mail_from", None),
+        ("mail_from", "Auctions"),
+        ("public_url", None),
+        ("public_url", "https://harbour.test/truebid"),
+    ],
+)
+def test_settings_that_could_not_work_are_refused_by_name(setting, text):
+    with pytest.raises(Invalid, match=f"^TRUEBID_{setting.upper()}: ") as refused:
+        smtp.mail_setup(Settings(**SETUP | {setting: text}))
+    assert "hunter2" not in str(refused.value)
+
+
+@pytest.mark.filterwarnings("ignore:Session.login_data")
+def test_a_password_is_sent_but_to_another_machine_never_without_tls(monkeypatch):
+    def send(password, port):
+        setup = smtp.mail_setup(Settings(**SETUP | {"smtp_url": f"smtp://me:{password}@127.0.0.1:{port}"}))
+        with smtp.connection(setup) as server:
+            smtp.send(server, setup, "x@firms.test", Letter("Subject", "Text"))
+
+    def check(server, session, envelope, mechanism, login):
+        return AuthResult(success=tuple(login) == (b"me", b"p@ss"), handled=False)
+
+    with Mailbox(authenticator=check, auth_require_tls=False) as mailbox:
+        send("p%40ss", mailbox.port)
+        with pytest.raises(smtp.Undelivered, match="password"):
+            send("wrong", mailbox.port)
+        monkeypatch.setattr(smtp, "_LOCAL", ())
+        with pytest.raises(smtp.Undelivered, match="TLS"):
+            send("p%40ss", mailbox.port)
+        assert len(mailbox.mails) == 1
+    with pytest.raises(smtp.Undelivered, match="could not be reached"):
+        send("p%40ss", mailbox.port)
