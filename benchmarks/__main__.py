@@ -3,7 +3,18 @@
 import sys
 from importlib import import_module
 
-NAMES = ("mechanism", "solver", "quality", "closing", "bidding", "networks", "verifier", "sheets")
+NAMES = (
+    "mechanism",
+    "solver",
+    "quality",
+    "closing",
+    "transfers",
+    "bidding",
+    "streams",
+    "networks",
+    "verifier",
+    "sheets",
+)
 
 if __name__ == "__main__":
     if set(sys.argv[1:]) - {*NAMES, "plot"}:

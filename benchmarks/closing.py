@@ -1,4 +1,4 @@
-"""Large auctions through a real server: the import, the close, bidding meanwhile, and reading the result."""
+"""Large auctions through a real server: the close, bidding meanwhile, and reading the result."""
 
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
@@ -76,7 +76,7 @@ def seconds_to_close(auction: Auction) -> float:
 
 
 @contextmanager
-def peak_memory(server: Server) -> Iterator[Callable[[], str]]:
+def peak_memory(server: Server, target: int = 1500) -> Iterator[Callable[[], str]]:
     """Of the server and its children together."""
     stop, process, peak = Event(), psutil.Process(server.process.pid), 0
 
@@ -89,7 +89,11 @@ def peak_memory(server: Server) -> Iterator[Callable[[], str]]:
     with ThreadPoolExecutor(1) as pool:
         pool.submit(watch)
         try:
-            yield lambda: f"{peak // MEGABYTE:,} MB (target: under 1,500{'' if peak < 1500 * MEGABYTE else ', MISSED'})"
+            yield (
+                lambda: (
+                    f"{peak // MEGABYTE:,} MB (target: under {target:,}{'' if peak < target * MEGABYTE else ', MISSED'})"
+                )
+            )
         finally:
             stop.set()
 
@@ -106,13 +110,10 @@ def _on_one_database(server: Server, medium: GoodsMarket, large: GoodsMarket) ->
     auction = stored(server, medium)
     plain = best_seconds(partial(plain_greedy, medium.supplies.tolist(), plain_bids(medium)), 3)
     first = median(seconds_to_close(auction) for _ in range(3))
-    yield f"close of 200,000 bids in {first:.2f} s, beside a plain pass in {plain:.2f} s", at_most(first / plain, 6)
+    yield f"close of 200,000 bids in {first:.2f} s, beside a plain pass in {plain:.2f} s", at_most(first / plain, 2.5)
     yield "a search of their outcomes in the console", f"{best_seconds(partial(_console_page, auction, q='77')):.2f} s"
 
-    auction, sheet = new_auction(server, large)
-    with peak_memory(server) as peak:
-        seconds = best_seconds(partial(auction.call, "POST", "/imports", sheet, expect=201), 1)
-    yield f"import of a CSV of 1,000,000 bids in {seconds:.0f} s", peak()
+    auction = stored(server, large)
     second = median(seconds_to_close(auction) for _ in range(3))
     yield f"close of 1,000,000 bids in {second:.2f} s, beside the close above", at_most(second / first, 7)
     reopen(auction)

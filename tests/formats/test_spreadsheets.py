@@ -73,3 +73,25 @@ def test_a_workbook_of_outcomes_reads_back_as_its_auction():
     for name in ("harbour.json", "bandwidth.json"):
         data = (ROOT / "examples" / name).read_bytes()
         assert bids_of(read(workbook(data))) == bids(data)
+
+
+def test_a_tender_has_a_row_for_each_offer_and_each_payment_once():
+    lots = [{"name": name, "reserve": "100"} for name in "AB"]
+    offers = [{"bundle": [name], "value": value, "group": "=either"} for name, value in (("A", "70"), ("B", "60"))]
+    tender = {"title": "T", "direction": "buy", "goods": lots, "bids": [{"bidder": "x", "offers": offers}]}
+    sheets = sheets_of(workbook(json.dumps(tender)))
+    assert [row[:6] for row in sheets["Outcomes"]] == [
+        ["Supplier", "Bundle", "Group", "Cost", "Won", "Payment"],
+        ["x", "A", "=either", 70, "no", 100],
+        ["x", "B", "=either", 60, "yes", ""],
+    ]
+    assert (
+        sheets["Goods"][0][:3] == ["Good", "Wanted", "Ceiling"] and dict(sheets["Summary"])["Paid to suppliers"] == 100
+    )
+
+
+def test_each_sheet_prints_one_page_wide_and_the_certificates_prices_are_named_so():
+    data = workbook((ROOT / "examples" / "harbour.json").read_bytes())
+    pages = [part for name, part in parts_of(data).items() if name.startswith("xl/worksheets/sheet")]
+    assert len(pages) == 4 and all(b'fitToPage="1"' in page and b'fitToHeight="0"' in page for page in pages)
+    assert sheets_of(data)["Goods"][0][-1] == "Certificate price"

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 from itertools import chain, count, islice
 from tempfile import TemporaryDirectory
+from textwrap import wrap
 from typing import Any, BinaryIO
 
 from xlsxwriter import Workbook
@@ -19,6 +20,7 @@ SHEET_ROWS = 1_048_576
 _CELL_LENGTH = 32_767
 _EXACT_DIGITS = 15
 _CHUNK = 1000
+_LINE_HEIGHT, _MOST_LINES, _FITTED_ROWS = 15, 26, 10_000
 _A4, _PORTRAIT_WIDTH = 9, 100
 
 
@@ -66,6 +68,7 @@ class _Book:
         for part in count(1):
             sheet = self._sheet(table.name if part == 1 else f"{table.name} {part}", table.columns, aligns)
             for row, values in enumerate(islice(chain(ahead, rows), SHEET_ROWS - 1), 1):
+                _make_room(sheet, row, values, table.columns)
                 for column, value in enumerate(values):
                     self._write(sheet, row, column, value, aligns[column])
             if not (ahead := list(islice(rows, 1))):
@@ -109,3 +112,13 @@ class _Book:
             look = {"num_format": pattern, "align": align, "valign": "top", "indent": 1, "text_wrap": True}
             self._styles[key] = self.workbook.add_format(look | {"bold": heading, "bottom": int(heading)})
         return self._styles[key]
+
+
+def _make_room(sheet: Any, row: int, values: Sequence[Value], columns: Sequence[Column]) -> None:
+    """LibreOffice does not fit a row to its wrapped text. Each height takes memory, so later rows share one."""
+    if row < _FITTED_ROWS:
+        texts = ((text, column.width) for text, column in zip(values, columns, strict=True) if isinstance(text, str))
+        lines = (sum(len(wrap(line, width - 4)) or 1 for line in text[:2000].split("\n")) for text, width in texts)
+        sheet.set_row(row, _LINE_HEIGHT * min(max(lines, default=1), _MOST_LINES) + 3)
+    elif row == _FITTED_ROWS:
+        sheet.set_default_row(_LINE_HEIGHT * 4)

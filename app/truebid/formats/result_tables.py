@@ -34,7 +34,7 @@ def _text(heading: str, width: int) -> Column:
 
 
 _TERMS = (_text("Term", 22), _text("Setting", 74))
-_REASONS = (_text("Explanation", 46), _text("Receipt", 38))
+_REASONS = (_text("Explanation", 42), _text("Receipt", 27))
 _CERTIFIED = Column("Certificate price", 20)
 
 
@@ -55,15 +55,15 @@ def all_tables(catalog: Catalog, record: Record) -> Iterator[Table]:
 def outcomes_table(catalog: Catalog, record: Record) -> Table:
     """A row for each bid; or under `optimal` for each offer, with the bid's payment on its first row only."""
     bidder, value = ("Supplier", "Cost") if catalog.terms.tender else ("Bidder", "Value")
-    who, verdict = _text(bidder, 22), (Column(value), _text("Won", 7), Column("Payment"), Column("Critical value", 16))
+    who, verdict = _text(bidder, 20), (Column(value), _text("Won", 7), Column("Payment"), Column("Critical value", 16))
     if catalog.terms.network:
         ask = (_text("Source", 14), _text("Target", 14), Column("Demand", 11))
         return Table("Outcomes", (who, *ask, *verdict, _text("Path", 26), *_REASONS), map(_routed, record.outcomes))
     if catalog.terms.optimal:
         rows = chain.from_iterable(_offers(catalog, outcome) for outcome in record.outcomes)
-        return Table("Outcomes", (who, _text("Bundle", 28), _text("Group", 11), *verdict, *_REASONS), rows)
+        return Table("Outcomes", (who, _text("Bundle", 24), _text("Group", 11), *verdict, *_REASONS), rows)
     bundles = ((each["bidder"], catalog.in_words(each), *_verdict(each), *_reasons(each)) for each in record.outcomes)
-    return Table("Outcomes", (who, _text("Bundle", 28), *verdict, *_REASONS), bundles)
+    return Table("Outcomes", (who, _text("Bundle", 24), *verdict, *_REASONS), bundles)
 
 
 def _verdict(outcome: Document) -> Sequence[Value]:
