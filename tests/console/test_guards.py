@@ -65,7 +65,7 @@ def test_pages_need_the_right_role_in_the_right_auction(server):
     token = impostor.cookies["truebid_bidder"]
     impostor.cookies.set("truebid_auctioneer", token)
     impostor.cookies.set("truebid_bidder", token)
-    for method, path in (route for route in ROUTES if route[1].startswith(("/auctions", "/new", "/bid"))):
+    for method, path in (route for route in ROUTES if route[1].startswith(("/auctions", "/new", "/bid/", "/webhooks"))):
         for visitor in (Visitor(server), impostor):
             response = visitor.request(method, filled(path, auction), data={"csrf": visitor.csrf})
             assert response.status_code == 404 or response.headers["location"].startswith("/?signed_out"), path

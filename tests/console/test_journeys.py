@@ -113,7 +113,7 @@ def test_an_auction_of_goods_from_the_form_to_the_outcome(site, visit, auctionee
     for bidder, outcome in (
         (winner, "You won, and pay 774.60 EUR"),
         (loser, "ran out"),
-        (quitter, "won nothing and owe nothing"),
+        (quitter, "owe nothing"),
     ):
         bidder.reload()
         says(bidder, outcome)

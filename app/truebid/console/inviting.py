@@ -8,6 +8,7 @@ from anyio.to_thread import run_sync
 from fastapi import Request, Response
 
 from truebid.console import forms, words
+from truebid.console.mailing import prepared_invitation
 from truebid.console.pages import Pager, auction_page, go_to, page_router, render, rows_of
 from truebid.console.sessions import Fields, Owned, retry_of
 from truebid.domain.lifecycle import Action, require
@@ -126,7 +127,8 @@ def links_page(request: Request, auction: Document, invited: list[Document], cop
     links = [(bidder["name"], f"{request.base_url}invitation#{bidder['token']}") for bidder in held[:_MOST_LINKS]]
     sheet = b"".join(csv_of([(words.vocabulary(auction).bidder.capitalize(), "Invitation"), *links]))
     counts = {"mailed": len(invited) - len(held), "left_out": len(held) - len(links)}
-    return render(request, "links.html", terms=auction, links=links, sheet=sheet, copied=copied, **counts)
+    shown = {"links": links, "sheet": sheet, "copied": copied, "invitation": prepared_invitation}
+    return render(request, "links.html", 200, terms=auction, **shown, **counts)
 
 
 def _about(

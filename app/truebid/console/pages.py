@@ -120,6 +120,7 @@ def render(request: Request, template: str, status: int = 200, **values: Any) ->
         "say": words.vocabulary(values.get("terms")),
         "csrf": sessions.form_token(request),
         "signed_in": "truebid.auctioneer" in request.scope,
+        "sends_mail": context_of(request).settings.sends_mail,
         "posted": request.method == "POST",
         "query": request.query_params,
         "link": link,

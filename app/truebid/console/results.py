@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from fastapi import Request, Response
 
+from truebid.console.live import recent_history
 from truebid.console.pages import ROWS_PRINTED, Pager, auction_page, rows_of
 from truebid.console.resources import resources_view
 from truebid.domain.awards import is_provable
@@ -37,6 +38,7 @@ def results_page(request: Request, auctioneer: Auctioneer, auction: AuctionRow) 
         request,
         auction,
         "results.html",
+        history=recent_history(request, auction),
         result=result,
         certificate=certificate,
         provable=provable,

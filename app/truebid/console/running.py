@@ -6,6 +6,7 @@ from fastapi import Request, Response
 
 from truebid.console import forms
 from truebid.console.inviting import roll_of
+from truebid.console.live import recent_history
 from truebid.console.pages import ROWS, auction_page, go_to, page_router, render
 from truebid.console.resources import resources_view
 from truebid.console.results import results_page
@@ -36,7 +37,8 @@ def home_page(request: Request, auctioneer: SignedIn, auction: Owned) -> Respons
         return auction_page(request, auction, "clearing.html", gave_up=auction.retry_at == NEVER)
     resources = resources_view(request, context_of(request).catalog(auction), auction=auction)
     template = "draft.html" if auction.status == Status.DRAFT else "auction.html"
-    return auction_page(request, auction, template, resources=resources, **roll_of(request, auction))
+    history = recent_history(request, auction)
+    return auction_page(request, auction, template, resources=resources, history=history, **roll_of(request, auction))
 
 
 @router.get("/{auction_id}/download/{kind}")

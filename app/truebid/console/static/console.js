@@ -20,11 +20,8 @@ function countDown(timer) {
     const units = [[left / 86400, "d"], [(left / 3600) % 24, "h"], [(left / 60) % 60, "min"], [left % 60, "s"]];
     const shown = units.slice(left >= 86400 ? 0 : left >= 3600 ? 1 : 2).slice(0, 3);
     timer.textContent = left < 0 ? "(time is up)" : `(${shown.map(([n, unit]) => `${Math.floor(n)} ${unit}`).join(" ")} left)`;
-    if (left >= 0) setTimeout(tick, 250);
-    else if (onlyReading) setTimeout(() => location.reload(), 1000);
+    if (left >= 0 && timer.isConnected) setTimeout(tick, 250);
   };
-  let onlyReading = /^\/(auctions|bid)\/\w+$/.test(location.pathname);
-  addEventListener("input", () => (onlyReading = false)); // the deadline may have been postponed
   tick();
 }
 
@@ -142,8 +139,13 @@ function comeBack() {
   for (const key of all("[name=key]")) key.value = crypto.getRandomValues(new Uint32Array(4)).join("-");
 }
 
-showLocalTimes(document);
-all("[data-left]").forEach(countDown);
+function showTimes(root) {
+  showLocalTimes(root);
+  all("[data-left]", root).forEach(countDown);
+}
+
+showTimes(document);
+document.addEventListener("patched", (event) => showTimes(event.target)); // by live.js
 all("[type=datetime-local]").forEach(takeLocalTime);
 all("[data-copy]").forEach(offerCopy);
 all("[data-invitation]").forEach(openInvitation);
