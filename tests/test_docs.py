@@ -3,6 +3,7 @@ import os
 import re
 import shlex
 import subprocess
+import sys
 
 from tests.client import Auction
 from tests.rig import TOKEN
@@ -30,8 +31,39 @@ def test_the_readmes_walk_through_and_commands_work_as_written(shared_server, tm
 
 def test_the_api_pages_documents_are_accepted(shared_server):
     goods, network, *bids = map(json.loads, blocks("docs/api.md", "json"))
-    for terms, bid in zip((goods, network), bids, strict=True):
+    for terms, bid in zip((goods, network, goods | {"rule": "optimal"}), bids, strict=True):
         assert Auction(shared_server("sqlite"), "x", **terms).call("POST", "/bids", bid, by="x").status_code == 201
+
+
+def test_the_api_page_has_every_route_term_and_error_code(shared_server):
+    page, openapi = (ROOT / "docs/api.md").read_text(), shared_server("sqlite").http.get("/openapi.json").json()
+    for path in openapi["paths"]:
+        short = re.sub(r"_id\}", "}", path.removeprefix("/v1").replace("/auctions/{auction_id}", "…"))
+        assert f"{short}`" in page or path in ("/healthz", "/readyz", "/metrics"), path
+    schemas = openapi["components"]["schemas"]
+    for word in (*schemas["ErrorCode"]["enum"], *schemas["Terms"]["properties"], *schemas["Good"]["properties"]):
+        assert f"`{word}`" in page, word
+
+
+def test_the_python_pages_examples_run_in_a_project_with_its_own_app(tmp_path):
+    *examples, outside_test = blocks("docs/python.md", "python")
+    (tmp_path / "examples").symlink_to(ROOT / "examples")
+    (tmp_path / "app").mkdir()
+    (tmp_path / "app/__init__.py").touch()
+    (tmp_path / "tour.py").write_text("\n".join(examples))
+    (tmp_path / "test_auction.py").write_text(outside_test)
+
+    def run(*arguments):
+        environment = os.environ | {"no_proxy": "127.0.0.1"}
+        done = subprocess.run(
+            [sys.executable, *arguments], cwd=tmp_path, env=environment, capture_output=True, text=True
+        )
+        assert done.returncode == 0, done.stdout + done.stderr
+        return done.stdout
+
+    promised = re.findall(r"(?m)^ *print\(.*\)  # (.*)", "".join(examples))
+    assert run("-W", "error::UserWarning", "tour.py").splitlines() == promised
+    run("-m", "pytest", "-q", "test_auction.py")
 
 
 def test_every_link_between_pages_leads_somewhere():

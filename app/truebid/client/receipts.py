@@ -1,0 +1,75 @@
+"""Checks that a receipt binds the bid that was sent to the auction's terms. docs/record.md specifies the hash."""
+
+import hashlib
+import json
+import unicodedata
+from collections.abc import Iterator
+from decimal import Decimal
+from itertools import combinations, islice
+from typing import Any
+
+from truebid.documents import Auction, Bid, FixedTerms, Model
+from truebid.domain.strict_json import Document, canonical
+from truebid.inputs import to_json
+
+_BOUND = Bid.model_fields.keys() - {"salt", "receipt"}
+_MOST_GUESSES = 32
+
+
+class ReceiptChecker:
+    """For one auction. Its terms are hashed once, however long they are."""
+
+    def __init__(self, auction: Auction) -> None:
+        texts = {canonical([auction.id, terms])[:-1] for terms in _guesses(auction, set(FixedTerms.model_fields))}
+        self._heads = [hashlib.sha256(text.encode()) for text in texts]
+
+    def holds(self, bid: Bid) -> bool:
+        for fields in _guesses(bid, _BOUND):
+            tail = f",{canonical(fields)},{canonical(bid.salt)}]".encode()
+            for head in self._heads:
+                digest = head.copy()
+                digest.update(tail)
+                if digest.hexdigest() == bid.receipt:
+                    return True
+        return False
+
+
+def _guesses(document: Model, bound: set[str]) -> Iterator[Document]:
+    """What a receipt binds of a document. Whether it binds a field that a newer server added, only trying can tell."""
+    added = list(document.model_extra or ())
+    choices = (some for size in (0, len(added), *range(1, len(added))) for some in combinations(added, size))
+    whole = document.to_dict()
+    for some in islice(choices, _MOST_GUESSES if added else 1):
+        fields = {name: field for name, field in whole.items() if name in bound or name in some}
+        yield fields
+        yield {name: _known(getattr(document, name) if name in bound else None, each) for name, each in fields.items()}
+
+
+def _known(typed: object, written: Any) -> Any:
+    """What is written, without the fields that the models inside it lack."""
+    if isinstance(typed, list):
+        return list(map(_known, typed, written))
+    if isinstance(typed, Model):
+        known = written.keys() - (typed.model_extra or ())
+        return {name: _known(getattr(typed, name), written[name]) for name in known}
+    return written
+
+
+def is_as_sent(bid: Bid, sent: Document) -> bool:
+    """Premise: the server accepted what was sent, so it is well formed."""
+    return _meaning(bid.to_dict()) == _meaning(json.loads(to_json(sent), parse_float=Decimal))
+
+
+def _meaning(bid: Document) -> object:
+    """The same for every way of writing one bid."""
+    if "offers" in bid:
+        return [(_meaning(offer), _name(offer.get("group") or "")) for offer in bid["offers"]]
+    value = Decimal(bid.get("value", "NaN"))
+    if "bundle" not in bid:
+        return _name(bid.get("source", "")), _name(bid.get("target", "")), bid.get("demand", 1), value
+    bundle = bid["bundle"] if isinstance(bid["bundle"], dict) else dict.fromkeys(bid["bundle"], 1)
+    return {_name(good): quantity for good, quantity in bundle.items()}, value
+
+
+def _name(name: str) -> str:
+    return unicodedata.normalize("NFC", name)

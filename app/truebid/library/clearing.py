@@ -1,0 +1,126 @@
+"""`truebid.clear`."""
+
+import json
+import warnings
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Literal, Unpack
+
+from pydantic import PrivateAttr
+
+from truebid.documents import Record
+from truebid.domain.terms import validated
+from truebid.domain.values import counted
+from truebid.formats.sheets.model import Reading, parse_columns
+from truebid.inputs import AuctionFileOptions, Goods, Source, title_of, upload_of
+from truebid.refusals import Invalid, Refusal, Remedy, remedy_of, worded
+
+if TYPE_CHECKING:
+    from truebid.formats.reading import AuctionFile
+
+
+class FileWarning(UserWarning):
+    """A doubt about how a file was read, which could change a winner or a payment."""
+
+
+class ClearedRecord(Record):
+    """A record, with how its file was read. That is no part of what is saved and verified."""
+
+    _notes: list[str] = PrivateAttr(default_factory=list)
+    _warnings: list[str] = PrivateAttr(default_factory=list)
+    _skipped: list[Refusal] = PrivateAttr(default_factory=list)
+    _reading: Reading | None = PrivateAttr(None)
+
+    @property
+    def notes(self) -> list[str]:
+        """How the file was understood, and what was assumed."""
+        return self._notes
+
+    @property
+    def warnings(self) -> list[str]:
+        """Each was also given as a `FileWarning`."""
+        return self._warnings
+
+    @property
+    def skipped(self) -> list[Refusal]:
+        """Why each bid that was left out was."""
+        return self._skipped
+
+    @property
+    def reading(self) -> Reading | None:
+        """A sheet's, to give again as `reading`."""
+        return self._reading
+
+
+def clear(
+    auction: Source,
+    *,
+    goods: Goods | None = None,
+    without: str | Iterable[str] = (),
+    proof: bool = False,
+    fallback: Literal["greedy"] | None = None,
+    certificate_seconds: float | None = None,
+    solver_seconds: float | None = None,
+    **options: Unpack[AuctionFileOptions],
+) -> ClearedRecord:
+    """Clears an auction file, given as a dict, a path or bytes, or a data frame of bids, as `truebid clear` does.
+
+    `without` leaves out bidders, and then the auction may be a record.
+    Bad input raises a `Refusal`, and a doubt gives a `FileWarning`. The seconds are by default those of the settings.
+    """
+    from truebid.offline import clear_file
+    from truebid.settings import load_settings
+
+    if fallback not in (None, "greedy"):
+        raise Invalid('Give "greedy", or leave this out.', "fallback")
+    settings = load_settings()
+    seconds = settings.certificate_seconds if certificate_seconds is None else certificate_seconds
+    with _noting_remedies():
+        file = _read(auction, goods, [without] if isinstance(without, str) else list(without), options)
+        doubts = _worded(file.warnings)
+        if file.skipped:
+            doubts.append(f"Left out {counted(len(file.skipped), 'bid')}; the record's `skipped` says why.")
+        for doubt in doubts:
+            warnings.warn(doubt, FileWarning, stacklevel=2)
+        searching = settings.solver_seconds if solver_seconds is None else solver_seconds
+        cleared = clear_file(file, seconds, solver_seconds=searching, fallback=fallback is not None)
+    written = b"".join((cleared.with_proof(seconds) if proof else cleared).record().chunks())
+    record = ClearedRecord.model_validate(json.loads(written))
+    record._notes, record._warnings = _worded(file.notes), doubts
+    record._skipped, record._reading = file.skipped, file.reading
+    return record
+
+
+def _read(auction: Source, goods: Goods | None, without: list[str], options: AuctionFileOptions) -> "AuctionFile":
+    from truebid.formats.reading import read_file
+    from truebid.formats.records import read_without
+    from truebid.web.uploads import AuctionOptions
+
+    upload = upload_of(auction, goods, options)
+    reading = validated(AuctionOptions, upload.query).read_options(upload.goods, title_of(auction))
+    return read_without(upload.data, reading, without) if without else read_file(upload.data, reading)
+
+
+@contextmanager
+def _noting_remedies() -> Iterator[None]:
+    """A traceback shows a refusal's notes."""
+    try:
+        yield
+    except Refusal as refusal:
+        if refusal.remedy:
+            refusal.add_note(worded("", refusal.remedy, _as_keyword).strip())
+        for other in refusal.others:
+            refusal.add_note(worded(str(other), other.remedy, _as_keyword))
+        raise
+
+
+def _worded(remarks: Iterable[str]) -> list[str]:
+    return [worded(remark, remedy_of(remark), _as_keyword) for remark in remarks]
+
+
+def _as_keyword(remedy: Remedy) -> str:
+    if remedy.option == "column":
+        return f"give columns={parse_columns([remedy.value]) if isinstance(remedy.value, str) else '...'}"
+    if remedy.option == "leave_out":
+        return f"give leave_out=[{remedy.value or '...'}]"
+    return f"give {remedy.option}={'...' if remedy.value is None else repr(remedy.value)}"

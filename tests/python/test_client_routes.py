@@ -1,0 +1,188 @@
+"""Every route through the clients, with each answer held to its model."""
+
+import asyncio
+import inspect
+from concurrent.futures import ThreadPoolExecutor
+from datetime import UTC, datetime, timedelta
+from decimal import Decimal
+
+import httpx
+import pytest
+
+import truebid
+from tests.client import GOODS
+from tests.python.transports import Inspector, client_of
+from tests.rig import TOKEN, Server
+from tests.support import CASES, ROOT
+from truebid import documents, refusals
+
+LATER = datetime.now(UTC).replace(microsecond=120_000) + timedelta(days=1)
+
+
+def prepare_and_run_an_auction(auctioneer):
+    draft = auctioneer.create_auction(title="Draft", goods=GOODS, opens_at=LATER)
+    assert (draft.status, draft.opens_at, draft.goods[2].reserve) == ("draft", LATER, Decimal(1))
+    goods = [*GOODS, {"name": "D", "description": "By the quay"}]
+    auction = auctioneer.edit_auction(draft, title="Kaj på Öland", goods=goods, decimals=9, seller="The port")
+    registered = auctioneer.register_bidders(auction, ["x", "y", "z", "Z"], emails={"z": "z@example.org"})
+    assert len(registered.warnings) == 1
+    x, y, z, spare = registered.items
+    assert auctioneer.correct_bidder(auction, z, name="Zoë").email == "z@example.org"
+    with pytest.raises(refusals.Refusal, match="mail"):
+        auctioneer.mail_invitation(auction, z)
+    assert auctioneer.open_auction(auction).status == "open"
+    assert auctioneer.set_deadline(auction, LATER).closes_at == LATER
+
+    bidder, rival = auctioneer.with_token(x), auctioneer.with_token(auctioneer.replace_token(auction, y))
+    assert bidder.swap_token(auction).token == bidder.token != x.token
+    bid = bidder.place_bid(auction, bundle=["A", "B"], value=Decimal("15.000000001"))
+    assert bidder.read_bid(auction) == bid and bid.value == Decimal("15.000000001")
+    rival.place_bid(auction, {"bundle": {"A": 1}, "value": 0.1})
+    assert isinstance(rival.read_bid(auction), documents.SealedBid)
+    rival.withdraw_bid(auction)
+    removed = auctioneer.with_token(spare).place_bid(auction, bundle=["B"], value=1)
+    auctioneer.remove_bidder(auction, spare, "Registered twice")
+    sheet = b"Bidder,Bundle,Price\nw,A,10\nv,Nothing,1\n"
+    assert auctioneer.preview_bids(auction, sheet, skip_invalid=True).first_bids[0].value == 10
+    assert auctioneer.import_bids(auction, sheet, skip_invalid=True, replace=True).skipped[0].code == "unknown_good"
+    assert [each.name for each in auctioneer.list_bidders(auction) if each.has_bid] == ["x", "w"]
+    assert truebid.verify(bidder.read_signed_receipt(auction), bid.receipt).ok
+
+    result = auctioneer.close_auction(auction)
+    assert (result, result.welfare) == (bidder.read_result(auction), bid.value)
+    outcome = bidder.read_own_outcome(auction)
+    assert [outcome] == list(auctioneer.list_outcomes(auction, won=True)) and outcome.payment == result.revenue
+    record, keys = auctioneer.download_record(auction, proof=True), auctioneer.read_public_keys()
+    assert bidder.read_certificate(auction).proved.upper_bound == record.proof.upper_bound == bid.value
+    assert truebid.verify(record, bid.receipt).outcome.won
+    assert "Registered twice" in truebid.verify(record, removed.receipt).faults[0]
+    notice = bidder.read_own_notice(auction)
+    assert notice == auctioneer.read_notice(auction, x)
+    checked = truebid.verify(notice, key=keys, record=record)
+    assert checked.ok and (checked.key, checked.outcome.payment) == (keys.keys[0].kid, outcome.payment)
+    assert not truebid.verify(notice, key="another key") and not truebid.verify(notice, removed.receipt)
+    assert b"15.000000001" in auctioneer.download_csv(auction) and auctioneer.download_workbook(auction)[:2] == b"PK"
+    assert list(auctioneer.list_events(auction)) == list(auctioneer.stream_events(auction))
+
+    copy = auctioneer.copy_auction(auction)
+    assert auctioneer.cancel_auction(copy).id == next(auctioneer.list_auctions(status="cancelled")).id
+    auctioneer.erase_auction(copy)
+    with pytest.raises(truebid.NotFound):
+        auctioneer.read_auction(copy)
+
+
+def import_a_network_and_a_sheet(auctioneer):
+    case = CASES["network-detour"]
+    assert auctioneer.preview_auction(case["auction"]).terms.network.nodes
+    auction = auctioneer.import_auction(case["auction"], closes_at=LATER)
+    bidder = auctioneer.with_token(*auctioneer.register_bidders(auction, ["late"]).items)
+    bidder.place_bid(auction, source="a", target="b", value=0)
+    assert auctioneer.close_auction(auction).welfare == Decimal(case["expect"]["welfare"])
+    assert any(outcome.path for outcome in auctioneer.list_outcomes(auction))
+    assert auctioneer.read_certificate(auction).node_prices is not None
+    assert truebid.verify(auctioneer.download_record(auction)).ok
+    examples = ROOT / "examples"
+    sheet = auctioneer.import_auction(examples / "harbour.csv", goods=examples / "harbour-goods.csv", draft=True)
+    assert (sheet.status, sheet.imported) == ("draft", 6)
+    with pytest.raises(truebid.NotFound):
+        auctioneer.read_import_progress("unknown")
+
+
+def run_a_tender(auctioneer):
+    goods = [{"name": "North", "reserve": 1000}, {"name": "South", "reserve": 1000}]
+    auction = auctioneer.create_auction(title="Tender", direction="buy", max_offers=5, goods=goods, disclosure="full")
+    x, y = map(auctioneer.with_token, auctioneer.register_bidders(auction, ["x", "y"]).items)
+    offers = [{"bundle": [good], "value": cost, "group": "one"} for good, cost in (("North", 700), ("South", 600))]
+    assert x.place_bid(auction, offers=offers).offers[1].value == 600
+    y.place_bid(auction, bundle=["South"], value=650)
+    with pytest.raises(refusals.AboveReserve):
+        y.place_bid(auction, offers=[{"bundle": ["North"], "value": 1001}])
+    assert auctioneer.close_auction(auction).surplus == 650
+    assert (x.read_own_outcome(auction).awarded, y.read_own_outcome(auction).payment) == ([0], 900)
+    assert x.read_certificate(auction).prices is None and truebid.verify(x.download_record(auction)).ok
+
+
+def manage_a_webhook(auctioneer, url):
+    webhook = auctioneer.create_webhook(url)
+    assert [each.id for each in auctioneer.list_webhooks()] == [auctioneer.read_webhook(webhook).id]
+    assert auctioneer.try_webhook(webhook).status == "failed"
+    assert [each.type for each in auctioneer.list_deliveries(webhook, failed=True)] == ["webhook.test"]
+    auctioneer.remove_webhook(webhook)
+
+
+def test_the_client_reaches_every_route_and_every_answer_is_just_its_model(database_url):
+    with Server(database_url, webhook_hosts="127.0.0.1") as server:
+        inspector = Inspector(server)
+        with client_of(server, inspector) as auctioneer:
+            prepare_and_run_an_auction(auctioneer)
+            import_a_network_and_a_sheet(auctioneer)
+            run_a_tender(auctioneer)
+            manage_a_webhook(auctioneer, f"{server.url}/no-receiver")
+            auctioneer.check_health()
+            auctioneer.check_readiness()
+            assert "truebid_requests" in auctioneer.read_metrics()
+    assert inspector.met == inspector.operations
+    assert inspector.operations <= set(dir(truebid.Client))
+
+
+def test_both_clients_have_the_same_methods():
+    def methods(client):
+        public = {name for name, _ in inspect.getmembers(client, inspect.isfunction) if name[0] != "_"}
+        return {
+            name: list(inspect.signature(getattr(client, name)).parameters) for name in public - {"close", "aclose"}
+        }
+
+    assert methods(truebid.Client) == methods(truebid.AsyncClient)
+
+
+def test_heavy_answers_that_skip_their_models_are_the_same_bytes(shared_server):
+    server = shared_server("sqlite")
+    with client_of(server, Inspector(server)) as auctioneer:
+        goods = [{"name": f"good {number}"} for number in range(12_000)]
+        auction = auctioneer.import_auction({"title": "Large", "goods": goods, "contact": "The desk"})
+        assert len(auctioneer.register_bidders(auction, (f"firm {number}" for number in range(2100))).items) == 2100
+        assert sum(1 for _ in auctioneer.list_bidders(auction)) == 2100
+        assert len(auctioneer.close_auction(auction).sold) == len(auctioneer.read_certificate(auction).prices) == 12_000
+        auctioneer.erase_auction(auctioneer.copy_auction(auction))
+        auctioneer.erase_auction(auction)
+
+
+def test_the_async_client_bids_at_once_and_waits_on_the_stream(shared_server):
+    async def run(url):
+        async with truebid.AsyncClient(url, TOKEN, transport=httpx.AsyncHTTPTransport()) as auctioneer:
+            auction = await auctioneer.create_auction(title="At once", goods=[{"name": "A"}])
+            tokens = await auctioneer.register_bidders(auction, map(str, range(10)))
+            bidders = list(map(auctioneer.with_token, tokens.items))
+            closing = asyncio.ensure_future(bidders[0].wait_for_event(auction, "auction.closed", timeout=60))
+            await asyncio.gather(*(each.place_bid(auction, bundle=["A"], value=n) for n, each in enumerate(bidders)))
+            assert not closing.done()
+            assert (await auctioneer.close_auction(auction)).revenue == 8
+            assert (await closing).data.auction == auction.id
+            return [outcome.bidder async for outcome in auctioneer.list_outcomes(auction, won=True)]
+
+    assert asyncio.run(run(shared_server("sqlite").url)) == ["9"]
+
+
+def test_waiting_ends_with_the_auction_or_with_the_time(shared_server):
+    with client_of(shared_server("sqlite")) as auctioneer, ThreadPoolExecutor() as pool:
+        auction = auctioneer.create_auction(title="Waiting", goods=GOODS)
+        for wait, types in ((auctioneer.wait_for_close, ()), (auctioneer.wait_for_event, ("auction.closed",))):
+            with pytest.raises(TimeoutError):
+                wait(auction, *types, timeout=0.2)
+        assert any("if-none-match" in request.headers for request in auctioneer.requests)
+        waiting = pool.submit(auctioneer.wait_for_close, auction, timeout=60)
+        auctioneer.cancel_auction(auction)
+        assert waiting.result().status == "cancelled"
+        with pytest.raises(truebid.AuctionClosed):
+            auctioneer.wait_for_event(auction, "auction.closed")
+
+
+def test_a_search_that_gives_up_is_raised_and_the_greedy_can_take_over(new_database):
+    with Server(new_database("sqlite"), solver_seconds=0) as server, client_of(server, Inspector(server)) as auctioneer:
+        auction = auctioneer.import_auction(ROOT / "examples" / "harbour.json", rule="optimal")
+        for close in (auctioneer.close_auction, auctioneer.wait_for_close):
+            with pytest.raises(truebid.Unsolved):
+                close(auction, timeout=60)
+        assert auctioneer.close_auction(auction, fallback="greedy", timeout=60).fallback == "greedy"
+        assert {outcome.fallback for outcome in auctioneer.list_outcomes(auction)} == {"greedy"}
+        assert truebid.verify(auctioneer.download_record(auction)).ok
