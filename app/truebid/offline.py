@@ -24,9 +24,9 @@ from truebid.domain.strict_json import Document
 from truebid.formats.reading import AuctionFile
 from truebid.mechanism.clearing import SOLVER_SECONDS
 from truebid.mechanism.markets import Clearing, Progress, no_progress
-from truebid.mechanism.optimal.model import ProvedBound, Unsolved
+from truebid.mechanism.optimal.model import ProvedBound
 from truebid.mechanism.rules import RANKINGS
-from truebid.refusals import Invalid, Remedy
+from truebid.refusals import Invalid, Remedy, Unsolved
 
 
 @dataclass

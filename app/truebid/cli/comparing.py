@@ -7,10 +7,9 @@ from dataclasses import replace
 from truebid.cli.terminal import ProgressLine, tell
 from truebid.formats.reading import AuctionFile
 from truebid.limits import MAX_OFFERS
-from truebid.mechanism.optimal.model import Unsolved
 from truebid.mechanism.rules import Rule
 from truebid.offline import ClearedFile, clear_file, under_each_rule
-from truebid.refusals import Refusal, TooLarge
+from truebid.refusals import Refusal, TooLarge, Unsolved
 from truebid.settings import Settings
 
 _PROOF_SECONDS = 1.5

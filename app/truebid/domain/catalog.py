@@ -228,8 +228,16 @@ class GoodsCatalog(Catalog):
         return {}
 
     def shortage(self, resource: int) -> str:
-        good = self.goods[resource]
-        return f"{quoted(good.name)} {'ran out' if good.supply == 1 else 'ran too low'} before its turn"
+        return self._shortages[resource]
+
+    @cached_property
+    def _shortages(self) -> list[str]:
+        return [
+            "another bid of its bidder had won"
+            if good.choice
+            else f"{quoted(good.name)} {'ran out' if good.supply == 1 else 'ran too low'} before its turn"
+            for good in self.goods
+        ]
 
 
 class OffersCatalog(GoodsCatalog):

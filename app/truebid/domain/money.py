@@ -66,4 +66,6 @@ def shortest(ticks: int, decimals: int) -> str:
 def for_people(amount: str, currency: str | None = None) -> str:
     """An amount from a document, with thousands separators and its currency."""
     whole, point, fraction = amount.partition(".")
-    return f"{int(whole):,}{point}{fraction}" + (f" {currency}" if currency else "")
+    if len(whole) > 3:
+        amount = f"{int(whole):,}{point}{fraction}"
+    return f"{amount} {currency}" if currency else amount

@@ -137,16 +137,20 @@ def _awarded_in_words(catalog: OffersCatalog, bid: Bid, awarded: Sequence[int]) 
 def explain(catalog: Catalog, value: int, verdict: Verdict, withhold_amount: bool = False) -> str:
     """One sentence on why the bid won or lost under a greedy rule. It names no other bidder."""
     critical = for_people(catalog.money(verdict.critical_value), catalog.terms.currency)
-    if not verdict.won:
-        lost = f"Lost because {catalog.shortage(verdict.contested)}"
-        if withhold_amount:
-            return f"{lost}."
-        tie = ", to an earlier bid of equal rank" if value == verdict.critical_value else ""
-        return f"{lost}{tie}; any offer above {critical} would have won."
-    if verdict.contested != NOBODY:
-        kind, name, _ = catalog.resources[verdict.contested]
-        contested = quoted(name) if kind == "good" else f"{kind} {quoted(name)}"
-        return f"Won and pays {critical}, the least offer that keeps up with a competing bid for {contested}."
-    if verdict.critical_value:
+    if withhold_amount and not verdict.won:
+        return f"Lost because {catalog.shortage(verdict.contested)}."
+    return reason(catalog, verdict.won, value, verdict.critical_value, verdict.contested, critical)
+
+
+def reason(catalog: Catalog, won: int, value: int, critical_value: int, contested: int, critical: str) -> str:
+    """The sentence of `explain`, given the critical value as people read it."""
+    if not won:
+        tie = ", to an earlier bid of equal rank" if value == critical_value else ""
+        return f"Lost because {catalog.shortage(contested)}{tie}; any offer above {critical} would have won."
+    if contested != NOBODY:
+        kind, name, _ = catalog.resources[contested]
+        what = quoted(name) if kind == "good" else f"{kind} {quoted(name)}"
+        return f"Won and pays {critical}, the least offer that keeps up with a competing bid for {what}."
+    if critical_value:
         return f"Won and pays the reserve of {critical}, because no competing bid called for more."
     return "Won and pays nothing, because no other bid would have shut it out."

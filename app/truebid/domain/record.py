@@ -51,14 +51,14 @@ class Record:
     def format(self) -> str:
         return format_of(self.auction, self.removed)
 
-    def chunks(self) -> Iterator[bytes]:
-        """The record as JSON, with an outcome on each line, written as the outcomes are read."""
+    def chunks(self, lines: Iterable[str] | None = None) -> Iterator[bytes]:
+        """The record as JSON, with an outcome on each line, written as they are read. `lines` has them as JSON."""
         head: Document = {"format": self.format, "auction": self.auction, "result": self.result}
         head |= {"certificate": self.certificate} | ({"removed": self.removed} if self.removed else {})
         yield f'{compact(head)[:-1]},"names_salt":{compact(self.names_salt)},"outcomes":['.encode()
-        outcomes, separator = iter(self.outcomes), "\n"
+        outcomes, separator = map(compact, self.outcomes) if lines is None else iter(lines), "\n"
         while chunk := list(islice(outcomes, _CHUNK)):
-            yield (separator + ",\n".join(map(compact, chunk))).encode()
+            yield (separator + ",\n".join(chunk)).encode()
             separator = ",\n"
         yield b"\n]}\n" if self.proof is None else f'\n],"proof":{self.proof}}}\n'.encode()
 

@@ -3,6 +3,7 @@
 import codecs
 import csv
 import io
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 from itertools import chain, count, islice
@@ -20,6 +21,7 @@ SHEET_ROWS = 1_048_576
 _CELL_LENGTH = 32_767
 _EXACT_DIGITS = 15
 _CHUNK = 1000
+_FORMULA = re.compile(r"\n\s*[-=+@]")
 _LINE_HEIGHT, _MOST_LINES, _FITTED_ROWS = 15, 26, 10_000
 _A4, _PORTRAIT_WIDTH = 9, 100
 
@@ -37,6 +39,20 @@ def csv_of(rows: Iterable[Sequence[Value]]) -> Iterator[bytes]:
         text = io.StringIO()
         csv.writer(text).writerows(map(_csv_cell, row) for row in chunk)
         yield text.getvalue().encode()
+
+
+def csv_of_columns(columns: Sequence[Sequence[str]]) -> bytes:
+    """Further rows for `csv_of`, as it would write them, from columns of text with no line breaks."""
+    return ("\r\n".join(map(",".join, zip(*map(_csv_column, columns), strict=True))) + "\r\n").encode()
+
+
+def _csv_column(cells: Sequence[str]) -> Sequence[str]:
+    text = "\n" + "\n".join(cells)
+    if _FORMULA.search(text):
+        cells = [str(_csv_cell(cell)) for cell in cells]
+    if "," not in text and '"' not in text:
+        return cells
+    return ['"' + cell.replace('"', '""') + '"' if '"' in cell or "," in cell else cell for cell in cells]
 
 
 def _csv_cell(value: Value) -> Value:

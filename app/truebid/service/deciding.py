@@ -1,7 +1,8 @@
 """Reads an auction's standing bids, runs the mechanism on them, and writes the verdicts."""
 
 import secrets
-from dataclasses import dataclass, field
+from itertools import chain
+from operator import attrgetter
 
 import numpy as np
 
@@ -12,25 +13,14 @@ from truebid.domain.record import Ledger, proof_text, publish, removed_documents
 from truebid.mechanism.markets import Clearing, Ints, Progress, ints
 from truebid.service.auctions import document_of
 from truebid.service.context import Context
-from truebid.store import bidders, bids, cleanup, proofs, results
+from truebid.store import bids, cleanup, columns, proofs, results
 from truebid.store.auctions import AuctionRow
+from truebid.store.columns import Standing
 from truebid.store.database import Session
 from truebid.store.results import BLOCK_SIZE, Block, Published
 
-_BLOCKS_AT_ONCE = 20
+_BLOCKS_AT_ONCE, _BIDDERS_AT_ONCE = 20, 20_000
 _LARGEST_WINNERS = 6
-
-
-@dataclass
-class StandingBids:
-    """As columns, in order of arrival."""
-
-    bidders: list[int] = field(default_factory=list)
-    asks: list[bytes] = field(default_factory=list)
-    numbers: list[int] = field(default_factory=list)
-    values: list[int] = field(default_factory=list)
-    receipts: list[bytes] = field(default_factory=list)
-    imported: list[int] = field(default_factory=list)
 
 
 def decide(context: Context, db: Session, auction: AuctionRow, seconds: float, progress: Progress) -> Published:
@@ -40,14 +30,13 @@ def decide(context: Context, db: Session, auction: AuctionRow, seconds: float, p
     effort = Effort(seconds, context.settings.solver_seconds, bool(auction.fallback))
     clearing = awards.decide(catalog, standing.asks, standing.values, effort, progress)
     sizes = clearing.critical_values if isinstance(clearing, Awards) else ints(standing.values)
-    del standing.asks, standing.values
+    standing.asks.clear()
 
     progress("Writing the result", 0, 1)
-    places, owners = ints(standing.numbers) - auction.first, ints(standing.bidders) - auction.first
-    ledger = _ledger(db, auction, standing, owners.tolist())
+    places, ledger = standing.places, _ledger(db, auction, standing)
     document = document_of(catalog, auction._replace(state=Status.CLOSED.value))
     result, certificate = publish(catalog, document, clearing, ledger)
-    _write_verdicts(db, auction, clearing, places, owners, progress)
+    _write_verdicts(db, auction, clearing, places, standing.owners, progress)
     if isinstance(clearing, Awards) and clearing.proof:
         proofs.put(db, auction, clearing.surplus, proof_text(catalog, clearing.surplus, clearing.proof))
     starts, winners = range(0, len(places), BLOCK_SIZE), np.flatnonzero(clearing.won)
@@ -62,31 +51,32 @@ def decide(context: Context, db: Session, auction: AuctionRow, seconds: float, p
     )
 
 
-def read_bids(db: Session, auction: AuctionRow, progress: Progress) -> StandingBids:
-    standing = StandingBids()
-    columns = list(vars(standing).values())
-    for rows in bids.all_standing(db, auction):
-        for column, part in zip(columns, zip(*rows, strict=True), strict=False):
-            column += part
-        progress("Reading bids", len(standing.numbers), auction.standing)
-    if len(standing.numbers) != auction.standing:
+def read_bids(db: Session, auction: AuctionRow, progress: Progress) -> Standing:
+    stretches, count = [], 0
+    for stretch in columns.standing(db, auction):
+        stretches.append(stretch)
+        progress("Reading bids", count := count + len(stretch.places), auction.standing)
+    if count != auction.standing:
         raise LookupError("The stored bids do not match their count.")
-    for column in columns:
-        column.reverse()
-    return standing
+    stretches.reverse()
+    places = np.concatenate([ints([]), *(stretch.places for stretch in stretches)])
+    owners = np.concatenate([ints([]), *(stretch.owners for stretch in stretches)])
+    fields = map(attrgetter, ("asks", "values", "imported", "receipts"))
+    return Standing(places, owners, *(list(chain.from_iterable(map(field, stretches))) for field in fields))
 
 
-def _ledger(db: Session, auction: AuctionRow, standing: StandingBids, owners: list[int]) -> Ledger:
+def _ledger(db: Session, auction: AuctionRow, standing: Standing) -> Ledger:
     names: list[str] = []
     replacements: list[int] = []
-    for rows in bidders.roll(db, auction):
-        names += [name for name, _ in rows]
-        replacements += [count for _, count in rows]
+    for start in range(0, len(standing.owners), _BIDDERS_AT_ONCE):
+        some_names, counts = columns.owners(db, auction.first + standing.owners[start : start + _BIDDERS_AT_ONCE])
+        names += some_names
+        replacements += counts
     return Ledger(
-        [names[owner] for owner in owners],
+        names,
         standing.receipts,
         standing.imported,
-        [replacements[owner] for owner in owners],
+        replacements,
         auction.token_replacements,
         secrets.token_hex(16),
         removed_documents(bids.removed(db, auction)),
@@ -98,13 +88,13 @@ def _write_verdicts(
 ) -> None:
     """Nobody reads them until the result is published."""
     cleanup.sweep_verdicts(db, auction)
-    columns = (places, owners, clearing.won.view("u1"), clearing.critical_values, clearing.contested)
+    fields = (places, owners, clearing.won.view("u1"), clearing.critical_values, clearing.contested)
 
     def block(start: int) -> Block:
         some = range(start, min(start + BLOCK_SIZE, len(places)))
         paths = [clearing.paths.get(bid) for bid in some] if clearing.paths else []
         awarded = [clearing.awarded.get(bid, ()) for bid in some] if isinstance(clearing, Awards) else []
-        return Block._make((*(column[some.start : some.stop].tolist() for column in columns), paths, awarded))
+        return Block._make((*(column[some.start : some.stop].tolist() for column in fields), paths, awarded))
 
     starts = range(0, len(places), BLOCK_SIZE)
     for first in range(0, len(starts), _BLOCKS_AT_ONCE):

@@ -3,17 +3,21 @@
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache
-from itertools import accumulate
+from itertools import accumulate, chain
 from tempfile import TemporaryFile
 from typing import Literal
 
 from truebid.domain.awards import is_provable
+from truebid.domain.in_bulk import has_plain_bundles
 from truebid.domain.lifecycle import Action, no_such_auction, require
+from truebid.domain.outcome_columns import OutcomeColumns, OutcomeWriter
 from truebid.domain.outcomes import Outcome, Verdict, explained_outcome, outcome_document
 from truebid.domain.record import Record, removed_documents, with_proved
 from truebid.domain.strict_json import Document
-from truebid.formats.export import csv_chunks, write_workbook
+from truebid.formats.export import csv_chunks, csv_of, csv_of_columns, write_workbook
+from truebid.formats.result_tables import outcomes_table
 from truebid.limits import MEGABYTE
+from truebid.mechanism.markets import ints
 from truebid.refusals import Forbidden
 from truebid.service.access import Bidder, Caller
 from truebid.service.auctions import describe
@@ -21,7 +25,7 @@ from truebid.service.bidders import places_matching
 from truebid.service.bidding import sealed, standing_bid
 from truebid.service.context import Context
 from truebid.service.paging import Excerpt
-from truebid.store import bidders, bids, proofs, results
+from truebid.store import bidders, bids, columns, proofs, results
 from truebid.store.auctions import AuctionRow
 from truebid.store.database import Session
 from truebid.store.results import BLOCK_SIZE, Block, Published
@@ -118,8 +122,16 @@ def download(context: Context, auction: AuctionRow, kind: Download, proof: bool 
             write_workbook(catalog, record, file)
             file.seek(0)
             yield from iter(lambda: file.read(MEGABYTE), b"")
-    else:
+    elif not has_plain_bundles(catalog):
         yield from csv_chunks(catalog, record) if kind == "csv" else record.chunks()
+    else:  # the only kind of auction that can have millions of bids
+        writer, stretches = OutcomeWriter(catalog), _every_as_columns(context, auction, named)
+        if kind == "csv":
+            headings = [column.heading for column in outcomes_table(catalog, record).columns]
+            yield from csv_of([headings])
+            yield from map(csv_of_columns, map(writer.cells, stretches))
+        else:
+            yield from record.chunks(chain.from_iterable(map(writer.lines, stretches)))
 
 
 def recorded_outcomes(context: Context, auction: AuctionRow) -> Iterator[Document]:
@@ -146,6 +158,30 @@ def _every(context: Context, auction: AuctionRow) -> Iterator[Outcome]:
             block = results.block(db, auction, number)
             some = _load(db, auction, published, [(block, index) for index in range(len(block.bids))])
         yield from some
+
+
+def _every_as_columns(context: Context, auction: AuctionRow, named: bool) -> Iterator[OutcomeColumns]:
+    for number in range(len(context.published(auction).first_bids)):
+        with context.database.session() as db:
+            block = results.block(db, auction, number)
+            found = columns.sealed(db, auction.first + ints(block.bids))
+            names, replacements = columns.owners(db, auction.first + ints(block.bidders))
+        if not len(found.ids) == len(names) == len(block.bids):  # it was erased meanwhile
+            raise no_such_auction()
+        yield OutcomeColumns(
+            bidders=names if named else None,
+            ids=found.ids,
+            asks=found.asks,
+            values=found.values,
+            placed_at=found.placed_at,
+            salts=found.salts,
+            receipts=found.receipts,
+            imported=found.imported,
+            token_replacements=replacements,
+            won=block.won,
+            critical_values=block.critical_values,
+            contested=block.contested,
+        )
 
 
 def require_closed(auction: AuctionRow) -> None:
