@@ -66,10 +66,11 @@ class Crowd:
 
     def insist(self, send, first=0):
         """Sends a request to each server in turn, until it has an answer other than 503."""
-        for turn in itertools.count(first):
+        servers = itertools.islice(itertools.cycle(self.servers), first % len(self.servers), None)
+        while True:
             started = time.monotonic()
             try:
-                response = send(via=self.servers[turn % len(self.servers)])
+                response = send(via=next(servers))
                 self.slowest = max(self.slowest, time.monotonic() - started)
                 if response.status_code != 503:
                     return response

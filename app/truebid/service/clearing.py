@@ -8,8 +8,7 @@ from contextlib import contextmanager, suppress
 
 from truebid.domain.events import EventType
 from truebid.domain.lifecycle import Action, Status
-from truebid.mechanism.optimal.model import Unsolved
-from truebid.refusals import Unavailable
+from truebid.refusals import Unavailable, Unsolved
 from truebid.service import events
 from truebid.service.context import Context
 from truebid.service.deciding import decide
