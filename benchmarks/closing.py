@@ -13,7 +13,7 @@ import psutil
 
 from benchmarks.bidding import BIDDERS
 from benchmarks.databases import each_database
-from benchmarks.figures import Figures, at_most, best_seconds
+from benchmarks.figures import Figures, at_most, best_seconds, megabytes_under
 from benchmarks.load import bid_requests, run_load
 from benchmarks.markets import random_market
 from tests.client import Auction
@@ -89,11 +89,7 @@ def peak_memory(server: Server, target: int = 1500) -> Iterator[Callable[[], str
     with ThreadPoolExecutor(1) as pool:
         pool.submit(watch)
         try:
-            yield (
-                lambda: (
-                    f"{peak // MEGABYTE:,} MB (target: under {target:,}{'' if peak < target * MEGABYTE else ', MISSED'})"
-                )
-            )
+            yield lambda: megabytes_under(peak // MEGABYTE, target)
         finally:
             stop.set()
 

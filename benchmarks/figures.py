@@ -22,3 +22,7 @@ def at_most(ratio: float, target: float) -> str:
 def at_least(ratio: float, target: float) -> str:
     shown = f"{ratio:,.0f}" if ratio > 20 else f"{ratio:.2f}"
     return f"{shown} times (target: at least {target:,g}{'' if ratio >= target else ', MISSED'})"
+
+
+def megabytes_under(megabytes: int, target: int) -> str:
+    return f"{megabytes:,} MB (target: under {target:,}{'' if megabytes < target else ', MISSED'})"
