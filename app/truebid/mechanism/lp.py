@@ -15,6 +15,8 @@ from truebid.mechanism.markets import Floats
 _TOP_COST = 1e4
 _SECONDS_TO_STOP = 20
 _SECONDS_BETWEEN_CHECKS = 0.1
+_SHORT_ROWS, _SHORT_WORK = 1000, 5_000_000
+"""The rows, and the iterations times entries, of a run that takes a small part of a second."""
 
 
 class _Runs:
@@ -59,8 +61,21 @@ def quiet_highs() -> Any:
     return highs
 
 
-def run_watched(highs: Any, check: Callable[[], None]) -> None:
-    """Runs the solver to its end, calling `check` on this thread meanwhile. An exception from that stops the solver."""
+def run_checked(highs: Any, check: Callable[[], None]) -> None:
+    """Runs the solver to its end, calling `check` several times a second. An exception from that stops the solver.
+
+    A long run moves to a thread, at a count of iterations and not at a time, so every run takes the same steps.
+    """
+    check()
+    if highs.getNumRow() <= _SHORT_ROWS:
+        highs.setOptionValue("simplex_iteration_limit", _SHORT_WORK // (highs.getNumNz() + 10 * highs.getNumRow() + 1))
+        if highs.run() == highspy.HighsStatus.kError:
+            # HiGHS refuses a number of threads other than the one that this thread first ran it with.
+            highs.setOptionValue("threads", 0)
+            highs.run()
+        if highs.getModelStatus() != highspy.HighsModelStatus.kIterationLimit:
+            return
+    highs.setOptionValue("simplex_iteration_limit", highspy.kHighsIInf)
     thread = threading.Thread(target=_runs.run, args=(highs,), name="highs", daemon=True)
     thread.start()
     try:

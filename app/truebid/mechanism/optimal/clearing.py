@@ -14,8 +14,7 @@ from truebid.mechanism.optimal.watch import Watch
 from truebid.refusals import Unsolved
 
 MAX_PROOF_BYTES = 100 * 2**20
-
-_SPLITS_BEFORE_CUTS = 30
+_SPLITS_BEFORE_CUTS = 50
 """Most searches without a winner end sooner than cuts of their own would pay."""
 
 

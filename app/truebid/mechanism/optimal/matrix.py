@@ -178,6 +178,20 @@ class Matrix:
         fits[self.by_row.places[self.by_row.quantities > self.by_row.spread(left)]] = False
         return fits
 
+    def pack(self, offers: Ints, left: Ints) -> tuple[list[int], Ints]:
+        """Those of the offers that fit when taken in turn, and what is then left of the goods and groups."""
+        taken, room = [], left.tolist()
+        for offer in offers.tolist():
+            ask = self.ask(offer).items()
+            for row, quantity in ask:
+                if quantity > room[row]:
+                    break
+            else:
+                taken.append(offer)
+                for row, quantity in ask:
+                    room[row] -= quantity
+        return taken, ints(room)
+
     def whole(self, scaled: Floats) -> Exact:
         """Rounds up, but for noise. No sensible price is further from 0 than the largest surplus."""
         most = float(self.top * self.scale)

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import highspy
 import numpy as np
 
-from truebid.mechanism.lp import quiet_highs, run_watched
+from truebid.mechanism.lp import quiet_highs, run_checked
 from truebid.mechanism.markets import Flags, Floats, Ints, indices, offsets
 from truebid.mechanism.optimal.matrix import Cut, Exact, Lines, Matrix, Region
 from truebid.mechanism.optimal.watch import Watch
@@ -17,9 +17,8 @@ WHOLE = 1e-6
 """A share this near to 0 or 1 counts as whole."""
 
 _TOP_COST = 1e5
-_UNWATCHED_WORK = 5_000_000
-"""Iterations times entries that surely take a small part of a second. A longer run gets a thread and is watched."""
 _FEW_OFFERS = 1000
+"""Up to here, leaving offers out of the LP saves less than the runs that bring them back."""
 _RESIDUAL_RANGE = 1000
 _NO_INDICES, _NO_FLOATS = np.zeros(0, np.int32), np.zeros(0)
 
@@ -61,7 +60,7 @@ class Relaxation:
         while True:
             self._confine(region)
             highs.setOptionValue("objective_bound", stop)
-            _run(highs, self._watch)
+            run_checked(highs, self._watch.check)
             solution = highs.getSolution()
             duals = np.maximum(-_floats(solution.row_dual, len(matrix.rows)), 0)
             prices = matrix.whole(duals / matrix.supplies / self._per_unit)
@@ -99,10 +98,12 @@ class Relaxation:
 
     def dismiss_hopeless(self, gains: Exact) -> None:
         """Forgets the offers that are furthest from winning at the last optimum. Earlier bases no longer apply."""
+        if len(self._offers) <= _FEW_OFFERS:
+            return
         held = gains[self._offers]
         losing = np.flatnonzero((held < 0) & ~np.isin(self._offers, self.basic()))
-        gone = np.sort(losing[np.argsort(-held[losing], kind="stable")[100 + KEEP * len(self.matrix.rows) :]])
-        if len(gone) and len(self._offers) > _FEW_OFFERS:
+        gone = np.sort(losing[np.argsort(-held[losing], kind="stable")[2 * len(self.matrix.rows) :]])
+        if len(gone):
             self._highs.deleteCols(len(gone), indices(gone))
             self._absent[self._offers[gone]] = True
             self._offers = np.delete(self._offers, gone)
@@ -168,16 +169,13 @@ class Relaxation:
         _add_columns(highs, costs(rough.gains[offers]), matrix.columns(offers), supplies)
         unsold = Lines(np.arange(rows + 1), np.arange(rows), supplies)
         _add_columns(highs, costs(-rough.prices * supplies), unsold, supplies, np.inf)
-        _run(highs, self._watch)
+        run_checked(highs, self._watch.check)
         solution, shares = highs.getSolution(), np.zeros(matrix.count)
         shares[offers] = _floats(solution.col_value, len(offers) + rows)[: len(offers)]
         changes = matrix.whole(-_floats(solution.row_dual, rows) / supplies / per_unit)
         prices = np.clip(rough.prices + changes, 0, matrix.top * matrix.scale)
         gains = matrix.gains(prices)
         return Proposal(shares, prices, gains, matrix.bound(region, prices, gains))
-
-
-KEEP = 1
 
 
 def _solver(lower: Floats, upper: Floats) -> Any:
@@ -192,17 +190,6 @@ def _add_columns(highs: Any, costs: Floats, columns: Lines, supplies: Ints, most
     count, entries = len(costs), columns.quantities / supplies[columns.places]
     matrix = (len(entries), indices(columns.starts[:-1]), indices(columns.places), entries)
     highs.addCols(count, costs, np.zeros(count), np.full(count, most, np.float64), *matrix)
-
-
-def _run(highs: Any, watch: Watch) -> None:
-    """Where the run is broken off depends on a count, not on the clock, so every run takes the same steps."""
-    watch.check()
-    size = highs.getNumNz() + 10 * highs.getNumRow() + 1
-    highs.setOptionValue("simplex_iteration_limit", _UNWATCHED_WORK // size)
-    highs.run()
-    if highs.getModelStatus() == highspy.HighsModelStatus.kIterationLimit:
-        highs.setOptionValue("simplex_iteration_limit", highspy.kHighsIInf)
-        run_watched(highs, watch.check)
 
 
 def _floats(numbers: list[float], count: int) -> Floats:

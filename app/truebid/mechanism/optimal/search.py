@@ -2,6 +2,8 @@
 
 import heapq
 from itertools import count
+from math import inf
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,8 +24,18 @@ _CASE_BYTES = 1000
 _MOST_ROUNDS, _MOST_STALLS, _CUTS_A_ROUND = 50, 2, 50
 _STALL = 50
 """A round of cuts has stalled if it closes less than one part in so many of the gap."""
+_MOST_TRIALS, _LETDOWN = 6, 10
+"""Another split is tried only if it promises so many times what the best one so far has achieved."""
 _PRECISION = 10**8
 """The LP is not trusted with less than one part in so many of the largest surplus."""
+
+
+class _Trial(NamedTuple):
+    score: float
+    """The product of the falls of the two bounds, and unbeatable if either case is closed."""
+    offer: int
+    wins: Case
+    loses: Case
 
 
 class Solver:
@@ -108,22 +120,29 @@ class Search:
         """Splits the open case with the highest bound. Premise: the search is not finished, and `relax` was called."""
         if self._bytes > MAX_TREE_BYTES:
             raise Unsolved("The search for the best allocation and its payments needs more memory than it may use.")
-        case, splitter, scale = self._waiting[0][-1], self._solver.splitter, self._matrix.scale
+        case = self._waiting[0][-1]
         assert case.doubt
-        won, lost, offers, shares, basis = case.doubt
-        # The proof's "drop" at the root rules these out, and more if a better allocation is found later.
-        undropped = self._open & (self.root.gains >= self._limit - self.root.bound)
-        place = splitter.choose(offers, shares)
-        offer = int(offers[place])
-        self._lp.restore(basis)
-        loses = self._explore(undropped, won, (*lost, offer))
-        wins = self._explore(undropped, (*won, offer), lost)
-        falls = (max(case.bound - part.bound, 0) // scale for part in (wins, loses))
-        splitter.learn(offer, float(shares[place]), *falls)
-        case.offer, case.parts, case.doubt = offer, (wins, loses), None
+        trials: list[_Trial] = []
+        for place, promise in self._solver.splitter.ranked(case.doubt.offers, case.doubt.shares)[:_MOST_TRIALS]:
+            if any(trial.score * _LETDOWN >= promise for trial in trials):
+                break
+            trials.append(self._try(case.bound, case.doubt, place))
+        best = max(trials, key=lambda trial: trial.score)
+        case.offer, case.parts, case.doubt = best.offer, (best.wins, best.loses), None
         heapq.heappop(self._waiting)
-        self._wait(loses)
-        self._wait(wins)
+        self._wait(best.loses)
+        self._wait(best.wins)
+
+    def _try(self, bound: int, doubt: Doubt, place: int) -> _Trial:
+        # The proof's "drop" at the root rules out the others, and more if a better allocation is found later.
+        undropped = self._open & (self.root.gains >= self._limit - self.root.bound)
+        offer = int(doubt.offers[place])
+        self._lp.restore(doubt.basis)
+        loses = self._explore(undropped, doubt.won, (*doubt.lost, offer))
+        wins = self._explore(undropped, (*doubt.won, offer), doubt.lost)
+        if_won, if_lost = (max(bound - part.bound, 0) // self._matrix.scale for part in (wins, loses))
+        self._solver.splitter.learn(offer, float(doubt.shares[place]), if_won, if_lost)
+        return _Trial((if_won + 1) * (if_lost + 1) if wins.doubt and loses.doubt else inf, offer, wins, loses)
 
     def _plant(self, root: Proposal) -> None:
         self.root = root
@@ -177,15 +196,14 @@ class Search:
         left = matrix.left(chosen)
         if (left < 0).any():
             chosen, left = region.won.copy(), region.left
-        offers, room = np.flatnonzero(region.open & ~chosen & matrix.fitting(left)), left.tolist()
-        for offer in offers[np.lexsort((-matrix.surpluses[offers], -shares[offers]))].tolist():
-            ask = matrix.ask(offer).items()
-            for row, quantity in ask:
-                if quantity > room[row]:
-                    break
-            else:
-                chosen[offer] = True
-                for row, quantity in ask:
-                    room[row] -= quantity
+        offers = np.flatnonzero(region.open & ~chosen)
+        # The offers are taken in growing batches, since a batch shuts out most of the rest at little cost.
+        batch = np.count_nonzero(shares[offers] > WHOLE) + 1
+        while len(offers := offers[matrix.fitting(left)[offers]]):
+            self._solver.watch.report()
+            offers = offers[np.lexsort((-matrix.surpluses[offers], -shares[offers]))]
+            taken, left = matrix.pack(offers[:batch], left)
+            chosen[taken] = True
+            offers, batch = offers[batch:], 2 * batch + 100
         if (total := matrix.total(chosen)) > self.total:
             self.best, self.total = chosen, total
