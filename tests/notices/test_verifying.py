@@ -1,5 +1,6 @@
 """`truebid verify` on the notices and the receipt in tests/stored/notices, and on forgeries of them."""
 
+import asyncio
 import copy
 import json
 import subprocess
@@ -11,7 +12,8 @@ from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey
 from tests.support import ROOT
 from truebid.domain import merkle
 from truebid.domain.notices import leaf_of, notice_document
-from truebid.processes.checking import verifier_archive
+from truebid.processes import checking
+from truebid.refusals import TooLarge
 from truebid.verifier.layout import Unreadable
 from truebid.verifier.notices import signed_audit_of
 
@@ -122,8 +124,14 @@ def test_the_wrong_record_receipt_or_kind_of_file_is_named(truebid, tmp_path):
 
 
 def test_the_archive_runs_with_the_standard_library_alone(tmp_path):
-    (archive := tmp_path / "verifier.pyz").write_bytes(verifier_archive())
+    (archive := tmp_path / "verifier.pyz").write_bytes(checking.verifier_archive())
     command = [sys.executable, "-I", "-S", archive, STORED / "notice-optimal.json"]
     whole = subprocess.run([*command, "--key", KEYS, "--record", STORED / "record-optimal.json"], capture_output=True)
     assert whole.returncode == 0 and b"has this very outcome" in whole.stdout
     assert subprocess.run([*command, "--key", "-" + "A" * 42], capture_output=True).returncode == 1
+
+
+def test_a_check_that_takes_too_long_is_ended(monkeypatch):
+    monkeypatch.setattr(checking, "MOST_SECONDS", 0.001)
+    with pytest.raises(TooLarge, match="run it yourself"):
+        asyncio.run(checking.check((STORED / "notice-goods.json").read_bytes(), None, {"keys": []}))

@@ -13,7 +13,7 @@ _NICENESS = 10
 
 
 def main(seconds: str, file: str, keys: str, record: str | None = None) -> int:
-    signal.alarm(int(seconds))
+    signal.setitimer(signal.ITIMER_REAL, float(seconds))
     os.nice(_NICENESS)
     with suppress(ValueError):  # not every system has this limit
         resource.setrlimit(resource.RLIMIT_AS, (_MOST_MEMORY, _MOST_MEMORY))

@@ -1,0 +1,127 @@
+"""Pages that keep themselves up to date, the history, webhooks and mail, in Chromium."""
+
+import re
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.client import Auction, in_seconds
+from tests.console.steps import HOSTILE, accept, invite, press, says
+from tests.notifications.listeners import Mailbox, Receiver
+from tests.rig import Server
+from tests.support import ROOT
+from truebid.domain.events import EventType
+
+
+@pytest.fixture(scope="module")
+def mailbox():
+    with Mailbox() as running:
+        yield running
+
+
+@pytest.fixture(scope="module")
+def site(new_database, mailbox):
+    mail = {
+        "smtp_url": f"smtp://127.0.0.1:{mailbox.port}",
+        "mail_from": "a@harbour.test",
+        "public_url": "http://x.test",
+    }
+    with Server(new_database("sqlite"), webhook_hosts="127.0.0.1", **mail) as server:
+        yield server
+        assert '"level": "error"' not in server.log
+
+
+def test_the_script_and_the_history_know_every_type_of_event():
+    for name in ("static/live.js", "templates/history.html"):
+        text = (ROOT / "app" / "truebid" / "console" / name).read_text()
+        assert [kind for kind in EventType if f'"{kind}"' not in text] == []
+
+
+def test_the_auctioneers_page_counts_bids_and_tells_the_history_while_it_types(site, auctioneer, look):
+    auction = Auction(site, "Ada", HOSTILE, "Cy")
+    auctioneer.goto(f"/auctions/{auction.id}")
+    names = auctioneer.get_by_label("Names, one on each line")
+    names.press_sequentially("Half a na")
+    auction.bid("Ada", 5, expect=201)
+    says(auctioneer, "1 of 3 have bid")
+    auction.swap(HOSTILE)
+    auction.call("PATCH", "", {"closes_at": in_seconds(7200)}, expect=200)
+    auction.call("PATCH", f"/bidders/{auction.ids['Ada']}", {"name": "Ada Ltd"}, expect=200)
+    auction.add(("Di", 3, ["B"]), expect=201)
+    auction.call("DELETE", f"/bidders/{auction.ids['Cy']}?reason=No deposit", expect=204)
+    says(auctioneer, "Cy removed: No deposit")
+    expect(auctioneer.get_by_role("timer")).to_contain_text("1 h 59 min")
+    auctioneer.keyboard.type("me")
+    expect(names).to_have_value("Half a name")
+    look(auctioneer, "live")
+    press(auctioneer, "All 8 events")
+    for told in (f"{HOSTILE} accepted its link", "Ada renamed to Ada Ltd", "1 bid imported", "3 bidders added"):
+        says(auctioneer, told)
+    look(auctioneer, "history")
+    auction.close()
+    says(auctioneer, "Closed, with its result")
+
+
+def test_an_early_close_reaches_bidders_and_takes_nothing_that_one_has_typed(site, visit, look):
+    auction = Auction(site, "Reading", "Typing", "Replaced", closes_at=in_seconds(7200))
+    reading, typing, replaced = (accept(visit, f"/invitation#{token}") for token in auction.tokens.values())
+    typing.get_by_label("Your offer").fill("12.5")
+    auction.call("POST", f"/bidders/{auction.ids['Replaced']}/token", expect=200)
+    replaced.wait_for_url(re.compile("signed_out"))
+    auction.close()
+    says(reading, "You had no bid standing")
+    expect(typing.get_by_text("This page is out of date")).to_be_visible()
+    expect(typing.get_by_role("timer")).to_have_count(0)
+    expect(typing.get_by_label("Your offer")).to_have_value("12.5")
+    look(typing, "out-of-date")
+
+
+def test_more_tabs_than_a_browser_has_connections_all_load_and_all_hear(site, auctioneer):
+    auction = Auction(site, "Ada")
+    tabs = [auctioneer.context.new_page() for _ in range(7)]
+    for tab in tabs:
+        tab.goto(f"/auctions/{auction.id}")
+    auction.bid("Ada", 5, expect=201)
+    for tab in tabs:
+        says(tab, "1 of 1 have bid")
+
+
+def test_mail_shows_in_the_list_and_the_others_get_prepared_text(site, auctioneer, visit, mailbox, look):
+    auction = Auction(site, title="Berths & cranes")
+    mailbox.refused["gone@firms.test"] = "550 No such user"
+    auctioneer.goto(f"/auctions/{auction.id}")
+    (link,) = invite(auctioneer, "By hand")
+    auctioneer.get_by_text("Prepared text").click()
+    expect(auctioneer.get_by_label("Message to By hand")).to_have_value(re.compile(f"Berths & cranes(.|\n)*{link}"))
+    look(auctioneer, "prepared-text")
+    press(auctioneer, "Back to the auction")
+    emails = {"Ada": "ada@firms.test", "Gone": "gone@firms.test"}
+    auction.call("POST", "/bidders", {"names": list(emails), "emails": emails}, expect=201)
+    says(auctioneer, "Invitation not mailed. The mail server refused this address (550).")
+    says(auctioneer, "Invitation mailed")
+    look(auctioneer, "mail-states")
+    press(auctioneer, "Ada")
+    look(auctioneer, "mail-again")
+    press(auctioneer, "Mail a new invitation")
+    says(accept(visit, f"/invitation#{mailbox.wait_for('ada@firms.test', 'Invitation', 2).token}"), "Berths & cranes")
+
+
+def test_a_webhook_is_added_tried_and_removed(auctioneer, look):
+    press(auctioneer, "Webhooks")
+    auctioneer.get_by_label("Address").fill("http://localhost/")
+    press(auctioneer, "Add the webhook")
+    says(auctioneer, "not public")
+    with Receiver(500) as receiver:
+        auctioneer.get_by_label("Address").fill(receiver.url)
+        press(auctioneer, "Add the webhook")
+        expect(auctioneer.get_by_label("Secret")).to_have_value(re.compile("^whsec_"))
+        look(auctioneer, "webhooks")
+        press(auctioneer, receiver.url)
+        press(auctioneer, "Send a test")
+        says(auctioneer, "The test failed. The receiver answered 500.")
+        press(auctioneer, "Send a test")
+        says(auctioneer, "The test arrived.")
+        look(auctioneer, "webhook")
+    auctioneer.get_by_text("Remove this webhook").click()
+    press(auctioneer, "Remove it")
+    says(auctioneer, "You have no webhook.")
