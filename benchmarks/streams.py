@@ -36,7 +36,8 @@ def open_streams(auction: Auction, tokens: Sequence[str]) -> Iterator[None]:
 def _read_up_to(reader: socket.socket, mark: bytes) -> None:
     heard = b""
     while mark not in heard:
-        assert (more := reader.recv(65536)), heard
+        more = reader.recv(65536)
+        assert more, heard
         heard += more
 
 
