@@ -10,6 +10,11 @@ from tests.client import Auction
 from tests.console.steps import choose, downloaded, open_draft, press, says, shown_auction
 from tests.rig import TOKEN
 from truebid.console import reading_form
+from truebid.service.access import Auctioneer
+from truebid.service.context import Context
+from truebid.service.import_progress import showing_progress
+from truebid.service.tokens import hash_of
+from truebid.settings import Settings
 
 UNKNOWN_HEADINGS = "Kuka,Mitä,Viite,Paljonko\nAnn,A,907,30\nBob,B,15,20\nTesti,A,44,99\n"
 
@@ -92,15 +97,31 @@ def test_nothing_is_stored_but_what_was_previewed(site, auctioneer):
     says(page, "Imported 1 bid")
 
 
-def test_a_large_import_shows_its_progress(site, auctioneer):
-    page, auction = auctioneer, Auction(site)
+def test_a_file_too_large_to_travel_in_the_page_is_imported_with_its_progress_shown(site, auctioneer):
+    page, auction, held = auctioneer, Auction(site), []
     page.goto(f"/auctions/{auction.id}/import")
-    choose(page, "Bidder,Bundle,Price\n" + "".join(f"Firm {n},A,{n * 7 % 1009}.50\n" for n in range(150_000)))
+    choose(page, "Bidder,Bundle,Price\n" + "".join(f"Firm {n:0190},A,{n * 7 % 1009}.50\n" for n in range(4000)))
     press(page, "Preview")
-    says(page, "150,000 bids")
+    says(page, "4,000 bids")
+    assert len(page.content()) < 100_000
+    key = page.locator("[name=key]").input_value()
+    page.route("**/import", lambda route: held.append(route))
     press(page, "Import the bids")
-    expect(page.locator("#progress")).to_contain_text(re.compile(r": \d+%"))
-    says(page, "Imported 150,000 bids")
+    context = Context(Settings(database_url=site.database_url))
+    with showing_progress(context, Auctioneer(0, hash_of(TOKEN)), key) as show:  # as another replica would
+        page.wait_for_timeout(600)
+        show("Storing bids", 2, 5)
+        expect(page.get_by_label("Storing bids: 40%")).to_have_attribute("value", "40")
+    context.database.close()
+    held[0].continue_()
+    says(page, "Imported 4,000 bids")
+
+
+def test_a_guessed_role_counts_only_once_it_is_confirmed_and_yields_to_a_chosen_one():
+    shown = {"bids-column-A": "likely bidder", "bids-column-B": "kept price", "bids-column-C": ""}
+    assert list(reading_form.corrections(shown).values()) == ["", "price", ""]
+    chosen = shown | {"action": "read", "bids-column-C": "price"}
+    assert list(reading_form.corrections(chosen).values()) == ["bidder", "ignore", "price"]
 
 
 def test_corrections_that_were_made_under_another_header_are_dropped():

@@ -1,6 +1,8 @@
 """The controls with which the preview of a sheet corrects its reading.
 
 A control that still shows what was proposed asks for nothing, so that the proposal can follow the other corrections.
+A role comes as "price" when it was just chosen, as "kept price" when it was chosen before, and as "likely price" when
+the reader refused to go by its own guess.
 """
 
 import re
@@ -10,12 +12,13 @@ from itertools import groupby
 from truebid.console.forms import Typed
 from truebid.domain.strict_json import Document
 from truebid.domain.terms import validated
-from truebid.formats.sheets.model import MOST_LEFT_OUT, Reading
+from truebid.formats.sheets.model import MOST_LEFT_OUT, Reading, Role
 from truebid.refusals import Invalid
 
 MOST_COLUMNS = 100
 TABLES = ("bids", "goods")
 
+_REPEATABLE = (Role.IGNORE, Role.GOOD, Role.BIDS)
 _SPAN = re.compile(r"([0-9]{1,9})(?:-([0-9]{1,9}))?")
 
 
@@ -31,6 +34,7 @@ def corrections(typed: Typed) -> Typed:
             changed = _only(changed, table, "sheet")
         elif changed.pop(f"{table}-header_rows-before", header) != header:
             changed = _only(changed, table, "sheet", "header_rows")
+        changed |= _roles(changed, table, confirmed=typed.get("action") == "read")
     return changed
 
 
@@ -58,6 +62,18 @@ def spans(rows: Sequence[int] | None) -> str:
 def _only(changed: Typed, table: str, *kept: str) -> Typed:
     names = [f"{table}-{control}" for control in kept]
     return {name: text for name, text in changed.items() if name in names or not name.startswith(f"{table}-")}
+
+
+def _roles(changed: Typed, table: str, confirmed: bool) -> Typed:
+    """A role that only one column can have leaves the column that had it."""
+    menus = {name: text.rpartition(" ") for name, text in changed.items() if name.startswith(f"{table}-column-")}
+    taken = {role for since, _, role in menus.values() if not since and role and role not in _REPEATABLE}
+    roles = {}
+    for name, (since, _, role) in menus.items():
+        if since == "likely" and not confirmed:
+            role = ""
+        roles[name] = Role.IGNORE.value if since and role in taken else role
+    return roles
 
 
 def _corrected(reading: Document, changed: Typed, table: str) -> Document:

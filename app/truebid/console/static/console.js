@@ -99,12 +99,13 @@ function previewInPlace(form) {
     const scrolled = all(".scrolled", place).map((table) => table.scrollLeft);
     place.replaceChildren(...page.querySelector("#preview").childNodes);
     all(".scrolled", place).forEach((table, at) => (table.scrollLeft = scrolled[at] ?? 0));
-    if (place.querySelector("[data-refused]")) form.querySelector("#options").open = true;
+    if (page.querySelector("#options[open]")) form.querySelector("#options").open = true;
     (document.getElementById(focused) ?? place.querySelector("[autofocus]") ?? place).focus();
   };
   form.addEventListener("change", ({ target }) => {
     const typing = target.matches("[type=text], [type=datetime-local], [data-answer]");
-    if (!typing && form.elements.files_mark.value && form.checkValidity()) send("preview", target.id);
+    if (typing || !form.elements.files_mark.value || !form.checkValidity()) return;
+    send(target.closest(".sheet") ? "read" : "preview", target.id);
   });
   form.addEventListener("submit", (event) => {
     event.preventDefault();
