@@ -27,7 +27,7 @@ def postpone(seconds: float) -> None:
         deadline.at += seconds
 
 
-def note_progress(seconds: float) -> None:
+def note_progress(seconds: float = math.inf) -> None:
     """Gives back up to this much of the time that the request has used."""
     if deadline := current.get():
         deadline.at = max(deadline.at, min(deadline.at + seconds, time.monotonic() + deadline.allowance))

@@ -6,6 +6,7 @@ from contextlib import closing
 import pytest
 from alembic.autogenerate import compare_metadata
 from alembic.runtime.migration import MigrationContext
+from sqlalchemy import select
 
 from tests.client import Auction, call, verifies
 from tests.crowd import query
@@ -14,7 +15,8 @@ from tests.support import ROOT
 from truebid.refusals import Invalid
 from truebid.store import erasing  # noqa: F401 (it imports every module that has tables)
 from truebid.store.opening import migrate, open_database
-from truebid.store.schema import metadata
+from truebid.store.queries import Among, Prepared
+from truebid.store.schema import auctioneers, metadata
 
 STORED = sorted(path for path in (ROOT / "tests" / "stored").iterdir() if (path / "answers.json").exists())
 
@@ -35,6 +37,16 @@ def test_live_connections_sync_every_commit_even_where_the_default_is_not_to(dat
     short_form = database_url.replace("postgresql://", "postgres://")
     with closing(open_database(short_form)) as database, database.session() as one, database.session() as other:
         assert one.durability() == other.durability() == wanted
+
+
+def test_a_result_can_be_read_as_columns(database_url):
+    chosen = Prepared(select(auctioneers).where(Among(auctioneers.c.number)))
+    with closing(open_database(database_url)) as database, database.session() as db:
+        migrate(database)
+        with db.transaction():
+            db.insert(auctioneers, [(1, "a"), (2, "b"), (3, "c")])
+        assert sorted(zip(*db.columns(chosen, [3, 1]), strict=True)) == [(1, "a"), (3, "c")]
+        assert db.columns(chosen, [4]) == []
 
 
 def test_a_database_of_a_later_release_is_refused_untouched(database_url):

@@ -86,6 +86,10 @@ class Session(ABC):
         sql, constants = query.compiled(self.connection.dialect)
         return self._driver.execute(sql, constants | parameters | {"listed": self._as_list(listed)})
 
+    def columns(self, query: Prepared, listed: Collection[int] = (), **parameters: object) -> list[Sequence[Any]]:
+        """The result column by column, all in one order, which may be any. With no rows there are no columns."""
+        return list(zip(*self.execute(query, listed, **parameters).fetchall(), strict=True))
+
     @property
     def lost(self) -> bool:
         return self.connection.invalidated or getattr(self._driver, "closed", False)
@@ -127,6 +131,8 @@ class Session(ABC):
                 raise
             finally:
                 self._in_transaction = False
+        if claim:  # work in many transactions may take as long as they keep coming
+            deadlines.note_progress()
 
     def confirm(self) -> None:
         """Makes all that this session has read as durable as a write, by the end of the transaction if in one.

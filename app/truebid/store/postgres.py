@@ -14,7 +14,7 @@ from sqlalchemy import URL, Connection, Table, create_engine, event, exc, func, 
 from sqlalchemy.ext.compiler import compiles
 
 from truebid.store.database import ENGINE_OPTIONS, USUAL_WAITS, Database, Lock, Session, Waits
-from truebid.store.queries import Among, Clock
+from truebid.store.queries import Among, Clock, Prepared
 
 log = logging.getLogger(__name__)
 
@@ -90,6 +90,15 @@ class _Connection(psycopg.Connection[Any]):
 
 
 class PostgresSession(Session):
+    def columns(self, query: Prepared, listed: Collection[int] = (), **parameters: object) -> list[Sequence[Any]]:
+        # One row of binary arrays is read in less than half the time of as many rows.
+        sql, constants = query.compiled(self.connection.dialect)
+        names = [f"c{place}" for place in range(query.width)]
+        arrays = f"SELECT {', '.join(f'array_agg({name})' for name in names)} FROM ({sql}) AS found({', '.join(names)})"
+        given = constants | parameters | {"listed": self._as_list(listed)}
+        row = self._driver.execute(arrays, given, binary=True).fetchone()
+        return list(row) if row[0] else []
+
     def insert(self, table: Table, rows: Sequence[Sequence[object]]) -> None:
         statement = f"COPY {table.name} ({', '.join(table.columns.keys())}) FROM STDIN"
         with self._driver.cursor() as cursor, cursor.copy(statement) as copy:

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from sqlalchemy import BigInteger, ClauseElement, ColumnElement, Dialect, bindparam
+from sqlalchemy import BigInteger, ClauseElement, ColumnElement, Dialect, Select, bindparam
 from sqlalchemy.sql.expression import FunctionElement
 
 
@@ -28,6 +28,12 @@ class Prepared:
     def __init__(self, statement: ClauseElement) -> None:
         self._statement = statement
         self._compiled: dict[str, tuple[str, dict[str, object]]] = {}
+
+    @property
+    def width(self) -> int:
+        """How many columns a select has."""
+        assert isinstance(self._statement, Select)
+        return len(self._statement.selected_columns)
 
     def compiled(self, dialect: Dialect) -> tuple[str, dict[str, object]]:
         """The SQL, and the values of its constant parameters."""
