@@ -5,8 +5,9 @@ import random
 from collections import Counter
 from typing import NamedTuple
 
-from truebid.mechanism.markets import NOBODY, Bundles, ints
+from truebid.mechanism.markets import NOBODY, Bundles, GoodsMarket, ints
 from truebid.mechanism.optimal.model import OffersMarket
+from truebid.mechanism.rules import Rule
 from truebid.verifier.proofs import Offer, check_optimum
 
 
@@ -22,6 +23,11 @@ class Plain(NamedTuple):
             ints([offer.bid for offer in self.offers]),
             ints([labels.setdefault(offer.group, len(labels)) for offer in self.offers]),
         )
+
+    def for_the_greedy(self):
+        """Premise: no offer has a group."""
+        market, zeros = self.market(), ints([0] * len(self.supplies))
+        return GoodsMarket(Rule.GREEDY_1, market.supplies, zeros, zeros, market.offers)
 
     def check(self, optimum):
         """What the verifier makes of the proof, once it has been through JSON."""
@@ -48,6 +54,7 @@ VALUES = {
     "ordinary": lambda draw, size: draw.randint(50 * size, 100 * size),
     "huge and close": lambda draw, size: 10**15 - draw.randint(0, 3),
     "huge and nearly additive": lambda draw, size: 10**15 // 4 * size - draw.randint(0, 5),
+    "the largest": lambda draw, size: 10**18 // 4 * size - draw.randint(0, 5),
     "of every magnitude": lambda draw, size: draw.randint(0, 10 ** draw.randint(0, 15)),
 }
 UNITS = {
@@ -71,3 +78,16 @@ def random_market(seed, values="ordinary", units="single", offers=11, goods=6):
         made.append(Offer(bid, draw.choice([None, None, "a", "a", "b"]), bundle, VALUES[values](draw, len(bundle))))
         bid += draw.random() < 0.6
     return Plain(supplies, made)
+
+
+def separate_bids(supplies, bids):
+    """From pairs of a bundle and a surplus. A list of goods is one unit of each."""
+    bundles = (bundle if isinstance(bundle, dict) else dict.fromkeys(bundle, 1) for bundle, _ in bids)
+    return Plain(supplies, [Offer(bid, None, bundle, bids[bid][1]) for bid, bundle in enumerate(bundles)])
+
+
+def tangle(bids, goods, seed=1, unit=1):
+    """Bids of similar values for three goods each, which take many cases to settle."""
+    draw = random.Random(seed)
+    bundles = [draw.sample(range(goods), 3) for _ in range(bids)]
+    return separate_bids([1] * goods, [(some, draw.randint(900, 1000) * unit - draw.randint(0, 1)) for some in bundles])

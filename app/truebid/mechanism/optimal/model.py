@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from typing import Any
 
 from truebid.mechanism.markets import Bundles, Certificate, Flags, Ints
-from truebid.refusals import Unsolved as Unsolved
 
 
 @dataclass(frozen=True)
