@@ -38,7 +38,7 @@ class Context:
         self._guard = Condition()
         self._terms: LRUCache[str, CachedTerms] = LRUCache(_CACHED_TEXT, lambda terms: terms.weight)
         self.cached_terms = cached(self._terms, _key, condition=self._guard)(self._load_terms)
-        self.sale = self.cached_terms  # its name in release 0.1
+        self.sale, self.sale_at_hand = self.cached_terms, self.terms_at_hand  # their names in release 0.1
         published: LRUCache[str, Published] = LRUCache(_CACHED_TEXT, _weight_of_published)
         self.published = cached(published, _key, condition=self._guard)(self._load_published)
 
