@@ -38,13 +38,32 @@ ROUTES = {
     "GET /auctions/{auction_id}/outcomes.xlsx": AUCTIONEER,
     "GET /auctions/{auction_id}/outcomes/me": BIDDER,
     "GET /auctions/{auction_id}/record": BOTH,
+    "GET /auctions/{auction_id}/events": BOTH,
+    "GET /auctions/{auction_id}/outcomes/me/notice": BIDDER,
+    "GET /auctions/{auction_id}/bids/me/receipt": BIDDER,
+    "GET /auctions/{auction_id}/bidders/{bidder_id}/notice": AUCTIONEER,
+    "POST /auctions/{auction_id}/bidders/{bidder_id}/invitation": AUCTIONEER,
+    "POST /webhooks": AUCTIONEER,
+    "GET /webhooks": AUCTIONEER,
+    "GET /webhooks/{webhook_id}": AUCTIONEER,
+    "DELETE /webhooks/{webhook_id}": AUCTIONEER,
+    "POST /webhooks/{webhook_id}/test": AUCTIONEER,
+    "GET /webhooks/{webhook_id}/deliveries": AUCTIONEER,
 }
 MARK = "8675309.42"
 
 
 def send(auction, route, token):
-    method, path = route.format(auction_id=auction.id, bidder_id=auction.ids["spare"]).split()
+    method, path = route.format(auction_id=auction.id, bidder_id=auction.ids["spare"], webhook_id="0" * 24).split()
     return call(auction.server, method, f"/v1{path}", token, None if method in ("GET", "DELETE") else {})
+
+
+def with_a_bid(server, closed):
+    auction = Auction(server, "x", "spare", disclosure="full")
+    auction.bid("x", 1, expect=201)
+    if closed:
+        auction.close()
+    return auction
 
 
 def test_the_table_here_has_every_route(server):
@@ -58,11 +77,9 @@ def test_the_table_here_has_every_route(server):
 def test_each_route_admits_only_its_roles_in_its_own_auction(server, closed):
     stranger = run_truebid("token", "stranger", env={"TRUEBID_DATABASE_URL": server.database_url}).stdout.strip()
     foreign_bidder = Auction(server, "x").tokens["x"]
+    unchanged = with_a_bid(server, closed)
     for route, roles in ROUTES.items():
-        auction = Auction(server, "x", "spare", disclosure="full")
-        auction.bid("x", 1, expect=201)
-        if closed:
-            auction.close()
+        auction = unchanged if route.startswith("GET") else with_a_bid(server, closed)
         for token in (None, "tb_" + "0" * 48):
             assert refusal(response := send(auction, route, token)) == (401, "unauthorized"), route
             assert response.headers["www-authenticate"] == "Bearer"
@@ -70,7 +87,8 @@ def test_each_route_admits_only_its_roles_in_its_own_auction(server, closed):
             assert refusal(send(auction, route, token)) == (404, "not_found"), route
         for role, token in (("bidder", auction.tokens["x"]), ("auctioneer", auction.token)):
             status = send(auction, route, token).status_code
-            assert status in ((200, 201, 204, 409, 422) if role in roles else (403,)), (route, role)
+            missing = (404,) if "webhook_id" in route or route.endswith("{bidder_id}/notice") else ()
+            assert status in ((200, 201, 204, 409, 422, *missing) if role in roles else (403,)), (route, role)
 
 
 def test_a_marked_bid_reaches_no_other_party_no_log_and_no_metric(server):

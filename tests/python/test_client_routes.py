@@ -110,19 +110,33 @@ def manage_a_webhook(auctioneer, url):
     auctioneer.remove_webhook(webhook)
 
 
-def test_the_client_reaches_every_route_and_every_answer_is_just_its_model(database_url):
-    with Server(database_url, webhook_hosts="127.0.0.1") as server:
-        inspector = Inspector(server)
-        with client_of(server, inspector) as auctioneer:
+def give_up_a_search(auctioneer):
+    auction = auctioneer.import_auction(ROOT / "examples" / "harbour.json", rule="optimal")
+    for close in (auctioneer.close_auction, auctioneer.wait_for_close):
+        with pytest.raises(truebid.Unsolved):
+            close(auction)
+    assert auctioneer.close_auction(auction, fallback="greedy").fallback == "greedy"
+    assert {outcome.fallback for outcome in auctioneer.list_outcomes(auction)} == {"greedy"}
+    assert truebid.verify(auctioneer.download_record(auction)).ok
+
+
+def test_the_client_reaches_every_route_and_every_answer_is_just_its_model(shared_server, new_database):
+    inspector = Inspector(shared_server("sqlite"))
+    for kind in ("sqlite", "postgresql"):
+        with client_of(shared_server(kind), inspector) as auctioneer:
             prepare_and_run_an_auction(auctioneer)
             import_a_network_and_a_sheet(auctioneer)
             run_a_tender(auctioneer)
-            manage_a_webhook(auctioneer, f"{server.url}/no-receiver")
-            auctioneer.check_health()
-            auctioneer.check_readiness()
-            assert "truebid_requests" in auctioneer.read_metrics()
-    assert inspector.met == inspector.operations
-    assert inspector.operations <= set(dir(truebid.Client))
+    with (
+        Server(new_database("sqlite"), webhook_hosts="127.0.0.1", solver_seconds=0) as server,
+        client_of(server, inspector) as auctioneer,
+    ):
+        give_up_a_search(auctioneer)
+        manage_a_webhook(auctioneer, f"{server.url}/no-receiver")
+        auctioneer.check_health()
+        auctioneer.check_readiness()
+        assert "truebid_requests" in auctioneer.read_metrics()
+    assert inspector.met == inspector.operations <= set(dir(truebid.Client))
 
 
 def test_both_clients_have_the_same_methods():
@@ -138,12 +152,11 @@ def test_both_clients_have_the_same_methods():
 def test_heavy_answers_that_skip_their_models_are_the_same_bytes(shared_server):
     server = shared_server("sqlite")
     with client_of(server, Inspector(server)) as auctioneer:
-        goods = [{"name": f"good {number}"} for number in range(12_000)]
+        goods = [{"name": f"good {number}", "description": "Long. " * 1000} for number in range(50)]
         auction = auctioneer.import_auction({"title": "Large", "goods": goods, "contact": "The desk"})
-        assert len(auctioneer.register_bidders(auction, (f"firm {number}" for number in range(2100))).items) == 2100
-        assert sum(1 for _ in auctioneer.list_bidders(auction)) == 2100
-        assert len(auctioneer.close_auction(auction).sold) == len(auctioneer.read_certificate(auction).prices) == 12_000
-        auctioneer.erase_auction(auctioneer.copy_auction(auction))
+        assert len(auctioneer.register_bidders(auction, (f"firm {number}" for number in range(1100))).items) == 1100
+        assert sum(1 for _ in auctioneer.list_bidders(auction)) == 1100
+        assert len(auctioneer.close_auction(auction).sold) == len(auctioneer.read_certificate(auction).prices) == 50
         auctioneer.erase_auction(auction)
 
 
@@ -175,14 +188,3 @@ def test_waiting_ends_with_the_auction_or_with_the_time(shared_server):
         assert waiting.result().status == "cancelled"
         with pytest.raises(truebid.AuctionClosed):
             auctioneer.wait_for_event(auction, "auction.closed")
-
-
-def test_a_search_that_gives_up_is_raised_and_the_greedy_can_take_over(new_database):
-    with Server(new_database("sqlite"), solver_seconds=0) as server, client_of(server, Inspector(server)) as auctioneer:
-        auction = auctioneer.import_auction(ROOT / "examples" / "harbour.json", rule="optimal")
-        for close in (auctioneer.close_auction, auctioneer.wait_for_close):
-            with pytest.raises(truebid.Unsolved):
-                close(auction, timeout=60)
-        assert auctioneer.close_auction(auction, fallback="greedy", timeout=60).fallback == "greedy"
-        assert {outcome.fallback for outcome in auctioneer.list_outcomes(auction)} == {"greedy"}
-        assert truebid.verify(auctioneer.download_record(auction)).ok

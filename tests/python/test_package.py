@@ -43,23 +43,15 @@ def test_the_public_names_load_neither_the_numeric_stack_nor_the_server():
     assert not HEAVY & set(subprocess.check_output([sys.executable, "-c", script], text=True).split())
 
 
-def test_the_application_runs_under_a_test_client_and_starts_again(environment):
-    app = truebid.create_app()
-    with TestClient(app) as http:
-        assert revenue_of_an_auction(truebid.Client("http://testserver", TOKEN, http=http)) == 3
-    with TestClient(app) as http:
-        assert len(http.get("/v1/auctions", headers={"Authorization": f"Bearer {TOKEN}"}).json()["items"]) == 1
-
-
-def test_with_no_lifespan_the_application_starts_at_the_first_request(environment):
+def test_the_application_starts_at_the_first_request_and_runs_under_a_test_client(environment):
     async def create(app):
         async with truebid.AsyncClient("http://testserver", TOKEN, transport=httpx.ASGITransport(app)) as auctioneer:
             return await asyncio.gather(*(auctioneer.create_auction(title=title, goods=GOODS) for title in "ab"))
 
     app = truebid.create_app()
     assert [auction.title for auction in asyncio.run(create(app))] == ["a", "b"]
-    with TestClient(app):  # only a lifespan stops the worker before the process ends
-        pass
+    with TestClient(app) as http:
+        assert revenue_of_an_auction(truebid.Client("http://testserver", TOKEN, http=http)) == 3
 
 
 def test_uvicorn_runs_the_factory_and_stops_it_although_a_stream_is_open(environment, tmp_path):
