@@ -153,6 +153,7 @@ def test_a_long_draft_is_edited_a_page_at_a_time_without_the_script(site, visit)
         {"rule": "greedy-1", "max_bundle_size": 1, "goods": [{"name": "A"}, {"name": "B"}]},
         {"rule": "reference-price", "decimals": 0, "goods": [{"name": "A", "reference_price": 1000}]},
         {"direction": "buy", "max_offers": 3, "currency": "EUR", "goods": [{"name": "A", "reserve": 9}]},
+        {"rule": "optimal", "max_offers": 3, "goods": [{"name": "A"}]},
         {"goods": [{"name": "A"}, {"name": "choice 1", "choice": True}]},
         {
             "network": {

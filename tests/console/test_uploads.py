@@ -37,6 +37,9 @@ def test_a_reading_is_corrected_without_choosing_the_file_again(site, visit, loo
     for heading, caption in {"Kuka": "Bidder", "Mitä": "Goods asked for", "Paljonko": "Price of the whole bid"}.items():
         role(page, heading).select_option(label=caption)
         expect(page.locator("#preview")).not_to_have_attribute("aria-busy", "true")
+    page.get_by_label("Rows to leave out").fill("the last")
+    press(page, "Read it this way")
+    says(page, "Give numbers of rows")
     page.get_by_label("Rows to leave out").fill("4")
     press(page, "Read it this way")
     says(page, "2 bids on 2 goods")
@@ -44,6 +47,10 @@ def test_a_reading_is_corrected_without_choosing_the_file_again(site, visit, loo
         look(page, "reading-corrected")
     reading = downloaded(page, "Download the reading").read_text()
     assert json.loads(reading)["leave_out"] == [4]
+    choose(page, "Good,Supply\nA,2\nB,1\nC,1\n", "Goods or links, if in a second file", "goods.csv")
+    if not script:
+        press(page, "Preview")
+    says(page, "2 bids on 3 goods")
     press(page, "Review the draft")
     auction = shown_auction(site, page)
     assert auction.document["disclosure"] == "own"
@@ -114,19 +121,19 @@ def test_a_file_too_large_to_travel_in_the_page_is_imported_with_its_progress_sh
         expect(page.get_by_label("Storing bids: 40%")).to_have_attribute("value", "40")
     context.database.close()
     held[0].continue_()
-    says(page, "Imported 4,000 bids")
+    page.wait_for_url("**/*?imported=4000", timeout=120_000)
 
 
 def test_a_guessed_role_counts_only_once_it_is_confirmed_and_yields_to_a_chosen_one():
     shown = {"bids-column-A": "likely bidder", "bids-column-B": "kept price", "bids-column-C": ""}
-    assert list(reading_form.corrections(shown).values()) == ["", "price", ""]
+    assert list(reading_form.corrected(shown, ["bids"]).values()) == ["", "price", ""]
     chosen = shown | {"action": "read", "bids-column-C": "price"}
-    assert list(reading_form.corrections(chosen).values()) == ["bidder", "ignore", "price"]
+    assert list(reading_form.corrected(chosen, ["bids"]).values()) == ["read", "bidder", "ignore", "price"]
 
 
 def test_corrections_that_were_made_under_another_header_are_dropped():
     typed = {"bids-column-B": "price", "bids-leave_out": "3-5, 9", "goods-column-A": "name", "bids-header_rows": "2"}
-    same = reading_form.corrections(typed | {"bids-header_rows-before": "2"})
+    same = reading_form.corrected(typed | {"bids-header_rows-before": "2"}, ["bids", "goods"])
     assert reading_form.reading_from(same, None).model_dump(exclude_defaults=True) == {
         "header_rows": [2],
         "columns": {"column B": "price"},
@@ -134,5 +141,5 @@ def test_corrections_that_were_made_under_another_header_are_dropped():
         "goods": {"columns": {"column A": "name"}},
     }
     assert reading_form.spans([9, 3, 4, 5]) == "3-5, 9"
-    moved = reading_form.corrections(typed | {"bids-header_rows-before": ""})
+    moved = reading_form.corrected(typed | {"bids-header_rows-before": ""}, ["bids", "goods"])
     assert moved == {"goods-column-A": "name", "bids-header_rows": "2"}

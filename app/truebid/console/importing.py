@@ -9,13 +9,13 @@ import hashlib
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import PurePath
-from typing import NamedTuple
 
 from anyio.to_thread import run_sync
 from fastapi import Request, Response
 from fastapi.responses import JSONResponse
 
 from truebid.console import forms, reading_form
+from truebid.console.attempts import Attempt, top_of, try_upload
 from truebid.console.pages import go_to, page_router, render
 from truebid.console.resources import page_of_resources
 from truebid.console.sessions import Owned, SignedIn, require_own_form
@@ -25,14 +25,11 @@ from truebid.domain.names import LookAlike
 from truebid.domain.strict_json import Document
 from truebid.domain.terms import validated
 from truebid.formats.parsed import ReadOptions
-from truebid.formats.reading import preview_file
-from truebid.formats.sheets.model import Preview, parse_reading
+from truebid.formats.sheets.model import parse_reading
 from truebid.limits import MAX_IMPORT_BYTES
 from truebid.processes import offload
-from truebid.refusals import AuctionClosed, Invalid, Refusal, Unavailable
-from truebid.service import imports
+from truebid.refusals import Invalid, Refusal
 from truebid.service.access import Auctioneer
-from truebid.service.context import Context
 from truebid.service.import_progress import progress_of
 from truebid.service.imports import Upload
 from truebid.store.auctions import AuctionRow
@@ -47,14 +44,6 @@ _PARTS = ("file", "goods", "reading")
 _LARGEST_CARRIED = 750_000
 """In base64, this is just within the limit on a form's text field."""
 _NOT_PREVIEWED = ("title", "currency", "opens_at", "closes_at", "disclosure")
-
-
-class Attempt(NamedTuple):
-    """What came of a file: the import's report or its refusal, and after a dry run or a refusal the sheet's top."""
-
-    report: Document | None = None
-    refusal: Refusal | None = None
-    sheet: Preview | None = None
 
 
 @router.get("/new/file")
@@ -86,35 +75,51 @@ async def import_bids(request: Request, auctioneer: SignedIn, auction: Owned) ->
 
 async def _take(request: Request, auctioneer: Auctioneer, auction: AuctionRow | None) -> Response:
     """Stores the file only if this very file was previewed with these options, and any question was answered."""
+    typed, files = await _read(request)
+    context, model = context_of(request), BidOptions if auction else AuctionOptions
+    try:
+        options = _options(typed, files, model)
+    except Refusal as refusal:
+        sheet = None
+        with suppress(Refusal):  # one mistyped control must not take the others off the page
+            plain = _options(reading_form.menus(typed), files, model)
+            sent = Upload(files["file"].data, plain, dry_run=True, key_text=None)
+            sheet = await offload.perform(sent.weight, top_of, context, auction, sent)
+        return await run_sync(_page, request, auction, Attempt(refusal=refusal, sheet=sheet), typed, files)
+    mark = _mark_of_preview(typed, options)
+    stores = typed.get("action") == "store" and typed.get("previewed") == mark
+    sent = Upload(files["file"].data, options, not stores, typed.get("key"), draft=True, replace="replace" in typed)
+    attempt = await offload.perform(sent.weight, try_upload, context, auctioneer, auction, sent)
+    if stores and auction and attempt.report:
+        return go_to(f"/auctions/{auction.id}?imported={attempt.report['imported']}")
+    if stores and attempt.report:
+        return go_to(f"/auctions/{attempt.report['id']}")
+    return await run_sync(_page, request, auction, attempt, typed | {"mark": mark}, files)
+
+
+async def _read(request: Request) -> tuple[forms.Typed, dict[str, File]]:
+    """The form, with only those corrections that were made to the files that it now holds."""
     fields, files = await read_form(request, MAX_IMPORT_BYTES)
     require_own_form(request, fields)
     typed = forms.trimmed({name: text for name, text in fields.items() if not name.startswith("carried-")})
     if "file" not in files:
         files = _carried(fields) | files
-    files_mark = await run_sync(_mark, *(files[part].data if part in files else b"" for part in _PARTS))
-    changed = reading_form.corrections(typed) if typed.get("files_mark") == files_mark else {}
-    typed = reading_form.without_corrections(typed) | changed | {"files_mark": files_mark}
-    try:
-        options = _options(typed, changed, files, BidOptions if auction else AuctionOptions)
-    except Refusal as refusal:
-        return await run_sync(_page, request, auction, Attempt(refusal=refusal), typed, files)
-    shown = replace(options, terms={name: term for name, term in options.terms.items() if name not in _NOT_PREVIEWED})
-    mark = _mark(files_mark.encode(), shown.fingerprint(), b"replace" * ("replace" in typed))
-    stores = typed.get("action") == "store" and typed.get("previewed") == mark
-    sent = Upload(files["file"].data, options, not stores, typed.get("key"), draft=True, replace="replace" in typed)
-    try:
-        attempt = await offload.perform(sent.weight, _attempt, context_of(request), auctioneer, auction, sent)
-    except Unavailable as refusal:
-        attempt = Attempt(refusal=refusal)
-    if stores and attempt.report:
-        auction_id = auction.id if auction else attempt.report["id"]
-        return go_to(f"/auctions/{auction_id}" + (f"?imported={attempt.report['imported']}" if auction else ""))
-    if not (stores and isinstance(attempt.refusal, Unavailable)):  # after that, the same key makes a second try safe
-        typed.pop("key", None)
-    return await run_sync(_page, request, auction, attempt, typed | {"mark": mark}, files)
+    data = {part: files[part].data if part in files else b"" for part in _PARTS}
+    bids_mark = await run_sync(_mark, data["file"], data["reading"])
+    marks = {"bids": bids_mark, "goods": await run_sync(_mark, bids_mark.encode(), data["goods"])}
+    unchanged = [table for table, mark in marks.items() if typed.get(f"{table}_mark") == mark]
+    typed = reading_form.corrected(typed, unchanged)
+    return typed | {f"{table}_mark": mark for table, mark in marks.items()}, files
 
 
-def _options(typed: forms.Typed, changed: forms.Typed, files: dict[str, File], model: type[BidOptions]) -> ReadOptions:
+def _mark_of_preview(typed: forms.Typed, options: ReadOptions) -> str:
+    """Of all that decides what a preview shows."""
+    terms = {name: term for name, term in options.terms.items() if name not in _NOT_PREVIEWED}
+    shown = replace(options, terms=terms).fingerprint()
+    return _mark(typed["goods_mark"].encode(), shown, b"replace" if "replace" in typed else b"")
+
+
+def _options(typed: forms.Typed, files: dict[str, File], model: type[BidOptions]) -> ReadOptions:
     if "file" not in files:
         raise Invalid("Choose a file.")
     chosen: Document = {name: text for name, text in typed.items() if text and name in model.model_fields}
@@ -123,22 +128,7 @@ def _options(typed: forms.Typed, changed: forms.Typed, files: dict[str, File], m
     name = "".join(filter(str.isprintable, PurePath(files["file"].name).stem))[:100].strip() or "Auction"
     options = validated(model, chosen).read_options(files["goods"].data if "goods" in files else None, name)
     saved = parse_reading(files["reading"].data) if "reading" in files else None
-    return replace(options, reading=reading_form.reading_from(changed, saved))
-
-
-def _attempt(context: Context, auctioneer: Auctioneer, auction: AuctionRow | None, sent: Upload) -> Attempt:
-    try:
-        if auction:
-            attempt = Attempt(imports.import_bids(context, auctioneer, auction, sent).document)
-        else:
-            attempt = Attempt(imports.import_auction(context, auctioneer, sent).document)
-    except (AuctionClosed, Unavailable):
-        raise
-    except Refusal as refusal:
-        attempt = Attempt(refusal=refusal)
-    if attempt.report and not sent.dry_run:
-        return attempt
-    return attempt._replace(sheet=preview_file(sent.data, sent.options, context.catalog(auction) if auction else None))
+    return replace(options, reading=reading_form.reading_from(typed, saved))
 
 
 def _page(

@@ -6,7 +6,7 @@ the reader refused to go by its own guess.
 """
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from itertools import groupby
 
 from truebid.console.forms import Typed
@@ -16,39 +16,35 @@ from truebid.formats.sheets.model import MOST_LEFT_OUT, Reading, Role
 from truebid.refusals import Invalid
 
 MOST_COLUMNS = 100
-TABLES = ("bids", "goods")
 
+_TABLES = ("bids", "goods")
+_ROW_LISTS = {"header_rows": "Header rows", "leave_out": "Rows to leave out"}
 _REPEATABLE = (Role.IGNORE, Role.GOOD, Role.BIDS)
 _SPAN = re.compile(r"([0-9]{1,9})(?:-([0-9]{1,9}))?")
 
 
-def corrections(typed: Typed) -> Typed:
-    """Only what was changed. Roles and rows that were chosen under another sheet or header no longer hold."""
-    changed = {name: text for name, text in typed.items() if name.startswith(tuple(f"{table}-" for table in TABLES))}
-    for table in TABLES:
-        for name in (f"{table}-header_rows", f"{table}-leave_out"):
-            if changed.pop(f"{name}-proposed", None) == changed.get(name):
-                changed.pop(name, None)
-        sheet, header = changed.get(f"{table}-sheet", ""), changed.get(f"{table}-header_rows", "")
-        if changed.pop(f"{table}-sheet-before", sheet) != sheet:
-            changed = _only(changed, table, "sheet")
-        elif changed.pop(f"{table}-header_rows-before", header) != header:
-            changed = _only(changed, table, "sheet", "header_rows")
-        changed |= _roles(changed, table, confirmed=typed.get("action") == "read")
-    return changed
+def corrected(typed: Typed, tables: Collection[str]) -> Typed:
+    """The form, with only the corrections of these tables left of the reading's controls."""
+    kept = {name: text for name, text in typed.items() if name.partition("-")[0] not in _TABLES}
+    for table in tables:
+        changes = _changes(_controls(typed, table), confirmed=typed.get("action") == "read")
+        kept |= {f"{table}-{name}": text for name, text in changes.items()}
+    return kept
 
 
-def without_corrections(typed: Typed) -> Typed:
-    return {name: text for name, text in typed.items() if name.partition("-")[0] not in TABLES}
+def menus(typed: Typed) -> Typed:
+    """The controls of the reading that cannot be mistyped."""
+    controls = ((name, *name.partition("-")) for name in typed)
+    return {name: typed[name] for name, table, _, control in controls if table in _TABLES and control not in _ROW_LISTS}
 
 
-def reading_from(changed: Typed, saved: Reading | None) -> Reading | None:
+def reading_from(typed: Typed, saved: Reading | None) -> Reading | None:
     """The saved reading, if there is one, with the corrections on top."""
     document = saved.model_dump(exclude_defaults=True) if saved else {}
-    document = _corrected(document, changed, "bids")
-    if goods := _corrected(document.get("goods", {}), changed, "goods"):
+    document = _with(document, _controls(typed, "bids"))
+    if goods := _with(document.get("goods", {}), _controls(typed, "goods")):
         document["goods"] = goods
-    if choice := changed.get("bids-sheet_per_bidder"):
+    if choice := typed.get("bids-sheet_per_bidder"):
         document["sheet_per_bidder"] = choice == "true"
     return validated(Reading, document) if document else None
 
@@ -59,29 +55,38 @@ def spans(rows: Sequence[int] | None) -> str:
     return ", ".join(f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs)
 
 
-def _only(changed: Typed, table: str, *kept: str) -> Typed:
-    names = [f"{table}-{control}" for control in kept]
-    return {name: text for name, text in changed.items() if name in names or not name.startswith(f"{table}-")}
+def _controls(typed: Typed, table: str) -> Typed:
+    return {name.partition("-")[2]: text for name, text in typed.items() if name.startswith(f"{table}-")}
 
 
-def _roles(changed: Typed, table: str, confirmed: bool) -> Typed:
+def _changes(controls: Typed, confirmed: bool) -> Typed:
+    """Roles and rows that were chosen under another sheet or header no longer hold."""
+    for name in _ROW_LISTS:
+        if controls.pop(f"{name}-proposed", None) == controls.get(name):
+            controls.pop(name, None)
+    for name, kept in (("sheet", ["sheet"]), ("header_rows", ["sheet", "header_rows"])):
+        if controls.pop(f"{name}-before", "") != controls.get(name, ""):
+            return {each: controls[each] for each in kept if each in controls}
+    return controls | _roles(controls, confirmed)
+
+
+def _roles(controls: Typed, confirmed: bool) -> Typed:
     """A role that only one column can have leaves the column that had it."""
-    menus = {name: text.rpartition(" ") for name, text in changed.items() if name.startswith(f"{table}-column-")}
-    taken = {role for since, _, role in menus.values() if not since and role and role not in _REPEATABLE}
+    chosen = {name: text.rpartition(" ") for name, text in controls.items() if name.startswith("column-")}
+    taken = {role for since, _, role in chosen.values() if not since and role and role not in _REPEATABLE}
     roles = {}
-    for name, (since, _, role) in menus.items():
+    for name, (since, _, role) in chosen.items():
         if since == "likely" and not confirmed:
             role = ""
         roles[name] = Role.IGNORE.value if since and role in taken else role
     return roles
 
 
-def _corrected(reading: Document, changed: Typed, table: str) -> Document:
-    controls = {name.partition("-")[2]: text for name, text in changed.items() if name.startswith(f"{table}-")}
+def _with(reading: Document, controls: Typed) -> Document:
     reading = reading | {name: controls[name] for name in ("sheet", "layout") if controls.get(name)}
-    for name, label in (("header_rows", "Header rows"), ("leave_out", "Rows to leave out")):
-        if name in controls:
-            reading[name] = _rows(controls[name], label)
+    reading |= {name: _rows(controls[name], label) for name, label in _ROW_LISTS.items() if name in controls}
+    if len(reading.get("header_rows") or ()) > 2:
+        raise Invalid("A header can have one row or two.", _ROW_LISTS["header_rows"])
     roles = {name.replace("-", " "): role for name, role in controls.items() if name.startswith("column-") and role}
     if roles:
         reading["columns"] = reading.get("columns", {}) | roles

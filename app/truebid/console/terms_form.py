@@ -29,9 +29,9 @@ def kind_of(terms: Document) -> Kind:
 
 
 def rows_in(terms: Document) -> list[Document]:
-    """The goods or the links."""
-    rows: list[Document] = terms["network"]["links"] if "network" in terms else terms.get("goods", [])
-    return rows
+    """The links, or the goods that are for sale."""
+    rows = terms["network"]["links"] if "network" in terms else terms.get("goods", [])
+    return [row for row in rows if not row.get("choice")]
 
 
 def row_count(typed: Typed) -> int:
@@ -59,11 +59,11 @@ def terms_from(typed: Typed, kind: Kind, draft: Document | None = None, first: i
         links = [*before, *_links(filled, before + after), *after]
         terms["network"] = _network(typed, links, draft["network"] if draft else {"nodes": [], "links": []})
     else:
-        choices = {good["name"] for good in kept if good.get("choice")}
-        goods = [_good(row, each, choices, terms.get("currency")) for row, each in filled.items()]
+        choices = [good for good in draft["goods"] if good.get("choice")] if draft else []
+        goods = [_good(row, each, terms.get("currency")) for row, each in filled.items()]
         if kind == "tender":
             _require_ceilings(dict(zip(filled, goods, strict=True)))
-        terms["goods"] = [*before, *goods, *after]
+        terms["goods"] = [*before, *goods, *after, *choices]
     rows = dict(enumerate(filled, len(before)))
 
     def field_of(place: str) -> str:
@@ -76,7 +76,7 @@ def terms_from(typed: Typed, kind: Kind, draft: Document | None = None, first: i
 def typed_from(terms: Document, first: int) -> Typed:
     """A draft's terms as the form shows them, but for its times."""
     typed = {name: str(terms[name]) for name in (*_TEXTS, *_COUNTS) if terms.get(name) is not None}
-    if terms["rule"] == validated(Terms, terms | {"rule": "auto"}).rule:
+    if terms["rule"] != "optimal" and terms["rule"] == validated(Terms, terms | {"rule": "auto"}).rule:
         typed["rule"] = "auto"  # so that it is chosen afresh for the edited terms
     shown = rows_in(terms)[first : first + ROWS_EDITED]
     for row, cells in enumerate(shown):
@@ -88,11 +88,10 @@ def typed_from(terms: Document, first: int) -> Typed:
     return typed | {"rows": str(len(shown) + 1)}
 
 
-def _good(row: int, cells: Typed, choices: set[str], currency: str | None) -> Document:
+def _good(row: int, cells: Typed, currency: str | None) -> Document:
     good: Document = {"name": cells["name"], "supply": whole(cells["supply"] or "1")}
     good |= {name: amount(cells[name], f"{name}-{row}", currency) for name in _PRICES if cells[name]}
-    good |= {"description": cells["description"]} if cells["description"] else {}
-    return good | ({"choice": True} if cells["name"] in choices else {})
+    return good | ({"description": cells["description"]} if cells["description"] else {})
 
 
 def _require_ceilings(goods: dict[int, Document]) -> None:

@@ -104,7 +104,7 @@ function previewInPlace(form) {
   };
   form.addEventListener("change", ({ target }) => {
     const typing = target.matches("[type=text], [type=datetime-local], [data-answer]");
-    if (typing || !form.elements.files_mark.value || !form.checkValidity()) return;
+    if (typing || !form.elements.bids_mark.value || !form.checkValidity()) return;
     send(target.closest(".sheet") ? "read" : "preview", target.id);
   });
   form.addEventListener("submit", (event) => {
@@ -114,7 +114,7 @@ function previewInPlace(form) {
 }
 
 // The marked part is replaced until its mark changes or goes. A part with no id then stands for the whole page.
-async function refreshUntilDone() {
+async function refreshUntilDone(wait = 1000) {
   const response = await fetch(location.href).catch(() => null);
   if (response?.ok) {
     const [shown, page] = [document.querySelector("[data-refresh]"), await pageIn(response)];
@@ -123,7 +123,7 @@ async function refreshUntilDone() {
     if (!fresh.isEqualNode(shown)) shown.replaceWith(fresh);
     if (!fresh.hasAttribute("data-refresh")) return;
   }
-  setTimeout(refreshUntilDone, 1000);
+  setTimeout(refreshUntilDone, wait, Math.min(wait * 1.05, 10000));
 }
 
 function sendOnce(event) {
