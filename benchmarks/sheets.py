@@ -1,7 +1,8 @@
-"""Time and peak memory of reading large bid sheets."""
+"""Time and peak memory of reading large bid sheets, and of the whole way from one to the report."""
 
 import random
 import resource
+import subprocess
 import sys
 import time
 from collections.abc import Iterator
@@ -12,12 +13,15 @@ from tempfile import TemporaryDirectory
 
 from xlsxwriter import Workbook
 
+from benchmarks.figures import Figures, at_most, best_seconds
+from benchmarks.plain_load import plain_load_seconds
 from truebid.formats.parsed import ReadOptions
 from truebid.formats.reading import read_file
-from truebid.limits import MEGABYTE
+from truebid.limits import MAX_BIDS, MEGABYTE
+from truebid.refusals import TooLarge
 
 _GOODS = 10_000
-_SIZES = ((".csv", 250_000), (".csv", 500_000), (".csv", 1_000_000), (".xlsx", 100_000))
+_SIZES = ((".csv", 1_000_000), (".xlsx", 100_000))
 
 
 def _rows(count: int) -> Iterator[tuple[str, str, str]]:
@@ -49,8 +53,20 @@ def _read(path: Path) -> tuple[int, float, int]:
     return bids, seconds, peak * (1 if sys.platform == "darwin" else 1024)
 
 
-def measure() -> list[tuple[str, str]]:
-    figures = []
+def _refuse(path: Path) -> float:
+    start = time.perf_counter()
+    try:
+        read_file(path.read_bytes(), ReadOptions())
+    except TooLarge:
+        return time.perf_counter() - start
+    raise AssertionError("A file past the limit was read.")
+
+
+def _clear(path: Path) -> None:
+    subprocess.run([Path(sys.executable).with_name("truebid"), "clear", path], check=True, capture_output=True)
+
+
+def measure() -> Figures:
     with TemporaryDirectory(prefix="truebid-") as scratch:
         for suffix, count in _SIZES:
             path = Path(scratch, f"bids{suffix}")
@@ -59,5 +75,17 @@ def measure() -> list[tuple[str, str]]:
             with ProcessPoolExecutor(1, get_context("forkserver")) as fresh:
                 bids, seconds, peak = fresh.submit(_read, path).result()
             label = f"Read {bids:,} bids from {suffix[1:].upper()} ({path.stat().st_size // MEGABYTE} MB)"
-            figures.append((label, f"{seconds:.1f} s, {peak // MEGABYTE} MB at the peak"))
-    return figures
+            yield label, f"{seconds:.1f} s, {peak // MEGABYTE} MB at the peak"
+            if suffix == ".csv":
+                yield from _beside_the_plain_load(path, seconds)
+
+
+def _beside_the_plain_load(path: Path, reading: float) -> Figures:
+    plain = plain_load_seconds(path.read_bytes())
+    yield "The plain load of that file", f"{plain:.1f} s"
+    yield "Reading it, beside the plain load", f"{reading / plain:.2f} times"
+    clearing = best_seconds(lambda: _clear(path), 2)
+    yield "truebid clear on it, to the report, beside the plain load", f"{clearing:.1f} s, {at_most(clearing / plain, 2)}"
+    _write(path, MAX_BIDS + 1)
+    refusing = _refuse(path)
+    yield f"Refusing a CSV of {MAX_BIDS + 1:,} bids, beside the plain load", f"{refusing:.1f} s, {refusing / plain:.2f} times"

@@ -13,6 +13,7 @@ import numpy as np
 from truebid.domain.catalog import Catalog, GoodsCatalog
 from truebid.domain.money import from_ticks
 from truebid.domain.names import look_alikes, warnings_of
+from truebid.domain.values import folded
 from truebid.formats.checking import AuctionFile, checked
 from truebid.formats.parsed import BidColumns, Entry, Integers, ParsedFile, ReadOptions, SlimBid
 from truebid.limits import MAX_TICKS, MOST_ERRORS
@@ -37,10 +38,10 @@ def checked_whole(parsed: ParsedFile, options: ReadOptions, catalog: Catalog) ->
     """As `checked` would if the columns were entries too."""
     if not parsed.columns:
         return checked(parsed, options, catalog)
-    names = [*(entry.bidder for entry in parsed.entries), *chain.from_iterable(each.bidders for each in parsed.columns)]
-    repeated = (
-        set() if len(set(names)) == len(names) else {name for name, n in Counter(names).items() if name and n > 1}
-    )
+    names = [entry.bidder for entry in parsed.entries if isinstance(entry.bidder, str) and entry.bidder]
+    names += chain.from_iterable(bids.bidders for bids in parsed.columns)
+    unlike = _are_unlike(names)
+    repeated = set() if unlike else {name for name, count in Counter(names).items() if count > 1}
     if not isinstance(catalog, GoodsCatalog) or catalog.terms.optimal or (repeated and options.exclusive):
         for bids in parsed.columns:
             if len(parsed.entries) <= catalog.max_bids:  # any more are only further past the limit
@@ -60,12 +61,19 @@ def checked_whole(parsed: ParsedFile, options: ReadOptions, catalog: Catalog) ->
         order = np.argsort(rows, kind="stable").tolist()
         file.bidders = [file.bidders[bid] for bid in order]
         file.asks, file.values = [file.asks[bid] for bid in order], [file.values[bid] for bid in order]
-    file.warnings = [each for each in file.warnings if each not in told] + warnings_of(look_alikes(file.bidders))
+    if not unlike:
+        file.warnings = [each for each in file.warnings if each not in told] + warnings_of(look_alikes(file.bidders))
     return file
 
 
+def _are_unlike(names: list[str]) -> bool:
+    """Whether no two are the same or look alike."""
+    folds = folded("\0".join(names)).split("\0")
+    return len(set(folds)) == len(folds) == len(names)
+
+
 def _check_columns(
-    parsed: ParsedFile, options: ReadOptions, catalog: GoodsCatalog, repeated: set[object]
+    parsed: ParsedFile, options: ReadOptions, catalog: GoodsCatalog, repeated: set[str]
 ) -> tuple[AuctionFile, Integers]:
     """The bids that are plainly valid, and their rows. The others join the entries."""
     plain, rows, handed_over = AuctionFile(parsed.format, catalog, [], []), [np.zeros(0, np.int64)], 0

@@ -10,6 +10,7 @@ _SEPARATOR = re.compile(r"([;,+|\n])")
 PIECES = re.compile(r"\s*[;,+|\n]\s*")
 _COUNT = r"(?P<count>-?(?!0[0-9])[0-9][0-9.]{0,20})"  # the end of "Slot 10:01" is no count
 _TIMES = "[\u00d7*]"
+_TIMES_SIGN = re.compile("[\u00d7*xX:]")
 _FORMS = [
     re.compile(rf"{_COUNT}(?: ?{_TIMES} ?| ?[xX] | ?x(?=[A-Z]))(?P<name>.+)"),
     re.compile(rf"(?P<name>.+?)(?: ?: ?| ?{_TIMES} ?| [xX] ?){_COUNT}"),
@@ -92,7 +93,7 @@ class Bundles:
     def part(self, piece: str) -> Part:
         """The good and the quantity in what stands between two separators."""
         name, count = name_in(piece, "bundle"), "1"
-        if not (self._known and self._known.find(name)):
+        if _TIMES_SIGN.search(name) and not (self._known and self._known.find(name)):
             forms = [form for pattern in _FORMS if (form := pattern.fullmatch(name[:1000]))]
             forms.sort(key=lambda form: not (self._known and self._known.find(form["name"])))
             if forms:

@@ -7,7 +7,6 @@ from dataclasses import replace
 from functools import partial
 
 from truebid.domain.values import folded, quoted
-from truebid.formats.sheets.currencies import OneCurrency
 from truebid.formats.sheets.evidence import Evidence
 from truebid.formats.sheets.headers import HEADER_ROWS, Sheet, find_header, header_at, likely_header
 from truebid.formats.sheets.listings import LISTINGS
@@ -103,7 +102,8 @@ class Tables:
         unknown = [sheet for table in tables if table in self.unread() and (sheet := likely_header(table))]
         named_goods = self._asked.goods and self._named(self._asked.goods.sheet)
         likely = [sheet for sheet in unknown + listings if sheet.table is not named_goods or len(tables) == 1]
-        grids = [sheet for sheet in likely if self._is_tabulation(sheet, insists)]
+        grids = list(filter(self._is_tabulation, likely))
+        grids = [sheet for sheet in grids if not _says_stock([sheet.keys])] or grids
         if len(grids) > 1:
             self.bids = grids[0]
             raise Ambiguous(f"Several sheets hold bids: {listed(each.table.name for each in grids)}.", remedy=_NAME_ONE)
@@ -114,22 +114,14 @@ class Tables:
             attempts = likely
         return attempts[0] if attempts else None
 
-    def _is_tabulation(self, sheet: Sheet, insists: bool) -> bool:
-        """A list of goods with further figures is one too, so it must be asked for where it gives their supply."""
-        proposal = Proposal(sheet, self._asked)
-        scratch = replace(self._setting, remarks=Remarks(), currency=OneCurrency())
-        if sheet.kind in ("links", "nodes") or not propose_tabulation(proposal, scratch):
-            return False
-        meanings = [MEANINGS["goods"].get(sheet.keys[at]) for at in proposal.columns(Role.SUPPLY, Role.RESERVE)]
-        lists_stock = any(meaning and meaning.rank == 0 for meaning in meanings)
-        alone = not any(other.kind == "goods" and other is not sheet for other in self._sheets)
-        return not lists_stock or bool(proposal.price_row) or (alone and (insists or self._setting.several_bids))
+    def _is_tabulation(self, sheet: Sheet) -> bool:
+        scratch = replace(self._setting, remarks=Remarks())
+        return sheet.kind not in ("links", "nodes") and propose_tabulation(Proposal(sheet, self._asked), scratch)
 
     def _may_be_bids(self, sheet: Sheet) -> bool:
         """So that a file of bids under unknown headings is not taken for an auction with none."""
-        if "bid" in sheet.table.name.casefold() or any(
-            role in PRICES for role in sheet.roles_in(self._asked.columns).values()
-        ):
+        explained = set(sheet.roles_in(self._asked.columns).values())
+        if "bid" in sheet.table.name.casefold() or explained & {Role.BIDDER, Role.BIDS, *PRICES}:
             return True
         proposal = Proposal(sheet, self._asked.goods or SheetReading())
         data, kind = Evidence(proposal), sheet.kind if sheet.kind in MEANINGS else "goods"

@@ -1,23 +1,21 @@
 """Doubts about a file of bids as a whole: its goods that nobody listed, its units, and which way it trades."""
 
 import re
-from collections.abc import Collection, Iterable
+from collections.abc import Iterable
 
 from truebid.domain.values import quoted
 from truebid.formats.parsed import ParsedTerms
 from truebid.formats.sheets.gathering import RowPerGood
 from truebid.formats.sheets.headers import likely_header
 from truebid.formats.sheets.layouts import Layout
+from truebid.formats.sheets.likeness import Likeness
 from truebid.formats.sheets.model import PRICES, Role, SheetReading
 from truebid.formats.sheets.numerals import is_number, number_in
 from truebid.formats.sheets.proposals import Proposal, Setting
 from truebid.formats.sheets.tables import LIST_GOODS, Names, Table, alike, first_rows, listed, text_of
-from truebid.formats.sheets.vocabulary import CEILING_WORDS, EVERYTHING, SALE_WORDS, TENDER_WORDS, plain, unit_in
+from truebid.formats.sheets.vocabulary import CEILING_WORDS, SALE_WORDS, TENDER_WORDS, plain, unit_in
 from truebid.refusals import Ambiguous, Remedy
 
-_JOINS = re.compile(r" (?:and|to|or|und|bis|oder|et|ou|y|o|e|plus) | ?[&/] ?|(?<=\d) ?[-.\u2013] ?(?=\w*\d)")
-_WORDS = re.compile(r"[0-9]+|[^\W0-9_]+")
-_MOST_WORDS = 8
 _NET = re.compile(r"\b(?:(ex(?:cl|kl)?|excluding|without|net|netto|ht|zzgl)|(in[ck]l?|including|gross|brutto|ttc))\b")
 _WHOLE_BID = ("bundleprice", "packageprice", "totalbid")
 
@@ -29,63 +27,17 @@ def doubt_unlisted(goods: list[str], layout: Layout, setting: Setting) -> None:
         raise Ambiguous(reason, layout.sheet.place(), remedy=LIST_GOODS)
     if carried := layout.bundles.carried:
         setting.warn(f"A number after a lot was read as another such lot: {listed(carried.values())}.", LIST_GOODS)
-    words = {good: tuple(map(_stem, _WORDS.findall(plain(good)))) for good in goods}
-    by_words: dict[tuple[str, ...], str] = {}
-    for good in goods:
-        by_words.setdefault(words[good], good)
-    named, several, same = set(goods), [], dict[str, None]()
+    likeness, several, same = Likeness(goods), [], dict[str, None]()
     for good in goods if len(goods) > 1 else ():
-        if _may_be_several(good, words[good], named, by_words.keys()):
+        if likeness.may_be_several(good):
             several.append(good)
-        elif words[good] and (other := _same_as(good, words[good], by_words)):
+        elif other := likeness.same_as(good):
             same |= {other: None, good: None}
     if several:
         setting.warn(f"Read as one good each: {listed(several)}. If one is several, put ; between them.", LIST_GOODS)
     if same and Role.GOOD not in layout.column:
         text = f"Read as different goods: {listed(same)}. If some are the same, name them alike, with a count as 2 x A."
         setting.warn(text, LIST_GOODS)
-
-
-def _stem(word: str) -> str:
-    return word.lstrip("0") or "0" if word.isdigit() else word.removesuffix("s") if len(word) > 3 else word
-
-
-def _may_be_several(good: str, words: tuple[str, ...], named: set[str], others: Collection[tuple[str, ...]]) -> bool:
-    """As "A and B", "All lots", "Lots 1-3" or "1.2" may be, which is what some spreadsheets make of a typed 1,2."""
-    if EVERYTHING.fullmatch(plain(good)):
-        return True
-    joined = _JOINS.split(good)
-    if len(joined) > 1 and not named.isdisjoint(joined):
-        return True
-    if not 1 < len(words) <= _MOST_WORDS:
-        return False
-    numbers = [word for word in words if word.isdigit()]
-    stem = words[: words.index(numbers[0])] if numbers else ()
-    if len(numbers) > 1 and len(joined) > 1 and words[-1].isdigit():
-        first, last = int(numbers[0]), int(numbers[-1])
-        if any((*stem, str(number)) in others for number in range(first, min(last, first + 100) + 1)):
-            return True
-    return any(
-        words[:end] in others and words[start:] in others
-        for end in range(1, len(words))
-        for start in (end, end + 1)  # with or without a word between them, in whichever language
-        if start < len(words) and not (words[start:][0].isdigit() and start == end and not words[end - 1].isdigit())
-    )
-
-
-def _same_as(good: str, words: tuple[str, ...], by_words: dict[tuple[str, ...], str]) -> str | None:
-    """Another good that differs only in its spelling, by a count, or by the word before its number."""
-    forms = [words, ("".join(words),) if not any(map(str.isdigit, words)) else words]
-    if len(words) > 1 and words[0].isdigit():
-        forms += [words[1:], words[2:]]
-    if len(words) > 1 and words[-1].isdigit():
-        forms += [words[-1:]] if len(words) == 2 else []
-        forms += [words[:-1]] if not words[-2].isdigit() else []
-    if len(words) > 2 and words[-2].isdigit():
-        forms.append(words[:-2])
-    if len(words) > 2 and words[1].isdigit():
-        forms.append(words[2:])
-    return next((by_words[form] for form in forms if form and by_words.get(form, good) != good), None)
 
 
 def doubt_unread_sheets(

@@ -61,8 +61,16 @@ class Evidence:
                 return True
         return False
 
+    def is_sum(self, column: int, others: list[int]) -> bool:
+        sums = (sum(map(units_in, row)) for row in zip(*map(self.cells, others), strict=True))
+        return bool(others) and all(map(about_equal, sums, map(number_in, self.cells(column))))
+
     def other_numbers(self) -> list[int]:
         return list(islice(filter(self.holds_numbers, self._proposal.unread()), _MOST_COMPARED))
+
+
+def units_in(cell: Cell) -> float:
+    return 1 if cell in TICKS else ANSWERS.get(text_of(cell).casefold()) or number_in(cell) or 0
 
 
 def is_tick(cell: Cell) -> bool:

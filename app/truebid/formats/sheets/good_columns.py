@@ -1,19 +1,23 @@
 """Proposes which columns are goods, where each good has one."""
 
+import re
+from collections import Counter
 from collections.abc import Iterable
 
 from truebid.domain.values import quoted
-from truebid.formats.sheets.evidence import Evidence
+from truebid.formats.sheets.evidence import Evidence, units_in
 from truebid.formats.sheets.model import Role
 from truebid.formats.sheets.numerals import is_number
 from truebid.formats.sheets.proposals import Proposal, Setting
-from truebid.formats.sheets.tables import LIST_GOODS, NOTHING, TICKS, Cell, listed, text_of
+from truebid.formats.sheets.tables import NOTHING, TICKS, Cell, listed, text_of
 from truebid.formats.sheets.vocabulary import (
     ANSWERS,
     MEANINGS,
     good_in,
 )
 from truebid.refusals import Ambiguous, Invalid
+
+_MOST_COMMON = 10
 
 
 class GoodColumns:
@@ -65,35 +69,40 @@ class GoodColumns:
 
     def _doubt_goods(self) -> None:
         """Nobody listed the goods, so a column may be about something else, such as the round or an approval."""
-        proposal, sheet = self._proposal, self._sheet
+        proposal, sheet, bids = self._proposal, self._sheet, self._data.bids
         goods = {at: self._data.cells(at) for at in proposal.columns(Role.GOOD)}
-        styles = {at: {_style(cell) for cell in cells if cell not in NOTHING} for at, cells in goods.items()}
-        bundles = [{at for at in goods if _wants(goods[at][bid])} for bid in range(len(self._data.bids))]
-        for at in (at for at in goods if at not in proposal.fixed and len(goods) > 1):
-            unlike = bool(styles[at]) and not any(styles[at] & styles[other] for other in goods if other != at)
-            unlike &= any(styles[other] for other in goods if other != at)
+        styles = {at: set(map(_style, set(cells) - NOTHING)) for at, cells in goods.items()}
+        uses = Counter(style for some in styles.values() for style in some)
+        stems = Counter(_stem(sheet.headings[at]) for at in goods)
+        common = [at for at, cells in goods.items() if len(bids) > 1 and all(map(units_in, cells))]
+        others = [cells for at, cells in goods.items() if at not in common] if len(common) < _MOST_COMMON else []
+        each_wants_more = bool(common and others) and all(any(map(units_in, row)) for row in zip(*others, strict=True))
+        for at in (at for at in goods if at not in proposal.fixed):
+            unlike = len(uses) > len(styles[at]) > 0 and all(uses[style] == 1 for style in styles[at])
             place, name = proposal.header_place(at), quoted(sheet.headings[at])
             not_one = proposal.mapping("If it is not a good", {at: Role.IGNORE})
             if unlike and styles[at] == {"answer"}:
-                row = sheet.sample.rows[
-                    next(bid for bid in self._data.bids if sheet.sample.columns[at][bid] not in NOTHING)
-                ]
+                first = next(bid for bid, cell in zip(bids, goods[at], strict=True) if cell not in NOTHING)
                 reason = "The other goods are not marked with yes and no. Is this column a good?"
-                proposal.faults.append(Ambiguous(reason, sheet.place(row, at), remedy=not_one))
-            elif len(bundles) > 1 and all(at in bundle and len(bundle) > 1 for bundle in bundles):
-                if unlike and len(set(goods[at])) == 1:
-                    self._roles[at] = Role.IGNORE
-                    text = f"{place}: Every bid has the same here, unlike under the goods, so it was not read."
-                    self._setting.warn(text, proposal.mapping(f"If {name} is a good", {at: Role.GOOD}))
-                elif unlike or self._data.counts_up(at):
-                    reason = "Every bid has a number here. If this is a good, its supply must be listed."
-                    proposal.faults.append(Ambiguous(reason, place, remedy=not_one if unlike else LIST_GOODS))
-                elif sum(all(other in bundle for bundle in bundles) for other in goods) < len(goods):
-                    self._setting.warn(f"{place}: Every bid wants {name}, so only one of them can win.", not_one)
+                proposal.faults.append(Ambiguous(reason, sheet.place(sheet.sample.rows[first], at), remedy=not_one))
+            elif not each_wants_more or at not in common or stems[_stem(sheet.headings[at])] > 1:
+                continue
+            elif unlike and len(set(goods[at])) == 1:
+                self._roles[at] = Role.IGNORE
+                text = f"{place}: Every bid has the same here, unlike under the goods, so it was not read."
+                self._setting.warn(text, proposal.mapping(f"If {name} is a good", {at: Role.GOOD}))
+            elif any(units_in(cell) > 1 for cell in goods[at]):
+                reason = "Every bid has a number here. If this is a good, its supply must be listed."
+                proposal.faults.append(Ambiguous(reason, place, remedy=not_one))
+            else:
+                self._setting.warn(f"{place}: Every bid wants {name}, so only one of them can win.", not_one)
+        for at in sheet.table.looks.struck.get(sheet.header_row, set()) & goods.keys():
+            self._setting.warn(f"{proposal.header_place(at)}: This good is struck through, and was read all the same.")
 
 
-def _wants(cell: Cell) -> bool:
-    return cell not in NOTHING and ANSWERS.get(text_of(cell).casefold()) != 0
+def _stem(heading: str) -> str:
+    """What "Lot 1" and "Lot 2" have in common, or "A" and "B"."""
+    return re.sub(r"\d+|\b\w\b", "", heading)
 
 
 def _style(cell: Cell) -> str:

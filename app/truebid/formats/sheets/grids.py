@@ -53,6 +53,7 @@ class _Grid(Layout):
             reason = (
                 f"{quoted(str(several.bidder))} has several offers here, and under a greedy rule a bid is only one."
             )
+            reason += " A column that is no bidder's can be given the role ignore." * (Role.BIDS in self.column)
             remedy = None if self.setting.existing else Remedy("To let each win on its own", "rule", "optimal")
             raise DuplicateBidder(reason, self.locate(several.row, ""), remedy=remedy)
 

@@ -7,7 +7,7 @@ from itertools import pairwise, permutations
 from truebid.formats.sheets.evidence import Evidence, is_tick
 from truebid.formats.sheets.good_columns import GoodColumns
 from truebid.formats.sheets.model import PRICES, Layout, Role
-from truebid.formats.sheets.numerals import about_equal, number_in
+from truebid.formats.sheets.numerals import number_in
 from truebid.formats.sheets.proposals import Proposal, Setting
 from truebid.formats.sheets.tables import TICKS, Cell, first_rows, listed, text_of
 from truebid.formats.sheets.tabulations import propose_price_per_good, propose_tabulation
@@ -22,6 +22,8 @@ from truebid.formats.sheets.vocabulary import (
 from truebid.refusals import Ambiguous, Invalid, Remedy
 
 _WANTED = "Bidder, Bundle, Price; or Bidder, Price and a column for each good"
+_ALSO_THE_BID = ("bid", "offer", "gebot", "angebot", "offre", "oferta", "offerta")
+"""Headings that can stand for a bid's number as well as its price."""
 _ROLES = {
     Layout.BUNDLE_IN_CELL: (Role.BUNDLE, Role.QUANTITY),
     Layout.ROW_PER_GOOD: (Role.BUNDLE, Role.QUANTITY, Role.BID_ID),
@@ -114,7 +116,7 @@ class _Guess:
         best = next((some for some in ranked if any(map(self._data.filled, some))), ranks[0])
         if (quantity := self._proposal.column(Role.QUANTITY)) is not None:
             best = [at for at, unit in permutations(best[:4], 2) if self._data.is_product(at, unit, quantity)] or best
-        if MEANINGS["bids"][self._sheet.keys[best[0]]].rank == 2 and self._adds_up_the_others(best[0]):
+        if MEANINGS["bids"][self._sheet.keys[best[0]]].rank == 2 and self._counts_units(best[0]):
             return
         self._proposal.give(Role.PRICE, best)
         for at in ranks[0] if best[0] not in ranks[0] or len(ranks[0]) > 1 else ():
@@ -126,15 +128,10 @@ class _Guess:
                     self._proposal.mapping("If this is the price", {at: Role.PRICE}),
                 )
 
-    def _adds_up_the_others(self, total: int) -> bool:
-        """As a Total does that counts each bid's units, where there is a column for each good."""
-        others = [
-            self._data.cells(at) for at in self._proposal.unread() if at != total and not self._sheet.is_aside(at)
-        ]
-        if self._proposal.columns(Role.BUNDLE) or not others:
-            return False
-        sums = (sum(1 if cell in TICKS else number_in(cell) or 0 for cell in row) for row in zip(*others, strict=True))
-        return all(map(about_equal, sums, map(number_in, self._data.cells(total))))
+    def _counts_units(self, total: int) -> bool:
+        """As a Total may, where there is a column for each good."""
+        others = [at for at in self._proposal.unread() if at != total and not self._sheet.is_aside(at)]
+        return not self._proposal.columns(Role.BUNDLE) and self._data.is_sum(total, others)
 
     def _refuse_incomplete(self) -> None:
         """Says what the header lacks, and offers the columns whose cells would fit."""
@@ -155,6 +152,9 @@ class _Guess:
             guess[numbers[-1]] = Role.UNIT_PRICE if is_per_unit(sheet.headings[numbers[-1]]) else Role.PRICE
         if words and proposal.column(Role.BUNDLE, Role.SOURCE, Role.GOOD) is None:
             guess[words[0]] = Role.BUNDLE
+        side = proposal.columns(Role.BUNDLE) or words[:1] or [at for at in guess if guess[at] is Role.BIDDER]
+        if len(lacking) > 1 and self._setting.optimal and len(numbers) > 1 and side and not sheet.headings[side[0]]:
+            guess = {side[0]: Role.BUNDLE} | dict.fromkeys(numbers, Role.BIDS)  # a grid with an empty corner
         remedy = proposal.mapping("To say what the columns mean", guess) if len(guess) >= len(lacking) else None
         if self._roles and (sheet.kind != "goods" or len(guess) >= len(lacking)):
             has = listed(filter(None, sheet.headings))
@@ -208,17 +208,19 @@ class _Guess:
             proposal.faults.append(Invalid("A price is for the whole bid, and these are not.", place, remedy=remedy))
         others = [at for at in self._data.other_numbers() if not self._data.counts_up(at)]
         first = next((number_in(cell) for cell in self._data.cells(price)), None)
-        if self._data.counts_up(price) and first in (0, 1):
+        may_be_number = self._sheet.keys[price] in _ALSO_THE_BID
+        if self._data.counts_up(price) and (first in (0, 1) or (may_be_number and len(self._data.bids) > 2)):
             reason = "These prices count up by one, as the numbers of bids would."
             if others := [at for at in others if at not in self._roles]:
                 remedy = proposal.mapping("If the price is in another column", {others[-1]: Role.PRICE})
                 proposal.faults.append(Ambiguous(reason, place, remedy=remedy))
-            elif len(self._data.bids) > 2:
+            elif len(self._data.bids) > 2 or may_be_number:
                 self._setting.warn(f"{place}: {reason}", proposal.mapping("If they are prices", {price: Role.PRICE}))
-        for at in others if proposal.layout is not Layout.COLUMN_PER_GOOD else ():
+        for at in others:
             sizes = zip(map(number_in, self._data.cells(at)), map(number_in, self._data.cells(price)), strict=True)
             is_total = self._sheet.is_aside(at) and says_total(self._sheet.headings[at])
-            if is_total and any(total and amount and total > amount for total, amount in sizes):
+            is_more = any(total and amount and total > amount for total, amount in sizes)
+            if is_total and is_more and not self._data.is_sum(at, proposal.columns(Role.GOOD)):
                 text = f"{proposal.header_place(at)}: This is more than the price, and was not read."
                 self._setting.warn(text, proposal.mapping("If it is the price", {at: Role.PRICE}))
 

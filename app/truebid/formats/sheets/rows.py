@@ -8,19 +8,22 @@ from math import fsum
 
 from truebid.domain.values import quoted
 from truebid.formats.sheets.bundles import PIECES
+from truebid.formats.sheets.evidence import units_in
 from truebid.formats.sheets.model import MOST_LEFT_OUT, PRICES, Layout, Role
 from truebid.formats.sheets.numerals import about_equal, is_number, number_in
 from truebid.formats.sheets.proposals import Proposal, Setting
 from truebid.formats.sheets.spills import Spill
-from truebid.formats.sheets.tables import NOTHING, TICKS, Block, Cell, first_rows, joined, listed, text_of
+from truebid.formats.sheets.tables import NOTHING, Block, Cell, first_rows, joined, listed, text_of
 from truebid.formats.sheets.tabulations import GRIDS
 from truebid.formats.sheets.vocabulary import (
+    EVERYTHING,
     MEANINGS,
     SCALE_IN_TEXT,
     SUMMARY,
     TOTAL_STEMS,
     key_of,
     mentions_total,
+    plain,
     says_total,
 )
 from truebid.limits import MAX_BIDS, MOST_ERRORS
@@ -65,6 +68,7 @@ class _Walk:
         self._sums = {(mark, whole): 0.0 for mark in ".," for whole in (True, False)}
         """Under each decimal mark: since the header, and since the last row of totals."""
         self._seen = self._priced = self._previous = 0
+        self._first: tuple[int, list[Cell]] | None = None
         self._last: tuple[int, list[Cell]] | None = None
         """The last row with a price, if that is the sum of those above."""
         self._spill = Spill(proposal, setting)
@@ -113,6 +117,7 @@ class _Walk:
         elif row in self._asked:
             self._texts[row] = next(text_of(cell) for cell in cells if cell != "")
         elif price != "" and (amounts["."] is not None or self._in_grid or is_number(price)):
+            self._first = self._first or (row, cells)
             self._last = (row, cells) if adds_up and self._priced > 1 else None
             self._sums = {key: total + (amounts[key[0]] or 0) for key, total in self._sums.items()}
             self._priced += 1
@@ -126,17 +131,23 @@ class _Walk:
         if price != "" and all(text_of(cells[at]) == self._sheet.headings[at] for at in self._read):
             return _HEADERS
         known = self._setting.known
-        labels = [cells[at] for at in self._labels if not (known and known.find(text_of(cells[at])))]
+        bundle = None if self._bundle is None else cells[self._bundle]
+        labels = [cells[at] for at in self._labels]
+        if bundle and not adds_up and not any(map(mentions_total, labels)):
+            return None
+        labels = [label for label in labels if not (known and known.find(text_of(label)))]
         named, mentioned = any(map(says_total, labels)), any(map(mentions_total, labels))
-        summary = any(_is_summary(label) for label in labels)
+        summary = any(map(_is_summary, labels))
         nameless, above = cells[self._bidder] == "", self._priced
         if self._in_grid:
             return _TOTALS if named or summary or (adds_up and (mentioned or (nameless and above > 1))) else None
-        bundle = None if self._bundle is None else cells[self._bundle]
         if bundle == "":
             return _TOTALS if mentioned or summary or (adds_up and above > 1) else None
         if bundle is None or is_number(bundle):
-            if (named and price == "") or (adds_up and (mentioned or (nameless and above > 1))):
+            asks = bundle is not None or any(units_in(cells[at]) for at in self._read if at not in self._prices)
+            if ((named or summary) and (price == "" or not asks)) or (
+                adds_up and (mentioned or (nameless and above > 1))
+            ):
                 return _TOTALS
             if bundle is None and (named or summary) and row not in self._asked:
                 self._doubt(row, "Is this a bid or a row of totals? If it is a bid, rename the bidder.", self._bidder)
@@ -183,7 +194,8 @@ class _Walk:
         marked = bool(_FOOTNOTE.match(filled[0])) or (filled[-1].endswith(".") and " ".join(filled).count(" ") > 3)
         if len(filled) == 1:
             continues = self._bundle is not None and cells[self._bundle] != "" and self._bundle != 0
-            return marked or (not continues and (apart or is_number(filled[0])) and not self._is_lot(filled[0]))
+            stands_out = apart or is_number(filled[0]) or filled[0].count(" ") > 1
+            return marked or (stands_out and not continues and not self._is_lot(filled[0]))
         return apart and (marked or filled[0].endswith(":"))
 
     def _is_lot(self, text: str) -> bool:
@@ -207,9 +219,13 @@ class _Walk:
 
     def finish(self) -> None:
         proposal, remarks = self._proposal, self._setting.remarks
-        if self._last and self._priced > 2:
-            self._doubt_last(*self._last)
         self._found |= dict.fromkeys(self._trailing, _NOTES)
+        if self._last and self._priced > 2:
+            self._doubt_sum(*self._last, is_last=True)
+        elif self._first and self._priced > 2:
+            twice = {mark: 2 * (number_in(self._first[1][self._prices[0]], mark) or 0) for mark in ".,"}
+            if any(total and about_equal(total, self._sums[mark, True]) for mark, total in twice.items()):
+                self._doubt_sum(*self._first, is_last=False)
         chosen = self._asked if proposal.asked.leave_out is not None else {*self._asked, *self._found}
         proposal.leave_out = sorted(chosen)[:MOST_LEFT_OUT]
         for why in (_TOTALS, _STRUCK, _NOTES, _HEADERS):
@@ -221,27 +237,33 @@ class _Walk:
             remarks.warnings.append(f"Left out as asked: {_numbers_of(proposal, rows)} ({starts}).")
         self._doubt_notes()
 
-    def _doubt_last(self, row: int, cells: list[Cell]) -> None:
-        """Its price is the sum of all the others, in whichever language it says so."""
+    def _doubt_sum(self, row: int, cells: list[Cell], is_last: bool) -> None:
+        """Of the first or the last row, whose price is the sum of all the others, in whichever language it says so."""
         if self._bundle is None:
             columns = self._prices if self._in_grid else self._proposal.columns(Role.GOOD)
-            sums = dict.fromkeys(columns, 0.0)
-            for number, above in self._sheet.rows():
-                if number < row and number not in self._found:
-                    sums = {at: so_far + _units(above[at]) for at, so_far in sums.items()}
+            sums, figures = dict.fromkeys(columns, 0.0), False
+            for number, other in self._sheet.rows():
+                if number != row and number not in self._found:
+                    sums = {at: so_far + units_in(other[at]) for at, so_far in sums.items()}
+                    figures = figures or any(other[at] not in NOTHING and is_number(other[at]) for at in columns)
             blank = all(cells[at] == "" for at in columns)
-            if not blank and not all(about_equal(sums[at], _units(cells[at])) for at in columns):
+            if not blank and not all(about_equal(sums[at], units_in(cells[at])) for at in columns):
                 return
+            unlike = not figures and all(is_number(cells[at]) for at in columns if cells[at] != "")
             past_supply = not self._setting.known and max(sums.values()) > 1
-            if blank or (len(columns) > 1 if self._in_grid else past_supply):
+            if blank or (len(columns) > 1 and is_last if self._in_grid else past_supply or unlike):
                 self._found[row] = _TOTALS
                 return
+            suspect = is_last
         else:
-            counts_bids = number_in(cells[self._bundle]) == self._priced - 1
-            if self._is_ordinary(cells[self._bundle]) and not counts_bids and not says_total(cells[self._bidder]):
-                return
-        text = f"{self._sheet.place(row)}: This was read as a bid, but its price is the sum of those above."
-        self._setting.warn(text, Remedy("If it is a row of totals", "leave_out", str(row)))
+            bundle = text_of(cells[self._bundle])
+            counts_bids = re.match(rf"{self._priced - 1}\b", bundle) and (self._priced > 3 or not is_number(bundle))
+            is_no_good = bundle in NOTHING or EVERYTHING.fullmatch(plain(bundle)) or counts_bids
+            unusual = not self._is_ordinary(bundle) and (is_no_good or (is_last and self._priced > 3))
+            suspect = bool(unusual) or says_total(cells[self._bidder])
+        if suspect:
+            text = f"{self._sheet.place(row)}: This was read as a bid, but its price is the sum of the others."
+            self._setting.warn(text, Remedy("If it is a row of totals", "leave_out", str(row)))
 
     def _doubt_notes(self) -> None:
         """A title or a footnote can change what the figures mean."""
@@ -265,7 +287,3 @@ def _is_summary(label: Cell) -> bool:
     return bool(SUMMARY.fullmatch(key) and key != "media") or (
         term is not None and term in ((Role.SUPPLY, 0), (Role.RESERVE, 0), (Role.RESERVE, 1))
     )
-
-
-def _units(cell: Cell) -> float:
-    return 1 if cell in TICKS or cell == "TRUE" else number_in(cell) or 0

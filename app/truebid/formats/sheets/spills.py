@@ -1,69 +1,78 @@
-"""Finds a comma that was meant inside a cell, and has pushed the rest of it into a column that is not read."""
+"""Doubts about the columns that are not read: a comma may have pushed part of a cell there, or a note void a bid."""
 
 import re
 
 from truebid.domain.values import quoted
 from truebid.formats.sheets.bundles import PIECES
+from truebid.formats.sheets.evidence import Evidence
 from truebid.formats.sheets.model import PRICES, Role
 from truebid.formats.sheets.numerals import is_number
 from truebid.formats.sheets.proposals import Proposal, Setting
-from truebid.formats.sheets.tables import Block, text_of
-from truebid.formats.sheets.vocabulary import (
-    NOTES,
-)
+from truebid.formats.sheets.tables import Block, Cell, joined, text_of
+from truebid.formats.sheets.vocabulary import NOTES, VOID
 from truebid.limits import MOST_ERRORS
-from truebid.refusals import Ambiguous
+from truebid.refusals import Ambiguous, Remedy
 
-_SPILLED = re.compile(r"([0-9]{3}(?:\.[0-9]+)?|[0-9]{1,2})(?: ?[^\w\s]| [A-Z]{3})?")
-_CUT_SHORT = re.compile(r"[^0-9]{0,5}[0-9][0-9.]*")
+_SIGN = r"(?: ?[^\w\s,]| [A-Z]{3})?"
+_REST = re.compile(rf"([0-9]{{3}}(?:\.[0-9]+)?|[0-9]{{1,2}}){_SIGN}")
+_THOUSANDS = re.compile(rf"[^0-9]{{0,5}}[1-9][0-9]{{0,2}},[0-9]{{3}}(?:\.[0-9]+)?{_SIGN}")
+_DECIMALS = re.compile(rf"[^0-9]{{0,5}}[0-9]+(?:\.[0-9]{{3}})*,[0-9]{{1,2}}{_SIGN}")
 
 
 class Spill:
     def __init__(self, proposal: Proposal, setting: Setting) -> None:
         self._proposal, self._setting, self._sheet = proposal, setting, proposal.sheet
         self._told = 0
-        spilling = proposal.columns(*PRICES, Role.BUNDLE, Role.QUANTITY)
-        in_text = self._sheet.table.separator in (",", "")
-        self._columns = [at for at in spilling if at + 1 < len(self._sheet.headings) and in_text]
-        self._columns = [at for at in self._columns if self._could_take(at + 1)]
-        for at in set(proposal.columns(Role.BUNDLE)).intersection(self._columns):
-            if not self._sheet.table.separator or not NOTES.fullmatch(self._sheet.keys[at + 1]):
-                self._columns.remove(at)
+        self._notes = [at for at in proposal.unread() if NOTES.fullmatch(self._sheet.keys[at])]
+        before_last = (
+            at for at in proposal.columns(*PRICES, Role.BUNDLE, Role.QUANTITY) if at + 1 < len(self._sheet.keys)
+        )
+        self._columns = list(filter(self._could_spill, before_last))
 
-    def _could_take(self, column: int) -> bool:
-        """A column that holds a number in every row has numbers of its own, unless it is meant for notes."""
-        if self._proposal.roles.get(column, Role.IGNORE) is not Role.IGNORE or not self._sheet.headings[column]:
+    def _could_spill(self, column: int) -> bool:
+        """A workbook may have been made from such a text. A column of numbers of its own takes no blame."""
+        sheet, roles, data = self._sheet, self._proposal.roles, Evidence(self._proposal)
+        beside, for_notes = roles.get(column + 1, Role.IGNORE), bool(NOTES.fullmatch(sheet.keys[column + 1]))
+        if roles[column] is Role.BUNDLE or sheet.table.separator != ",":
+            has_commas = sheet.table.separator == "," or (not sheet.table.separator and roles[column] in PRICES)
+            return for_notes and beside is Role.IGNORE and has_commas
+        if beside not in (Role.IGNORE, Role.BUNDLE) or not sheet.headings[column + 1]:
             return False
-        filled = [cell for cell in self._sheet.sample.columns[column] if cell != ""]
-        own = len(filled) == len(self._sheet.sample.rows) and all(map(is_number, filled))
-        padded = any(text_of(cell).startswith("000") for cell in filled)
-        return bool(NOTES.fullmatch(self._sheet.keys[column])) or not own or padded
+        cells = data.cells(column + 1)
+        if any(text_of(cell).partition(".")[0] == "000" for cell in cells):
+            return True
+        return for_notes or (beside is Role.IGNORE and not all(map(is_number, cells)))
 
     def look(self, block: Block, left_out: set[int]) -> None:
         for at in self._columns:
             cells, beside = block.columns[at : at + 2]
-            if self._proposal.roles[at] is Role.BUNDLE:
-                goods = {piece for cell in cells for piece in PIECES.split(text_of(cell))}
-                known = self._setting.known
-                suspects = {
-                    each for each in set(beside) - {""} if each in goods or (known and known.find(text_of(each)))
-                }
-            else:
-                suspects = {each for each in set(beside) if _SPILLED.fullmatch(text_of(each))}
+            suspects = self._suspects(cells, set(beside) - {""}, self._proposal.roles[at])
             for row, cell, rest in zip(block.rows, cells, beside, strict=True) if suspects else ():
-                if rest in suspects and rest != cell and row not in left_out and row not in block.beyond:
+                if rest in suspects and row not in left_out and row not in block.beyond and self._told < MOST_ERRORS:
                     self._tell(row, at, text_of(cell), text_of(rest))
+        for at in (at for at in self._notes if VOID.search(joined(block.columns[at]).casefold())):
+            for row, note in zip(block.rows, map(text_of, block.columns[at]), strict=True):
+                if VOID.search(note.casefold()) and row not in left_out and self._told < MOST_ERRORS:
+                    self._told += 1
+                    text = f"{self._sheet.place(row, at)}: This note was not acted on: {quoted(note)}."
+                    self._setting.warn(text, Remedy("To leave the row out", "leave_out", str(row)))
+
+    def _suspects(self, cells: list[Cell], beside: set[Cell], role: Role) -> set[Cell]:
+        if role is not Role.BUNDLE:
+            return {each for each in beside if _REST.fullmatch(text_of(each))}
+        goods, known = set(PIECES.split(joined(cells))) if beside else (), self._setting.known
+        return {each for each in beside if each in goods or (known and known.find(text_of(each)))}
 
     def _tell(self, row: int, column: int, text: str, rest: str) -> None:
-        proposal = self._proposal
-        is_figure = proposal.roles[column] is not Role.BUNDLE
-        if (is_figure and not _CUT_SHORT.fullmatch(text)) or self._told >= MOST_ERRORS:
+        proposal, place = self._proposal, self._sheet.place(row, column)
+        reason = f"This is {quoted(text)} and the next cell is {quoted(rest)}. If that is one cell, put it in quotes."
+        is_bundle, whole = proposal.roles[column] is Role.BUNDLE, f"{text},{rest}"
+        thousands = not is_bundle and _THOUSANDS.fullmatch(whole)
+        if thousands and self._sheet.table.separator and column + 1 not in proposal.fixed:
+            remedy = proposal.mapping("If they are two", {column + 1: proposal.roles.get(column + 1, Role.IGNORE)})
+            proposal.faults.append(Ambiguous(reason, place, remedy=remedy))
+        elif thousands or (rest not in text if is_bundle else _DECIMALS.fullmatch(whole)):
+            self._setting.warn(f"{place}: {reason}")
+        else:
             return
         self._told += 1
-        place = self._sheet.place(row, column)
-        reason = f"This is {quoted(text)} and the next cell is {quoted(rest)}. If that is one cell, put it in quotes."
-        if is_figure and len(rest) > 2 and self._sheet.table.separator and column + 1 not in proposal.fixed:
-            remedy = proposal.mapping("If they are two", {column + 1: Role.IGNORE})
-            proposal.faults.append(Ambiguous(reason, place, remedy=remedy))
-        elif self._sheet.table.separator or NOTES.fullmatch(self._sheet.keys[column + 1]):
-            self._setting.warn(f"{place}: {reason}")

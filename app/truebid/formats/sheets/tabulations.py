@@ -12,15 +12,16 @@ from truebid.formats.sheets.vocabulary import (
     MEANINGS,
     NO_BID,
     SUMMARY,
-    hinted_roles,
     is_known,
     is_scaled,
     key_of,
     mentions_total,
+    says_total,
 )
 from truebid.refusals import Invalid
 
 GRIDS = (Layout.COLUMN_PER_BIDDER, Layout.TABULATION)
+_IN_A_GRID = {Role.BUNDLE, Role.BIDS, Role.SUPPLY, Role.RESERVE, Role.CURRENCY, Role.IGNORE}
 
 
 def is_no_offer(cell: Cell) -> bool:
@@ -37,57 +38,65 @@ def propose_tabulation(proposal: Proposal, setting: Setting) -> bool:
     """Whether the bidders stand across the top. If not, the proposal is left as it was."""
     sheet = proposal.sheet
     told = bool(proposal.columns(Role.BIDS)) or proposal.layout in GRIDS
-    if not told and (proposal.layout or proposal.columns(Role.BIDDER, Role.GOOD, *PRICES)):
-        return False
     side = _side_column(proposal, told)
-    if side is None:
+    if side is None or (not told and _is_a_list(proposal, side)):
         return False
     named = [at for at in proposal.unread() if at != side and not sheet.is_aside(at)]
-    unknown = [at for at in named if not is_known(sheet.keys[at]) and not SUMMARY.fullmatch(sheet.keys[at])]
-    parts = [
-        at for at in unknown if sheet.headings[at].partition(" / ")[0] in set(sheet.headings) - {sheet.headings[at]}
-    ]
+    asides = {at for at in named if _stands_beside_bids(sheet.keys[at])}
+    headings = set(sheet.headings)  # under "Ada", "Ada / Unit price" is only a step on the way to her price
+    asides |= {at for at in named if " / " in sheet.headings[at] and sheet.headings[at].partition(" / ")[0] in headings}
+    unknown = [at for at in named if at not in asides and not is_known(sheet.keys[at])]
     labels = sheet.sample.columns[side]
-    rows = [at for at, label in enumerate(labels) if label != "" and role_of_label(label) is not Role.BUNDLE]
-    bidders = [
-        at for at in unknown if at not in parts and _holds_figures([sheet.sample.columns[at][row] for row in rows])
-    ]
-    everybody = sorted({*bidders, *proposal.columns(Role.BIDS)})
-    price_row = proposal.price_row or (
-        None if proposal.layout is Layout.TABULATION else _price_row(proposal, side, everybody)
-    )
-    if not told:
-        roles = {
-            meaning.role
-            for at, key in enumerate(sheet.keys)
-            if at != side and (meaning := MEANINGS["bids"].get(key)) and meaning.rank < 2
-        }
-        names_goods = role_of_label(sheet.headings[side]) is Role.BUNDLE or side in proposal.fixed
-        names_goods |= bool(setting.known and any(setting.known.find(text_of(label)) for label in labels))
-        offers = names_goods and len(bidders) > 1 and len(bidders) + len(parts) == len(unknown)
-        offers &= not any(
-            Role.PRICE in hinted_roles(sheet.headings[at]) and "/" in sheet.headings[at] for at in bidders
-        )
-        if roles & {Role.BIDDER, Role.PRICE} or not (offers or (price_row and bidders)):
-            return False
-    proposal.roles |= {side: Role.BUNDLE} | dict.fromkeys(bidders, Role.BIDS) | dict.fromkeys(parts, Role.IGNORE)
-    proposal.roles |= {at: Role.IGNORE for at in named if SUMMARY.fullmatch(sheet.keys[at])}
+    rows = [at for at, label in enumerate(labels[:500]) if label != "" and role_of_label(label) is not Role.BUNDLE]
+    bidders = [at for at in unknown if _holds_figures([sheet.sample.columns[at][row] for row in rows])]
+    price_row = proposal.price_row
+    if not price_row and proposal.layout is not Layout.TABULATION:
+        price_row = _price_row(proposal, side, sorted({*bidders, *proposal.columns(Role.BIDS)}))
+    names_goods = role_of_label(sheet.headings[side]) is Role.BUNDLE or side in proposal.fixed
+    names_goods |= bool(setting.known and any(setting.known.find(text_of(label)) for label in labels))
+    if not (told or (price_row and bidders) or (names_goods and len(bidders) == len(unknown) > 1)):
+        return False
+    proposal.roles |= {side: Role.BUNDLE} | dict.fromkeys(bidders, Role.BIDS) | dict.fromkeys(asides, Role.IGNORE)
     proposal.roles |= dict.fromkeys(proposal.columns(Role.QUANTITY), Role.SUPPLY)
     for role, ranks in proposal.candidates("goods").items():
         if role in (Role.SUPPLY, Role.RESERVE):
             proposal.give(role, ranks[0])
     proposal.layout = proposal.layout or (Layout.COLUMN_PER_BIDDER if price_row else Layout.TABULATION)
     proposal.price_row = price_row
-    if proposal.layout not in GRIDS or (
-        proposal.layout is Layout.COLUMN_PER_BIDDER and price_row not in sheet.sample.rows
-    ):
+    _check(proposal, side, setting)
+    return True
+
+
+def _is_a_list(proposal: Proposal, side: int) -> bool:
+    """Whether a heading, or the user, says that bidders or prices have a column."""
+    meanings = (MEANINGS["bids"].get(key) for at, key in enumerate(proposal.sheet.keys) if at != side)
+    headed = any(each and each.role in (Role.BIDDER, Role.PRICE) and each.rank < 2 for each in meanings)
+    return headed or bool(proposal.layout or proposal.columns(Role.BIDDER, Role.GOOD, *PRICES))
+
+
+def _stands_beside_bids(key: str) -> bool:
+    other_name = key in MEANINGS["goods"] and MEANINGS["goods"][key].role is Role.NAME
+    return other_name or bool(SUMMARY.fullmatch(key)) or key in ("unit", "uom", "einheit", "unite", "unidad", "unita")
+
+
+def _check(proposal: Proposal, side: int, setting: Setting) -> None:
+    sheet, row = proposal.sheet, proposal.price_row
+    if proposal.layout is Layout.TABULATION:
+        _doubt_derived(proposal, Role.BIDS, setting)
+    elif proposal.layout is not Layout.COLUMN_PER_BIDDER or not row or row not in sheet.sample.rows:
         reason = "With a column for each bidder, the layout is tabulation, or column_per_bidder with a price_row."
         proposal.faults.append(Invalid(reason, proposal.header_place()))
-    elif price_row and is_scaled(text_of(labels[sheet.sample.rows.index(price_row)])):
-        proposal.faults.append(Invalid("Give the amounts in full, and rename this row.", sheet.place(price_row, side)))
-    elif proposal.layout is Layout.TABULATION:
-        _doubt_derived(proposal, Role.BIDS, setting)
-    return True
+    elif is_scaled(text_of(sheet.sample.columns[side][sheet.sample.rows.index(row)])):
+        proposal.faults.append(Invalid("Give the amounts in full, and rename this row.", sheet.place(row, side)))
+    for at in proposal.columns(*set(Role) - _IN_A_GRID):
+        if at in proposal.fixed:
+            reason = f"The role {proposal.roles[at]} has no place where each bidder has a column."
+            proposal.faults.append(Invalid(reason, proposal.header_place(at)))
+    struck = sheet.table.looks.struck.get(sheet.header_row, ())
+    for at in (at for at in proposal.columns(Role.BIDS) if at in struck and at not in proposal.fixed):
+        proposal.roles[at] = Role.IGNORE
+        text = f"{proposal.header_place(at)}: This bidder is struck through, and was left out."
+        setting.warn(text, proposal.mapping("If it counts", {at: Role.BIDS}))
 
 
 def propose_price_per_good(proposal: Proposal, setting: Setting) -> bool:
@@ -140,15 +149,12 @@ def _price_row(proposal: Proposal, side: int, bidders: list[int]) -> int | None:
             sums = [sum(number_in(cell) or 0 for cell in column) for column in zip(*others, strict=True)]
             counts = all(cell in TICKS or (number_in(cell) or 0) <= 1 for each in others for cell in each)
             adds_up = any(map(about_equal, sums, map(number_in, cells)))
-            if not adds_up and (counts or not mentions_total(label)):
+            if not adds_up and (counts or not says_total(label) or "bid" in text_of(label).casefold()):
                 return row
-    ticked = [row for row, _, cells in rows if all(is_no_offer(cell) or cell in TICKS for cell in cells)]
-    rest = [row for row, _, _ in rows if row not in set(ticked)]
-    return (
-        rest[0]
-        if ticked and len(rest) == 1 and (len(ticked) > 1 or not any(map(is_number, filter(None, rows[0][2]))))
-        else None
-    )
+    ticked = [cells for _, _, cells in rows if all(is_no_offer(cell) or cell in TICKS for cell in cells)]
+    rest = [row for row, _, cells in rows if not all(is_no_offer(cell) or cell in TICKS for cell in cells)]
+    no_prices = len(ticked) > 1 or any(cell in TICKS and not is_number(cell) for cells in ticked for cell in cells)
+    return rest[0] if len(rest) == 1 and no_prices else None
 
 
 def _doubt_derived(proposal: Proposal, role: Role, setting: Setting) -> None:

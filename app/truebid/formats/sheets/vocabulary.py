@@ -45,7 +45,7 @@ _SUPPLIER = (
 )
 _BUYER = "buyer kaufer acheteur acquereur comprador acquirente"
 _COST = "quote quotation quotedprice cost costs totalcost kosten cout devis coste costo cotizacion preventivo"
-_TOTAL = "total totalamount totalbid gesamt summe totale"
+_TOTAL = "total sum totalamount totalbid gesamt summe totale"
 _NAME = "name nom nombre nome"
 _CURRENCY = "currency wahrung waehrung devise monnaie moneda divisa valuta"
 
@@ -65,7 +65,8 @@ _VOCABULARY: dict[str, dict[Role, tuple[str, ...]]] = {
         Role.PRICE: (
             "price bid amount value offer bidprice bidamount bidvalue offerprice totalprice maxprice maxbid "
             "maximumbid bundleprice valuation willingnesstopay prices",
-            "preis gebot betrag angebot angebotspreis gebotspreis gesamtpreis hochstgebot angebotssumme prix offre "
+            "preis gebot betrag gebotsbetrag gebotssumme gebotshohe kaufpreis angebot "
+            "angebotspreis gebotspreis gesamtpreis hochstgebot angebotssumme prix offre "
             "montant enchere prixtotal precio oferta importe puja monto preciototal importetotal prezzo offerta "
             f"importo prezzototale packageprice maximumprice {_COST}",
             _TOTAL,
@@ -145,6 +146,7 @@ PARTICULARS = re.compile(
 )
 TOTAL_STEMS = ("tota", "sum", "gesamt", "somm", "razem", "итог", "合计", "合計", "总计")
 """Every label of totals has one of these in it."""
+_TOTAL_STEM = re.compile("|".join(TOTAL_STEMS))
 _TOTALS = (
     r"(?:sub-? ?|sous-)?(?:totals?|totale?s?|totali|totaal|totaux|totalt)|(?:zwischen|gesamt|end)?summe|(?:ins)?gesamt"
     r"|sum|summa|suma|somme|somma|razem|итого|合计|合計|总计"
@@ -158,6 +160,49 @@ SUMMARY = re.compile(
 """Of a row or a column that is worked out from the bids, or stands beside them."""
 NO_BID = re.compile(
     r"n/?a|n/?b|no ?(bid|quote|offer)|none|declined|kein (an)?gebot|k\.? ?a\.?|néant|sin oferta|n\.?d\.?"
+)
+VOID = re.compile(
+    r"\b(withdr[ae]w|cancel|void\b|invalid|reject|disqualif|supersed|too late"
+    r"|zur.ckgezogen|storniert|ung.ltig|retir[éa]|ann?ul|ritirat)"
+)
+GOOD_WORDS = frozenset(f"{_GOODS} {_ONE_GOOD} no nr".split())
+COUNT_WORDS = frozenset(
+    [
+        "one",
+        "two",
+        "three",
+        "four",
+        "five",
+        "six",
+        "both",
+        "all",
+        "pair",
+        "half",
+        "double",
+        "extra",
+        "another",
+        "except",
+        "without",
+        "but",
+        "only",
+        "ein",
+        "zwei",
+        "drei",
+        "vier",
+        "ohne",
+        "un",
+        "une",
+        "deux",
+        "trois",
+        "quatre",
+        "sauf",
+        "dos",
+        "tres",
+        "cuatro",
+        "due",
+        "tre",
+        "quattro",
+    ]
 )
 EVERYTHING = re.compile(
     r"(the )?(all|both|every(thing)?|whole|entire|alles?|beide|gesamtpaket|tou(s|t|tes)|les deux|tod[oa]s?|amb[oa]s"
@@ -183,10 +228,12 @@ _UNIT = re.compile(
     r"\b(?:([kmgt])(?:bps|bits?(?:/s)?|b/s)|([kmgt]wh?|[kmgtp]b|kg|lbs?|hl|ml|m2|m3|[kmg]hz|teu|feu)"
     r"|(t|tons?|tonnes?|tonnen|toneladas|tonnellate))\b"
 )
+_UNIT_AT_END = re.compile(rf"(?: [ie]n)? {_UNIT.pattern}\W*$")
 _ANY_UNIT = re.compile(r"units?|pcs|pieces|st(uc)?k|max(imum)?|total|optional|required|number|")
 _LOOSE = {
-    Role.BIDDER: {word for tier in _VOCABULARY["bids"][Role.BIDDER][:3] for word in tier.split()} | {"who"},
-    Role.PRICE: {word for tier in _VOCABULARY["bids"][Role.PRICE] for word in tier.split()}
+    Role.BIDDER: {word for tier in _VOCABULARY["bids"][Role.BIDDER][:3] for word in tier.split()}
+    | {"who", "bieters", "unternehmens"},
+    Role.PRICE: {word for tier in _VOCABULARY["bids"][Role.PRICE][:2] for word in tier.split()}
     | {"pay", "much", "bieten", "combien", "cuanto", "quanto"},
     Role.QUANTITY: {*_QUANTITY.split(), "many"},
     Role.BUNDLE: {*f"{_GOODS} {_ONE_GOOD}".split(), "which", "welche", "quels", "quali", "cuales"},
@@ -208,7 +255,7 @@ def key_of(heading: str) -> str:
 @lru_cache(maxsize=4096)
 def _key(heading: str) -> str:
     heading = _NUMBER_SIGN.sub(" no ", heading)
-    return re.sub(r"[\W_]+", "", plain(_bare(heading))) or re.sub(r"\W+", "", plain(heading))
+    return re.sub(r"[\W_]+", "", _UNIT_AT_END.sub("", plain(_bare(heading)))) or re.sub(r"\W+", "", plain(heading))
 
 
 def _bare(text: str) -> str:
@@ -244,7 +291,9 @@ def names_one_good(heading: str) -> bool:
 
 
 def _label(cell: Cell) -> str:
-    return " ".join(re.findall(r"[\w-]+", plain(_bare(cell[:200])))) if isinstance(cell, str) else ""
+    if not isinstance(cell, str) or not _TOTAL_STEM.search(cell.lower()):
+        return ""
+    return " ".join(re.findall(r"[\w-]+", plain(_bare(cell[:200]))))
 
 
 def says_total(cell: Cell) -> bool:
