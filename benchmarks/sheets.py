@@ -85,7 +85,13 @@ def _beside_the_plain_load(path: Path, reading: float) -> Figures:
     yield "The plain load of that file", f"{plain:.1f} s"
     yield "Reading it, beside the plain load", f"{reading / plain:.2f} times"
     clearing = best_seconds(lambda: _clear(path), 2)
-    yield "truebid clear on it, to the report, beside the plain load", f"{clearing:.1f} s, {at_most(clearing / plain, 2)}"
+    yield (
+        "truebid clear on it, to the report, beside the plain load",
+        f"{clearing:.1f} s, {at_most(clearing / plain, 2)}",
+    )
     _write(path, MAX_BIDS + 1)
     refusing = _refuse(path)
-    yield f"Refusing a CSV of {MAX_BIDS + 1:,} bids, beside the plain load", f"{refusing:.1f} s, {refusing / plain:.2f} times"
+    yield (
+        f"Refusing a CSV of {MAX_BIDS + 1:,} bids, beside the plain load",
+        f"{refusing:.1f} s, {refusing / plain:.2f} times",
+    )

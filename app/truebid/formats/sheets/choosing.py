@@ -25,7 +25,7 @@ from truebid.formats.sheets.tables import (
     tidy,
 )
 from truebid.formats.sheets.tabulations import propose_tabulation
-from truebid.formats.sheets.vocabulary import MEANINGS, key_of
+from truebid.formats.sheets.vocabulary import CEILING_WORDS, MEANINGS, key_of
 from truebid.mechanism.markets import Progress
 from truebid.refusals import Ambiguous, Invalid, Remedy
 
@@ -45,6 +45,9 @@ class Tables:
         said = [asked.goods] if terms_only else [asked, asked.goods]
         found = (find_header(table, origin, terms_only, list(filter(None, said))) for table in self._tables)
         self._sheets = list(filter(None, found))
+        if sum(sheet.kind == "bids" for sheet in self._sheets) > 1 and setting.tender:
+            for sheet in self._sheets:  # beside the offers, "Lot, Name, Maximum price" lists what is wanted
+                sheet.kind = "goods" if sheet.kind == "bids" and CEILING_WORDS.intersection(sheet.keys) else sheet.kind
         self._used: list[Table] = []
         self.bids: Sheet | None = None
         self.per_bidder = False

@@ -2,6 +2,7 @@
 
 import csv
 import re
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from functools import partial
@@ -36,14 +37,15 @@ def _table(text: str, separator: str) -> Table:
     return Table("", partial(_rows, text, separator), separator, split=partial(_blocks, text, separator))
 
 
-def _sense(table: Table) -> tuple[int, int]:
-    """The most known headings in one row; and failing any, the width of the narrowest row."""
+def _sense(table: Table) -> tuple[int, int, int]:
+    """The most known headings in one row; and failing any, how many rows split into as many cells, and how many."""
     headings, widths = 0, []
     with suppress(Invalid):
         for _, cells in first_rows(table, HEADER_ROWS):
             headings = max(headings, count_headings(cells))
             widths.append(len(cells))
-    return headings, 0 if headings else min(widths, default=0)
+    alike = Counter(width for width in widths if width > 1 and not headings)
+    return headings, *max(((rows, width) for width, rows in alike.items()), default=(0, 0))
 
 
 def _blocks(text: str, separator: str, after: int, width: int, progress: Progress) -> Iterator[Block]:

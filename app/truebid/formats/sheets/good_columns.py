@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterable
+from itertools import combinations
 
 from truebid.domain.values import quoted
 from truebid.formats.sheets.evidence import Evidence, units_in
@@ -75,8 +76,10 @@ class GoodColumns:
         uses = Counter(style for some in styles.values() for style in some)
         stems = Counter(_stem(sheet.headings[at]) for at in goods)
         common = [at for at, cells in goods.items() if len(bids) > 1 and all(map(units_in, cells))]
-        others = [cells for at, cells in goods.items() if at not in common] if len(common) < _MOST_COMMON else []
-        each_wants_more = bool(common and others) and all(any(map(units_in, row)) for row in zip(*others, strict=True))
+        wanted_by_some = [at for at in goods if at not in common] if 0 < len(common) < _MOST_COMMON else []
+        rests = [{at for at in wanted_by_some if units_in(goods[at][bid])} for bid in range(len(bids))]
+        each_wants_more = all(rests)
+        some_fit_together = each_wants_more and any(one.isdisjoint(other) for one, other in combinations(rests, 2))
         for at in (at for at in goods if at not in proposal.fixed):
             unlike = len(uses) > len(styles[at]) > 0 and all(uses[style] == 1 for style in styles[at])
             place, name = proposal.header_place(at), quoted(sheet.headings[at])
@@ -94,7 +97,7 @@ class GoodColumns:
             elif any(units_in(cell) > 1 for cell in goods[at]):
                 reason = "Every bid has a number here. If this is a good, its supply must be listed."
                 proposal.faults.append(Ambiguous(reason, place, remedy=not_one))
-            else:
+            elif unlike or (some_fit_together and (at < min(wanted_by_some) or at > max(wanted_by_some))):
                 self._setting.warn(f"{place}: Every bid wants {name}, so only one of them can win.", not_one)
         for at in sheet.table.looks.struck.get(sheet.header_row, set()) & goods.keys():
             self._setting.warn(f"{proposal.header_place(at)}: This good is struck through, and was read all the same.")

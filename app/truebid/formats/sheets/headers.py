@@ -266,7 +266,7 @@ def _kind(keys: set[str], explained: set[Role], width: int, terms_only: bool) ->
     says_bidder = bids.get(Role.BIDDER) in (0, 3)
     has_ends = Role.SOURCE in links and Role.TARGET in links
     says_stock = goods.get(Role.SUPPLY) == 0 or Role.REFERENCE_PRICE in goods or goods.get(Role.RESERVE) == 0
-    says_stock |= Role.RESERVE in goods and bids.get(Role.BIDDER) != 1 and not {Role.BIDDER, Role.BUNDLE} <= bids.keys()
+    says_stock |= Role.RESERVE in goods and Role.BIDDER not in bids  # a bidder's "Max price" is no ceiling
     if bids.get(Role.BIDDER) in (1, 2) and {Role.BUNDLE, Role.PRICE} <= bids.keys() and "supply" not in keys:
         says_stock = False  # as in Company, Lots, Bid, Reserve
     for_sale = not says_bidder and (terms_only or says_stock or (has_ends and links.get(Role.NAME) == 0))
