@@ -1,6 +1,7 @@
 """Any bytes give a result or a refusal."""
 
 import random
+from dataclasses import replace
 
 import pytest
 
@@ -8,7 +9,8 @@ from tests.formats.books import ods, parts_of, selling, xlsx, zipped
 from tests.formats.samples import CATS, SNDLIB
 from tests.support import ROOT
 from truebid.formats.parsed import ReadOptions
-from truebid.formats.reading import read_file
+from truebid.formats.reading import preview_file, read_file
+from truebid.formats.sheets.model import Layout, Role
 from truebid.refusals import Refusal
 
 GOODS = b"Good;Supply;Reserve;Reference price\nA;5;0,50;1\nB;1.000;;2\nC, D;2;1;3\n"
@@ -19,6 +21,9 @@ SEEDS = {
     "columns": (b"sep=;\nBidder;A;B;Bid;Note\nx;1;;1,5;n\ny;x;1;7 EUR;\nSum;2;1;8,5;\n", GOODS),
     "rows": (b"Bidder\tGood\tQty\tPrice\nx\tA\t1\t10\n\tB\t1\t\ny\tB\t1\t7\ny\tA\t1\t7\n", GOODS),
     "routes": (b"Bidder,From,To,Demand,Price\nx,a,c,2,10\ny,c,b,1,4\n", LINKS),
+    "tabulation": (b"Tab\nLot,Qty,Reserve,x,y,Lowest\nA,2,1,10,9,9\nB,1,1,n/a,7,7\nTotal,,,10,16,\n", GOODS),
+    "across": (b"Lot,x,y\nA,x,x\nB,x,\nPrice,15,9\n", GOODS),
+    "two header rows": (b"No,Bieter,Lose,,Gebot,Notes\n,,A,B,(EUR),\n1,x,x,,15,\n2,y,,x,9,late\n3\n\n* VAT\n", GOODS),
     "goods": (GOODS, None),
     "links": (LINKS, None),
     "cats": (CATS.encode(), GOODS),
@@ -61,10 +66,36 @@ def test_a_mangled_text_gives_a_result_or_a_refusal(kind):
     known = selling("A", "B", "C, D")
     for _ in range(200):
         flags = {"skip_invalid": seeded.random() < 0.3, "exclusive": seeded.random() < 0.2}
+        flags["terms"] = seeded.choice(({}, {}, {"rule": "optimal"}, {"direction": "buy"}))
         second = goods and seeded.choice((None, goods, mutated(goods, seeded)))
         sample = mutated(data, seeded)
         seen.add(outcome(sample, ReadOptions(goods=second, **flags)))
         seen.add(outcome(sample, ReadOptions(), known))
+    assert seen == {"read", "refused"}
+
+
+def test_any_reading_of_any_sheet_gives_a_preview_and_a_result_or_a_refusal():
+    seeded, seen = random.Random(1), set()
+    for _ in range(600):
+        data, goods = seeded.choice(list(SEEDS.values())[:9])
+        options = ReadOptions(goods=seeded.choice((None, goods)), terms=seeded.choice(({}, {"rule": "optimal"})))
+        data = seeded.choice((data, data, mutated(data, seeded)))
+        if preview := preview_file(data, options):
+            reading = preview.reading
+            for each in seeded.choices([reading, reading, reading.goods or reading], k=seeded.randint(0, 2)):
+                changes = {
+                    "columns": each.columns | {seeded.choice([*each.columns, "column B"]): seeded.choice(list(Role))},
+                    "layout": seeded.choice([None, *Layout]),
+                    "header_rows": seeded.sample(range(1, 5), seeded.randint(0, 2)),
+                    "leave_out": seeded.sample(range(1, 7), seeded.randint(0, 4)),
+                    "price_row": seeded.randint(1, 5),
+                }
+                name = seeded.choice(["columns", "columns", *changes])
+                each.layout = seeded.choice((None, None, each.layout))
+                setattr(each, name, changes[name])
+            options = replace(options, reading=reading)
+            preview_file(data, options)
+            seen.add(outcome(data, options))
     assert seen == {"read", "refused"}
 
 

@@ -70,6 +70,11 @@ def test_a_bid_that_a_reading_leaves_out_is_named():
     assert (file.bidders, file.warnings) == (["x"], ['Left out as asked: row 3 ("y").'])
 
 
+def test_a_row_of_totals_that_a_reading_keeps_is_warned_of():
+    file = read("Bidder,A,B,Price\nx,1,,5\ny,,1,9\nTotal,1,1,14\n", reading=Reading(leave_out=[]))
+    assert len(file.bidders) == 3 and file.warnings[0].remedy[1:] == ("leave_out", "4")
+
+
 def test_a_struck_through_bid_can_be_kept():
     file = read((SHEETS / "reported/struck.xlsx").read_bytes(), reading=Reading(leave_out=[]))
     assert file.bidders == ["Ada", "Ben"] and "read all the same" in file.warnings[0]

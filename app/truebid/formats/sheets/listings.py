@@ -117,6 +117,8 @@ def _propose_rows(proposal: Proposal, setting: Setting) -> None:
         previous = row
     if proposal.asked.leave_out is None:
         proposal.leave_out = sorted([*found, *notes])[:1000]
+    for row in (row for row in found if row not in proposal.leave_out):
+        setting.warn(f"{sheet.place(row)}: This is {found[row]}, and was read all the same.")
     for row in proposal.leave_out:
         told = setting.remarks.notes if row in notes else setting.remarks.warnings
         told.append(f"Left out as {found.get(row, 'a note' if row in notes else 'asked')}: {sheet.place(row)}.")

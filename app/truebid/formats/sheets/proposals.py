@@ -131,7 +131,7 @@ class Proposal:
             header_rows=sheet.header_rows,
             layout=self.layout,
             columns={sheet.labels[at]: self.roles.get(at, Role.IGNORE) for at in named},
-            leave_out=sorted(self.leave_out),
+            leave_out=sorted(self.leave_out) or self.asked.leave_out,
             decimal_mark=self.decimal_mark,
             price_row=self.price_row,
         )

@@ -167,6 +167,8 @@ class _Guess:
             reason = f"No header row was found, such as {_WANTED}. The first row has {listed(first)}."
             proposal.faults.append(Invalid(reason, sheet.place(), remedy=remedy))
         self._roles |= guess
+        if not proposal.columns(Role.BUNDLE, Role.SOURCE):
+            self._roles |= {at: Role.GOOD for at in free if at not in self._roles and not self._data.holds_words(at)}
 
     # Doubts about the price
 

@@ -232,6 +232,9 @@ class _Walk:
             if rows := [row for row in proposal.leave_out if self._found.get(row) == why]:
                 told = remarks.notes if why in (_NOTES, _HEADERS) else remarks.warnings
                 told.append(f"Left out as {why}: {_numbers_of(proposal, rows)}.")
+        if kept := [row for row, why in self._found.items() if why == _TOTALS and row not in chosen]:
+            text = f"These look like totals, but the reading keeps them: {_numbers_of(proposal, kept)}."
+            self._setting.warn(text, Remedy("To leave one out", "leave_out", str(kept[0])))
         if self._texts:
             rows, starts = list(self._texts), listed(self._texts.values())
             remarks.warnings.append(f"Left out as asked: {_numbers_of(proposal, rows)} ({starts}).")
