@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
-from math import ceil, isqrt
+from math import isqrt
 
 MILLION = 10**6
 
@@ -17,14 +17,25 @@ def written(number: int, decimals: int) -> str:
     return f"{whole}.{part:0{decimals}}" if decimals else str(whole)
 
 
+def root_up(top: int, bottom: int) -> int:
+    """The square root of a fraction, which need not be in lowest terms."""
+    return isqrt((top - 1) // bottom) + 1 if top else 0
+
+
 def ceil_sqrt(square: Fraction) -> int:
-    return isqrt(ceil(square) - 1) + 1 if square else 0
+    return root_up(square.numerator, square.denominator)
 
 
 def total(parts: Sequence[Fraction]) -> Fraction:
-    """Adds by halves, which stays quick when thousands of different denominators make the sum long."""
-    half = len(parts) // 2
-    return total(parts[:half]) + total(parts[half:]) if half else parts[0]
+    return sum(parts, Fraction())
+
+
+def long_total(parts: Sequence[Fraction]) -> tuple[int, int]:
+    """A numerator and a denominator. Reducing takes quadratic time, so many parts are added by halves, unreduced."""
+    if len(parts) <= 32:
+        return total(parts).as_integer_ratio()
+    (one, under_one), (other, under_other) = long_total(parts[: len(parts) // 2]), long_total(parts[len(parts) // 2 :])
+    return one * under_other + other * under_one, under_one * under_other
 
 
 def root_guarantee(under_root: Fraction, quantities: set[int]) -> int:

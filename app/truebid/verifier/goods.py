@@ -1,16 +1,16 @@
 """An auction of goods, decided again from its terms and bids. Bids are known by their place in the order of arrival."""
 
-from bisect import bisect_left, insort
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from functools import cached_property
-from math import ceil
+from itertools import chain
+from math import ceil, inf
 
-from .exact import MILLION, ceil_sqrt, root_guarantee, ticks, total
+from .exact import MILLION, root_guarantee, ticks
 from .layout import Json, repeated, shown
-
-Bundle = dict[str, int]
+from .rivals import scan
+from .sizes import Bundle, Sizes, priced
 
 
 class Goods:
@@ -21,6 +21,7 @@ class Goods:
         self.supply = {good["name"]: good["supply"] for good in terms["goods"]}
         self.reserves = {good["name"]: ticks(good["reserve"]) for good in terms["goods"]}
         self.reference = {good["name"]: ticks(good["reference_price"] or "0") for good in terms["goods"]}
+        self.choices = {good["name"] for good in terms["goods"] if good.get("choice")}
         self.bundles: list[Bundle] = [bid["bundle"] for bid in bids]
         self.values = [ticks(bid["value"]) for bid in bids]
 
@@ -37,8 +38,8 @@ class Goods:
         bundle, most_goods, most_units = self.bundles[bid], self.terms["max_bundle_size"], self.terms["max_quantity"]
         if not bundle:
             yield "asks for nothing"
-        if most_goods and len(bundle) > most_goods:
-            yield f"asks for {len(bundle)} goods, but max_bundle_size is {most_goods}"
+        if most_goods and (size := len(bundle.keys() - self.choices)) > most_goods:
+            yield f"asks for {size} goods, but max_bundle_size is {most_goods}"
         for good, quantity in bundle.items():
             if good not in self.supply:
                 yield f"asks for {shown(good)}, which is not for sale"
@@ -47,48 +48,60 @@ class Goods:
             elif most_units and quantity > most_units:
                 yield f"asks for {quantity} of {shown(good)}, but max_quantity is {most_units}"
 
-    def reserve(self, bid: int) -> int:
-        return sum(quantity * self.reserves[good] for good, quantity in self.bundles[bid].items())
+    def doubtful_bids(self) -> Iterable[int]:
+        """Every bid that has `bid_faults` is among these. Finding that there are none is quick."""
+        most_goods, most_units = self.terms["max_bundle_size"] or inf, self.terms["max_quantity"] or inf
+        sizes = set(map(len, self.bundles))
+        sound = all(0 < size <= most_goods for size in sizes) and all(
+            quantity <= min(self.supply.get(good, 0), most_units) for good, quantity in self._entries
+        )
+        return () if sound else range(len(self.bundles))
 
-    def _squared_size(self, bundle: Bundle) -> Fraction:
-        if self.rule == "greedy-1":
-            return total([Fraction(quantity, self.supply[good]) for good, quantity in bundle.items()])
-        if self.rule == "greedy-2":
-            return Fraction(sum(bundle.values()))
-        if self.rule == "greedy-3":
-            return Fraction(len(bundle) ** 2)
-        return Fraction(sum(quantity * self.reference[good] for good, quantity in bundle.items()) ** 2)
+    @cached_property
+    def _entries(self) -> set[tuple[str, int]]:
+        return set(chain.from_iterable(map(dict.items, self.bundles)))
+
+    @cached_property
+    def bid_reserves(self) -> list[int]:
+        """A good that is not for sale adds nothing."""
+        if not any(self.reserves.values()):
+            return [0] * len(self.bundles)
+        return priced(self.bundles, defaultdict(int, self.reserves))
+
+    def reserve(self, bid: int) -> int:
+        return self.bid_reserves[bid]
 
     @cached_property
     def _decided(self) -> tuple[set[int], list[int]]:
         """Accepts each bid that still fits, highest rank first. Returns the winners and every bid's threshold.
 
-        A bid's threshold is the offer that would rank it level with its rival: the first bid after whose acceptance it
-        would not fit, in the run without it. Sizes and ranks are kept squared, which makes them rational.
+        A bid's threshold is the offer that would rank it level with its rival, or 0 if it has none.
         """
-        sizes = [self._squared_size(bundle) for bundle in self.bundles]
-        ranks = [value**2 / size for value, size in zip(self.values, sizes, strict=True)]
-        order = sorted(range(len(ranks)), key=ranks.__getitem__, reverse=True)  # stable, so a tie goes to the earlier
-        stock, winners, rivals = _Stock(self.supply, self.bundles), set(), {}
-        for turn, bid in enumerate(order):
-            if shortfall := stock.shortfall(bid):
-                rivals[bid] = order[stock.turn_that_blocked(bid, shortfall)]
-                rivals.update(dict.fromkeys(stock.winners_first_rivalled(shortfall), bid))
-            else:
-                stock.take(bid, turn)
-                winners.add(bid)
-        return winners, [ceil_sqrt(ranks[rivals[bid]] * size) if bid in rivals else 0 for bid, size in enumerate(sizes)]
+        sizes = Sizes(self.rule, self.supply, self.reference, self.bundles, self.values)
+        order, thresholds = sizes.order(), [0] * len(self.bundles)
+        winners, rivals = scan(self.supply, [self.bundles[bid] for bid in order])
+        for turn, rival in rivals.items():
+            thresholds[order[turn]] = sizes.threshold(order[turn], order[rival])
+        return {order[turn] for turn in winners}, thresholds
+
+    @property
+    def winners(self) -> set[int]:
+        return self._decided[0]
+
+    @property
+    def thresholds(self) -> list[int]:
+        return self._decided[1]
 
     def allocation(self, bid: int) -> Json:
-        return {"won": bid in self._decided[0]}
+        return {"won": bid in self.winners}
 
     def threshold(self, bid: int) -> int:
         """The critical value, were there no reserve."""
-        return self._decided[1][bid]
+        return self.thresholds[bid]
 
     def sold(self) -> dict[str, dict[str, int]]:
         sold = dict.fromkeys(self.supply, 0)
-        for winner in self._decided[0]:
+        for winner in sorted(self.winners):
             for good, quantity in self.bundles[winner].items():
                 sold[good] += quantity
         return {"sold": sold}
@@ -99,11 +112,11 @@ class Goods:
 
     def costs(self, prices: dict[str, dict[str, int]]) -> list[int]:
         """What each bid would cost at these prices."""
-        return [sum(quantity * prices["prices"][good] for good, quantity in each.items()) for each in self.bundles]
+        return priced(self.bundles, prices["prices"])
 
     def guarantee(self) -> int | None:
         """In millionths, rounded up."""
-        quantities = {quantity for bundle in self.bundles for quantity in bundle.values()}
+        quantities = {quantity for _, quantity in self._entries}
         if self.rule == "greedy-1":
             return root_guarantee(Fraction(len(self.supply)), quantities)
         if self.rule == "greedy-2":
@@ -112,55 +125,3 @@ class Goods:
             k = Fraction(max(quantities), min(quantities)) + 1 if quantities - {1} else 1
             return ceil(MILLION * (1 + k * max(map(len, self.bundles), default=0)))
         return None
-
-
-class _Stock:
-    """What is left of each good during the scan, and who took the rest."""
-
-    def __init__(self, supply: dict[str, int], bundles: list[Bundle]) -> None:
-        self.left, self.bundles = dict(supply), bundles
-        self.history: dict[str, list[tuple[int, int]]] = defaultdict(list)  # (-left, turn) after each sale, ascending
-        self.unrivalled: dict[str, list[tuple[int, int]]] = defaultdict(list)  # (quantity, winner), ascending
-        self.tried: set[object] = set()
-        self.unshared: set[object] = set()
-
-    def shortfall(self, bid: int) -> Bundle:
-        return {good: want - self.left[good] for good, want in self.bundles[bid].items() if want > self.left[good]}
-
-    def take(self, bid: int, turn: int) -> None:
-        for good, quantity in self.bundles[bid].items():
-            self.left[good] -= quantity
-            self.history[good].append((-self.left[good], turn))
-            insort(self.unrivalled[good], (quantity, bid))
-
-    def turn_that_blocked(self, loser: int, shortfall: Bundle) -> int:
-        """The run without a loser is the real run, so its rival is the first winner that left too little of a good."""
-        wanted, history = self.bundles[loser], self.history
-        return min(history[good][bisect_left(history[good], (1 - wanted[good],))][1] for good in shortfall)
-
-    def winners_first_rivalled(self, shortfall: Bundle) -> list[int]:
-        """The winners whose rival is the bid that has just been rejected with this shortfall.
-
-        The run without a winner is the real run with that winner's bundle to spare, up to the first rejected bid whose
-        whole shortfall the bundle covers. That bid is accepted instead, and leaves too little for the winner.
-        """
-        # While none of these goods is sold, a search that was made before can find nobody new.
-        state = frozenset((good, self.left[good]) for good in shortfall)
-        if state in self.unshared or (attempt := (state, frozenset(shortfall.items()))) in self.tried:
-            return []
-        self.tried.add(attempt)
-        holders = self.unrivalled
-        start = {good: bisect_left(holders[good], (short,)) for good, short in shortfall.items()}
-        rarest, *others = sorted(shortfall, key=lambda good: len(holders[good]) - start[good])
-        found = [winner for _, winner in holders[rarest][start[rarest] :]]
-        # A search through a good part of a list can afford to learn whether anybody holds all these goods at all.
-        thorough = others and 8 * len(found) > len(holders[rarest])
-        if thorough and not any(shortfall.keys() <= self.bundles[winner].keys() for _, winner in holders[rarest]):
-            self.unshared.add(state)
-            return []
-        for good in others:
-            found = [winner for winner in found if self.bundles[winner].get(good, 0) >= shortfall[good]]
-        for winner in found:
-            for good, quantity in self.bundles[winner].items():
-                del holders[good][bisect_left(holders[good], (quantity, winner))]
-        return found

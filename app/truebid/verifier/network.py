@@ -3,72 +3,65 @@
 The *resources* are the links, numbered as in the terms, and then the nodes. Those with no capacity never run out.
 """
 
+from bisect import bisect_right
 from collections.abc import Iterable, Iterator
+from copy import copy
 from fractions import Fraction
-from functools import cached_property, lru_cache
-from heapq import heappop, heappush, heapreplace
+from functools import cached_property
+from heapq import heappop, heapreplace
 from math import ceil
 from typing import NamedTuple
 
-from .exact import MILLION, ceil_sqrt, root_guarantee, ticks
+from .exact import MILLION, root_guarantee, root_up, ticks
 from .layout import Json, repeated, shown
+from .routes import BEYOND, Route, Router
 
 ENDLESS = 10**30
 
 
-class Route(NamedTuple):
-    length: int
-    links: tuple[int, ...]
-    resources: tuple[int, ...]
-
-
 class Entry(NamedTuple):
-    """A bid with the best route that it had when last routed. The smallest entry has the highest rank."""
+    """A bid with a route that none left to it can beat. The smallest entry has the highest rank."""
 
     key: int
     bid: int
     route: Route
 
 
-class Router:
-    """Finds shortest routes, given a length for each resource."""
+class Room:
+    """What is left of each resource during a run, and so which of them are *full* for each demand."""
 
-    def __init__(self, network: Json, lengths: list[int]) -> None:
-        self.lengths = lengths
-        self.nodes = {node["name"]: len(network["links"]) + place for place, node in enumerate(network["nodes"])}
-        self.exits: list[list[tuple[int, int, int]]] = [[] for _ in lengths]
-        for link, each in enumerate(network["links"]):
-            ends = self.nodes[each["source"]], self.nodes[each["target"]]
-            for start, end in [ends] if network["directed"] else [ends, ends[::-1]]:
-                self.exits[start].append((link, end, lengths[link] + lengths[end]))
-        # Reruns keep meeting the same source with the same resources full.
-        self.tree = lru_cache(MILLION // len(lengths))(self._tree)
+    def __init__(self, left: list[int], demands: list[int]) -> None:
+        self.left, self.levels = left.copy(), sorted(set(demands))
+        # A Fenwick tree over the levels of demand, of the resources that are full from that level up.
+        self.tree = [0] * (len(self.levels) + 1)
+        for resource, room in enumerate(left):
+            self._toggle(resource, bisect_right(self.levels, room))
 
-    def route(self, bid: Json, left: list[int]) -> Route | None:
-        """The shortest with room for the demand; of those, the one with fewest links, then the earliest links."""
-        demand, source, target = bid["demand"], self.nodes[bid["source"]], self.nodes[bid["target"]]
-        tree = self.tree(source, bytes([room >= demand for room in left]))
-        if target not in tree:
-            return None
-        links, nodes = [], [target]
-        while nodes[-1] != source:
-            _, link, previous = tree[nodes[-1]]
-            links.append(link)
-            nodes.append(previous)
-        return Route(tree[target][0], tuple(reversed(links)), (*links, *nodes))
+    def copy(self) -> "Room":
+        other = copy(self)
+        other.left, other.tree = self.left.copy(), self.tree.copy()
+        return other
 
-    def _tree(self, source: int, has_room: bytes) -> dict[int, tuple[int, int, int]]:
-        """Dijkstra's search, in the order of the tie rule. Gives each node's distance, last link and node before."""
-        tree: dict[int, tuple[int, int, int]] = {}
-        queue: list[tuple[int, int, tuple[int, ...], int, int]] = [(self.lengths[source], 0, (-1,), source, source)]
-        while queue and has_room[source]:
-            length, count, links, node, previous = heappop(queue)
-            if node not in tree:
-                tree[node] = length, links[-1], previous
-                for link, onward, step in self.exits[node]:
-                    if onward not in tree and has_room[link] and has_room[onward]:
-                        heappush(queue, (length + step, count + 1, (*links, link), onward, node))
-        return tree
+    def full(self, demand: int) -> int:
+        full, place = 0, bisect_right(self.levels, demand)
+        while place:
+            full ^= self.tree[place]
+            place &= place - 1
+        return full
+
+    def take(self, route: Route, demand: int) -> None:
+        left, levels, largest = self.left, self.levels, self.levels[-1]
+        for resource in route.resources:
+            room = left[resource] = left[resource] - demand
+            if room < largest:
+                self._toggle(resource, bisect_right(levels, room + demand))
+                self._toggle(resource, bisect_right(levels, room))
+
+    def _toggle(self, resource: int, level: int) -> None:
+        tree, place = self.tree, level + 1
+        while place < len(tree):
+            tree[place] ^= 1 << resource
+            place += place & -place
 
 
 class Network:
@@ -115,85 +108,104 @@ class Network:
             yield f"runs from {shown(source)} to {shown(target)}, which are not two different nodes"
         elif demand > (self.terms["max_quantity"] or demand):
             yield f"asks for {demand}, but max_quantity is {self.terms['max_quantity']}"
-        elif not self._entry(bid, self.capacity):
+        elif not self._first[bid]:
             yield f"asks for {demand} from {shown(source)} to {shown(target)}, which no path can carry"
 
-    def reserve(self, bid: int) -> int:
-        return self.demands[bid] * ticks(self.network["reserve"])
+    def doubtful_bids(self) -> Iterable[int]:
+        """Every bid that has `bid_faults` is among these."""
+        return range(len(self.bids))
 
-    def _entry(self, bid: int, left: list[int]) -> Entry | None:
-        route = self.router.route(self.bids[bid], left)
+    @cached_property
+    def bid_reserves(self) -> list[int]:
+        return [demand * ticks(self.network["reserve"]) for demand in self.demands]
+
+    def reserve(self, bid: int) -> int:
+        return self.bid_reserves[bid]
+
+    @cached_property
+    def _empty(self) -> Room:
+        return Room(self.capacity, self.demands)
+
+    @cached_property
+    def _ends(self) -> list[tuple[int, int]]:
+        """A name that is no node's, which `bid_faults` reports, counts as the first."""
+        return [(self.router.nodes.get(bid["source"], 0), self.router.nodes.get(bid["target"], 0)) for bid in self.bids]
+
+    def _entry(self, bid: int, full: int, or_longer_than: int = BEYOND) -> Entry | None:
+        route = self.router.route(*self._ends[bid], full, or_longer_than)
         return route and Entry(-(self.values[bid] ** 2 * self.scale // (self.demands[bid] * route.length)), bid, route)
 
-    def _fits(self, entry: Entry, left: list[int]) -> bool:
-        return min(map(left.__getitem__, entry.route.resources)) >= self.demands[entry.bid]
-
-    def _take(self, entry: Entry, left: list[int]) -> None:
-        for resource in entry.route.resources:
-            left[resource] -= self.demands[entry.bid]
-
-    def _greedy(self, queue: list[Entry], left: list[int]) -> Iterator[Entry]:
-        """Yields the highest-ranked bid with a route, again and again. The caller takes its capacity out of `left`.
+    def _greedy(self, queue: list[Entry], room: Room) -> Iterator[Entry]:
+        """Yields the highest-ranked bid with a route, again and again. The caller takes its capacity out of `room`.
 
         Room only shrinks. So a route that still fits is still the best, and no bid ranks higher than its entry says.
         """
         while queue:
-            if self._fits(queue[0], left):
+            _, bid, route = queue[0]
+            full = room.full(self.demands[bid])
+            if not full & route.used:
                 yield heappop(queue)
-            elif rerouted := self._entry(queue[0].bid, left):
+            elif rerouted := self._entry(bid, full, route.length):
                 heapreplace(queue, rerouted)
             else:
                 heappop(queue)
 
     @cached_property
-    def _first(self) -> list[Entry]:
+    def _first(self) -> list[Entry | None]:
         """Every bid, routed through the empty network."""
-        return [entry for bid in range(len(self.bids)) if (entry := self._entry(bid, self.capacity))]
+        return [
+            self._entry(bid, self._empty.full(self.demands[bid])) if source != target else None
+            for bid, (source, target) in enumerate(self._ends)
+        ]
 
     @cached_property
     def _decided(self) -> tuple[dict[int, Entry], list[int]]:
         """The winners in order of acceptance, and what they leave of each resource."""
-        winners, left = {}, self.capacity.copy()
-        for winner in self._greedy(sorted(self._first), left):
+        winners, room = {}, self._empty.copy()
+        for winner in self._greedy(sorted(filter(None, self._first)), room):
             winners[winner.bid] = winner
-            self._take(winner, left)
-        return winners, left
+            room.take(winner.route, self.demands[winner.bid])
+        return winners, room.left
 
-    def _threshold(self, entry: Entry, others: Iterable[Entry], left: list[int]) -> int:
+    def _threshold(self, entry: Entry, others: Iterable[Entry], room: Room) -> int:
         """The least offer that ranks a bid level with one of the others while it has a route; 0 if it always has one.
 
         The others' ranks only fall, so of those accepted while one route lasts, the one that ends it is the cheapest.
         """
-        squares = []
-        for other in others:
-            self._take(other, left)
-            if not self._fits(entry, left):
-                rank = Fraction(self.values[other.bid] ** 2, self.demands[other.bid] * other.route.length)
-                squares.append(rank * self.demands[entry.bid] * entry.route.length)
-                if not (rerouted := self._entry(entry.bid, left)):
-                    return ceil_sqrt(min(squares))
-                entry = rerouted
+        offers, demand, route = [], self.demands[entry.bid], entry.route
+        for _, other, taken in others:
+            room.take(taken, self.demands[other])
+            if taken.used & route.used and (full := room.full(demand)) & route.used:
+                square = self.values[other] ** 2 * demand * route.length
+                offers.append(root_up(square, self.demands[other] * taken.length))
+                if not (detour := self.router.route(*self._ends[entry.bid], full)):
+                    return min(offers)
+                route = detour
         return 0
 
     @cached_property
-    def _thresholds(self) -> dict[int, int]:
+    def thresholds(self) -> list[int]:
         """The run without a loser is the real run. The run without a winner is the real run up to that winner's turn,
         and the bids accepted before then outranked its whole offer, so none of them can give the least."""
-        winners, left_at_end = self._decided
-        losers = [entry for entry in self._first if entry.bid not in winners]
-        found = {loser.bid: self._threshold(loser, winners.values(), self.capacity.copy()) for loser in losers}
-        hindered = [self.demands[entry.bid] for entry in self._first if winners.get(entry.bid) != entry]
+        (winners, left_at_end), first = self._decided, list(filter(None, self._first))
+        losers = [entry for entry in first if entry.bid not in winners]
+        found = {loser.bid: self._threshold(loser, winners.values(), self._empty.copy()) for loser in losers}
+        hindered = [self.demands[entry.bid] for entry in first if winners.get(entry.bid) != entry]
         enough = max(hindered, default=0)
-        queue, left = sorted(self._first), self.capacity.copy()
-        for winner in self._greedy(queue, left):
+        queue, room = sorted(first), self._empty.copy()
+        for winner in self._greedy(queue, room):
             if all(left_at_end[resource] >= enough for resource in winner.route.resources):
                 # Its route always had room for every bid that lost or took a detour, so without it nothing changes.
                 found[winner.bid] = 0
             else:
-                room = left.copy()
-                found[winner.bid] = self._threshold(winner, self._greedy(queue.copy(), room), room)
-            self._take(winner, left)
-        return found
+                rerun = room.copy()
+                found[winner.bid] = self._threshold(winner, self._greedy(queue.copy(), rerun), rerun)
+            room.take(winner.route, self.demands[winner.bid])
+        return [found[bid] for bid in range(len(self.bids))]
+
+    @cached_property
+    def winners(self) -> set[int]:
+        return set(self._decided[0])
 
     def allocation(self, bid: int) -> Json:
         winner = self._decided[0].get(bid)
@@ -201,7 +213,7 @@ class Network:
 
     def threshold(self, bid: int) -> int:
         """The critical value, were there no reserve."""
-        return self._thresholds[bid]
+        return self.thresholds[bid]
 
     def sold(self) -> dict[str, dict[str, int]]:
         loads = [capacity - left for capacity, left in zip(self.capacity, self._decided[1], strict=True)]
@@ -222,7 +234,8 @@ class Network:
         """What each bid would cost at these prices, on its cheapest path through the empty network."""
         tolls = [prices["prices"][link["name"]] for link in self.links]
         router = Router(self.network, tolls + [prices["node_prices"].get(node["name"], 0) for node in self.nodes])
-        return [bid["demand"] * route.length for bid in self.bids if (route := router.route(bid, self.capacity))]
+        routes = [router.route(*self._ends[bid], self._empty.full(demand)) for bid, demand in enumerate(self.demands)]
+        return [demand * route.length for demand, route in zip(self.demands, routes, strict=True) if route]
 
     def guarantee(self) -> int:
         """In millionths, rounded up."""
