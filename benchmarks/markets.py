@@ -76,6 +76,38 @@ def small_holders_market(count: int) -> GoodsMarket:
     return market_of(ints([half]), bids)
 
 
+def used_up_market(count: int, held: int = 8, wanted: int = 9, quantity: int = 1, goods: int = 32) -> GoodsMarket:
+    """Half of the bids win `held` goods each and use them all up. The rest lose `wanted` goods each."""
+    half, random = count // 2, np.random.default_rng(5)
+    chosen = [np.sort(random.random((half, goods)).argsort()[:, :size]).ravel() for size in (held, wanted)]
+    quantities = random.integers(1, quantity + 1, half * (held + wanted))
+    values = np.concatenate((random.integers(10**12, 10**13, half), random.integers(1, 10**6, half)))
+    starts = offsets(np.repeat([held, wanted], half))
+    supplies = np.bincount(chosen[0], quantities[: half * held], goods)
+    return market_of(ints(supplies), Bundles(starts, indices(np.concatenate(chosen)), indices(quantities), values))
+
+
+def long_bundles_market(count: int, length: int = 16_000) -> GoodsMarket:
+    """As many entries as `count` random bids have, in long bundles on supplies up to 10^9, with values near 10^14."""
+    bids, random = max(4, 9 * count // 2 // length), np.random.default_rng(6)
+    supplies = random.integers(10**8, 10**9, length)
+    quantities = random.integers(1, 4 * supplies // bids + 1, (bids, length)).ravel()
+    goods, values = np.tile(np.arange(length), bids), random.integers(10**14, 2 * 10**14, bids)
+    return market_of(supplies, Bundles(np.arange(bids + 1) * length, indices(goods), indices(quantities), values))
+
+
+def one_pair_market(count: int, most: int = 10, nodes: int = 30, load: float = 1.1) -> NetworkMarket:
+    """Like bids for 1 to `most` units, all between the same two of some fully joined nodes."""
+    random = np.random.default_rng(7)
+    sources, targets = np.triu_indices(nodes, 1)
+    amounts = random.integers(1, most + 1, count)
+    capacity = max(2 * most, int(np.sum(amounts) / (nodes - 1) / load))
+    on_links = random.integers(capacity * 3 // 4, capacity * 5 // 4 + 1, len(sources))
+    values = ints(np.sqrt(amounts) * random.integers(100_000, 101_000, count))
+    bids = Demands(np.zeros(count, np.int64), np.ones(count, np.int64), amounts, values)
+    return NetworkMarket(False, ints(sources), ints(targets), np.append(on_links, np.full(nodes, UNLIMITED)), 0, bids)
+
+
 def mesh_market(nodes: int, links: int, count: int, load: float, seed: int = 1) -> NetworkMarket:
     """A ring with chords between near nodes, and bids between any two. `load` is about demand over capacity."""
     random = np.random.default_rng(seed)

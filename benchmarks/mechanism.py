@@ -16,7 +16,18 @@ HARD_MARKETS = {
     "one good in every bundle": markets.hub_market,
     "losers blocked twice": markets.blocked_twice_market,
     "small holders and large losers": markets.small_holders_market,
+    "32 goods that run out together": markets.used_up_market,
+    "bundles of 16,000 goods on unlike supplies": markets.long_bundles_market,
 }
+HARDEST_MARKETS = {
+    "goods run out together, and losers want 5": partial(markets.used_up_market, wanted=5),
+    "the same with quantities of 1 to 5": partial(markets.used_up_market, wanted=6, quantity=5),
+    "4 goods in every bundle, quantities to 1,000": partial(
+        markets.used_up_market, held=4, wanted=4, quantity=1000, goods=4
+    ),
+    "bundles of 8 on unlike supplies": partial(markets.long_bundles_market, length=8),
+}
+"""These need the index of shortfalls, or Python's integers, for most bids. What matters is how their time grows."""
 
 
 def seconds_to_clear_and_to_sort(count: int, goods: int, rounds: int = 9) -> tuple[float, float]:
@@ -30,10 +41,13 @@ def seconds_to_clear_and_to_sort(count: int, goods: int, rounds: int = 9) -> tup
 def measure() -> Figures:
     compile_kernels()
     large, large_sort = seconds_to_clear_and_to_sort(MILLION, 10_000)
-    yield f"1,000,000 bids in {large:.3f} s, beside an argsort in {large_sort:.3f} s", at_most(large / large_sort, 3)
+    yield f"1,000,000 bids in {large:.3f} s, beside an argsort in {large_sort:.3f} s", at_most(large / large_sort, 2)
     for name, make in HARD_MARKETS.items():
         seconds = best_seconds(partial(clear, make(MILLION)), 3)
         yield f"{name}: {seconds:.3f} s, beside the case above", at_most(seconds / large, 3)
+    for name, make in HARDEST_MARKETS.items():
+        tenth, whole = (best_seconds(partial(clear, make(count)), 1) for count in (MILLION // 10, MILLION))
+        yield f"{name}: {whole:.2f} s, beside a tenth as many bids", at_most(whole / tenth, 25)
     for goods in (10_000, 1_000):
         small, small_sort = seconds_to_clear_and_to_sort(MILLION // 10, goods)
         growth, sort_growth = large / small, large_sort / small_sort

@@ -5,7 +5,7 @@ import time
 from heapq import heapify, heappop, heappush
 
 from benchmarks.figures import Figures, at_least
-from benchmarks.markets import mesh_market
+from benchmarks.markets import mesh_market, one_pair_market
 from tests.mechanism.plain import Network, too_small
 from tests.mechanism.samples import plain_of
 from tests.support import DATA
@@ -54,6 +54,8 @@ def measure() -> list[tuple[str, str]]:
         *_whole("brain, 14,311 demands", _read("sndlib/brain.txt")),
         *_whole("brain, every capacity 10^8", _read("sndlib/brain.txt", capacity="100000000")),
         *_whole("mesh of 400 nodes and 1,000 links, 2,000 bids", mesh_market(400, 1_000, 2_000, load=2)),
+        *_whole("15,000 like bids between one pair of 30 nodes", one_pair_market(15_000)),
+        *_whole("the same with demands up to 1,000,000", one_pair_market(15_000, most=10**6)),
         *_at_the_limit(160, 333, load=0.8),
         *_at_the_limit(400, 1_000, load=1),
         *_at_the_limit(2_000, 5_000, load=1.2),

@@ -6,18 +6,28 @@ import subprocess
 import sys
 import time
 from collections.abc import Iterator
+from functools import partial
 from itertools import pairwise
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import NamedTuple
 
 from benchmarks import markets
+from benchmarks.figures import Figures, at_most, best_seconds
 from tests.support import DATA, ROOT
 from truebid.formats.parsed import ReadOptions
 from truebid.formats.reading import read_file
+from truebid.mechanism.clearing import compile_kernels
 from truebid.mechanism.markets import GoodsMarket, NetworkMarket
 from truebid.offline import clear_file
 
 BIDS = 100_000
+LOAD = """
+import json, sys, time
+start = time.perf_counter()
+record = json.load(open(sys.argv[1], "rb"))
+print(time.perf_counter() - start)
+"""
 
 
 def goods_file(market: GoodsMarket) -> bytes:
@@ -56,29 +66,52 @@ def uneven_file(count: int) -> bytes:
     return json.dumps({"title": "Benchmark", "goods": goods, "bids": bids}).encode()
 
 
-def auction_files() -> Iterator[tuple[str, bytes]]:
-    yield f"{BIDS:,} random bids", goods_file(markets.random_market(BIDS))
-    yield f"{BIDS:,} bids, 99% of them tied", goods_file(markets.tied_market(BIDS))
-    yield f"{BIDS:,} bids that share one good", goods_file(markets.hub_market(BIDS))
-    yield f"{BIDS:,} bids, each loser blocked twice", goods_file(markets.blocked_twice_market(BIDS))
-    yield f"{BIDS:,} bids, blocked twice by uneven amounts", uneven_file(BIDS)
-    yield f"{BIDS:,} bids, small winners and large losers", goods_file(markets.small_holders_market(BIDS))
-    yield "500 bids on 250 congested links", network_file(markets.mesh_market(100, 250, 500, load=2))
+def goods_files() -> Iterator[tuple[str, bytes]]:
+    yield "random bids", goods_file(markets.random_market(BIDS))
+    yield "random bids on a tenth of the goods", goods_file(markets.random_market(BIDS, goods=1_000))
+    yield "bids, 99% of them tied", goods_file(markets.tied_market(BIDS))
+    yield "bids that share one good", goods_file(markets.hub_market(BIDS))
+    yield "bids, each loser blocked twice", goods_file(markets.blocked_twice_market(BIDS))
+    yield "bids, blocked twice by uneven amounts", uneven_file(BIDS)
+    yield "bids, small winners and large losers", goods_file(markets.small_holders_market(BIDS))
+    yield "bids on 32 goods that run out together", goods_file(markets.used_up_market(BIDS))
+    yield "bids' worth of bundles of 16,000 goods", goods_file(markets.long_bundles_market(BIDS))
+
+
+def network_files() -> Iterator[tuple[str, bytes]]:
+    yield "2,000 bids on 1,000 congested links", network_file(markets.mesh_market(400, 1_000, 2_000, load=2))
     if DATA.is_dir():
         yield "germany50, 659 bids on 88 links", (DATA / "networks" / "germany50.json").read_bytes()
         yield "brain, 14,311 bids on 332 links", (DATA / "sndlib" / "brain.txt").read_bytes()
 
 
-def seconds_to_verify(auction_file: bytes) -> float:
+class Times(NamedTuple):
+    clearing: float
+    loading: float
+    verifying: float
+
+
+def times_of(auction_file: bytes, repeats: int) -> Times:
+    """Clearing is in memory, with the closed-form certificate. Loading is `json.load` of the record."""
+    file = read_file(auction_file, ReadOptions())
+    start = time.perf_counter()
+    cleared = clear_file(file, 0)
+    clearing = time.perf_counter() - start
     with TemporaryDirectory() as folder:
         record = Path(folder) / "record.json"
-        record.write_bytes(b"".join(clear_file(read_file(auction_file, ReadOptions()), 1).record().chunks()))
-        start = time.perf_counter()
-        subprocess.run(
-            [sys.executable, "-I", ROOT / "app" / "truebid" / "verifier", record], check=True, capture_output=True
-        )
-        return time.perf_counter() - start
+        record.write_bytes(b"".join(cleared.record().chunks()))
+        load = [sys.executable, "-I", "-c", LOAD, record]
+        verify = [sys.executable, "-I", ROOT / "app" / "truebid" / "verifier", record]
+        loading = min(float(subprocess.check_output(load)) for _ in range(repeats))
+        return Times(clearing, loading, best_seconds(partial(subprocess.check_output, verify), repeats))
 
 
-def measure() -> list[tuple[str, str]]:
-    return [(f"Verify {label}", f"{seconds_to_verify(data):.1f} s") for label, data in auction_files()]
+def measure() -> Figures:
+    compile_kernels()
+    for label, data in goods_files():
+        _, loading, verifying = times_of(data, repeats=3)
+        yield f"{BIDS:,} {label}: {verifying:.1f} s, beside json.load", at_most(verifying / loading, 8)
+    for place, (label, data) in enumerate(network_files()):
+        clearing, _, verifying = times_of(data, repeats=1)
+        ratio = f"{verifying / clearing:.1f} times" if place else at_most(verifying / clearing, 10)
+        yield f"{label}: {verifying:.1f} s, beside clearing in {clearing:.1f} s", ratio

@@ -1,12 +1,15 @@
 """Random plain markets, and the bridge between them and the mechanism."""
 
+from contextlib import contextmanager
 from fractions import Fraction
+from unittest.mock import patch
 
 import numpy as np
 from hypothesis import assume
 from hypothesis import strategies as st
 
 from tests.mechanism.plain import Goods, Network
+from truebid.mechanism import compiled
 from truebid.mechanism.clearing import clear
 from truebid.mechanism.markets import UNLIMITED, Bundles, Demands, GoodsMarket, NetworkMarket, ints
 from truebid.mechanism.rules import Rule
@@ -51,8 +54,23 @@ def prices_of(clearing):
     return [Fraction(price, 10**clearing.certificate.digits) for price in clearing.certificate.prices.tolist()]
 
 
+@contextmanager
+def interpreting(seconds):
+    with patch.object(compiled._process, "seconds_to_interpret", seconds):
+        yield
+
+
+def everything_in(clearing):
+    arrays = clearing.won, clearing.critical_values, clearing.contested, clearing.sold, clearing.certificate.prices
+    return [array.tolist() for array in arrays], clearing.paths, clearing.certificate.upper_bound
+
+
 def assert_same_outcome(plain):
-    clearing = cleared(plain)
+    """As machine code, interpreted, and by the definitions."""
+    with interpreting(0):
+        clearing = cleared(plain)
+    with interpreting(1):
+        assert everything_in(cleared(plain)) == everything_in(clearing)
     if isinstance(plain, Network):
         assert clearing.paths == plain.paths()
     winners = sorted(clearing.paths) if isinstance(plain, Network) else plain.winners()

@@ -13,10 +13,14 @@ from tests.mechanism.samples import (
     assert_same_outcome,
     bundles,
     cleared,
+    everything_in,
     goods_markets,
     plain_of,
     winners_of,
 )
+from truebid.mechanism import threads
+from truebid.mechanism.clearing import clear
+from truebid.mechanism.goods import long_sizes, rejections
 
 
 def with_bid(market, bid, bundle, value):
@@ -134,3 +138,54 @@ def test_sums_and_a_losers_critical_value_stay_exact_past_a_word():
     assert cleared(Goods("greedy-1", [10**4], [({0: 1}, TOP)] * (10**4 + 1))).revenue == 10**19
     market = Goods("reference-price", [10**9], [({0: 1}, TOP), ({0: 10**9}, 1)], reference_prices=[7])
     assert cleared(market).critical_values.tolist() == [1, 10**24]
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_the_index_of_shortfalls_finds_what_the_search_among_holders_does(seed, monkeypatch):
+    pick, bids = random.Random(seed), []
+    goods, most = pick.choice([2, 3, 6, 70]), pick.choice([1, 3, 9])
+    for _ in range(160):
+        wanted = pick.sample(range(goods), pick.randint(1, min(goods, 5)))
+        bids.append(({good: pick.randint(1, most) for good in wanted}, pick.randint(1, 1000)))
+    asked = [sum(bundle.get(good, 0) for bundle, _ in bids[:70]) for good in range(goods)]
+    if seed % 2:  # these use everything up together
+        bids[:70] = [(bundle, value + 10**5) for bundle, value in bids[:70]]
+    market = Goods("greedy-3", [max(units, most) for units in asked], bids)
+    searched = everything_in(cleared(market))
+    for allowance in (0, 1):
+        monkeypatch.setattr(rejections, "_STEPS_PER_ENTRY", allowance)
+        assert everything_in(cleared(market)) == searched
+    monkeypatch.setattr(rejections, "_STEPS_PER_ENTRY", 0)
+    assert_same_outcome(market)
+
+
+@pytest.mark.parametrize("wanted", [3, 8, 9])
+def test_goods_that_run_out_together_follow_the_definitions(wanted):
+    assert_same_outcome(plain_of(markets.used_up_market(200, wanted=wanted, quantity=2, goods=12)))
+
+
+def test_long_bundles_on_unlike_supplies_follow_the_definitions():
+    assert_same_outcome(plain_of(markets.long_bundles_market(400, length=150)))
+
+
+@pytest.mark.parametrize("digits", [2, 4])
+def test_ties_among_long_bundles_are_exact(digits, monkeypatch):
+    """In proportion, in another order, or equal only as 1/2 is to 1/3 + 1/6. With few digits, near ties too."""
+    monkeypatch.setattr(long_sizes, "_DIGITS", digits)
+    pick = random.Random(1)
+    supplies = [2, 3, 6, *(pick.randint(10**8, 10**9) for _ in range(90))]
+    base = {good: pick.randint(1, 10**7) for good in range(3, 93)}
+    bundles = [base, dict(reversed(base.items())), base | {0: 1}, base | {1: 1, 2: 1}, base | {3: base[3] + 1}]
+    bids = [(bundle, TOP // 4 - pick.randint(0, 1)) for bundle in bundles * 6]
+    bids += [({good: 4 * units for good, units in base.items()}, TOP // 2 - less) for less in (0, 1, 2)]
+    bids += [({good: supplies[good] for good in range(84, 93)}, 3 * 10**13), ({92: supplies[92]}, 10**13)]
+    pick.shuffle(bids)
+    assert_same_outcome(Goods("greedy-1", supplies, bids))
+
+
+def test_threads_change_nothing(monkeypatch):
+    market = markets.random_market(5_000, goods=100, quantity=3)
+    alone = everything_in(clear(market))
+    monkeypatch.setattr(threads, "_STRETCH", 64)
+    monkeypatch.setattr(threads, "cores", lambda: 4)
+    assert everything_in(clear(market)) == alone

@@ -1,13 +1,25 @@
 import random
+import threading
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.optimize import linprog
 
+from benchmarks import markets
 from tests.mechanism.plain import Network
-from tests.mechanism.samples import TOP, assert_same_outcome, cleared, market_of, networks, prices_of, routable
+from tests.mechanism.samples import (
+    TOP,
+    assert_same_outcome,
+    cleared,
+    market_of,
+    networks,
+    plain_of,
+    prices_of,
+    routable,
+)
 from truebid.limits import MAX_LINKS, MAX_NODES, max_network_bids
+from truebid.mechanism import certificate, threads
 from truebid.mechanism.clearing import clear
 from truebid.mechanism.network import payments, prices
 
@@ -137,4 +149,30 @@ def test_progress_counts_every_bid_once():
     network, told = grid(0), []
     clear(market_of(network), progress=lambda *report: told.append(report))
     counts = [done for stage, done, _ in told if stage == "Pricing bids"]
-    assert counts == list(range(1, len(network.bids) + 1))
+    assert counts == sorted(counts)
+    assert set(counts) - {0} == set(range(1, len(network.bids) + 1))
+
+
+@pytest.mark.parametrize("most", [1, 4, 1000])
+def test_like_bids_between_one_pair_follow_the_definitions(most):
+    assert_same_outcome(plain_of(markets.one_pair_market(40, most, nodes=6, load=1.3)))
+
+
+@pytest.mark.parametrize("stage", ["Choosing winners", "Pricing bids", "Proving the bound"])
+def test_each_stage_has_a_heartbeat_from_which_an_exception_ends_every_thread(stage, monkeypatch):
+    monkeypatch.setattr(threads, "HEARTBEAT_SECONDS", 0)
+    monkeypatch.setattr(certificate, "HEARTBEAT_SECONDS", 0)
+    before, told = set(threading.enumerate()), []
+
+    def stop_at_a_repeat(*report):
+        assert threading.current_thread() in before
+        told.append(report)
+        if report[0] == stage and told[-3:] == [report] * 3:
+            raise InterruptedError
+
+    with pytest.raises(InterruptedError):
+        clear(markets.mesh_market(60, 150, 300, load=2), 600, stop_at_a_repeat)
+    for thread in set(threading.enumerate()) - before:
+        assert thread.name == "tighten"
+        thread.join(60)
+        assert not thread.is_alive()

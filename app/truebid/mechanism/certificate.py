@@ -13,9 +13,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from truebid.mechanism.markets import Certificate, Floats, Ints, exact_sum, ints
+from truebid.mechanism.markets import Certificate, Floats, Ints, Progress, exact_sum, ints, no_progress
+from truebid.mechanism.threads import HEARTBEAT_SECONDS, beat
 
 log = logging.getLogger(__name__)
+
+PROVING = "Proving the bound"
 
 LARGEST_SCALED_VALUE = 2 * 10**18
 """Values are scaled no further than this, so that two of them still add up within a word."""
@@ -48,12 +51,14 @@ class Dual:
         total += exact_sum(self.surpluses(prices, scale))
         return Certificate(prices, digits, total // scale, method)
 
-    def tighten(self, start: Certificate, search: Callable[[float], Proposals], seconds: float) -> Certificate:
+    def tighten(
+        self, start: Certificate, search: Callable[[float], Proposals], seconds: float, progress: Progress = no_progress
+    ) -> Certificate:
         """The best of `start` and what `search` proposes within the time. A search that fails or overruns is left.
 
-        `search` is given its deadline on the `time.monotonic` clock.
+        `search` is given its deadline on the `time.monotonic` clock. An exception from `progress` ends the search too.
         """
-        found = [start]
+        found, left = [start], threading.Event()
         # The search gets a little less than all of the time, so that its last proposal can still be checked.
         deadline = time.monotonic() + 0.9 * seconds
 
@@ -63,15 +68,22 @@ class Dual:
                     certificate = self.certify(proposal, method)
                     if certificate.upper_bound < found[-1].upper_bound:
                         found.append(certificate)
-                    if time.monotonic() > deadline:
+                    if time.monotonic() > deadline or left.is_set():
                         return
             except Exception as error:
                 log.warning("The search for better prices failed (%s); keeping the best so far", type(error).__name__)
 
         if seconds > 0:
             thread = threading.Thread(target=run, name="tighten", daemon=True)
+            end = time.monotonic() + seconds
             thread.start()
-            thread.join(seconds)
+            try:
+                thread.join(min(seconds, HEARTBEAT_SECONDS))
+                while thread.is_alive() and (remaining := end - time.monotonic()) > 0:
+                    beat(progress, PROVING)
+                    thread.join(min(remaining, HEARTBEAT_SECONDS))
+            finally:
+                left.set()
         return found[-1]
 
 

@@ -6,6 +6,8 @@ from functools import partial
 import numpy as np
 
 from truebid.mechanism import rules
+from truebid.mechanism.certificate import PROVING
+from truebid.mechanism.compiled import announcing
 from truebid.mechanism.goods.greedy import allocate
 from truebid.mechanism.goods.order import rank_order
 from truebid.mechanism.goods.payments import critical_values
@@ -16,23 +18,29 @@ from truebid.mechanism.markets import NOBODY, Clearing, GoodsMarket, Progress, e
 
 
 def clear_goods(market: GoodsMarket, certificate_seconds: float, progress: Progress) -> Clearing:
+    with announcing(progress):
+        return _clear(market, certificate_seconds, progress)
+
+
+def _clear(market: GoodsMarket, certificate_seconds: float, progress: Progress) -> Clearing:
     bids, supplies = market.bids, market.supplies
     largest = int(bids.quantities.max(initial=1))
     progress("Choosing winners", 0, 1)
     sizes = measure(market)
     allocation, holdings = allocate(supplies, bids, rank_order(bids, sizes), largest)
     won = np.zeros(len(bids.values), np.bool_)
-    won[allocation.order[allocation.blocked_on == NOBODY]] = True
+    won[allocation.winners] = True
     rivals = find_rivals(supplies, bids, allocation, holdings, won)
     critical, by_reserve = critical_values(market, sizes, rivals)
-    welfare = exact_sum(bids.values[won])
+    welfare = exact_sum(allocation.taken.values)
 
-    progress("Proving the bound", 0, 1)
+    progress(PROVING, 0, 1)
     dual = dual_of(market)
     prices = closed_form_prices(market, sizes, rivals, won)
     certificate = dual.certify(prices, "closed-form")
     if certificate.upper_bound > welfare:
-        certificate = dual.tighten(certificate, partial(search_prices, market, won, prices), certificate_seconds)
+        search = partial(search_prices, market, won, prices)
+        certificate = dual.tighten(certificate, search, certificate_seconds, progress)
     spread = rules.quantity_spread(int(bids.quantities.min(initial=largest)), largest)
     extent = rules.Extent(len(supplies), Fraction(exact_sum(supplies), int(supplies.min())), sizes.most_goods, spread)
     return Clearing(
@@ -41,7 +49,7 @@ def clear_goods(market: GoodsMarket, certificate_seconds: float, progress: Progr
         contested=np.where(by_reserve & won, np.int32(NOBODY), rivals.goods),
         sold=supplies - allocation.left,
         welfare=welfare,
-        revenue=exact_sum(ints(critical[won])),
+        revenue=exact_sum(ints(critical[allocation.winners])),
         guarantee=rules.ranking_of(market.rule).guarantee(extent),
         certificate=certificate,
     )

@@ -12,7 +12,8 @@ import numpy as np
 
 from truebid.mechanism.certificate import ENOUGH
 from truebid.mechanism.compiled import kernel
-from truebid.mechanism.markets import Bundles, Flags, Floats, Ints, offsets
+from truebid.mechanism.goods.bundles import select
+from truebid.mechanism.markets import Bundles, Flags, Floats, Ints
 
 _MARGIN = 0.9
 """A bid that offers less than this share of its bundle's price sits a round out."""
@@ -67,7 +68,7 @@ class Descent:
         """Takes this many steps, or fewer if the round would last too long. Returns how many it took."""
         supplies, scratch = self.supplies, np.empty(len(self.supplies))
         chosen = np.flatnonzero((self.shares > 0) | (self.bids.values > _MARGIN * self._costs))
-        work = _select(self.bids, chosen)
+        work = select(self.bids, chosen)
         steps = max(_FIRST_STEPS, min(steps, _ROUND_WORK // (len(work.goods) + len(supplies))))
         # Diagonal step sizes, which converge for any positive scales; a price's own size is a good scale for it.
         typical = self.lower / len(supplies) / supplies if self._typical is None else self._typical
@@ -101,13 +102,6 @@ def descend(supplies: Ints, bids: Bundles, start: Flags | Floats, prices: Floats
         if best - descent.lower <= ENOUGH * descent.lower or time.monotonic() > deadline:
             return
         steps = descent.run_round(steps) * 4 // 3
-
-
-def _select(bids: Bundles, chosen: Ints) -> Bundles:
-    sizes = bids.starts[chosen + 1] - bids.starts[chosen]
-    starts = offsets(sizes)
-    entries = np.repeat(bids.starts[chosen] - starts[:-1], sizes) + np.arange(starts[-1])
-    return Bundles(starts, bids.goods[entries], bids.quantities[entries], bids.values[chosen])
 
 
 @kernel

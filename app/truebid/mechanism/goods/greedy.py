@@ -4,57 +4,68 @@ from typing import NamedTuple
 
 import numpy as np
 
-from truebid.mechanism.compiled import kernel, prefetch, subroutine
+from truebid.mechanism.compiled import inlined, kernel, prefetch
+from truebid.mechanism.goods.bundles import room_for
 from truebid.mechanism.markets import NOBODY, Bundles, Indices, Ints, offsets
+
+NEVER = 2**30
+"""Above any winner's number."""
 
 
 class Allocation(NamedTuple):
-    """A bid's *turn* is its place in `order`."""
+    """A bid's *turn* is its place in `order`, and a winner's *number* its place in `winners`."""
 
     order: Ints
     blocked_on: Indices
     """By turn: NOBODY if the bid was accepted, else one good of which it fell short."""
     left: Ints
+    winners: Ints
+    taken: Bundles
+    """The winners' bundles by number, which later passes read far faster than from among all the bids."""
+    slots: Ints
+    """Good e has the slots from slots[e] up to slots[e + 1], one for each of its winners.
+
+    A good that ends with enough left for any bid blocked nobody, and has none.
+    """
 
 
 class Holdings(NamedTuple):
-    """The winners of good e, in turn order, fill the slots from starts[e] up to starts[e + 1].
+    """By slot: the number of a good's winner, in the order of their turns, and what it left of the good."""
 
-    A good that ends with enough left for any bid blocked nobody, and has no slots.
-    """
-
-    starts: Ints
-    turns: Indices
-    quantities: Indices
+    winners: Indices
     left_after: Indices
+    emptied_by: Indices
+    """By good: the winner who took its last unit, or NEVER."""
 
 
 def allocate(supplies: Ints, bids: Bundles, order: Ints, largest_quantity: int) -> tuple[Allocation, Holdings]:
     """Accepts, in order, each bid that still fits."""
-    allocation = Allocation(order, np.empty(len(order), np.int32), supplies.copy())
-    holders = np.zeros_like(supplies)
-    _scan(bids, allocation, holders)
-    starts = offsets(np.where(allocation.left < largest_quantity, holders, 0))
-    turns, quantities, left_after = np.empty((3, starts[-1]), np.int32)
-    holdings = Holdings(starts, turns, quantities, left_after)
-    winning_turns = np.flatnonzero(allocation.blocked_on == NOBODY)
-    _list_holdings(bids, order, winning_turns, supplies.copy(), starts.copy(), holdings)
+    blocked_on, left, holders = np.empty(len(order), np.int32), supplies.copy(), np.zeros_like(supplies)
+    room = room_for(bids)
+    count = _scan(bids, order, blocked_on, left, holders, room)
+    winners, entries = order[blocked_on == NOBODY], room.starts[count]
+    taken = Bundles(room.starts[: count + 1], room.goods[:entries], room.quantities[:entries], bids.values[winners])
+    slots = offsets(np.where(left < largest_quantity, holders, 0))
+    allocation = Allocation(order, blocked_on, left, winners, taken, slots)
+    numbers, left_after = np.empty((2, slots[-1]), np.int32)
+    holdings = Holdings(numbers, left_after, np.full(len(supplies), NEVER, np.int32))
+    _list_holdings(allocation, supplies.copy(), slots.copy(), holdings)
     return allocation, holdings
 
 
-@subroutine
+@inlined
 def look_ahead(bids: Bundles, order: Ints, turn: int) -> None:
     """Starts to load the bundles that a scan at this turn will soon need."""
-    if turn + 24 < len(order):
-        prefetch(bids.starts, order[turn + 24])
-        start = bids.starts[order[turn + 12]]
-        prefetch(bids.goods, start)
-        prefetch(bids.quantities, start)
+    if turn + 32 < len(order):
+        prefetch(bids.starts, order[turn + 32])
+        prefetch(bids.goods, bids.starts[order[turn + 16]])
+        prefetch(bids.quantities, bids.starts[order[turn + 16]])
 
 
 @kernel
-def _scan(bids: Bundles, allocation: Allocation, holders: Ints) -> None:
-    order, blocked_on, left = allocation
+def _scan(bids: Bundles, order: Ints, blocked_on: Indices, left: Ints, holders: Ints, taken: Bundles) -> int:
+    """Counts the winners."""
+    count = entries = taken.starts[0] = 0
     for turn in range(len(order)):
         look_ahead(bids, order, turn)
         start, end = bids.starts[order[turn]], bids.starts[order[turn] + 1]
@@ -64,24 +75,26 @@ def _scan(bids: Bundles, allocation: Allocation, holders: Ints) -> None:
         blocked_on[turn] = NOBODY if k == end else bids.goods[k]
         if k == end:
             for k in range(start, end):
-                left[bids.goods[k]] -= bids.quantities[k]
-                holders[bids.goods[k]] += 1
+                good, quantity = bids.goods[k], bids.quantities[k]
+                left[good] -= quantity
+                holders[good] += 1
+                taken.goods[entries], taken.quantities[entries] = good, quantity
+                entries += 1
+            count += 1
+            taken.starts[count] = entries
+    return count
 
 
 @kernel
-def _list_holdings(bids: Bundles, order: Ints, turns: Ints, left: Ints, next_slot: Ints, holdings: Holdings) -> None:
-    for number in range(len(turns)):
-        if number + 16 < len(turns):
-            prefetch(bids.starts, order[turns[number + 16]])
-            prefetch(bids.goods, bids.starts[order[turns[number + 8]]])
-            prefetch(bids.quantities, bids.starts[order[turns[number + 8]]])
-        bid = order[turns[number]]
-        for k in range(bids.starts[bid], bids.starts[bid + 1]):
-            good = bids.goods[k]
+def _list_holdings(allocation: Allocation, left: Ints, next_slot: Ints, holdings: Holdings) -> None:
+    taken = allocation.taken
+    for winner in range(len(allocation.winners)):
+        for k in range(taken.starts[winner], taken.starts[winner + 1]):
+            good = taken.goods[k]
             slot = next_slot[good]
-            if slot < holdings.starts[good + 1]:
-                left[good] -= bids.quantities[k]
-                holdings.turns[slot] = turns[number]
-                holdings.quantities[slot] = bids.quantities[k]
-                holdings.left_after[slot] = left[good]
+            if slot < allocation.slots[good + 1]:
+                left[good] -= taken.quantities[k]
+                holdings.winners[slot], holdings.left_after[slot] = winner, left[good]
                 next_slot[good] += 1
+                if left[good] == 0:
+                    holdings.emptied_by[good] = winner

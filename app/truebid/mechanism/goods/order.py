@@ -2,39 +2,51 @@
 
 import numpy as np
 
-from truebid.mechanism.compiled import kernel, prefetch, subroutine
-from truebid.mechanism.goods.sizes import UNDECIDED, LongSizes, Sizes, compare_ranks
-from truebid.mechanism.markets import Bundles, Floats, Ints
+from truebid.mechanism.compiled import inlined, kernel, prefetch, subroutine
+from truebid.mechanism.goods.long_sizes import LongSizes
+from truebid.mechanism.goods.sizes import UNDECIDED, Sizes, compare_ranks
+from truebid.mechanism.markets import Bundles, Flags, Floats, Ints
 
 
 def rank_order(bids: Bundles, sizes: Sizes) -> Ints:
     """Floats place the bids whose ranks clearly differ, and every run of nearly equal ranks is ordered exactly."""
-    order, ranks = _float_order(sizes.ranks)
-    undecided = np.empty(len(order), np.int64)
-    found = _settle_runs(bids, sizes, ranks, order, np.empty_like(order), undecided)
-    long_sizes = LongSizes(bids, sizes.weights)
-    for start, end in undecided[:found].reshape(-1, 2).tolist():
-        order[start:end] = sorted(sorted(order[start:end].tolist()), key=long_sizes.squared_rank, reverse=True)
+    order, in_doubt = _rough_order(sizes)
+    order[in_doubt] = _exact_order(bids, sizes, order[in_doubt])
     return order
 
 
-def _float_order(ranks: Floats) -> tuple[Ints, Floats]:
-    """A stable descending argsort, and the sorted ranks.
+def _rough_order(sizes: Sizes) -> tuple[Ints, Flags]:
+    """The bids by their ranks' leading bits, and the places where those are too close to a neighbour's to decide.
 
-    Sorting words that hold a rank's leading bits above the bid's number is many times faster than an argsort. What
-    the dropped bits would have decided is left to a stable sort, which is linear on input that is nearly in order.
+    Sorting words that hold those bits above the bid's number is many times faster than an argsort.
     """
-    number_mask = (1 << len(ranks).bit_length()) - 1
-    order = ~ranks.view(np.int64)
+    number_mask = (1 << len(sizes.ranks).bit_length()) - 1
+    order = ~sizes.ranks.view(np.int64)
     order &= ~number_mask
-    order |= np.arange(len(ranks))
+    order |= np.arange(len(order))
     order.sort()
+    # A float's last bit is worth at least 2^-53 of it.
+    close = np.diff(order) <= 2 * number_mask + int(4 * sizes.tolerance * 2**53)
+    in_doubt = np.zeros(len(order), np.bool_)
+    in_doubt[1:] = close
+    in_doubt[:-1] |= close
     order &= number_mask
-    ordered = ranks[order]
-    if np.any(ordered[1:] > ordered[:-1]):
-        mend = np.argsort(-ordered, kind="stable")
-        return order[mend], ordered[mend]
-    return order, ordered
+    return order, in_doubt
+
+
+def _exact_order(bids: Bundles, sizes: Sizes, order: Ints) -> Ints:
+    """Close to linear on bids that are nearly in order."""
+    ranks = sizes.ranks[order]
+    if np.any(ranks[1:] > ranks[:-1]):
+        mend = np.argsort(-ranks, kind="stable")
+        order, ranks = order[mend], ranks[mend]
+    undecided = np.empty(len(order), np.int64)
+    found = _settle_runs(bids, sizes, ranks, order, np.empty_like(order), undecided)
+    if runs := [slice(start, end) for start, end in undecided[:found].reshape(-1, 2).tolist()]:
+        long_sizes = LongSizes(bids, sizes.weights, np.concatenate([order[run] for run in runs]))
+        for run in runs:
+            order[run] = long_sizes.by_rank(order[run].tolist())
+    return order
 
 
 @kernel
@@ -77,7 +89,7 @@ def _merge_sort(bids: Bundles, sizes: Sizes, order: Ints, spare: Ints, start: in
     return decided
 
 
-@subroutine
+@inlined
 def _precedence(bids: Bundles, sizes: Sizes, one: int, other: int) -> int:
     """1 if `one` goes first, -1 if `other` does, or UNDECIDED."""
     sign = compare_ranks(bids, sizes, one, bids.values[one], other, bids.values[other])

@@ -1,16 +1,18 @@
 """Critical values: the rival's rank times the bid's own size, rounded up to a tick, and at least the reserve."""
 
 import math
+from functools import partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from truebid.mechanism.compiled import kernel
+from truebid.mechanism.goods.long_sizes import LongSizes
 from truebid.mechanism.goods.rivals import Rivals
-from truebid.mechanism.goods.sizes import UNDECIDED, LongSizes, Sizes, compare_ranks
+from truebid.mechanism.goods.sizes import UNDECIDED, Sizes, compare_ranks
 from truebid.mechanism.markets import NOBODY, Bundles, GoodsMarket, Ints
-from truebid.mechanism.rules import sqrt_up
+from truebid.mechanism.threads import in_stretches
 
 _LEFT_TO_PYTHON = -1
 _WORD = 2**62
@@ -19,13 +21,13 @@ _WORD = 2**62
 def critical_values(market: GoodsMarket, sizes: Sizes, rivals: Rivals) -> tuple[NDArray[Any], NDArray[np.bool_]]:
     """Each bid's critical value, and whether its reserve, and no rival, set it."""
     values: NDArray[Any] = np.zeros(len(rivals.bids), np.int64)
-    _match_rivals(market.bids, sizes, rivals, values)
-    long_sizes = LongSizes(market.bids, sizes.weights)
-    for bid in np.flatnonzero(values == _LEFT_TO_PYTHON).tolist():
-        value = sqrt_up(long_sizes.squared_rank(rivals.bids.item(bid)) * long_sizes.squared(bid))
-        if value > _WORD and values.dtype != object:
+    in_stretches(partial(_match_rivals, market.bids, sizes, rivals, values), len(values))
+    if len(unsettled := np.flatnonzero(values == _LEFT_TO_PYTHON)):
+        long_sizes = LongSizes(market.bids, sizes.weights, np.append(unsettled, rivals.bids[unsettled]))
+        exact = list(map(long_sizes.value_to_match, unsettled.tolist(), rivals.bids[unsettled].tolist()))
+        if max(exact) > _WORD:
             values = values.astype(object)
-        values[bid] = value
+        values[unsettled] = np.array(exact, values.dtype)
     if not len(values) or not market.reserves.any():
         return values, np.zeros(len(values), np.bool_)
     reserves = np.add.reduceat(market.reserves[market.bids.goods] * market.bids.quantities, market.bids.starts[:-1])
@@ -33,13 +35,13 @@ def critical_values(market: GoodsMarket, sizes: Sizes, rivals: Rivals) -> tuple[
 
 
 @kernel
-def _match_rivals(bids: Bundles, sizes: Sizes, rivals: Rivals, values: Ints) -> None:
+def _match_rivals(bids: Bundles, sizes: Sizes, rivals: Rivals, values: Ints, first: int, last: int) -> None:
     """The least whole value at which each bid ranks as high as its rival.
 
     Floats give an interval that surely holds the answer. Unless that is one number, exact comparisons bisect it.
     """
-    for bid in range(len(values)):
-        rival = np.int64(rivals.bids[bid])
+    for bid in range(first, last):
+        rival = rivals.bids[bid]
         if rival == NOBODY:
             continue
         estimate = sizes.ranks[rival] * sizes.approximate[bid]
@@ -49,7 +51,7 @@ def _match_rivals(bids: Bundles, sizes: Sizes, rivals: Rivals, values: Ints) -> 
         low, high = math.ceil(estimate * (1 - sizes.tolerance)), math.ceil(estimate * (1 + sizes.tolerance))
         while low < high:
             middle = low + ((high - low) >> 1)
-            sign = compare_ranks(bids, sizes, bid, middle, int(rival), bids.values[rival])
+            sign = compare_ranks(bids, sizes, bid, middle, rival, bids.values[rival])
             if sign == UNDECIDED:
                 low = high = _LEFT_TO_PYTHON
             elif sign < 0:

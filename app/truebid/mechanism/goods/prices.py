@@ -11,6 +11,7 @@ from truebid.mechanism.goods.rivals import Rivals
 from truebid.mechanism.goods.sizes import Sizes
 from truebid.mechanism.lp import PackingProgram
 from truebid.mechanism.markets import Bundles, Flags, Floats, GoodsMarket, Ints
+from truebid.mechanism.threads import in_stretches
 
 _SIMPLEX_BIDS, _SIMPLEX_ENTRIES = 2500, 200_000
 """Up to here HiGHS finds the optimal prices soon enough; beyond, the first-order method is much faster."""
@@ -47,17 +48,17 @@ def _witness_heights(bids: Bundles, sizes: Sizes, rivals: Rivals, won: Flags, he
 
 
 def _surpluses(bids: Bundles, prices: Ints, scale: int) -> Ints:
-    surpluses = bids.values * scale
-    _deduct_prices(bids, prices, surpluses)
+    surpluses = np.empty_like(bids.values)
+    in_stretches(partial(_deduct_prices, bids, prices, scale, surpluses), len(surpluses))
     return surpluses
 
 
 @kernel
-def _deduct_prices(bids: Bundles, prices: Ints, surpluses: Ints) -> None:
-    for bid in range(len(surpluses)):
+def _deduct_prices(bids: Bundles, prices: Ints, scale: int, surpluses: Ints, first: int, last: int) -> None:
+    for bid in range(first, last):
         cost, magnitude = 0, 0.0
         for k in range(bids.starts[bid], bids.starts[bid + 1]):
             cost += bids.quantities[k] * prices[bids.goods[k]]
             magnitude += bids.quantities[k] * float(prices[bids.goods[k]])
         # The float only tells whether the word overflowed, in which case the cost is far above any value.
-        surpluses[bid] = max(surpluses[bid] - cost, 0) if magnitude < 2.0 * LARGEST_SCALED_VALUE else 0
+        surpluses[bid] = max(bids.values[bid] * scale - cost, 0) if magnitude < 2.0 * LARGEST_SCALED_VALUE else 0

@@ -4,15 +4,15 @@ Every rule sums a weight over the bundle to get its *measure*. The size is the m
 """
 
 import math
-from fractions import Fraction
-from functools import lru_cache
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from truebid.mechanism.compiled import compare_products, kernel, subroutine
+from truebid.mechanism.compiled import compare_products, inlined, kernel, subroutine
 from truebid.mechanism.markets import Bundles, Floats, GoodsMarket, Ints
 from truebid.mechanism.rules import ranking_of
+from truebid.mechanism.threads import in_stretches
 
 UNDECIDED = 2
 """What `compare_ranks` answers when the exact measures do not fit in words."""
@@ -29,6 +29,8 @@ class Weights(NamedTuple):
     per_unit: bool
     """False if a good counts once, whatever its quantity."""
     rooted: bool
+    whole: bool
+    """Whether every bottom is 1. If not, every top is."""
 
 
 class Sizes(NamedTuple):
@@ -56,7 +58,7 @@ def measure(market: GoodsMarket) -> Sizes:
         (most_goods + 8) * 2.0**-51,
         most_goods,
     )
-    _measure(market.bids, sizes)
+    in_stretches(partial(_measure, market.bids, sizes), count)
     return sizes
 
 
@@ -75,28 +77,31 @@ def _weights(market: GoodsMarket) -> Weights:
                 break
         else:
             tops = common // market.supplies
-    return Weights(tops, bottoms, tops / bottoms, ranking.per_unit, ranking.rooted)
+    return Weights(tops, bottoms, tops / bottoms, ranking.per_unit, ranking.rooted, bool(np.all(bottoms == 1)))
 
 
 @kernel
-def _measure(bids: Bundles, sizes: Sizes) -> None:
+def _measure(bids: Bundles, sizes: Sizes, first: int, last: int) -> None:
     weights = sizes.weights
-    for bid in range(len(bids.values)):
+    for bid in range(first, last):
         total, top, bottom, rough_bottom = 0.0, 0, 1, 1.0
         for k in range(bids.starts[bid], bids.starts[bid + 1]):
             good = bids.goods[k]
             units = bids.quantities[k] if weights.per_unit else 1
             total += units * weights.shares[good]
-            top = top * weights.bottoms[good] + units * weights.tops[good] * bottom
-            bottom *= weights.bottoms[good]
-            rough_bottom *= weights.bottoms[good]
-        sizes.tops[bid] = top if rough_bottom * max(total, 1.0) < _WORD else 0
-        sizes.bottoms[bid] = bottom
+            if weights.whole:
+                top += units * weights.tops[good]
+            elif rough_bottom < _WORD:
+                top = top * weights.bottoms[good] + units * bottom
+                bottom *= weights.bottoms[good]
+                rough_bottom *= weights.bottoms[good]
+        fits = rough_bottom * max(total, 1.0) < _WORD
+        sizes.tops[bid], sizes.bottoms[bid] = (top, bottom) if fits else (0, 1)
         sizes.approximate[bid] = math.sqrt(total) if weights.rooted else total
         sizes.ranks[bid] = bids.values[bid] / sizes.approximate[bid]
 
 
-@subroutine
+@inlined
 def compare_ranks(bids: Bundles, sizes: Sizes, one: int, one_value: int, other: int, other_value: int) -> int:
     """The exact sign of rank(one) - rank(other), were these their values; or UNDECIDED."""
     if sizes.tops[one] == 0 or sizes.tops[other] == 0:
@@ -123,28 +128,3 @@ def _same_measure(bids: Bundles, weights: Weights, one: int, other: int) -> bool
         if weights.tops[mine] != weights.tops[theirs] or weights.bottoms[mine] != weights.bottoms[theirs]:
             return False
     return True
-
-
-class LongSizes:
-    """Squared sizes in Python's unbounded integers, for the few comparisons that the kernels leave undecided."""
-
-    def __init__(self, bids: Bundles, weights: Weights) -> None:
-        self._bids, self._weights = bids, weights
-        self._of_bundle = lru_cache(maxsize=2**16)(self._square)
-
-    def squared(self, bid: int) -> Fraction:
-        span = slice(self._bids.starts[bid], self._bids.starts[bid + 1])
-        return self._of_bundle(self._bids.goods[span].tobytes(), self._bids.quantities[span].tobytes())
-
-    def squared_rank(self, bid: int) -> Fraction:
-        return int(self._bids.values[bid]) ** 2 / self.squared(bid)
-
-    def _square(self, goods: bytes, quantities: bytes) -> Fraction:
-        weights = self._weights
-        top, bottom = 0, 1
-        for good, quantity in zip(memoryview(goods).cast("i"), memoryview(quantities).cast("i"), strict=True):
-            divisor = weights.bottoms.item(good)
-            common = math.lcm(bottom, divisor)
-            units = quantity if weights.per_unit else 1
-            top, bottom = top * (common // bottom) + units * weights.tops.item(good) * (common // divisor), common
-        return Fraction(top, bottom) if weights.rooted else Fraction(top, bottom) ** 2

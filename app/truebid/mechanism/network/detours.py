@@ -10,7 +10,7 @@ import numpy as np
 
 from truebid.mechanism.compiled import subroutine
 from truebid.mechanism.markets import Indices, Ints
-from truebid.mechanism.network.paths import Frontier, shortage
+from truebid.mechanism.network.paths import Frontier, copy_list, shortage
 
 _KEPT = 4
 _ROOM = 128
@@ -37,7 +37,7 @@ def recall_detour(detours: Detours, bid: int, left: Ints, demand: int, route: In
     """Writes a remembered route that is still the best and returns its length; or 0."""
     for row in range(_KEPT * bid, _KEPT * bid + min(detours.found[bid], _KEPT)):
         if shortage(detours.routes[row], left, demand) < 0 and _all_full(detours.obstacles[row], left, demand):
-            _copy(detours.routes[row], route)
+            copy_list(detours.routes[row], route)
             return int(detours.lengths[row])
     return 0
 
@@ -49,8 +49,8 @@ def remember_detour(detours: Detours, bid: int, frontier: Frontier, route: Indic
         row = _KEPT * bid + detours.found[bid] % _KEPT
         detours.found[bid] += 1
         detours.lengths[row] = length
-        _copy(route, detours.routes[row])
-        _copy(frontier.obstacles, detours.obstacles[row])
+        copy_list(route, detours.routes[row])
+        copy_list(frontier.obstacles, detours.obstacles[row])
 
 
 @subroutine
@@ -59,9 +59,3 @@ def _all_full(resources: Indices, left: Ints, demand: int) -> bool:
     while place and left[resources[place]] < demand:
         place -= 1
     return bool(place == 0)
-
-
-@subroutine
-def _copy(source: Indices, target: Indices) -> None:
-    for place in range(source[0] + 1):
-        target[place] = source[place]

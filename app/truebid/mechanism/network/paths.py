@@ -83,7 +83,7 @@ def _measure_from(backwards: Graph, lengths: Ints, sources: Ints, frontier: Fron
         _search(backwards, lengths, backwards.capacities, (NOBODY, source), 1, table[source], frontier)
         for node in range(len(table)):
             way = frontier.distances[node] - lengths[backwards.link_count + node]
-            table[source, node] = way - (way >> 16) if was_reached(frontier, node) else _OUT_OF_REACH
+            table[source][node] = way - (way >> 16) if was_reached(frontier, node) else _OUT_OF_REACH
 
 
 @subroutine
@@ -163,6 +163,22 @@ def shortage(route: Indices, left: Ints, demand: int) -> int:
         if left[route[place]] < demand:
             return int(route[place])
     return -1
+
+
+@subroutine
+def width(route: Indices, left: Ints) -> int:
+    """The largest demand that fits on the route."""
+    least = UNLIMITED
+    for place in range(1, route[0] + 1):
+        least = min(least, left[route[place]])
+    return least
+
+
+@subroutine
+def copy_list(source: Indices, target: Indices) -> None:
+    """A route, or any list that is stored behind its count."""
+    for place in range(source[0] + 1):
+        target[place] = source[place]
 
 
 @subroutine

@@ -22,8 +22,9 @@ from truebid.mechanism.markets import (
     ints,
     offsets,
 )
-from truebid.mechanism.network.greedy import Network, Routing
+from truebid.mechanism.network.greedy import Routing
 from truebid.mechanism.network.paths import NO_ROUTE, Frontier, find_route, new_frontier, new_routes, resources_of
+from truebid.mechanism.network.room import Network
 
 _SIMPLEX_SIZE = 100_000
 """Up to this many bids times resources, HiGHS solves each LP soon enough; beyond, first-order steps do better."""
@@ -40,14 +41,15 @@ def dual_of(network: Network) -> Dual:
 
 def closed_form_prices(network: Network, routing: Routing, won: Flags) -> Floats:
     """A resource's height is the largest rank^2 / d over its winners and the losers' demands d that they shut out."""
-    run, capacities = routing.run, network.graph.capacities
+    bids, capacities = network.bids, network.graph.capacities
+    squared_ranks = np.square(bids.values, dtype=np.float64) / (bids.amounts * routing.route_lengths.astype(np.float64))
     losing_demands = np.append(np.unique(network.bids.amounts[~won]), UNLIMITED + 1)
     heights, left = np.zeros(len(capacities)), capacities.copy()
     for winner in routing.winners.tolist():
-        used = resources_of(run.routes[winner])
+        used = resources_of(routing.routes[winner])
         left[used] -= network.bids.amounts[winner]
         shut_out = losing_demands[np.searchsorted(losing_demands, left[used], side="right")]
-        height = np.where(shut_out <= capacities[used], run.squared_ranks[winner] / shut_out, 0)
+        height = np.where(shut_out <= capacities[used], squared_ranks[winner] / shut_out, 0)
         heights[used] = np.maximum(heights[used], height)
     return balanced_prices(_supplies(network), network.lengths.astype(np.float64), heights)
 
@@ -59,7 +61,7 @@ def search_prices(network: Network, routing: Routing, won: Flags, start: Floats,
     """
     count = len(won)
     supplies = np.concatenate((network.graph.capacities, np.ones(count, np.int64)))
-    first = _as_bundles(network, routing.run.routes, np.arange(count))
+    first = _as_bundles(network, routing.routes, np.arange(count))
     if count * len(network.lengths) <= _SIMPLEX_SIZE:
         found = _by_simplex(network, supplies, first, deadline)
     else:
@@ -73,7 +75,7 @@ def search_prices(network: Network, routing: Routing, won: Flags, start: Floats,
 def _by_simplex(network: Network, supplies: Ints, entering: Bundles, deadline: float) -> Iterator[Floats]:
     """A bid *keeps* the price of its own good: its surplus on the best of its routes so far."""
     program = PackingProgram(supplies, int(network.bids.values.max()))
-    while count := len(entering.values):
+    while (count := len(entering.values)) and not network.halted[0]:
         program.add_columns(entering.values, np.full(count, np.inf), *entering[:3])
         optimum = program.solve(deadline)
         if optimum is None:
@@ -88,7 +90,7 @@ def _by_simplex(network: Network, supplies: Ints, entering: Bundles, deadline: f
 
 def _by_descent(network: Network, descent: Descent, deadline: float) -> Iterator[Floats]:
     best, steps, met = np.inf, _FIRST_STEPS, set[tuple[int, bytes]]()
-    while best - descent.lower > ENOUGH * descent.lower and time.monotonic() < deadline:
+    while best - descent.lower > ENOUGH * descent.lower and time.monotonic() < deadline and not network.halted[0]:
         for _ in range(_ROUNDS):
             descent.run_round(steps)
         steps += _MORE_STEPS
@@ -150,6 +152,9 @@ def _route_by_price(
 ) -> None:
     graph, bids = network.graph, network.bids
     for bid in range(len(costs)):
+        if network.halted[0]:
+            costs[bid] = UNLIMITED
+            continue
         ends = bids.sources[bid], bids.targets[bid]
         cost = find_route(graph, prices, graph.capacities, ends, bids.amounts[bid], blind, frontier, routes[bid])
         costs[bid] = UNLIMITED if cost == NO_ROUTE else cost
