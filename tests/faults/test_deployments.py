@@ -5,7 +5,7 @@ from contextlib import closing, contextmanager
 
 import pytest
 
-from tests.client import Auction, refusal
+from tests.client import Auction
 from tests.crowd import query
 from tests.rig import PgBouncer, Postgres, Server, eventually
 from truebid.refusals import Invalid
@@ -85,8 +85,9 @@ def test_no_bid_is_repeated_until_the_synchronous_standby_has_it_and_a_standby_i
         auction = Auction(server, "x")
         with Postgres(standby_of=primary) as standby, reloaded_with(primary, "synchronous_standby_names", "*"):
             copy = standby.url(url.rpartition("/")[2])
-            with Server(copy, "--no-worker") as misplaced:
-                assert refusal(misplaced.http.get("/readyz")) == (503, "unavailable")
+            with closing(open_database(copy)) as misplaced, pytest.raises(DatabaseAway) as refused:
+                misplaced.require_writable()
+            assert "recovery" in refused.value.cause
             standby.kill()
             assert auction.bid("x", 5, key="k").status_code == 503
             primary.kill()

@@ -86,6 +86,18 @@ def test_a_frozen_worker_shows_in_the_metrics_is_replaced_and_on_waking_writes_n
     assert [event["type"] for event in auction.everything("/events")].count("auction.closed") == 1
 
 
+def test_a_clearing_that_is_cancelled_on_its_way_publishes_nothing(replica):
+    auction, url = Auction(replica, rule="optimal"), replica.database_url
+    auction.add(("x", 5, ["A"]), expect=201)
+    auction.call("POST", "/close?wait=0", expect=202)
+    written = "SELECT (SELECT count(*) FROM results), (SELECT count(*) FROM verdict_blocks)"
+    before = query(url, written)
+    with frozen_while("clearing", auction, TRUEBID_LEASE_SECONDS="600") as wake:
+        auction.call("POST", "/cancel", expect=200)
+        assert wake() == "done"
+    assert auction.get()["status"] == "cancelled" and query(url, written) == before
+
+
 @pytest.mark.parametrize("replica", ["postgresql"], indirect=True)
 def test_frozen_backends_are_left_behind(replica, postgres):
     auction = Auction(replica, "x")

@@ -6,7 +6,6 @@ from itertools import combinations
 import pytest
 
 from tests.client import Auction
-from tests.crowd import query
 from tests.rig import Command, Server, eventually, is_gone
 
 
@@ -80,4 +79,3 @@ def test_a_long_network_shows_its_progress_and_obeys_sigterm(replica):
         eventually(lambda: auction.get()["clearing"]["percent"] is not None)
         assert worker.stop() == 0 and all(map(is_gone, children))
     assert auction.get()["status"] == "closing"
-    query(replica.database_url, f"UPDATE auctions SET state = 'cancelled' WHERE id = '{auction.id}'")

@@ -1,7 +1,10 @@
 import json
+import re
 import sqlite3
 import subprocess
 from contextlib import closing
+from importlib import import_module
+from pkgutil import iter_modules
 
 import pytest
 from alembic.autogenerate import compare_metadata
@@ -12,8 +15,8 @@ from tests.client import Auction, call, verifies
 from tests.crowd import query
 from tests.rig import TOKEN, Server
 from tests.support import ROOT
+from truebid import store
 from truebid.refusals import Invalid
-from truebid.store import erasing  # noqa: F401 (it imports every module that has tables)
 from truebid.store.opening import migrate, open_database
 from truebid.store.queries import Among, Prepared
 from truebid.store.schema import auctioneers, metadata
@@ -22,6 +25,8 @@ STORED = sorted(path for path in (ROOT / "tests" / "stored").iterdir() if (path 
 
 
 def test_the_migrations_make_exactly_the_models(database_url):
+    for module in iter_modules(store.__path__, "truebid.store."):  # each adds its own tables
+        import_module(module.name)
     with closing(open_database(database_url)) as database:
         migrate(database)
         migrate(database)
@@ -77,8 +82,12 @@ def test_a_backup_taken_while_serving_restores_whole(server, postgres, new_datab
         url = f"sqlite:///{tmp_path}/backup.db"
     else:
         url, dump = new_database("postgresql"), tmp_path / "truebid.dump"
-        subprocess.run([postgres.bin / "pg_dump", "--format=custom", f"--file={dump}", server.database_url], check=True)
-        subprocess.run([postgres.bin / "pg_restore", "--no-owner", f"--dbname={url}", dump], check=True)
+        commands = re.search(r"(?m)^.*pg_dump --format.*\npg_restore.*", (ROOT / "docs" / "operations.md").read_text())[
+            0
+        ]
+        variables = {"PATH": postgres.bin, "TRUEBID_DATABASE_URL": server.database_url, "EMPTY_DATABASE_URL": url}
+        subprocess.run(["/bin/sh", "-ec", commands], cwd=tmp_path, env=variables, check=True)
+        assert dump.stat().st_mode & 0o077 == 0
     with Server(url, "--no-worker") as restored:
         assert closed.call("GET", "/record", via=restored).json() == record
         running.bid("x", 5, via=restored, expect=200)

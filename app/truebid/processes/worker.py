@@ -71,6 +71,7 @@ class _Clearings:
             waiting = auctions.awaiting_result(db)
         # Those tried longest ago come first, or the ones that other workers hold could fill every place.
         self._tried = {auction.number: self._tried.get(auction.number, 0) for auction in waiting}
+        self._awaiting_child.intersection_update(self._tried)
         for auction in sorted(waiting, key=lambda auction: self._tried[auction.number]):
             if auction.number not in self._running and auction.retry_at <= auction.clock and self._has_room(auction):
                 self._tried[auction.number] = time.monotonic()
