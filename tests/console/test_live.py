@@ -101,6 +101,7 @@ def test_mail_shows_in_the_list_and_the_others_get_prepared_text(site, auctionee
     says(auctioneer, "Invitation mailed")
     look(auctioneer, "mail-states")
     press(auctioneer, "Ada")
+    press(auctioneer, "Mail a new invitation")
     look(auctioneer, "mail-again")
     press(auctioneer, "Mail a new invitation")
     says(accept(visit, f"/invitation#{mailbox.wait_for('ada@firms.test', 'Invitation', 2).token}"), "Berths & cranes")

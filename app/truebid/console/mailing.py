@@ -2,11 +2,11 @@
 
 from fastapi import Request, Response
 
-from truebid.console.pages import go_to, page_router
+from truebid.console.pages import auction_page, go_to, page_router
 from truebid.console.sessions import Fields, Owned
 from truebid.domain.letters import Letter, LetterKind, letter
 from truebid.domain.strict_json import Document
-from truebid.service import mail
+from truebid.service import bidders, mail
 from truebid.web.services import context_of
 
 router = page_router()
@@ -15,6 +15,12 @@ router = page_router()
 def prepared_invitation(auction: Document, name: str, link: str) -> Letter:
     """What Truebid would have mailed."""
     return letter(LetterKind.INVITATION, auction["title"], auction["status"], auction["closes_at"], name, link)
+
+
+@router.get("/auctions/{auction_id}/bidders/{bidder_id}/invitation")
+def confirmation_page(request: Request, auction: Owned, bidder_id: str) -> Response:
+    who = bidders.describe(context_of(request), auction, bidder_id)
+    return auction_page(request, auction, "mail_invitation.html", who=who)
 
 
 @router.post("/auctions/{auction_id}/bidders/{bidder_id}/invitation")
