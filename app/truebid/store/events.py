@@ -49,8 +49,9 @@ _CONCERNING = union_all(
     ),
     select(_LAST_REGISTRATION).where(_LAST_REGISTRATION.c.last_bidder >= bindparam("bidder")),
 ).subquery()
+# The sum keeps a planner from reading all of the auction's events in the order of the key, to save itself a sort.
 _CONCERNING_AFTER = (
-    select(_CONCERNING).order_by(_CONCERNING.c.number).offset(bindparam("after")).limit(bindparam("limit"))
+    select(_CONCERNING).order_by(_CONCERNING.c.number + 0).offset(bindparam("after")).limit(bindparam("limit"))
 )
 _LAST_NUMBER = select(func.max(events.c.number)).where(events.c.auction == auctions.c.number).scalar_subquery()
 _PULSES = Prepared(
