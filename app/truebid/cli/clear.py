@@ -63,6 +63,7 @@ def clear(
     from truebid.cli import comparing, report
     from truebid.formats.parsed import ReadOptions
     from truebid.formats.sheets.model import parse_columns, parse_reading
+    from truebid.inputs import title_of
     from truebid.offline import clear_file
     from truebid.settings import load_settings
 
@@ -71,7 +72,7 @@ def clear(
     settings = load_settings()
     with progress_line() as progress:
         options = ReadOptions(
-            name=_title(file),
+            name=title_of(file),
             terms={term: given for term, given in (("rule", rule), ("direction", direction)) if given},
             goods=read_input(goods) if goods else None,
             capacity=capacity,
@@ -151,11 +152,6 @@ def _check_destinations(destinations: dict[str, Path | None], inputs: list[Path]
     for option, path in destinations.items():
         if path and path.is_file() and any(source.is_file() and path.samefile(source) for source in inputs):
             raise Invalid("This would replace a file that the auction is read from; give another name.", option)
-
-
-def _title(file: Path) -> str:
-    printable = "".join(character for character in file.stem if character.isprintable())
-    return printable[:100].strip(" -") or "Auction"
 
 
 def _warn(auction: "AuctionFile", report_follows: bool) -> None:

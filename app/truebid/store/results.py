@@ -1,10 +1,10 @@
 """Queries on results. The verdicts are stored as JSON in blocks, since a row for each would take longer to write than
 the auction takes to clear."""
 
-import json
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
+from pydantic_core import from_json, to_json
 from sqlalchemy import bindparam, insert, select
 
 from truebid.domain.lifecycle import no_such_auction
@@ -15,7 +15,6 @@ from truebid.store.schema import results, verdict_blocks
 
 BLOCK_SIZE = 500
 
-_encode = json.JSONEncoder(separators=(",", ":"), ensure_ascii=False, check_circular=False).encode
 _BLOCK = select(verdict_blocks.c.document).where(verdict_blocks.c.number == bindparam("number"))
 
 
@@ -47,7 +46,7 @@ class Published(NamedTuple):
 
 
 def add_blocks(db: Session, auction: AuctionRow, start: int, blocks: Sequence[Block]) -> None:
-    rows = [(auction.first + number, _encode(block._asdict())) for number, block in enumerate(blocks, start)]
+    rows = [(auction.first + number, to_json(block._asdict()).decode()) for number, block in enumerate(blocks, start)]
     with db.transaction():
         db.insert(verdict_blocks, rows)
 
@@ -57,7 +56,7 @@ def block(db: Session, auction: AuctionRow, number: int) -> Block:
 
 
 def add(db: Session, auction: AuctionRow, published: Published) -> None:
-    db.run(insert(results).values(auction=auction.number, document=_encode(published._asdict())))
+    db.run(insert(results).values(auction=auction.number, document=to_json(published._asdict()).decode()))
     if published.provable:
         proofs.ask(db, auction)
 
@@ -69,4 +68,4 @@ def load(db: Session, auction: AuctionRow) -> Published:
 def _fields(document: str | None) -> Any:
     if document is None:  # it was erased while somebody was reading it
         raise no_such_auction()
-    return json.loads(document)
+    return from_json(document)

@@ -2,5 +2,6 @@
 
 Read it in this order: `checks` lists the claims, `goods` and `network` decide the auction again, and `exact` rounds.
 `optimal` has the claims of that rule, and `proofs` replays proofs by cases. `layout` reads the file, and `command`
-prints the verdicts. docs/record.md specifies the record.
+prints the verdicts. `main` tells a record from a notice, which `notices`, `jws` and `ed25519` check.
+docs/record.md specifies the record.
 """
