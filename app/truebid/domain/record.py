@@ -157,13 +157,16 @@ def publish(catalog: Catalog, auction: Document, clearing: Clearing, ledger: Led
     head = [format_of(auction, ledger.removed), auction, result, claims, *filter(None, [ledger.removed])]
     digest = hashlib.sha256(canonical(head).encode())
     columns = (
-        map(bytes.hex, ledger.receipts),
+        ledger.receipts,
         ledger.imported,
         ledger.token_replacements,
         clearing.won.view("u1").tolist(),
         clearing.critical_values.tolist(),
     )
-    lines = map("\n%s %d %d %d %d".__mod__, zip(*columns, strict=True))
+    lines: Iterator[str] = (
+        f"\n{receipt.hex()} {'01'[imported]} {replacements} {'01'[won]} {amount}"
+        for receipt, imported, replacements, won, amount in zip(*columns, strict=True)
+    )
     if details := clearing.awarded if isinstance(clearing, Awards) else clearing.paths:
         ends = ("".join(f" {number}" for number in details.get(bid, ())) for bid in range(len(clearing.won)))
         lines = map(str.__add__, lines, ends)

@@ -1,6 +1,7 @@
 """Reads an auction's standing bids, runs the mechanism on them, and writes the verdicts."""
 
 import secrets
+from concurrent.futures import ThreadPoolExecutor
 from itertools import chain
 from operator import attrgetter
 
@@ -28,12 +29,19 @@ def decide(context: Context, db: Session, auction: AuctionRow, seconds: float, p
     catalog = context.catalog(auction)
     standing = read_bids(db, auction, progress)
     effort = Effort(seconds, context.settings.solver_seconds, bool(auction.fallback))
-    clearing = awards.decide(catalog, standing.asks, standing.values, effort, progress)
+    if auction.standing > _BIDDERS_AT_ONCE:
+        with ThreadPoolExecutor(1) as pool:  # the kernels leave Python's lock free, so the names are read meanwhile
+            reading = pool.submit(_ledger_apart, context, auction, standing)
+            clearing = awards.decide(catalog, standing.asks, standing.values, effort, progress)
+        ledger = reading.result()
+    else:
+        clearing = awards.decide(catalog, standing.asks, standing.values, effort, progress)
+        ledger = _ledger(db, auction, standing)
     sizes = clearing.critical_values if isinstance(clearing, Awards) else ints(standing.values)
     standing.asks.clear()
 
     progress("Writing the result", 0, 1)
-    places, ledger = standing.places, _ledger(db, auction, standing)
+    places = standing.places
     document = document_of(catalog, auction._replace(state=Status.CLOSED.value))
     result, certificate = publish(catalog, document, clearing, ledger)
     _write_verdicts(db, auction, clearing, places, standing.owners, progress)
@@ -63,6 +71,11 @@ def read_bids(db: Session, auction: AuctionRow, progress: Progress) -> Standing:
     owners = np.concatenate([ints([]), *(stretch.owners for stretch in stretches)])
     fields = map(attrgetter, ("asks", "values", "imported", "receipts"))
     return Standing(places, owners, *(list(chain.from_iterable(map(field, stretches))) for field in fields))
+
+
+def _ledger_apart(context: Context, auction: AuctionRow, standing: Standing) -> Ledger:
+    with context.database.session() as db:
+        return _ledger(db, auction, standing)
 
 
 def _ledger(db: Session, auction: AuctionRow, standing: Standing) -> Ledger:

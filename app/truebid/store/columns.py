@@ -104,11 +104,12 @@ def sealed(db: Session, numbers: Ints) -> Sealed:
     return Sealed(_whole_asks(db, found, asks), *others)
 
 
-def owners(db: Session, numbers: Ints) -> tuple[list[str], list[int]]:
+def owners(db: Session, numbers: Ints) -> tuple[Sequence[str], Sequence[int]]:
     """The name and the token replacements of each of these different bidders, in their order; none if one is gone."""
-    order = np.argsort(numbers)
-    found, names, replacements = _BIDDERS.among(db, numbers[order])
-    places = np.argsort(order) if len(found) == len(numbers) else ints([])
+    found, names, replacements = _BIDDERS.among(db, np.sort(numbers))
+    if np.array_equal(found, numbers):
+        return names, replacements
+    places = np.searchsorted(found, numbers) if len(found) == len(numbers) else ints([])
     return _at(names, places), _at(replacements, places)
 
 

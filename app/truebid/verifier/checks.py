@@ -1,14 +1,14 @@
 """The claims that a record makes. Each check yields one sentence for each false claim that it finds."""
 
 import json
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from datetime import datetime
 from fractions import Fraction
-from functools import cached_property
+from functools import cache, cached_property
 from hashlib import sha256
-from itertools import compress, count
+from itertools import compress, count, repeat, starmap
 from math import ceil
-from operator import gt, itemgetter
+from operator import contains, ge, gt, is_, is_not, itemgetter, lt, ne
 
 from .exact import MILLION, ticks, written
 from .goods import Goods
@@ -44,16 +44,21 @@ def odd_names(place: str, stated: Json, true: Json) -> list[str]:
     return [f"{place} {'lacks' if name in true else 'should not list'} {shown(name)}" for name in odd]
 
 
+def where(compare: Callable[[Json, Json], bool], left: Iterable[Json], right: Iterable[Json]) -> Iterator[int]:
+    """The places at which two columns compare so."""
+    return compress(count(), map(compare, left, right))
+
+
 def receipts_of(auction: Json, outcomes: list[Json]) -> Iterator[str]:
     """The receipt that each of these outcomes should have. They must have the right layout."""
     # The terms can be megabytes long, so the start that all receipts share is hashed once.
     start = sha256(
         f"[{_canonical(auction['id'])},{_canonical(without(auction, 'id', 'status', 'closes_at'))},".encode()
     )
-    quote = json.encoder.encode_basestring
+    as_field = cache(lambda good, units: f"{_canonical(good)}:{units}")
     for each in outcomes:
         if "bundle" in each:  # the same text as below, several times sooner; the layout leaves nothing else to escape
-            bundle = ",".join([f"{quote(good)}:{units}" for good, units in sorted(each["bundle"].items())])
+            bundle = ",".join(starmap(as_field, sorted(each["bundle"].items())))
             rest = f'"id":"{each["id"]}","placed_at":"{each["placed_at"]}","value":"{each["value"]}"'
             bid = f'{{"bundle":{{{bundle}}},{rest}}}'
         else:
@@ -126,30 +131,32 @@ class Audit:
             yield f"the receipt {receipt} is listed twice as removed"
 
     def ask_faults(self) -> Iterator[tuple[int, str]]:
-        market = self.market
+        market, faulty = self.market, set()
+        for bid in market.doubtful_bids():
+            for fault in market.bid_faults(bid):
+                faulty.add(bid)
+                yield bid, fault
+        for bid in where(lt, market.values, market.bid_reserves):
+            if bid not in faulty:
+                yield bid, f"offers {self.outcomes[bid]['value']}, but its reserve is {self.amount(market.reserve(bid))}"
+        for bid in where(gt, market.values, repeat(MAX_TICKS)):
+            yield bid, f"offers {self.outcomes[bid]['value']}, but the limit is {self.amount(MAX_TICKS)}"
         choices = {good["name"] for good in self.auction.get("goods", ()) if "choice" in good}
-        for bid, (outcome, value) in enumerate(zip(self.outcomes, market.values, strict=True)):
-            if faults := list(market.bid_faults(bid)):
-                yield from ((bid, fault) for fault in faults)
-            elif value < (reserve := market.reserve(bid)):
-                yield bid, f"offers {outcome['value']}, but its reserve is {self.amount(reserve)}"
-            if value > MAX_TICKS:
-                yield bid, f"offers {outcome['value']}, but the limit is {self.amount(MAX_TICKS)}"
-            if choices and not outcome["imported"] and not choices.isdisjoint(outcome["bundle"]):
+        for bid, outcome in enumerate(self.outcomes if choices else ()):
+            if not outcome["imported"] and not choices.isdisjoint(outcome["bundle"]):
                 yield bid, "asks for a choice good, which only an imported bid can"
 
     def arrival_faults(self) -> Iterator[tuple[int, str]]:
         closes_at, placed_at = self.auction["closes_at"], self.column("placed_at")
         times = list(map(datetime.fromisoformat, placed_at))
-        for bid in compress(count(1), map(gt, times, times[1:])):
+        for bid in where(lt, times, [*times[:1], *times]):
             yield bid, f"was placed at {placed_at[bid]}, but is listed after a bid placed at {placed_at[bid - 1]}"
-        for bid in compress(count(), map(datetime.fromisoformat(closes_at).__le__, times)) if closes_at else ():
+        for bid in where(ge, times, repeat(datetime.fromisoformat(closes_at))) if closes_at else ():
             yield bid, f"was placed at {placed_at[bid]}, but the auction closed at {closes_at}"
-        for bid, outcome in enumerate(self.outcomes):
-            if (outcome["bidder"] is None) != (self.record["names_salt"] is None):
-                yield bid, "must have a bidder's name if, and only if, the record has a names_salt"
-            if self.removed and outcome["receipt"] in self.removed:
-                yield bid, "is also listed as removed"
+        for bid in where(is_not if self.record["names_salt"] is None else is_, self.column("bidder"), repeat(None)):
+            yield bid, "must have a bidder's name if, and only if, the record has a names_salt"
+        for bid in where(contains, repeat(self.removed), self.column("receipt")) if self.removed else ():
+            yield bid, "is also listed as removed"
         for field in ("id", "bidder"):
             column, first_with = self.column(field), dict[str, int]()
             for bid, value in enumerate(column if len(set(column)) < len(column) else ()):
@@ -161,9 +168,9 @@ class Audit:
         return [] if true.items() <= outcome.items() else list(differences(self.label(bid), outcome, true))
 
     def receipts(self) -> Faults:
-        for bid, receipt in enumerate(receipts_of(self.auction, self.outcomes)):
-            if receipt != self.outcomes[bid]["receipt"]:
-                yield from self.mismatches(bid, {"receipt": receipt})
+        receipts = list(receipts_of(self.auction, self.outcomes))
+        for bid in where(ne, self.column("receipt"), receipts):
+            yield from self.mismatches(bid, {"receipt": receipts[bid]})
 
     def digests(self) -> Faults:
         if salt := self.record["names_salt"]:
@@ -187,16 +194,13 @@ class Audit:
         return (" ".join(map(str, [value, *path])) for value, path in zip(critical_values, paths, strict=True))
 
     def allocation(self) -> Faults:
-        for bid, true in enumerate(self.allocations):
-            yield from self.mismatches(bid, true)
-
-    @cached_property
-    def allocations(self) -> list[Json]:
-        return list(map(self.market.allocation, range(len(self.outcomes))))
+        bids = range(len(self.outcomes))
+        for bid in bids if "network" in self.auction else where(ne, self.column("won"), map(self.winners.__contains__, bids)):
+            yield from self.mismatches(bid, self.market.allocation(bid))
 
     @cached_property
     def winners(self) -> set[int]:
-        return {bid for bid, true in enumerate(self.allocations) if true["won"]}
+        return self.market.winners
 
     @cached_property
     def welfare(self) -> int:
@@ -206,13 +210,13 @@ class Audit:
         return max(self.market.threshold(bid), self.market.reserve(bid))
 
     def payments(self) -> Faults:
-        winners, nothing = self.winners, self.amount(0)
-        for bid, outcome in enumerate(self.outcomes):
-            stated = outcome["critical_value"]
-            critical = stated if ticks(stated) == self.critical_value(bid) else self.amount(self.critical_value(bid))
-            payment = critical if bid in winners else nothing
-            if stated != critical or outcome["payment"] != payment:
-                yield from self.mismatches(bid, {"critical_value": critical, "payment": payment})
+        critical_values = map(max, self.market.thresholds, self.market.bid_reserves)
+        stated, nothing = self.column("critical_value"), self.amount(0)
+        due = [amount if bid in self.winners else nothing for bid, amount in enumerate(stated)]
+        for bid in sorted({*where(ne, map(ticks, stated), critical_values), *where(ne, self.column("payment"), due)}):
+            critical = self.amount(self.critical_value(bid))
+            true = {"critical_value": critical, "payment": critical if bid in self.winners else nothing}
+            yield from self.mismatches(bid, true)
 
     def totals(self) -> Faults:
         yield from self.total_faults(sum(map(self.critical_value, self.winners)), self.market.sold())
