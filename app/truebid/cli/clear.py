@@ -2,6 +2,7 @@
 
 import sys
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
 
@@ -102,9 +103,7 @@ def clear(
             cleared = cleared.with_proof(settings.certificate_seconds, progress)
         compared = []
         if compare:
-            compared = comparing.compare(
-                cleared, lambda other: _read(data, replace(options, terms={"rule": other}), without), settings, progress
-            )
+            compared = comparing.compare(cleared, partial(_read, data, options, without), settings, progress)
         shown = cleared if as_json or compare else comparing.briefly_proved(cleared, settings, progress)
 
     if proof and not cleared.provable and not auction.catalog.terms.optimal:
@@ -123,10 +122,12 @@ def clear(
         report.show_report(shown, limit)
 
 
-def _read(data: bytes, options: "ReadOptions", without: list[str] | None) -> "AuctionFile":
+def _read(data: bytes, options: "ReadOptions", without: list[str] | None, rule: Rule | None = None) -> "AuctionFile":
     from truebid.formats.reading import read_file
     from truebid.formats.records import read_without
 
+    if rule:
+        options = replace(options, terms=options.terms | {"rule": rule})
     try:
         return read_without(data, options, without) if without else read_file(data, options)
     except Refusal as refusal:

@@ -11,7 +11,7 @@ from truebid.domain.lifecycle import Action, allows, require
 from truebid.domain.record import proof_text
 from truebid.mechanism.markets import Progress, no_progress
 from truebid.mechanism.optimal.model import ProvedBound
-from truebid.refusals import Unavailable
+from truebid.refusals import NotFound, Unavailable
 from truebid.service.context import Context
 from truebid.service.deciding import read_bids
 from truebid.store import auctions, proofs, results
@@ -58,6 +58,10 @@ def prove(context: Context, number: int, progress: Progress = no_progress, quick
         found = _search(context, auction, seconds if attempts < proofs.MOST_ATTEMPTS - 1 else 0, watched)
     except _Stopping:
         found = None
+    except (NotFound, LookupError):
+        if _is_closed(context, number):
+            raise
+        return True  # it was erased meanwhile
     proof = None
     if found and (found.is_optimum or seconds == allowed):
         proof = proof_text(context.catalog(auction), found.upper_bound, found.proof())
@@ -67,6 +71,11 @@ def prove(context: Context, number: int, progress: Progress = no_progress, quick
         else:
             proofs.release(db, number)
     return proof is not None or context.stopping
+
+
+def _is_closed(context: Context, number: int) -> bool:
+    with context.database.session() as db:
+        return allows(auctions.load(db, number).status, Action.READ_RESULT)
 
 
 def _search(context: Context, auction: AuctionRow, seconds: float, progress: Progress) -> ProvedBound:

@@ -9,7 +9,7 @@ from itertools import islice
 from typing import TextIO
 
 from .checks import Audit, Faults
-from .layout import Json, Unreadable, read_record, shown
+from .layout import Json, Unreadable, collector_paused, read_record, shown
 from .optimal import audit_of
 
 HOLDS, FALSE, UNREADABLE, INTERRUPTED = 0, 1, 2, 130
@@ -39,6 +39,7 @@ def verify(source: str, receipt: str | None = None) -> int:
         return INTERRUPTED
 
 
+@collector_paused()
 def report(audit: Audit, receipt: str | None) -> int:
     say(f"Auction {shown(audit.auction['id'])}: {shown(audit.auction['title'])}")
     failed: list[str] = []

@@ -1,11 +1,12 @@
 """Reads a record and holds it to its layout, so that the checks meet only fields of the right type and size."""
 
+import gc
 import json
 import re
 import sys
 from collections import Counter
-from collections.abc import Callable, Iterable
-from contextlib import nullcontext
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass, replace
 from datetime import datetime
 from functools import lru_cache, partial
@@ -47,6 +48,18 @@ def repeated(items: Iterable[str]) -> list[str]:
     return [item for item, count in Counter(items).items() if count > 1]
 
 
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """Python's collector would go through the whole record again and again, and find no garbage."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
 def read_record(source: str) -> Json:
     """The record in a file, or on standard input for "-"."""
     check_layout(record := read_json(source))
@@ -65,6 +78,7 @@ def read_json(source: str) -> Json:
         raise Unreadable(error.strerror or error) from None
 
 
+@collector_paused()
 def parse_json(data: bytes | bytearray) -> Json:
     """In UTF-8, UTF-16 or UTF-32."""
     try:
