@@ -138,7 +138,10 @@ class Audit:
                 yield bid, fault
         for bid in where(lt, market.values, market.bid_reserves):
             if bid not in faulty:
-                yield bid, f"offers {self.outcomes[bid]['value']}, but its reserve is {self.amount(market.reserve(bid))}"
+                yield (
+                    bid,
+                    f"offers {self.outcomes[bid]['value']}, but its reserve is {self.amount(market.reserve(bid))}",
+                )
         for bid in where(gt, market.values, repeat(MAX_TICKS)):
             yield bid, f"offers {self.outcomes[bid]['value']}, but the limit is {self.amount(MAX_TICKS)}"
         choices = {good["name"] for good in self.auction.get("goods", ()) if "choice" in good}
@@ -195,7 +198,9 @@ class Audit:
 
     def allocation(self) -> Faults:
         bids = range(len(self.outcomes))
-        for bid in bids if "network" in self.auction else where(ne, self.column("won"), map(self.winners.__contains__, bids)):
+        for bid in (
+            bids if "network" in self.auction else where(ne, self.column("won"), map(self.winners.__contains__, bids))
+        ):
             yield from self.mismatches(bid, self.market.allocation(bid))
 
     @cached_property
