@@ -28,14 +28,14 @@ class _Query:
         self._listed = Prepared(select(key, *columns).where(Among(key)))
 
     def between(self, db: Session, low: int, high: int) -> list[Any]:
-        return self._in_order(_columns(db, self._range, low=low, high=high))
+        return self._in_order(db.columns(self._range, low=low, high=high))
 
     def among(self, db: Session, keys: Ints) -> list[Any]:
         """The keys must be different, and in rising order."""
         low, high = keys.item(0), keys.item(-1)
         if high - low + 1 == len(keys):
             return self.between(db, low, high)
-        return self._in_order(_columns(db, self._listed, keys.tolist()))
+        return self._in_order(db.columns(self._listed, keys.tolist()))
 
     def _in_order(self, found: list[Sequence[Any]]) -> list[Any]:
         numbers, *columns = found or [()] * (1 + self._width)
@@ -44,10 +44,6 @@ class _Query:
             return [keys, *columns]
         order = np.argsort(keys)
         return [keys[order], *(_at(column, order) for column in columns)]
-
-
-def _columns(db: Session, query: Prepared, listed: Sequence[int] = (), **parameters: object) -> list[Sequence[Any]]:
-    return list(zip(*db.execute(query, listed, **parameters).fetchall(), strict=True))
 
 
 def _at(column: Sequence[Any], places: Ints) -> list[Any]:
