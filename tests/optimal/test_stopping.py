@@ -12,7 +12,7 @@ from tests.optimal.plain import tangle
 from tests.support import ROOT
 from truebid.mechanism import lp
 from truebid.mechanism.clearing import clear, prove_bound
-from truebid.mechanism.optimal import clearing, search, watch
+from truebid.mechanism.optimal import provers, search, watch
 from truebid.refusals import Invalid, Unsolved
 from truebid.verifier.proofs import check_bound
 
@@ -34,7 +34,7 @@ def test_a_search_that_runs_out_of_time_is_refused(counted_time):
         clear(TANGLE.market(), solver_seconds=50)
 
 
-@pytest.mark.parametrize(("module", "limit"), [(search, "MAX_TREE_BYTES"), (clearing, "MAX_PROOF_BYTES")])
+@pytest.mark.parametrize(("module", "limit"), [(search, "MAX_TREE_BYTES"), (provers, "MAX_PROOF_BYTES")])
 def test_a_search_that_outgrows_its_room_is_refused(monkeypatch, module, limit):
     monkeypatch.setattr(module, limit, 100)
     with pytest.raises(Unsolved, match=r"memory|larger than"):
@@ -95,10 +95,10 @@ other = highspy.Highs()
 other.setOptionValue("output_flag", False)
 other.setOptionValue("threads", 3)
 other.run()
-print(clear(tangle(40, 14).market()).certificate.upper_bound)
+print(clear(tangle(40, 14).market()).proof())
 """
     done = subprocess.run([sys.executable, "-c", program], cwd=ROOT, capture_output=True, text=True, timeout=200)
-    assert done.stdout == f"{clear(tangle(40, 14).market()).certificate.upper_bound}\n", done.stderr
+    assert done.stdout == f"{clear(tangle(40, 14).market()).proof()}\n", done.stderr
 
 
 def test_the_greedy_refuses_to_stand_in_for_the_rule():

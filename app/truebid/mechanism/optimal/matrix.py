@@ -106,7 +106,7 @@ class Matrix:
         scarce = np.bincount(goods, offers.quantities, len(supplies)) > supplies
         kept = scarce[goods]
         self.supplies = supplies[scarce]
-        self.rows: list[Row] = np.flatnonzero(scarce).tolist()
+        self.rows: list[Row] = [*np.flatnonzero(scarce).tolist()]
         self.first_cut = len(self.rows)
         rows, quantities = (np.cumsum(scarce) - 1)[goods[kept]], ints(offers.quantities[kept])
         self._goods = Lines.of(self.count, owners[kept], rows, quantities)
@@ -207,6 +207,6 @@ class Matrix:
 
     def gains(self, prices: Exact) -> Exact:
         """Each offer's surplus less the price of its bundle, times the scale."""
-        gains = self._scaled.copy()
+        gains: Exact = self._scaled.copy()
         np.subtract.at(gains, self.by_row.places, self.by_row.spread(prices) * self.by_row.quantities)
         return gains

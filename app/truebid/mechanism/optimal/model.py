@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from truebid.mechanism.markets import Bundles, Certificate, Flags, Ints
+from truebid.mechanism.markets import Bundles, Certificate, Flags, Ints, ints
 
 
 @dataclass(frozen=True)
@@ -55,18 +55,20 @@ class Preamble:
 class Optimum:
     won: Flags
     """For each offer."""
-    sold: Ints
     best: Solution
     without: Mapping[int, Alternative]
     """For each bidder that wins an offer, the best allocation of the others' offers."""
-    certificate: Certificate
-    """Prices of the goods alone, which bound the surplus. Of each group, only the offer that gains most counts."""
     preamble: Preamble
 
     @property
     def surplus(self) -> int:
         """G."""
         return self.best.total
+
+    @property
+    def certificate(self) -> Certificate:
+        """The proof takes the place of prices."""
+        return Certificate(ints([]), 0, self.surplus, "proof")
 
     def contribution(self, bidder: int) -> int:
         """G - G(-j): how much less a buyer pays than it offered, or how much more a supplier is paid than it asked."""

@@ -9,7 +9,7 @@ import highspy
 import numpy as np
 
 from truebid.mechanism.lp import quiet_highs, run_checked
-from truebid.mechanism.markets import Flags, Floats, Ints, indices, offsets
+from truebid.mechanism.markets import Flags, Floats, Ints, indices, ints, offsets
 from truebid.mechanism.optimal.matrix import Cut, Exact, Lines, Matrix, Region
 from truebid.mechanism.optimal.watch import Watch
 
@@ -147,7 +147,7 @@ class Relaxation:
         status, basic = self._highs.getBasicVariables()
         if status != highspy.HighsStatus.kOk:
             return np.zeros(0, np.int64)
-        return np.where(basic < 0, basic, self._offers[np.maximum(basic, 0)])
+        return ints(np.where(basic < 0, basic, self._offers[np.maximum(basic, 0)]))
 
     def multipliers(self, place: int) -> Floats:
         """The weights of the rows whose sum is this row of the simplex tableau."""

@@ -3,7 +3,7 @@
 import heapq
 from itertools import count
 from math import inf
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from truebid.mechanism.markets import Flags, Floats
 from truebid.mechanism.optimal.cases import Case, Doubt
 from truebid.mechanism.optimal.cliques import Conflicts
 from truebid.mechanism.optimal.matrix import Cut, Exact, Matrix, Region
+from truebid.mechanism.optimal.model import Solution
 from truebid.mechanism.optimal.relaxation import WHOLE, Proposal, Relaxation
 from truebid.mechanism.optimal.roundings import violated_roundings
 from truebid.mechanism.optimal.splitting import Splitter
@@ -61,6 +62,10 @@ class Search:
         gains = self._matrix.gains(prices)
         self._plant(Proposal(np.zeros(len(start)), prices, gains, self._matrix.bound(self._whole, prices, gains)))
 
+    @classmethod
+    def of_all(cls, solver: Solver, start: Flags) -> Self:
+        return cls(solver, np.ones(len(start), np.bool_), start, solver.relaxation.matrix.padded())
+
     @property
     def _matrix(self) -> Matrix:
         return self._lp.matrix
@@ -77,10 +82,26 @@ class Search:
     def upper_bound(self) -> int:
         return self.total if self.finished else self._waiting[0][-1].bound // self._matrix.scale
 
-    def steps(self, shared: Exact) -> list[str]:
-        """The proof of `upper_bound`, which starts from these prices."""
-        prices = self._matrix.padded(self.root.prices)
-        return self._solver.writer.steps(self._matrix, shared, prices, self._tree, self.upper_bound())
+    def solution(self, shared: Exact, proved: bool = True) -> Solution:
+        """The best so far, with the proof of `upper_bound` that starts from these prices."""
+        matrix, writer = self._matrix, self._solver.writer
+        prices = matrix.padded(self.root.prices)
+        steps = writer.steps(matrix, shared, prices, self._tree, self.upper_bound()) if proved else []
+        return Solution(frozenset(np.flatnonzero(self.best).tolist()), self.total, steps)
+
+    def prepare(self) -> None:
+        """Solves and tightens the root, and then leaves the offers that are far from winning out of the LP."""
+        self.relax(exactly=True)
+        self.tighten()
+        self._lp.dismiss_hopeless(self.root.gains)
+        self._plant(self.root)
+
+    def finish(self) -> None:
+        """Progress is the share of the present gap, between the bound and the best allocation, that gets closed."""
+        gap = self.upper_bound() - self.total
+        while not self.finished:
+            self.split()
+            self._solver.watch.reach(1 - (self.upper_bound() - self.total) / gap)
 
     def relax(self, exactly: bool = False) -> None:
         """Starts again from the LP of all allowed offers. Unless `exactly`, any prices do that finish the search."""
@@ -110,11 +131,6 @@ class Search:
         cuts = cuts or violated_roundings(self._lp, self.root.shares, most, self._solver.watch.check)
         room = matrix.cut_units - int(matrix.supplies[matrix.first_cut :].sum())
         return cuts[: np.count_nonzero(np.cumsum([cut.supply for cut in cuts]) <= room)]
-
-    def lighten(self) -> None:
-        """Leaves the offers that are far from winning out of the LP, until they are needed."""
-        self._lp.dismiss_hopeless(self.root.gains)
-        self._plant(self.root)
 
     def split(self) -> None:
         """Splits the open case with the highest bound. Premise: the search is not finished, and `relax` was called."""

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from truebid.mechanism.optimal.matrix import Matrix
 
 
-def settle_ties(matrix: Matrix, best: list[int], check: Callable[[], None]) -> frozenset[int]:
+def settle_ties(matrix: Matrix, best: frozenset[int], check: Callable[[], None]) -> frozenset[int]:
     """An equally good allocation that no offer fits beside, and in which no winner can yield to an earlier offer."""
     surpluses, left = matrix.surpluses.tolist(), matrix.supplies.tolist()
     won: set[int] = set()
