@@ -45,7 +45,7 @@ def try_out(operation, auctions):
             if "/me" in case.path or case.path.endswith("bids"):
                 token = auction.tokens["x"]
         url, headers = auctions[0].server.url, {"Authorization": f"Bearer {token}"}
-        response = case.call(base_url=url, headers=headers, proxies={"http": ""})
+        response = case.call(base_url=url, headers=headers, proxies={"http": ""}, timeout=120)
         case.validate_response(response, checks=CHECKS)
         statuses.add(response.status_code)
 

@@ -107,8 +107,9 @@ def test_the_options_are_those_of_the_command_line():
     assert bids_in(truebid.clear(b"p,q,r\ny,B,6\n", reading=sheet.reading)) == [("y", {"B": 1}, 6)]
     with pytest.raises(TypeError, match="dry_run"):
         truebid.clear(HARBOUR, dry_run=True)
-    with pytest.raises(truebid.Invalid, match="rule"):
-        truebid.clear(HARBOUR, rule="best")
+    for option, value in (("rule", "best"), ("solver_seconds", float("nan")), ("fallback", True)):
+        with pytest.raises(truebid.Invalid, match=option):
+            truebid.clear(HARBOUR, **{option: value})
 
 
 def test_warnings_and_skipped_bids_reach_the_caller():

@@ -4,6 +4,7 @@ import json
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from math import inf
 from typing import TYPE_CHECKING, Literal, Unpack
 
 from pydantic import PrivateAttr
@@ -74,7 +75,8 @@ def clear(
     if fallback not in (None, "greedy"):
         raise Invalid('Give "greedy", or leave this out.', "fallback")
     settings = load_settings()
-    seconds = settings.certificate_seconds if certificate_seconds is None else certificate_seconds
+    seconds = _seconds(certificate_seconds, settings.certificate_seconds, "certificate_seconds")
+    searching = _seconds(solver_seconds, settings.solver_seconds, "solver_seconds")
     with _noting_remedies():
         file = _read(auction, goods, [without] if isinstance(without, str) else list(without), options)
         doubts = _worded(file.warnings)
@@ -82,13 +84,18 @@ def clear(
             doubts.append(f"Left out {counted(len(file.skipped), 'bid')}; the record's `skipped` says why.")
         for doubt in doubts:
             warnings.warn(doubt, FileWarning, stacklevel=2)
-        searching = settings.solver_seconds if solver_seconds is None else solver_seconds
         cleared = clear_file(file, seconds, solver_seconds=searching, fallback=fallback is not None)
     written = b"".join((cleared.with_proof(seconds) if proof else cleared).record().chunks())
     record = ClearedRecord.model_validate(json.loads(written))
     record._notes, record._warnings = _worded(file.notes), doubts
     record._skipped, record._reading = file.skipped, file.reading
     return record
+
+
+def _seconds(given: float | None, setting: float, place: str) -> float:
+    if given is not None and not 0 <= given < inf:
+        raise Invalid("Give a number of seconds, from 0.", place)
+    return setting if given is None else given
 
 
 def _read(auction: Source, goods: Goods | None, without: list[str], options: AuctionFileOptions) -> "AuctionFile":
