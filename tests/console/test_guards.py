@@ -109,23 +109,8 @@ def test_no_typing_breaks_a_page(server, terms):
     names += "description description-0 opens_at max_offers revision name email distinct imported "
     names += "bids-header_rows bids-column-A bids-layout goods-leave_out carried-file carried-file-name "
     names += "resources_q resources_page turn_to show path cursor token"
-    texts = [
-        "",
-        "0",
-        "1",
-        "2",
-        "a",
-        "b",
-        "-1",
-        "1,5",
-        "9" * 30,
-        "\x00",
-        "\u00b2",
-        "<b>",
-        "more",
-        "inf",
-        "0001-01-01T00:00",
-    ]
+    texts = ["", "0", "1", "2", "a", "b", "-1", "1,5", "9" * 30, "\x00", "\u00b2", "<b>", "more", "0001-01-01T00:00"]
+    texts += ["inf"]
     ending = "sign-out|cancel|close|link|open|remove"
     routes = [(method, path) for method, path in ROUTES if method == "GET" or not re.search(ending, path)]
     for step in ("/open", "/close?wait=60", "/close"):
