@@ -9,6 +9,7 @@ from math import fsum
 from truebid.domain.values import quoted
 from truebid.formats.sheets.bundles import PIECES
 from truebid.formats.sheets.evidence import units_in
+from truebid.formats.sheets.layouts import MOST_SKIPPED
 from truebid.formats.sheets.model import MOST_LEFT_OUT, PRICES, Layout, Role
 from truebid.formats.sheets.numerals import about_equal, is_number, number_in
 from truebid.formats.sheets.proposals import Proposal, Setting
@@ -30,6 +31,7 @@ from truebid.limits import MAX_BIDS, MOST_ERRORS
 from truebid.refusals import Ambiguous, Remedy, TooLarge
 
 _FOOTNOTE = re.compile(r"[*\u2020\u00b9\u00b2]|\(?\d\) |(?i:notes?|n\.?b\.?|source|hinweis|nota|remarque)\b.*:")
+_MOST_NOTES = 5000
 _TOTALS, _STRUCK, _NOTES, _HEADERS = "totals", "struck through", "notes", "repeats of the header"
 
 
@@ -67,14 +69,14 @@ class _Walk:
         self._trailing: dict[int, str] = {}
         self._sums = {(mark, whole): 0.0 for mark in ".," for whole in (True, False)}
         """Under each decimal mark: since the header, and since the last row of totals."""
-        self._seen = self._priced = self._previous = 0
+        self._seen = self._priced = self._unpriced = self._previous = 0
         self._first: tuple[int, list[Cell]] | None = None
         self._last: tuple[int, list[Cell]] | None = None
         """The last row with a price, if that is the sum of those above."""
         self._spill = Spill(proposal, setting)
 
     def take(self, block: Block) -> bool:
-        """False once there are too many odd rows to be worth going on."""
+        """False once so many bids lack a price that the sheet is sure to be refused."""
         self._spill.look(block, self._asked)
         if self._seen and len(block.rows) > 1 and self._add_plain(block):
             self._take_row(block.rows[-1], [column[-1] for column in block.columns])
@@ -84,7 +86,10 @@ class _Walk:
         self._seen += len(block.rows)
         if self._proposal.layout is not Layout.ROW_PER_GOOD and (self._priced > MAX_BIDS or self._seen > 2 * MAX_BIDS):
             raise TooLarge(f"The sheet holds more than the limit of {MAX_BIDS:,} bids.", self._sheet.place())
-        return len(self._found) + len(self._trailing) < MOST_LEFT_OUT and self._seen - self._priced < 50 * MOST_LEFT_OUT
+        if len(self._found) > MOST_LEFT_OUT:
+            reason = f"More than {MOST_LEFT_OUT:,} rows are totals or struck through. Delete them."
+            raise TooLarge(reason, self._sheet.place())
+        return self._unpriced <= MOST_SKIPPED + MOST_LEFT_OUT
 
     def _add_plain(self, block: Block) -> bool:
         """Takes all but the last row at once, if each has its main cells and none is marked out in any way."""
@@ -122,8 +127,10 @@ class _Walk:
             self._sums = {key: total + (amounts[key[0]] or 0) for key, total in self._sums.items()}
             self._priced += 1
             self._trailing.clear()
-        elif self._is_note(cells, after_gap or bool(self._trailing)):
+        elif len(self._trailing) < _MOST_NOTES and self._is_note(cells, after_gap or bool(self._trailing)):
             self._trailing[row] = " ".join(text_of(cell) for cell in cells if cell != "")
+        elif cells[self._bidder] != "" and not self._in_grid and self._proposal.layout is not Layout.ROW_PER_GOOD:
+            self._unpriced += 1
 
     def _why_not_a_bid(self, row: int, cells: list[Cell], price: Cell, adds_up: bool) -> str | None:
         if self._is_struck(row, cells):
@@ -192,6 +199,8 @@ class _Walk:
         """Of a row with no price. It counts as one only if no bid follows."""
         filled = [text_of(cell) for cell in cells if cell != ""]
         marked = bool(_FOOTNOTE.match(filled[0])) or (filled[-1].endswith(".") and " ".join(filled).count(" ") > 3)
+        if len(filled) == 1 and is_number(filled[0]) and all(cells[at] == "" for at in self._read):
+            return False  # a row that is merely numbered is passed over in any case
         if len(filled) == 1:
             continues = self._bundle is not None and cells[self._bundle] != "" and self._bundle != 0
             stands_out = apart or is_number(filled[0]) or filled[0].count(" ") > 1

@@ -81,7 +81,9 @@ def _stands_beside_bids(key: str) -> bool:
 
 def _check(proposal: Proposal, side: int, setting: Setting) -> None:
     sheet, row = proposal.sheet, proposal.price_row
-    if proposal.layout is Layout.TABULATION:
+    if not proposal.columns(Role.BIDS):
+        proposal.faults.append(Invalid("No column holds a bidder's bids.", proposal.header_place()))
+    elif proposal.layout is Layout.TABULATION:
         _doubt_derived(proposal, Role.BIDS, setting)
     elif proposal.layout is not Layout.COLUMN_PER_BIDDER or not row or row not in sheet.sample.rows:
         reason = "With a column for each bidder, the layout is tabulation, or column_per_bidder with a price_row."
@@ -111,7 +113,7 @@ def propose_price_per_good(proposal: Proposal, setting: Setting) -> bool:
     fits = not known or all(known.find(sheet.headings[at]) for at in goods)
     if not told and not (setting.optimal and fits and cells - NOTHING and cells.isdisjoint(TICKS) and goods == others):
         return False
-    if not told and len(goods) + len(proposal.columns(Role.GOOD)) < 2 and not known:
+    if len(goods) + len(proposal.columns(Role.GOOD)) < (1 if told or known else 2):
         return False
     proposal.roles |= dict.fromkeys(goods, Role.GOOD)
     proposal.layout = Layout.PRICE_PER_GOOD
