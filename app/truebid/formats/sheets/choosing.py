@@ -8,7 +8,7 @@ from functools import partial
 
 from truebid.domain.values import folded, quoted
 from truebid.formats.sheets.evidence import Evidence
-from truebid.formats.sheets.headers import HEADER_ROWS, Sheet, find_header, header_at, likely_header
+from truebid.formats.sheets.headers import Sheet, find_header, header_at, likely_header, mentions_stock
 from truebid.formats.sheets.listings import LISTINGS
 from truebid.formats.sheets.model import PRICES, Reading, Role, SheetReading
 from truebid.formats.sheets.proposals import Proposal, Setting
@@ -25,7 +25,7 @@ from truebid.formats.sheets.tables import (
     tidy,
 )
 from truebid.formats.sheets.tabulations import propose_tabulation
-from truebid.formats.sheets.vocabulary import CEILING_WORDS, MEANINGS, key_of
+from truebid.formats.sheets.vocabulary import CEILING_WORDS, MEANINGS, names_stock
 from truebid.mechanism.markets import Progress
 from truebid.refusals import Ambiguous, Invalid, Remedy
 
@@ -106,7 +106,7 @@ class Tables:
         named_goods = self._asked.goods and self._named(self._asked.goods.sheet)
         likely = [sheet for sheet in unknown + listings if sheet.table is not named_goods or len(tables) == 1]
         grids = list(filter(self._is_tabulation, likely))
-        grids = [sheet for sheet in grids if not _says_stock([sheet.keys])] or grids
+        grids = [sheet for sheet in grids if not names_stock(sheet.keys)] or grids
         if len(grids) > 1:
             self.bids = grids[0]
             raise Ambiguous(f"Several sheets hold bids: {listed(each.table.name for each in grids)}.", remedy=_NAME_ONE)
@@ -133,7 +133,7 @@ class Tables:
         if sheet.kind == "unknown":
             return bool(words and numbers) and words + numbers > 2
         stock = {Role.SUPPLY, Role.RESERVE} & {*proposal.candidates(kind), *proposal.roles.values()}
-        return bool(numbers and (words or not stock)) and not _says_stock([sheet.keys]) and kind == "goods"
+        return bool(numbers and (words or not stock)) and not names_stock(sheet.keys) and kind == "goods"
 
     def _per_bidder(self, sheets: list[Sheet]) -> list[Sheet]:
         """Sheets with the same header, each named after the one bidder whose bids it holds."""
@@ -172,8 +172,7 @@ class Tables:
     def _headless_terms(self, found: bool, needed: bool) -> Sheet | None:
         """A table that is about the goods, though its header is not understood. It must not just be passed over."""
         for table in self.unread():
-            keys = [[key_of(text_of(cell)) for cell in cells] for _, cells in first_rows(table, HEADER_ROWS)]
-            if tidy(table.name).casefold() in _TERMS_NAMES or (not found and (needed or _says_stock(keys))):
+            if tidy(table.name).casefold() in _TERMS_NAMES or (not found and (needed or mentions_stock(table))):
                 return likely_header(table, self._origin)
         return None
 
@@ -185,10 +184,6 @@ class Tables:
         if shown and shown[0].table.hidden:
             self._setting.warn(f"The hidden {shown[0].place()} was read for {what}.")
         return shown[0] if shown else None
-
-
-def _says_stock(rows: Sequence[Sequence[str]]) -> bool:
-    return any(MEANINGS["goods"].get(key) in ((Role.SUPPLY, 0), (Role.RESERVE, 0)) for keys in rows for key in keys)
 
 
 def _stacked(parts: list[Sheet]) -> Sheet:

@@ -7,6 +7,7 @@ from itertools import combinations
 
 from truebid.domain.values import quoted
 from truebid.formats.sheets.evidence import Evidence, units_in
+from truebid.formats.sheets.headers import Sheet
 from truebid.formats.sheets.model import Role
 from truebid.formats.sheets.numerals import is_number
 from truebid.formats.sheets.proposals import Proposal, Setting
@@ -16,7 +17,7 @@ from truebid.formats.sheets.vocabulary import (
     MEANINGS,
     good_in,
 )
-from truebid.refusals import Ambiguous, Invalid
+from truebid.refusals import Ambiguous, Invalid, Remedy
 
 _MOST_COMMON = 10
 
@@ -38,11 +39,7 @@ class GoodColumns:
         if not proposal.columns(Role.GOOD):
             words = [at for at in proposal.unread() if self._data.holds_words(at) and not sheet.is_aside(at)]
             remedy = proposal.mapping("If a column names the goods", {words[0]: Role.BUNDLE}) if words else None
-            reason = (
-                f"The header has no bundle column: it has {listed(filter(None, sheet.headings))}. "
-                "Add one named Bundle, or a column of quantities for each good."
-            )
-            proposal.faults.append(Invalid(reason, proposal.header_place(), remedy=remedy))
+            proposal.faults.append(no_bundle_column(sheet, remedy))
         elif not known:
             self._doubt_goods()
 
@@ -101,6 +98,14 @@ class GoodColumns:
                 self._setting.warn(f"{place}: Every bid wants {name}, so only one of them can win.", not_one)
         for at in sheet.table.looks.struck.get(sheet.header_row, set()) & goods.keys():
             self._setting.warn(f"{proposal.header_place(at)}: This good is struck through, and was read all the same.")
+
+
+def no_bundle_column(sheet: Sheet, remedy: Remedy | None = None) -> Invalid:
+    reason = (
+        f"The header has no bundle column: it has {listed(filter(None, sheet.headings))}. "
+        "Add one named Bundle, or a column of quantities for each good."
+    )
+    return Invalid(reason, sheet.place(sheet.header_row), remedy=remedy)
 
 
 def _stem(heading: str) -> str:

@@ -18,6 +18,7 @@ from truebid.formats.sheets.tables import (
     Table,
     column_letters,
     first_rows,
+    listed,
     text_of,
     tidy,
 )
@@ -30,10 +31,11 @@ from truebid.formats.sheets.vocabulary import (
     hinted_roles,
     is_known,
     key_of,
+    names_stock,
     unit_in,
 )
 from truebid.mechanism.markets import Progress, no_progress
-from truebid.refusals import Invalid
+from truebid.refusals import Invalid, Remedy
 
 HEADER_ROWS = 100
 """The header is among this many rows that are not empty."""
@@ -191,6 +193,18 @@ def likely_header(table: Table, origin: str = "") -> Sheet | None:
     if any(map(is_number, filter(None, headings))) and rows == candidates[0][0]:
         return header_at(table, [], "unknown", origin)
     return Sheet(table, "unknown", rows, headings, origin)
+
+
+def missing_header(sheet: Sheet, wanted: str, remedy: Remedy | None) -> Invalid:
+    """Says which header was looked for, and what stood there instead."""
+    first = listed(text_of(cell) for _, cells in first_rows(sheet.table, 1) for cell in cells if cell != "")
+    return Invalid(
+        f"No header row was found, such as {wanted}. The first row has {first}.", sheet.place(), remedy=remedy
+    )
+
+
+def mentions_stock(table: Table) -> bool:
+    return names_stock(key_of(text_of(cell)) for _, cells in first_rows(table, HEADER_ROWS) for cell in cells)
 
 
 def _candidates(table: Table) -> Iterator[tuple[list[int], list[str]]]:

@@ -1,10 +1,11 @@
 """Proposes the reading of a sheet of goods, links or nodes."""
 
 from truebid.formats.sheets.evidence import Evidence
+from truebid.formats.sheets.headers import missing_header
 from truebid.formats.sheets.model import TERM_ROLES, Layout, Role
 from truebid.formats.sheets.proposals import Proposal, Setting
 from truebid.formats.sheets.surveys import survey
-from truebid.formats.sheets.tables import Cell, first_rows, listed, lot_number, text_of
+from truebid.formats.sheets.tables import Cell, lot_number, text_of
 from truebid.formats.sheets.vocabulary import (
     CEILING_WORDS,
     MEANINGS,
@@ -54,13 +55,9 @@ def _propose_roles(proposal: Proposal, setting: Setting) -> None:
         data = Evidence(proposal)
         words = [at for at in range(len(sheet.headings)) if at not in proposal.roles and data.holds_words(at)]
         guess = dict(zip(words, (role for role in needed if not proposal.columns(role)), strict=False))
-        first = [text_of(cell) for _, cells in first_rows(sheet.table, 1) for cell in cells if cell != ""]
-        reason = (
-            "No header row was found, such as Good, Supply, Reserve; or for a network Source, Target, Capacity. "
-            f"The first row has {listed(first)}."
-        )
+        wanted = "Good, Supply, Reserve; or for a network Source, Target, Capacity"
         remedy = proposal.mapping("To say what the columns mean", guess) if guess else None
-        proposal.faults.append(Invalid(reason, sheet.place(), remedy=remedy))
+        proposal.faults.append(missing_header(sheet, wanted, remedy))
         proposal.roles |= guess
     for at in proposal.columns(*AMOUNTS):
         if is_scaled(sheet.headings[at]) and at in proposal.fixed:

@@ -195,6 +195,11 @@ class Study:
         )
 
 
+def layout_of(sheet: Sheet, reading: SheetReading, setting: Setting) -> layouts.Layout:
+    """What follows this reading, which must be complete."""
+    return _LAYOUTS[reading.layout](sheet, reading, setting)
+
+
 def _headings(book: Book) -> list[str]:
     with suppress(Refusal):
         sheets = (find_header(table) or likely_header(table) for table in book.tables)
@@ -220,7 +225,7 @@ def _follow(study: Study, proposal: Proposal, parsed: ParsedFile) -> Document | 
         setting.known = Names([good["name"] for good in study.terms.document["goods"]])
     if setting.tender and not setting.known:
         raise need_ceilings()
-    layout = _LAYOUTS[reading.layout](sheet, reading, setting)
+    layout = layout_of(sheet, reading, setting)
     parsed.entries, parsed.locate = layout.entries(), layout.locate
     parsed.columns, parsed.parts = layout.plain, layout.parts.all
     layout.plain = []

@@ -6,10 +6,11 @@ from itertools import pairwise, permutations
 
 from truebid.formats.sheets.evidence import Evidence, is_tick
 from truebid.formats.sheets.good_columns import GoodColumns
+from truebid.formats.sheets.headers import missing_header
 from truebid.formats.sheets.model import PRICES, Layout, Role
 from truebid.formats.sheets.numerals import number_in
 from truebid.formats.sheets.proposals import Proposal, Setting
-from truebid.formats.sheets.tables import TICKS, Cell, first_rows, listed, text_of
+from truebid.formats.sheets.tables import TICKS, Cell, listed
 from truebid.formats.sheets.tabulations import propose_price_per_good, propose_tabulation
 from truebid.formats.sheets.vocabulary import (
     MEANINGS,
@@ -163,9 +164,7 @@ class _Guess:
                 reason += " With a price in each good's column, the rule must be optimal."
             proposal.faults.append(Invalid(reason, proposal.header_place(), remedy=remedy))
         else:
-            first = [text_of(cell) for _, cells in first_rows(sheet.table, 1) for cell in cells if cell != ""]
-            reason = f"No header row was found, such as {_WANTED}. The first row has {listed(first)}."
-            proposal.faults.append(Invalid(reason, sheet.place(), remedy=remedy))
+            proposal.faults.append(missing_header(sheet, _WANTED, remedy))
         self._roles |= guess
         if not proposal.columns(Role.BUNDLE, Role.SOURCE):
             self._roles |= {at: Role.GOOD for at in free if at not in self._roles and not self._data.holds_words(at)}

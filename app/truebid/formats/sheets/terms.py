@@ -25,7 +25,7 @@ _YES_OR_NO = ANSWERS | {"1": 1, "x": 1, "0": 0}
 
 
 @dataclass
-class _Listing:
+class Listing:
     """A sheet's rows as documents, without their empty cells."""
 
     sheet: Sheet
@@ -43,10 +43,10 @@ def read_listing(
 ) -> ParsedTerms:
     listing = _listing(sheet, reading, remarks)
     if reading.layout is Layout.LINKS:
-        terms = _network(listing, _listing(*nodes, remarks) if nodes else None, remarks)
+        terms = read_network(listing, _listing(*nodes, remarks) if nodes else None, remarks)
         terms.nodes_reading = nodes[1] if nodes else None
     else:
-        terms = _goods(listing, remarks)
+        terms = read_goods(listing, remarks)
     terms.reading = reading
     terms.headings = {role: sheet.headings[at] for role, at in listing.columns.items()}
     ceilings = [sheet.headings[at] for at, key in enumerate(sheet.keys) if key in CEILING_WORDS]
@@ -55,7 +55,7 @@ def read_listing(
     return terms
 
 
-def _goods(goods: _Listing, remarks: Remarks) -> ParsedTerms:
+def read_goods(goods: Listing, remarks: Remarks) -> ParsedTerms:
     if assumed := [good["name"] for good in goods.documents if "supply" not in good]:
         remarks.notes.append(f"No supply is given for {listed(assumed)}, so each has supply 1.")
     decimals = fewest_decimals(good[role] for good in goods.documents for role in AMOUNTS if role in good)
@@ -64,7 +64,7 @@ def _goods(goods: _Listing, remarks: Remarks) -> ParsedTerms:
     return ParsedTerms({"goods": goods.documents}, _locator({"goods": goods}), decimals, aliases=aliases)
 
 
-def _network(links: _Listing, of_nodes: _Listing | None, remarks: Remarks) -> ParsedTerms:
+def read_network(links: Listing, of_nodes: Listing | None, remarks: Remarks) -> ParsedTerms:
     directed = _same_throughout(links, "directed", False, bool)
     reserve = _same_throughout(links, "reserve", "0", Decimal)
     remarks.notes.append(f"Links are {'directed, from source to target' if directed else 'undirected'}.")
@@ -85,10 +85,10 @@ def _network(links: _Listing, of_nodes: _Listing | None, remarks: Remarks) -> Pa
     return ParsedTerms({"network": network}, _locator(listings), fewest_decimals([reserve]))
 
 
-def _listing(sheet: Sheet, reading: SheetReading, remarks: Remarks) -> _Listing:
+def _listing(sheet: Sheet, reading: SheetReading, remarks: Remarks) -> Listing:
     roles, kind, left_out = sheet.roles_in(reading.columns), str(reading.layout), set(reading.leave_out or ())
     apart = (Role.IGNORE, Role.CURRENCY, Role.ALIAS)
-    listing = _Listing(sheet, {role.value: at for at, role in sorted(roles.items()) if role not in apart})
+    listing = Listing(sheet, {role.value: at for at, role in sorted(roles.items()) if role not in apart})
     aliases = [at for at, role in roles.items() if role is Role.ALIAS]
     numerals, shape = Numerals(reading.decimal_mark), Shape(sheet, roles, remarks)
     faults: list[Refusal] = []
@@ -144,7 +144,7 @@ def _value(role: str, cell: Cell, numerals: Numerals) -> object:
     return bool(_YES_OR_NO[text.casefold()]) if role == "directed" else text
 
 
-def _same_throughout(links: _Listing, role: str, default: str | bool, meaning: Callable[[str], object]) -> object:
+def _same_throughout(links: Listing, role: str, default: str | bool, meaning: Callable[[str], object]) -> object:
     """Takes out of the links a term that belongs to the whole network."""
     values = [link.pop(role, default) for link in links.documents]
     for number, value in enumerate(values):
@@ -167,7 +167,7 @@ def _name_links(links: list[Document]) -> None:
             taken.add(name)
 
 
-def _locator(listings: dict[str, _Listing]) -> Callable[[str], str]:
+def _locator(listings: dict[str, Listing]) -> Callable[[str], str]:
     main = next(iter(listings.values()))
 
     def locate(place: str) -> str:

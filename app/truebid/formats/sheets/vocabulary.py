@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -284,6 +284,11 @@ def good_in(heading: str) -> str:
     """A web form heads each box of a question with the question and then the good, in square brackets."""
     question, bracket, good = heading.partition("? [")
     return good[:-1] if question and bracket and good.endswith("]") else heading
+
+
+def names_stock(keys: Iterable[str]) -> bool:
+    """Whether one of them can only head a supply or a reserve."""
+    return any(MEANINGS["goods"].get(key) in ((Role.SUPPLY, 0), (Role.RESERVE, 0)) for key in keys)
 
 
 def names_one_good(heading: str) -> bool:
