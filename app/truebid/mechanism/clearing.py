@@ -1,21 +1,16 @@
 """The one way into the mechanism."""
 
-import time
 from typing import overload
 
 import numpy as np
 
 from truebid.mechanism.goods.clearing import clear_goods
-from truebid.mechanism.goods.first_order import descend
 from truebid.mechanism.markets import (
     NOBODY,
-    Bundles,
     Clearing,
-    Demands,
     Flags,
     GoodsMarket,
     Market,
-    NetworkMarket,
     Progress,
     ints,
     no_progress,
@@ -25,6 +20,7 @@ from truebid.mechanism.optimal.clearing import bound_offers, clear_offers
 from truebid.mechanism.optimal.matrix import with_groups_as_goods
 from truebid.mechanism.optimal.model import OffersMarket, Optimum, ProvedBound
 from truebid.mechanism.rules import Rule
+from truebid.mechanism.warming import compile_kernels as compile_kernels
 
 SOLVER_SECONDS = 600
 
@@ -74,12 +70,3 @@ def prove_bound(market: GoodsMarket, won: Flags, seconds: float, progress: Progr
 def best_allocation(market: OffersMarket, seconds: float) -> ProvedBound:
     """The best allocation found in time, with no payments and no tie rules, and a bound that none can beat."""
     return bound_offers(market, np.zeros(len(market.bidders), np.bool_), seconds, no_progress)
-
-
-def compile_kernels() -> None:
-    """Compile or load every kernel, by clearing two tiny markets, so that no real auction waits for that."""
-    one, zero = ints([1]), ints([0])
-    goods = GoodsMarket(Rule.GREEDY_1, one, zero, zero, Bundles.of([({0: 1}, 3), ({0: 1}, 2)]))
-    list(descend(goods.supplies, goods.bids, clear(goods).won, np.zeros(1), time.monotonic() + 60))
-    demands = Demands(ints([0, 0]), ints([1, 1]), ints([1, 1]), ints([3, 2]))
-    clear(NetworkMarket(False, zero, one, ints([1, 1, 1]), 0, demands))
