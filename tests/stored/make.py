@@ -58,11 +58,38 @@ def fill(url, folder):
     return {"token": token, "requests": requests}
 
 
+def fill_with_later_features(url, folder):
+    """Under an auctioneer of its own. Returns the requests to keep."""
+    token = run_truebid("token", "later", env={"TRUEBID_DATABASE_URL": url}).stdout.strip()
+    token = plain_token(url, "auctioneer_tokens", token, "test-later")
+    lots = [{"name": name, "reserve": "100", "description": "A lot"} for name in "AB"]
+    with Server(url) as server:
+        tender = Auction(server, "x", "gone", token=token, goods=lots, direction="buy", seller="The town")
+        offers = [{"bundle": [name], "value": value, "group": "either"} for name, value in (("A", 70), ("B", 60))]
+        tender.call("POST", "/bids", {"offers": offers}, by="x", key="first", expect=201)
+        tender.bid("gone", 5, expect=201)
+        tender.call("DELETE", f"/bidders/{tender.ids['gone']}?reason=Insolvent", expect=204)
+        tender.add(("i", 80, ["B"]), expect=201)
+        greedy = Auction(server, token=token)
+        greedy.add(("a", 5, ["A", "B"]), ("b", 3, ["A"]), ("c", 3, ["B"]), expect=201)
+        draft = Auction(server, "x", token=token, opens_at="2091-01-01T00:00:00Z", description="Two\nlines")
+        for name, auction in (("tender", tender), ("greedy", greedy)):
+            auction.close()
+            (folder / f"proved-{name}.json").write_bytes(auction.call("GET", "/record?proof=true", expect=200).content)
+        paths = [f"{each.path}/{path}" for each in (tender, greedy) for path in ("record?proof=true", "outcomes")]
+        paths += [draft.path, f"{draft.path}/bidders", f"{tender.path}/events", f"{greedy.path}/certificate"]
+        return [{"path": path, "token": token, "answer": call(server, "GET", path, token).json()} for path in paths]
+
+
 def main(name):
     (folder := Path(__file__).with_name(name)).mkdir()
     with tempfile.TemporaryDirectory() as scratch, Postgres() as postgres:
         url = postgres.new_database()
-        answers = {"sqlite": fill(f"sqlite:///{scratch}/db", folder), "postgresql": fill(url, folder)}
+        answers = {}
+        for kind, each in (("sqlite", f"sqlite:///{scratch}/db"), ("postgresql", url)):
+            answers[kind] = fill(each, folder)
+            answers[kind]["requests"] += fill_with_later_features(each, folder)
+            query(each, "DELETE FROM signing_keys")  # no private key belongs in a repository, and a start makes another
         with closing(sqlite3.connect(f"{scratch}/db")) as connection:
             (folder / "sqlite.sql").write_text("\n".join(connection.iterdump()) + "\n")
         dump = subprocess.check_output([postgres.bin / "pg_dump", "--inserts", "--no-owner", url], text=True)
