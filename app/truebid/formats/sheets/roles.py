@@ -81,6 +81,9 @@ class _Guess:
         self._by_hints(Role.BIDDER, [at for at in proposal.columns(Role.BIDDER) if self._sheet.keys[at] == "id"])
         if prices:
             self._choose_price(prices)
+        for at in proposal.unread():
+            if self._sheet.keys[at] in _ALSO_THE_BID and proposal.columns(*PRICES) and self._data.counts_up(at):
+                self._roles[at] = Role.IGNORE
         for role in (Role.PRICE, Role.BUNDLE, Role.QUANTITY):
             self._by_hints(role)
 
