@@ -135,8 +135,7 @@ class OfferBook:
 def _by_search(book: OfferBook, effort: Effort, progress: Progress) -> Awards:
     optimum = clear(book.market(book.catalog.surplus_of), 0, progress, effort.solver_seconds)
     gains = {bid: optimum.contribution(bid) for bid in optimum.without}
-    certificate = replace(optimum.certificate, upper_bound=optimum.surplus, method="proof")
-    return book.awards(optimum.won, gains, certificate, optimum.proof())
+    return book.awards(optimum.won, gains, optimum.certificate, optimum.proof())
 
 
 def _by_fallback(book: OfferBook, effort: Effort, progress: Progress) -> Awards:
