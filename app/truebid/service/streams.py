@@ -34,7 +34,7 @@ MOST_OF_A_BIDDER, MOST_OF_AN_AUCTIONEER, MOST_IN_ALL = 20, 2_000, 10_000
 
 _POLL_SECONDS = 0.2
 _QUIET_SECONDS = 15
-_COUNTS_A_SECOND = 500
+_COUNTS_A_SECOND = 200
 """To all streams together. With more streams than that, each hears of the count of bids less often."""
 _EVENTS_AT_ONCE = 200
 
