@@ -7,6 +7,7 @@ NAMES = (
     "mechanism",
     "solver",
     "quality",
+    "optimal",
     "closing",
     "transfers",
     "bidding",
@@ -14,6 +15,7 @@ NAMES = (
     "networks",
     "verifier",
     "sheets",
+    "limit",
 )
 
 if __name__ == "__main__":

@@ -78,6 +78,7 @@ MOVED = {
     "store.answers": "store.idempotency",
     "store.auctions:Auction": "store.auctions:AuctionRow",
     "store.auctions:STAGING": "domain.lifecycle:Hidden.STAGING",
+    "store.bids:all_standing": "store.columns:all_standing",
     "store.leftovers": "store.cleanup",
 }
 """A module, or a name after its colon. Whatever is not listed has the same place under `truebid`."""

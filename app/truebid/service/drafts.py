@@ -15,7 +15,7 @@ from truebid.service.context import Context
 from truebid.service.idempotency import Answer, Minter, Retry, first_answer, keep_answer, locks_of
 from truebid.service.staging import NewBids, count_offers, require_room, staging
 from truebid.service.transitions import advance, locked
-from truebid.store import auctions, bidders, bids
+from truebid.store import auctions, bidders, columns
 from truebid.store.auctions import AuctionRow
 from truebid.store.database import Session
 
@@ -49,7 +49,9 @@ def edit(context: Context, auction: AuctionRow, terms: Document) -> Document:
 
 def _under_new_terms(db: Session, auction: AuctionRow, old: Catalog, new: Catalog) -> NewBids:
     """The standing bids, or a refusal that names those that the terms rule out."""
-    rows = [(bidder, Bid(ask, value)) for some in bids.all_standing(db, auction) for bidder, ask, _, value, *_ in some]
+    rows = [
+        (bidder, Bid(ask, value)) for some in columns.all_standing(db, auction) for bidder, ask, _, value, *_ in some
+    ]
     rows.reverse()
     new_bids, faults = [], list[Refusal]()
     for bidder, bid in rows:

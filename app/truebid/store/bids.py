@@ -1,9 +1,9 @@
 """Queries on bids. Rows are only ever added, and a bidder's standing bid is its last row unless that withdraws."""
 
 from collections.abc import Collection, Iterator, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from sqlalchemy import bindparam, case, func, literal, literal_column, or_, select
+from sqlalchemy import bindparam, func, literal_column, or_, select
 
 from truebid.store.auctions import AuctionRow
 from truebid.store.database import Session
@@ -11,8 +11,6 @@ from truebid.store.queries import Among, Prepared
 from truebid.store.schema import bidders, bids, removed_bids
 
 _SCAN = 20_000
-_LONGEST_IN_A_SCAN, _LONG_ASKS_AT_ONCE = 512, 16
-"""A scan meets superseded bids too, so it leaves long asks behind. Either way a page is under about 16 MB."""
 
 
 class BidRow(NamedTuple):
@@ -71,14 +69,7 @@ _WHO_HAS_BID = Prepared(
     .join_from(bidders, _last, _last.c.number == _LAST_ROW)
     .where(Among(bidders.c.number), _last.c.id.is_not(None))
 )
-_ASKS = Prepared(select(bids.c.number, bids.c.ask).where(Among(bids.c.number)))
-_SHORT_ASK = case((func.length(bids.c.ask) > _LONGEST_IN_A_SCAN, literal(b"")), else_=bids.c.ask)
 _BY_NUMBERS = Prepared(select(bids).where(Among(bids.c.number)))
-_NEWEST_FIRST = (
-    select(bids.c.bidder, _SHORT_ASK, bids.c.number, bids.c.value, bids.c.receipt, bids.c.token_serial.is_(None))
-    .where(bids.c.number.between(bindparam("low"), bindparam("high")))
-    .order_by(bids.c.number.desc())
-)
 
 
 def add(db: Session, rows: Sequence[BidRow | Withdrawal]) -> None:
@@ -130,28 +121,9 @@ def removed(db: Session, auction: AuctionRow) -> list[tuple[bytes, str]]:
 def bidders_since(db: Session, earlier: AuctionRow, auction: AuctionRow) -> set[int]:
     """Who has bid or withdrawn between these two readings of an auction's row."""
     found: set[int] = set()
-    for low, high in _stretches(auction, earlier.arrivals):
+    for low, high in stretches(auction, earlier.arrivals):
         found.update(row[0] for row in db.rows(select(bids.c.bidder).where(bids.c.number.between(low, high))))
     return found
-
-
-def all_standing(db: Session, auction: AuctionRow) -> Iterator[list[Any]]:
-    """Every standing bid, newest first, some thousands at a time: bidder, ask, number, value, receipt and imported."""
-    seen, first = bytearray(auction.bidders), auction.first
-    for low, high in _stretches(auction, 0):
-        kept = []
-        for row in db.rows(_NEWEST_FIRST, low=low, high=high):
-            if not seen[row[0] - first]:
-                seen[row[0] - first] = True
-                if row[1] is not None:
-                    kept.append(row)
-        long = [place for place, row in enumerate(kept) if not row[1]]
-        for start in range(0, len(long), _LONG_ASKS_AT_ONCE):
-            places = {kept[place][2]: place for place in long[start : start + _LONG_ASKS_AT_ONCE]}
-            for number, ask in db.execute(_ASKS, places).fetchall():
-                bidder, _, *rest = kept[places[number]]
-                kept[places[number]] = (bidder, ask, *rest)
-        yield kept
 
 
 def _visible(auction: AuctionRow) -> dict[str, int]:
@@ -159,7 +131,7 @@ def _visible(auction: AuctionRow) -> dict[str, int]:
     return {name: auction.first + place for name, place in places.items()}
 
 
-def _stretches(auction: AuctionRow, since: int) -> Iterator[tuple[int, int]]:
+def stretches(auction: AuctionRow, since: int) -> Iterator[tuple[int, int]]:
     """The first and last numbers of the visible rows from this arrival on, in stretches, newest first."""
     for start, end in ((max(since, auction.staged_to), auction.arrivals), (since, auction.staged_from)):
         for high in range(end, start, -_SCAN):

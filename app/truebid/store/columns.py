@@ -81,7 +81,7 @@ class Sealed(NamedTuple):
 def standing(db: Session, auction: AuctionRow) -> Iterator[Standing]:
     """Every standing bid, some thousands at a time, with the newest of those stretches first."""
     seen = np.zeros(auction.bidders, np.bool_)
-    for low, high in bid_rows._stretches(auction, 0):
+    for low, high in bid_rows.stretches(auction, 0):
         numbers, bidder_numbers, asks, *others = _TO_CLEAR.between(db, low, high)
         owners = ints(bidder_numbers) - auction.first
         is_bid = np.fromiter(map(is_not, asks, repeat(None)), np.bool_, len(asks))
@@ -92,6 +92,13 @@ def standing(db: Session, auction: AuctionRow) -> Iterator[Standing]:
             numbers, owners = numbers[kept], owners[kept]
             asks, *others = (_at(column, kept) for column in (asks, *others))
         yield Standing(numbers - auction.first, owners, _whole_asks(db, numbers, asks), *others)
+
+
+def all_standing(db: Session, auction: AuctionRow) -> Iterator[list[Any]]:
+    """The same as rows, newest first: bidder, ask, number, value, receipt and imported."""
+    for some in standing(db, auction):
+        owners, numbers = ((auction.first + places).tolist() for places in (some.owners, some.places))
+        yield list(zip(owners, some.asks, numbers, some.values, some.receipts, some.imported, strict=True))[::-1]
 
 
 def sealed(db: Session, numbers: Ints) -> Sealed:
