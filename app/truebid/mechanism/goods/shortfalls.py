@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from truebid.mechanism.compiled import inlined, kernel
-from truebid.mechanism.markets import NOBODY, Bundles, Flags, Indices, Ints, indices, offsets
+from truebid.mechanism.markets import NOBODY, Bundles, Flags, Indices, Ints, indices, ints, offsets
 
 _NEVER = 2**31 - 1
 
@@ -49,9 +49,9 @@ def find_earlier(taken: Bundles, own_turns: Ints, known: Indices, shortfalls: Bu
     depth = int(np.diff(shortfalls.starts).max())
     nodes, entries, held = np.zeros((3, depth + 1), np.int64)
     stack = np.empty(4 * len(shortfalls.values).bit_length() + 4, np.int64)
-    past = np.searchsorted(shortfalls.values, own_turns)
+    past = ints(np.searchsorted(shortfalls.values, own_turns))
     # Like bundles walk like branches, which are then still in the processor's cache.
-    leading = [taken.goods[np.minimum(taken.starts[:-1] + place, taken.starts[1:] - 1)] for place in (2, 1, 0)]
+    leading = [ints(taken.goods[np.minimum(taken.starts[:-1] + place, taken.starts[1:] - 1)]) for place in (2, 1, 0)]
     winners = np.lexsort([*leading, -past])
     _search(taken, winners, past, shortfalls, trie, _trees_of(shortfalls, trie), found, nodes, entries, held, stack)
     return np.where(found == _NEVER, NOBODY, found)
