@@ -83,7 +83,8 @@ async def _chunks(request: Request, limit: int) -> AsyncGenerator[bytes, None]:
             size += len(chunk)
             if size > limit:
                 raise _too_large(limit)
-            deadlines.note_progress(len(chunk) / _SLOWEST_RATE)
+            if size > _SLOWEST_RATE:
+                deadlines.note_progress(len(chunk) / _SLOWEST_RATE)
             yield chunk
     except ClientDisconnect:
         raise Invalid("The request ended before its body did.") from None

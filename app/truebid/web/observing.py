@@ -1,6 +1,6 @@
 """Gives each request an id, a log line and a count. Routes appear as templates, since a real URL may hold anything."""
 
-import os
+import random
 import re
 import time
 from collections.abc import Iterator
@@ -63,7 +63,7 @@ class Observed:
             await self._app(scope, receive, send)
             return
         given = next((text for name, text in scope["headers"] if name == b"x-request-id"), b"")
-        this_id = given if _GIVEN_ID.fullmatch(given) else os.urandom(8).hex().encode()
+        this_id = given if _GIVEN_ID.fullmatch(given) else b"%016x" % random.getrandbits(64)
         request_id.set(this_id.decode())
         started, status = time.perf_counter(), 500
         added = [(b"x-request-id", this_id), (b"x-content-type-options", b"nosniff")]
