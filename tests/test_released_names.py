@@ -54,6 +54,17 @@ def test_every_released_function_and_class_can_still_be_imported():
     assert missing == [] and len(RELEASED) > 100
 
 
+@pytest.mark.filterwarnings("ignore:app.* is now:DeprecationWarning")
+def test_the_released_form_readers_take_their_released_arguments():
+    forms, terms = import_module("app.console.forms"), {"goods": [{"name": "A"}, {"name": "B"}]}
+    bid = forms.bid_from({"good-0": "0", "good-1": "2", "good-7": "1", "value": " 5 "}, terms)
+    assert bid.document == {"bundle": {"B": 2}, "value": "5"} and bid.field_of("bundle.B") == "good-1"
+    assert forms.typed_from(bid.document, terms) == {"good-1": "2", "value": "5"}
+    assert forms.deadline({"closes_at": "2031-01-02T03:04"}) == "2031-01-02T03:04:00Z"
+    network = forms.terms_from({"source-0": "a", "target-0": "b", "capacity-0": "3"}, network=True).document["network"]
+    assert network["links"] == [{"name": "a-b", "source": "a", "target": "b", "capacity": 3}]
+
+
 def test_a_released_program_runs_with_a_warning(tmp_path):
     assert python("-c", PROGRAM, f"sqlite:///{tmp_path}/db", cwd=tmp_path) == "10.00\n"
 

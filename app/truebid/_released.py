@@ -28,8 +28,12 @@ MOVED = {
     "console.creating:form_page": "console.creating:new_page",
     "console.creating:upload": "console.importing:upload",
     "console.creating:upload_page": "console.importing:upload_page",
+    "console.forms:bid_from": "console.released_forms:bid_from",
+    "console.forms:chosen_goods": "console.released_forms:chosen_goods",
+    "console.forms:deadline": "console.released_forms:deadline",
     "console.forms:row_count": "console.terms_form:row_count",
-    "console.forms:terms_from": "console.terms_form:terms_from",
+    "console.forms:terms_from": "console.released_forms:terms_from",
+    "console.forms:typed_from": "console.released_forms:typed_from",
     "console.running:auction_page": "console.running:home_page",
     "console.running:bidders_page": "console.inviting:bidders_page",
     "console.running:confirmation_page": "console.running:closing_page",
@@ -80,6 +84,7 @@ MOVED = {
     "store.auctions:STAGING": "domain.lifecycle:Hidden.STAGING",
     "store.bids:all_standing": "store.columns:all_standing",
     "store.leftovers": "store.cleanup",
+    "verifier.command:main": "verifier.main:main",
 }
 """A module, or a name after its colon. Whatever is not listed has the same place under `truebid`."""
 

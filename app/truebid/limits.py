@@ -25,5 +25,5 @@ MAX_IMPORT_BYTES = 256 * MEGABYTE
 
 
 def max_network_bids(nodes: int, links: int) -> int:
-    """What two cores clear in ten minutes. Each winner takes a rerun, and larger networks reroute more and longer."""
+    """What a congested mesh clears in minutes. Each winner takes a rerun, and larger networks reroute more."""
     return min(15_000, max(2_000, 7_100_000 // (nodes + links)))

@@ -3,7 +3,6 @@
 import os
 import re
 import sys
-from argparse import ArgumentParser
 from collections.abc import Iterator
 from itertools import islice
 from typing import TextIO
@@ -14,14 +13,6 @@ from .optimal import audit_of
 
 HOLDS, FALSE, UNREADABLE, INTERRUPTED = 0, 1, 2, 130
 FAULTS_SHOWN = 10
-
-
-def main() -> int:
-    parser = ArgumentParser(description="Check a Truebid record. Exits 0 if it holds, 1 if false, 2 if unreadable.")
-    parser.add_argument("record", help="the record's file; - for standard input")
-    parser.add_argument("--receipt", help="also confirm that the bid with this receipt took part, and show its outcome")
-    arguments = parser.parse_args()
-    return verify(arguments.record, arguments.receipt)
 
 
 def verify(source: str, receipt: str | None = None) -> int:
