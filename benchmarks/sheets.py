@@ -1,5 +1,6 @@
 """Time and peak memory of reading large bid sheets, and of the whole way from one to the report."""
 
+import os
 import random
 import resource
 import subprocess
@@ -11,16 +12,19 @@ from multiprocessing import get_context
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+import psutil
 from xlsxwriter import Workbook
 
-from benchmarks.figures import Figures, at_most, best_seconds
+from benchmarks.figures import Figures, at_most
 from benchmarks.plain_load import plain_load_seconds
+from tests.support import ROOT, TRUEBID
 from truebid.formats.parsed import ReadOptions
 from truebid.formats.reading import read_file
 from truebid.limits import MAX_BIDS, MEGABYTE
 from truebid.refusals import TooLarge
 
 _GOODS = 10_000
+_SIX_BIDS = ROOT / "examples" / "harbour.csv"
 _SIZES = ((".csv", 1_000_000), (".xlsx", 100_000))
 
 
@@ -62,12 +66,21 @@ def _refuse(path: Path) -> float:
     raise AssertionError("A file past the limit was read.")
 
 
-def _clear(path: Path) -> None:
-    subprocess.run([Path(sys.executable).with_name("truebid"), "clear", path], check=True, capture_output=True)
+def _clear(path: Path, **variables: str) -> tuple[float, int]:
+    """The command's seconds from start to exit, and its peak bytes."""
+    start, peak, quiet = time.perf_counter(), 0, subprocess.DEVNULL
+    process = psutil.Popen([TRUEBID, "clear", path], stdout=quiet, stderr=quiet, env=os.environ | variables)
+    while process.poll() is None:
+        peak = max(peak, process.memory_info().rss)
+        time.sleep(0.01)
+    assert process.returncode == 0
+    return time.perf_counter() - start, peak
 
 
 def measure() -> Figures:
     with TemporaryDirectory(prefix="truebid-") as scratch:
+        for label in ("with no kernel compiled", "again"):
+            yield f"truebid clear on six bids, {label}", f"{_clear(_SIX_BIDS, NUMBA_CACHE_DIR=scratch)[0]:.1f} s"
         for suffix, count in _SIZES:
             path = Path(scratch, f"bids{suffix}")
             _write(path, count)
@@ -84,10 +97,10 @@ def _beside_the_plain_load(path: Path, reading: float) -> Figures:
     plain = plain_load_seconds(path.read_bytes())
     yield "The plain load of that file", f"{plain:.1f} s"
     yield "Reading it, beside the plain load", f"{reading / plain:.2f} times"
-    clearing = best_seconds(lambda: _clear(path), 2)
+    clearing, peak = min(_clear(path) for _ in range(2))
     yield (
         "truebid clear on it, to the report, beside the plain load",
-        f"{clearing:.1f} s, {at_most(clearing / plain, 2)}",
+        f"{clearing:.1f} s, {peak // MEGABYTE} MB, {at_most(clearing / plain, 2)}",
     )
     _write(path, MAX_BIDS + 1)
     refusing = _refuse(path)

@@ -104,8 +104,8 @@ def find_spec(name: str) -> ModuleSpec | None:
 def _is_ours(package: ModuleType | None) -> bool:
     """In a clone, Python takes the source root `app/` for a namespace package."""
     source_root = Path(__file__).resolve().parent.parent
-    folders = [Path(folder).resolve() for folder in getattr(package, "__path__", ())]
-    return isinstance(getattr(package, "__loader__", None), _Loader) or folders == [source_root]
+    folders = {Path(folder).resolve() for folder in getattr(package, "__path__", ())}
+    return isinstance(getattr(package, "__loader__", None), _Loader) or folders == {source_root}
 
 
 def _present(old: str) -> str:

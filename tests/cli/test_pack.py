@@ -36,8 +36,8 @@ def test_the_format_is_told_from_the_content_and_notes_stay_out_of_the_json(true
 @pytest.mark.parametrize(
     ("text", "options", "message"),
     [
-        (KNAPSACKS, ["--problem", 3], "error: --problem: The file holds 2 problems"),
-        (EXAMPLE.read_text(), ["--problem", 2], "error: --problem: An LP file holds only one"),
+        (KNAPSACKS, ["--problem", 3], "holds 2 problems, counted from 1. To choose one, give --problem."),
+        (EXAMPLE.read_text(), ["--problem", 2], "only one problem. To read it, give --problem 1."),
         (EXAMPLE.read_text().replace("<= 3", ">= 3"), [], 'error: row "farah": '),
         (None, [], "No such file"),
     ],

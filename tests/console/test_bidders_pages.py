@@ -62,7 +62,6 @@ def test_a_supplier_reads_of_costs_and_ceilings(site, visit, look):
     press(page, "Submit the bid")
     says(page, "60.125")
     auction.close()
-    page.reload()
     says(page, "You won, and are paid 100.000")
     expect(page.get_by_role("main")).not_to_contain_text("eserve")
     look(page, "outcome-tender")

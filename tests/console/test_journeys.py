@@ -115,7 +115,6 @@ def test_an_auction_of_goods_from_the_form_to_the_outcome(site, visit, auctionee
         (loser, "ran out"),
         (quitter, "owe nothing"),
     ):
-        bidder.reload()
         says(bidder, outcome)
     assert "Nordic" not in loser.content()
     look(winner, "outcome-won")
@@ -150,7 +149,6 @@ def test_a_network_auction_from_the_form_to_the_path(visit, auctioneer, look):
     expect(page.locator("svg:visible .route")).to_have_count(1)
     press(page, "Show path of Detour")
     expect(page.locator("svg:visible .route")).to_have_count(2)
-    bidders[1].reload()
     says(bidders[1], f"Your path: Oslo-{HOSTILE}, {HOSTILE}-Rome")
     look(bidders[1], "outcome-network")
 
@@ -220,7 +218,6 @@ def test_among_ten_thousand_goods_a_bidder_searches_and_keeps_what_it_chose(site
     says(auctioneer, "26 to 50 of 111")
     press(auctioneer, "Won")
     says(auctioneer, "1 to 25 of 29")
-    page.reload()
     says(page, "You won")
     assert "Welfare" not in page.content()
 
@@ -260,7 +257,6 @@ def test_a_bidder_needs_no_script_and_can_come_back_with_its_token(site, visit, 
     look(auctioneer, "cancel")
     press(auctioneer, "Cancel the auction")
     says(auctioneer, "was cancelled")
-    press(again, "Revise")
     says(again, "cancelled this auction")
     again.goto("/nowhere")
     look(again, "not-found")

@@ -1,10 +1,10 @@
 """An auctioneer prepares, corrects and tidies an auction."""
 
 import re
-import subprocess
 
 import pytest
 from playwright.sync_api import expect
+from pypdf import PdfReader
 
 from tests.client import Auction, call
 from tests.console.steps import HOSTILE, accept, fill_row, invite, open_draft, press, says, shown_auction
@@ -60,7 +60,6 @@ def test_a_draft_is_reviewed_edited_opened_copied_and_erased(site, visit, auctio
     page.get_by_label("Bidding ends").fill("2091-01-07T12:00")
     press(page, "Move the deadline")
     says(page, "7 Jan 2091")
-    bidder.reload()
     for text in ("Elm", "Collect by May.", "Felled in winter", "Only their own outcome"):
         says(bidder, text)
 
@@ -178,6 +177,8 @@ def test_printed_results_have_the_date_the_rule_the_reserves_and_every_outcome(s
     press(page, "Longer pages, to print")
     expect(page.get_by_role("button", name="Print")).to_be_visible()
     page.pdf(path=tmp_path / "results.pdf", format="A4")
-    text = subprocess.run(["pdftotext", tmp_path / "results.pdf", "-"], capture_output=True, text=True).stdout
+    text = " ".join(
+        word for sheet in PdfReader(tmp_path / "results.pdf").pages for word in sheet.extract_text().split()
+    )
     assert all(part in text for part in ("Bidding ended", "Rule: greedy", "12.34", "Firm 0", "Firm 39", auction.id))
     assert not any(part in text for part in ("Sign out", "Spreadsheet", "Erase", "at least 100"))

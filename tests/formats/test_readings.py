@@ -88,7 +88,8 @@ def test_a_struck_through_bid_can_be_kept():
         ({"columns": MEANING | {"Kohteet": "bidder"}}, "Only one column"),
         ({"reading": Reading(columns=MEANING, header_rows=[40])}, "row 40, which is empty"),
         ({"reading": Reading(columns=MEANING, layout="routes")}, "do not make the layout"),
-        ({"reading": Reading(columns=MEANING, layout="column_per_bidder")}, "price_row"),
+        ({"reading": Reading(columns=MEANING, layout="column_per_bidder")}, "No column holds a bidder's bids"),
+        ({"reading": Reading(columns={"Hinta": "bids"}, layout="column_per_bidder")}, "price_row"),
     ],
 )
 def test_a_reading_that_cannot_be_followed_is_refused(options, message):

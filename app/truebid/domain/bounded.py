@@ -4,6 +4,7 @@ from itertools import islice
 from typing import Any
 
 from pydantic import BaseModel, BeforeValidator, TypeAdapter, ValidationError
+from pydantic_core import PydanticKnownError
 
 from truebid.limits import MOST_ERRORS
 
@@ -23,13 +24,14 @@ def up_to_first_faults(item: type[BaseModel], limit: int) -> BeforeValidator:
     stretch = TypeAdapter(list[item])  # type: ignore[valid-type]
 
     def cut(items: Any) -> Any:
-        for start in range(0, len(items) - _FEW_ITEMS if type(items) is list else 0, _FEW_ITEMS):
+        count = len(items) if type(items) is list else 0
+        if count > limit:
+            raise PydanticKnownError("too_long", {"field_type": "List", "max_length": limit, "actual_length": count})
+        for start in range(0, count - _FEW_ITEMS, _FEW_ITEMS):
             try:
                 stretch.validate_python(items[start : start + _FEW_ITEMS])
             except ValidationError:
                 return items[: start + _FEW_ITEMS]
-            if start > limit:
-                break
         return items
 
     return BeforeValidator(cut)

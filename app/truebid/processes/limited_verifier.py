@@ -6,6 +6,7 @@ import signal
 import sys
 from contextlib import suppress
 
+from truebid.verifier import shares
 from truebid.verifier.main import verify_file
 
 _MOST_MEMORY = 768 * 2**20
@@ -15,6 +16,7 @@ _NICENESS = 10
 def main(seconds: str, file: str, keys: str, record: str | None = None) -> int:
     signal.setitimer(signal.ITIMER_REAL, float(seconds))
     os.nice(_NICENESS)
+    shares.most_processes = 1  # these limits hold for one process
     with suppress(ValueError):  # not every system has this limit
         resource.setrlimit(resource.RLIMIT_AS, (_MOST_MEMORY, _MOST_MEMORY))
     return verify_file(file, key=keys, record=record, take_unsigned=not record)

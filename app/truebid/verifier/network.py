@@ -15,8 +15,10 @@ from typing import NamedTuple
 from .exact import MILLION, root_guarantee, root_up, ticks
 from .layout import Json, repeated, shown
 from .routes import BEYOND, Route, Router
+from .shares import shared_out
 
 ENDLESS = 10**30
+WINNERS_WORTH_A_PROCESS = 100
 
 
 class Entry(NamedTuple):
@@ -185,23 +187,27 @@ class Network:
 
     @cached_property
     def thresholds(self) -> list[int]:
+        found = shared_out(self._share_of_thresholds, len(self._decided[0]) // WINNERS_WORTH_A_PROCESS)
+        return [found[bid] for bid in range(len(self.bids))]
+
+    def _share_of_thresholds(self, share: int, shares: int) -> Iterator[tuple[int, int]]:
         """The run without a loser is the real run. The run without a winner is the real run up to that winner's turn,
         and the bids accepted before then outranked its whole offer, so none of them can give the least."""
         (winners, left_at_end), first = self._decided, list(filter(None, self._first))
-        losers = [entry for entry in first if entry.bid not in winners]
-        found = {loser.bid: self._threshold(loser, winners.values(), self._empty.copy()) for loser in losers}
+        for loser in [entry for entry in first if entry.bid not in winners][share::shares]:
+            yield loser.bid, self._threshold(loser, winners.values(), self._empty.copy())
         hindered = [self.demands[entry.bid] for entry in first if winners.get(entry.bid) != entry]
         enough = max(hindered, default=0)
         queue, room = sorted(first), self._empty.copy()
-        for winner in self._greedy(queue, room):
-            if all(left_at_end[resource] >= enough for resource in winner.route.resources):
-                # Its route always had room for every bid that lost or took a detour, so without it nothing changes.
-                found[winner.bid] = 0
-            else:
-                rerun = room.copy()
-                found[winner.bid] = self._threshold(winner, self._greedy(queue.copy(), rerun), rerun)
+        for turn, winner in enumerate(self._greedy(queue, room)):
+            if turn % shares == share:
+                if all(left_at_end[resource] >= enough for resource in winner.route.resources):
+                    # Its route always had room for every bid that lost or took a detour: without it nothing changes.
+                    yield winner.bid, 0
+                else:
+                    rerun = room.copy()
+                    yield winner.bid, self._threshold(winner, self._greedy(queue.copy(), rerun), rerun)
             room.take(winner.route, self.demands[winner.bid])
-        return [found[bid] for bid in range(len(self.bids))]
 
     @cached_property
     def winners(self) -> set[int]:

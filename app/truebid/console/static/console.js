@@ -20,6 +20,7 @@ function countDown(timer) {
     const units = [[left / 86400, "d"], [(left / 3600) % 24, "h"], [(left / 60) % 60, "min"], [left % 60, "s"]];
     const shown = units.slice(left >= 86400 ? 0 : left >= 3600 ? 1 : 2).slice(0, 3);
     timer.textContent = left < 0 ? "(time is up)" : `(${shown.map(([n, unit]) => `${Math.floor(n)} ${unit}`).join(" ")} left)`;
+    timer.toggleAttribute("data-pending", left < 0); // with no worker running, no event tells of the end
     if (left >= 0 && timer.isConnected) setTimeout(tick, 250);
   };
   tick();

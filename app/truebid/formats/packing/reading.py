@@ -9,7 +9,7 @@ from truebid.formats.packing import knapsacks, solver_files
 from truebid.formats.packing.model import Model
 from truebid.formats.text import check_size, decode, doubts, line_at
 from truebid.limits import MAX_IMPORT_BYTES
-from truebid.refusals import Invalid
+from truebid.refusals import Invalid, Remedy
 
 _GZIP = b"\x1f\x8b"
 _ODD_SPACES = re.compile("[\xa0\u2000-\u200a\u202f\f\v]")
@@ -34,7 +34,7 @@ def _parse(text: str, problem: int | None) -> Model:
             "or an OR-Library knapsack file (numbers only)."
         )
     if problem not in (None, 1):
-        raise Invalid(f"An {kind} file holds only one problem.", "problem")
+        raise Invalid(f"An {kind} file holds only one problem.", remedy=Remedy("To read it", "problem", "1"))
     return solver_files.read(text, kind)
 
 
