@@ -99,6 +99,7 @@ def test_mail_shows_in_the_list_and_the_others_get_prepared_text(site, auctionee
     auction.call("POST", "/bidders", {"names": list(emails), "emails": emails}, expect=201)
     says(auctioneer, "Invitation not mailed. The mail server refused this address (550).")
     says(auctioneer, "Invitation mailed")
+    expect(auctioneer.get_by_role("row").filter(has_text="Gone").locator(".badge")).to_have_text("Not reached")
     look(auctioneer, "mail-states")
     press(auctioneer, "Ada")
     press(auctioneer, "Mail a new invitation")
