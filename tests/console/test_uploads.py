@@ -75,7 +75,7 @@ def test_imported_bids_are_added_and_corrected_but_a_placed_one_is_neither_shown
     press(page, "Preview")
     says(page, 'tick "Replace imported bids"')
     page.get_by_label("Replace imported bids").check()
-    expect(page.locator(".faults li")).to_have_text([re.compile("Acme Ltd.*placed a bid itself")])
+    expect(page.locator(".faults li")).to_have_text([re.compile("Acme Ltd.*placed or withdrawn a bid itself")])
     assert "777.25" not in page.content()
     look(page, "import-refused")
 

@@ -108,11 +108,13 @@ def test_a_corrected_address_gets_a_new_invitation_but_nobody_takes_over_a_bidde
     auction.tokens["Ada"] = mailbox.wait_for(right, "Invitation").token
     auction.bid("stray", 1, expect=401)
     auction.bid("Ada", 5, expect=201)
+    auction.call("DELETE", "/bids/me", by="Ada", expect=204)
     for name in ("Ada", "Handed"):
         auction.call("PATCH", f"/bidders/{auction.ids[name]}", {"email": auctioneers}, expect=200)
     mailbox.wait_for(*register(auction, "One who comes later"), "Invitation")
     assert not mailbox.to(auctioneers) and listed(auction, "Ada")["token_replacements"] == 0
     auction.bid("Handed", 1, expect=201)
+    auction.bid("Ada", 5, expect=201)
     auction.call("POST", f"/bidders/{auction.ids['Ada']}/invitation", expect=202)
     auction.tokens["Ada"] = mailbox.wait_for(auctioneers, "Invitation").token
     auction.close()

@@ -69,6 +69,32 @@ def test_replace_corrects_an_imported_bid_but_never_a_placed_one(server):
     assert auction.values() == [("own", "5.00"), ("typo", "9.00"), ("new", "2.00")]
 
 
+def test_an_old_sheet_sent_again_undoes_no_withdrawal_removal_or_renaming_in_silence(server):
+    auction, replace = Auction(server, "quit", "gone", "Acme Lt"), {"params": {"replace": True}}
+    sheet = [(name, 5, ["A"]) for name in auction.ids]
+    assert auction.add(*sheet, expect=201).json()["warnings"] == []
+    auction.call("DELETE", "/bids/me", by="quit", expect=204)
+    auction.call("DELETE", f"/bidders/{auction.ids['gone']}?reason=Insolvent", expect=204)
+    auction.call("PATCH", f"/bidders/{auction.ids['Acme Lt']}", {"name": "Acme Ltd"}, expect=200)
+    assert refusal(auction.add(*sheet, **replace)) == (422, "duplicate_bidder")
+    assert [each.partition(",")[0] for each in auction.add(*sheet, expect=201).json()["warnings"]] == [
+        '"quit" has withdrawn its bid',
+        '"gone" was removed',
+        '"Acme Lt" was renamed "Acme Ltd"',
+    ]
+
+
+def test_of_removed_bidders_only_one_that_had_bid_reads_the_results(server):
+    auction = Auction(server, "gone", "stranger", disclosure="full")
+    auction.bid("gone", 9, expect=201)
+    for name in auction.ids:
+        auction.call("DELETE", f"/bidders/{auction.ids[name]}?reason=Mistake", expect=204)
+    auction.close()
+    for path in ("/result", "/certificate", "/record"):
+        auction.call("GET", path, by="gone", expect=200)
+        assert refusal(auction.call("GET", path, by="stranger")) == (403, "bidder_removed")
+
+
 def test_registering_and_swapping_can_be_sent_again_and_store_no_token(server):
     auction = Auction(server)
     first, again = (auction.call("POST", "/bidders", {"names": ["x"]}, key="k", expect=201).json() for _ in range(2))

@@ -101,3 +101,11 @@ def test_a_deadline_moves_earlier_only_until_the_first_bid_even_if_that_is_withd
     auction.bid("x", 5, expect=201)
     auction.call("DELETE", "/bids/me", by="x", expect=204)
     assert refusal(auction.call("PATCH", body={"closes_at": in_seconds(7000)})) == (422, "invalid_request")
+
+
+def test_no_edit_turns_an_imported_offer_to_pay_into_one_to_supply(server):
+    terms = {"title": "T", "rule": "optimal", "goods": [{"name": "A", "reserve": "10"}]}
+    auction = Auction(server, opens_at="2091-01-01T00:00:00Z", **terms)
+    auction.add(("x", 10, ["A"]), expect=201)
+    refused = auction.call("PUT", "", terms | {"direction": "buy"}, expect=422)
+    assert refused.json()["errors"][0]["place"] == "direction"

@@ -142,7 +142,7 @@ class _Book:
     def _decide(self, order: _Order) -> tuple[bool, BidRow | None]:
         """Whether anything changes, and the bid that then stands."""
         auction, bidder = self._auction, order.bidder.row.number
-        serial, before, changes, removal = self._standing[bidder]
+        serial, before, changes, removal, _ = self._standing[bidder]
         if serial != order.bidder.row.token_serial:
             raise unknown_token()
         refuse_if_removed(removal)

@@ -49,6 +49,8 @@ def edit(context: Context, auction: AuctionRow, terms: Document) -> Document:
 
 def _under_new_terms(db: Session, auction: AuctionRow, old: Catalog, new: Catalog) -> NewBids:
     """The standing bids, or a refusal that names those that the terms rule out."""
+    if new.fixed_terms.get("direction") != old.fixed_terms.get("direction"):
+        raise Invalid("The imported bids stand in the way: an offer to pay is no offer to supply.", "direction")
     rows = [
         (bidder, Bid(ask, value)) for some in columns.all_standing(db, auction) for bidder, ask, _, value, *_ in some
     ]

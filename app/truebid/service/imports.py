@@ -18,7 +18,7 @@ from truebid.limits import MAX_IMPORT_BYTES, MOST_ERRORS
 from truebid.mechanism.markets import Progress
 from truebid.refusals import DuplicateBidder, Refusal, Remedy, in_query, remedy_of, worded
 from truebid.service import auctions as auction_cases
-from truebid.service import events
+from truebid.service import comebacks, events
 from truebid.service.access import Auctioneer
 from truebid.service.context import Context
 from truebid.service.idempotency import Answer, Key, first_answer, keep_answer, key_of, locks_of
@@ -120,6 +120,10 @@ def _add_bids(stage: Stage, file: AuctionFile, upload: Upload, key: Key | None) 
     known = bidders.numbers_by_name(stage.db, stage.auction, file.bidders)
     standing = _standing_bids(stage.db, stage.auction, known)
     clashes = {name: bid.imported for name, bid in standing.items() if not (upload.replace and bid.imported)}
+    idle = {name: number for name, number in known.items() if name not in standing}
+    withdrawn = comebacks.withdrawn(stage.db, stage.auction, idle)
+    if upload.replace:
+        clashes, withdrawn = clashes | dict.fromkeys(withdrawn, False), []
     if clashes:
         if not upload.options.skip_invalid:
             raise _already_bid(clashes)
@@ -128,7 +132,9 @@ def _add_bids(stage: Stage, file: AuctionFile, upload: Upload, key: Key | None) 
     more_bids = len(file.bidders) - len(replaced)
     more_offers = count_offers(file.catalog, file.asks) - _offers_of(stage, file, [bid.bidder for bid in replaced])
     require_room(file.catalog, stage.auction.standing + more_bids, stage.auction.offers + more_offers)
-    file.warnings += warnings_of(like_registered(stage, [name for name in file.bidders if name not in known]))
+    new_names = [name for name in file.bidders if name not in known]
+    file.warnings += warnings_of(like_registered(stage, new_names))
+    file.warnings += comebacks.warnings(stage.db, stage.auction, withdrawn, new_names)
     counts = {"replaced": len(replaced)} if upload.replace else {}
     if upload.dry_run:
         return Answer(False, _preview(file).document | counts)
@@ -173,7 +179,7 @@ def _has_bid(name: str, imported: bool) -> DuplicateBidder:
     if imported:
         reason = "A bid was already imported for this bidder, which can make only one."
         return DuplicateBidder(reason, quoted(name), remedy=Remedy("To correct that bid", "replace", True))
-    return DuplicateBidder("This bidder has placed a bid itself, which no import can add to or replace.", quoted(name))
+    return DuplicateBidder("This bidder has placed or withdrawn a bid itself, which no import can undo.", quoted(name))
 
 
 def _already_bid(clashes: Mapping[str, bool]) -> DuplicateBidder:

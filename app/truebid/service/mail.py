@@ -79,8 +79,8 @@ def _invitable(db: Session, auction: AuctionRow, bidder_id: str) -> BidderRow:
 
 def _in_use(db: Session, auction: AuctionRow, bidder: BidderRow) -> bool:
     """Whether the bidder has swapped its token, or has bid with it."""
-    bid = bids.standing(db, auction, [bidder.number])[bidder.number].bid
-    return bool(bidder.swapped or (bid and bid.token_serial == bidder.token_serial))
+    standing = bids.standing(db, auction, [bidder.number])[bidder.number]
+    return bool(bidder.swapped) or standing.last_serial == bidder.token_serial
 
 
 @contextmanager

@@ -19,7 +19,7 @@ from truebid.formats.result_tables import outcomes_table
 from truebid.limits import MEGABYTE
 from truebid.mechanism.markets import ints
 from truebid.refusals import Forbidden
-from truebid.service.access import Bidder, Caller
+from truebid.service.access import Bidder, Caller, refuse_if_removed
 from truebid.service.auctions import describe
 from truebid.service.bidders import places_matching
 from truebid.service.bidding import sealed, standing_bid
@@ -41,6 +41,7 @@ _Entry = tuple[Block, int]
 def summary(context: Context, caller: Caller, auction: AuctionRow) -> Published:
     """The result and the certificate."""
     require_closed(auction)
+    _require_a_stake(context, caller)
     if isinstance(caller, Bidder) and context.catalog(auction).terms.disclosure == "own":
         raise Forbidden("In this auction a bidder can read only its own outcome.")
     return context.published(auction)
@@ -61,9 +62,18 @@ def allowed_download(context: Context, caller: Caller, auction: AuctionRow, kind
     require_closed(auction)
     if not isinstance(caller, Bidder):
         return kind
+    _require_a_stake(context, caller)
     if context.catalog(auction).terms.disclosure != "full":
         raise Forbidden("In this auction only the auctioneer can read the record.")
     return "record without names"
+
+
+def _require_a_stake(context: Context, caller: Caller) -> None:
+    """One removed after bidding can check that the record says so. One that never bid was no party to the auction."""
+    if isinstance(caller, Bidder) and (row := caller.row).removal:
+        with context.database.session() as db:
+            if not bids.standing(db, caller.auction, [row.number])[row.number].changes:
+                refuse_if_removed(row.removal)
 
 
 def own_outcome(context: Context, bidder: Bidder) -> Document:

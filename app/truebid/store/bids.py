@@ -43,6 +43,8 @@ class Standing(NamedTuple):
     changes: int = 0
     """How often it has bid or withdrawn."""
     removal: str | None = None
+    last_serial: int | None = None
+    """That of the token with which it last bid or withdrew."""
 
 
 _VISIBLE = (
@@ -69,6 +71,11 @@ _WHO_HAS_BID = Prepared(
     .join_from(bidders, _last, _last.c.number == _LAST_ROW)
     .where(Among(bidders.c.number), _last.c.id.is_not(None))
 )
+_WHO_HAS_WITHDRAWN = Prepared(
+    select(bidders.c.number)
+    .join_from(bidders, _last, _last.c.number == _LAST_ROW)
+    .where(Among(bidders.c.number), _last.c.id.is_(None))
+)
 _BY_NUMBERS = Prepared(select(bids).where(Among(bids.c.number)))
 
 
@@ -86,13 +93,18 @@ def standing(db: Session, auction: AuctionRow, bidder_numbers: Collection[int]) 
     for row in db.execute(_STANDING, bidder_numbers, **_visible(auction)).fetchall():
         last = BidRow._make(row[3:])
         changes = 0 if last.number is None else (last.earlier or 0) + 1
-        found[row[0]] = Standing(row[1], last if last.ask else None, changes, row[2])
+        found[row[0]] = Standing(row[1], last if last.ask else None, changes, row[2], last.token_serial)
     return found
 
 
 def who_has_bid(db: Session, auction: AuctionRow, bidder_numbers: Collection[int]) -> dict[int, bool]:
     """Those with a standing bid, and whether that was imported. No bid is read."""
     return dict(db.execute(_WHO_HAS_BID, bidder_numbers, **_visible(auction)).fetchall())
+
+
+def who_has_withdrawn(db: Session, auction: AuctionRow, bidder_numbers: Collection[int]) -> set[int]:
+    """Those whose last act was to withdraw."""
+    return {row[0] for row in db.execute(_WHO_HAS_WITHDRAWN, bidder_numbers, **_visible(auction)).fetchall()}
 
 
 def any_ever(db: Session, auction: AuctionRow) -> bool:

@@ -71,6 +71,10 @@ def after(db: Session, auction: int, count: int, limit: int) -> list[EventRow]:
     return [EventRow(*row) for row in db.rows(_AFTER, auction=auction, after=count, limit=limit)]
 
 
+def of_type(db: Session, auction: int, kind: EventType) -> list[EventRow]:
+    return [EventRow(*row) for row in db.rows(_OF_AUCTION.where(events.c.type == kind.value), auction=auction)]
+
+
 def concerning(db: Session, auction: int, bidder: int, count: int, limit: int) -> list[EventRow]:
     """The events that this bidder may see, but for the first `count` of them."""
     rows = db.rows(_CONCERNING_AFTER, auction=auction, bidder=bidder, after=count, limit=limit)
