@@ -24,17 +24,17 @@ from truebid.limits import MAX_BIDS, MEGABYTE
 from truebid.refusals import TooLarge
 
 _GOODS = 10_000
-_SIX_BIDS = ROOT / "examples" / "harbour.csv"
+_SIX_BIDS = ROOT / "examples" / "harbour.json"
 _SIZES = ((".csv", 1_000_000), (".xlsx", 100_000))
 
 
 def _rows(count: int) -> Iterator[tuple[str, str, str]]:
-    """Bids for 1 to 8 goods, with the bundle in one cell."""
+    """Bids for 1 to 8 goods, with the bundle in one cell. The names are in no order, as in the import that is timed."""
     seeded = random.Random(1)
     yield "Bidder", "Bundle", "Price"
     for bid in range(count):
         bundle = "; ".join(f"Lot {good}" for good in seeded.sample(range(_GOODS), seeded.randint(1, 8)))
-        yield f"Firm {bid}", bundle, f"{seeded.randrange(50, 1200)}.{seeded.randrange(100):02}"
+        yield f"Firm {bid * 2654435761 % 2**32}", bundle, f"{seeded.randrange(50, 1200)}.{seeded.randrange(100):02}"
 
 
 def _write(path: Path, count: int) -> None:

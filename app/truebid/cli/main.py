@@ -1,5 +1,6 @@
 """The entry point, which turns refusals into one message and exit code 2."""
 
+import gc
 import os
 import sys
 
@@ -31,6 +32,7 @@ cli.command("compile")(admin.compile_kernels)
 
 
 def main() -> None:
+    gc.set_threshold(200_000)  # starting, and reading a large file, make many objects and hardly any cycles
     try:
         cli(prog_name="truebid")
     except Refusal as refusal:

@@ -3,6 +3,7 @@
 import hashlib
 import os
 from collections.abc import Callable, Sequence
+from functools import cache
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -46,7 +47,15 @@ def as_json_field(name: str, quantity: int) -> str:
 def amounts(ticks: Sequence[int], decimals: int) -> list[str]:
     if not decimals:
         return list(map(str, ticks))
+    if 10**decimals <= len(ticks):
+        scale, fractions = 10**decimals, _fractions(decimals)
+        return [f"{each // scale}{fractions[each % scale]}" for each in ticks]
     return [f"{text[:-decimals]}.{text[-decimals:]}" for each in ticks for text in [str(each).zfill(decimals + 1)]]
+
+
+@cache
+def _fractions(decimals: int) -> list[str]:
+    return [f".{each:0{decimals}}" for each in range(10**decimals)]
 
 
 class Seals(NamedTuple):

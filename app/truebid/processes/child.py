@@ -1,5 +1,6 @@
 """The other end of `children.Child`: reads a job from standard input, and writes what it yields to standard output."""
 
+import gc
 import logging
 import os
 import pickle
@@ -32,6 +33,8 @@ def main() -> None:
         context = Context(settings)
         Thread(target=_listen, args=(context,), daemon=True).start()
         os.nice(niceness)
+        gc.freeze()  # heavy work makes millions of objects, and no cycles worth looking for so often
+        gc.set_threshold(200_000)
         try:
             for item in job(context, *arguments):
                 send(item)

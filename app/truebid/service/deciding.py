@@ -43,8 +43,10 @@ def decide(context: Context, db: Session, auction: AuctionRow, seconds: float, p
     progress("Writing the result", 0, 1)
     places = standing.places
     document = document_of(catalog, auction._replace(state=Status.CLOSED.value))
-    result, certificate = publish(catalog, document, clearing, ledger)
-    _write_verdicts(db, auction, clearing, places, standing.owners, progress)
+    with ThreadPoolExecutor(1) as pool:  # the digest is worked out while the database takes the verdicts
+        publishing = pool.submit(publish, catalog, document, clearing, ledger)
+        _write_verdicts(db, auction, clearing, places, standing.owners, progress)
+    result, certificate = publishing.result()
     if isinstance(clearing, Awards) and clearing.proof:
         proofs.put(db, auction, clearing.surplus, proof_text(catalog, clearing.surplus, clearing.proof))
     starts, winners = range(0, len(places), BLOCK_SIZE), np.flatnonzero(clearing.won)

@@ -16,7 +16,7 @@ from truebid.domain.record import Record, removed_documents, with_proved
 from truebid.domain.strict_json import Document
 from truebid.formats.export import csv_chunks, csv_of, csv_of_columns, write_workbook
 from truebid.formats.result_tables import outcomes_table
-from truebid.limits import MEGABYTE
+from truebid.limits import MAX_GOODS, MEGABYTE
 from truebid.mechanism.markets import ints
 from truebid.refusals import Forbidden
 from truebid.service.access import Bidder, Caller, refuse_if_removed
@@ -33,6 +33,7 @@ from truebid.store.results import BLOCK_SIZE, Block, Published
 Download = Literal["record", "record without names", "csv", "xlsx"]
 
 _WEIGHT_OF_AN_OUTCOME, _TYPICAL_OFFERS = 50, 20
+_BLOCKS_AT_ONCE = 10
 
 _Entry = tuple[Block, int]
 """A bid, as the block that has its verdict and its index there."""
@@ -171,9 +172,12 @@ def _every(context: Context, auction: AuctionRow) -> Iterator[Outcome]:
 
 
 def _every_as_columns(context: Context, auction: AuctionRow, named: bool) -> Iterator[OutcomeColumns]:
-    for number in range(len(context.published(auction).first_bids)):
+    numbers = range(len(context.published(auction).first_bids))
+    # More goods allow longer bundles, and then fewer are held at once.
+    at_once = min(_BLOCKS_AT_ONCE, MAX_GOODS // len(context.catalog(auction).resources)) or 1
+    for start in numbers[::at_once]:
         with context.database.session() as db:
-            block = results.block(db, auction, number)
+            block = results.joined(db, auction, numbers[start : start + at_once])
             found = columns.sealed(db, auction.first + ints(block.bids))
             names, replacements = columns.owners(db, auction.first + ints(block.bidders))
         if not len(found.ids) == len(names) == len(block.bids):  # it was erased meanwhile

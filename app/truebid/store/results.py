@@ -2,6 +2,7 @@
 the auction takes to clear."""
 
 from collections.abc import Sequence
+from itertools import chain
 from typing import Any, NamedTuple
 
 from pydantic_core import from_json, to_json
@@ -53,6 +54,16 @@ def add_blocks(db: Session, auction: AuctionRow, start: int, blocks: Sequence[Bl
 
 def block(db: Session, auction: AuctionRow, number: int) -> Block:
     return Block(**_fields(db.value(_BLOCK, number=auction.first + number)))
+
+
+def joined(db: Session, auction: AuctionRow, numbers: range) -> Block:
+    """These consecutive blocks as one."""
+    key, first = verdict_blocks.c.number, auction.first
+    some = select(verdict_blocks.c.document).where(key.between(first + numbers[0], first + numbers[-1])).order_by(key)
+    blocks = [Block(**_fields(document)) for (document,) in db.rows(some)]
+    if len(blocks) < len(numbers):
+        raise no_such_auction()
+    return Block._make(list(chain.from_iterable(column)) for column in zip(*blocks, strict=True))
 
 
 def add(db: Session, auction: AuctionRow, published: Published) -> None:
