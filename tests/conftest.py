@@ -48,13 +48,13 @@ def postgres():
 
 
 @pytest.fixture(scope="session")
-def new_database(postgres, tmp_path_factory):
+def new_database(request, tmp_path_factory):
     """Makes an empty database of the given kind, and returns its URL."""
 
     def make(kind):
         if kind == "sqlite":
             return f"sqlite:///{tmp_path_factory.mktemp('database')}/truebid.db"
-        return postgres.new_database()
+        return request.getfixturevalue("postgres").new_database()
 
     return make
 
