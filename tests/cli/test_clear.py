@@ -166,6 +166,12 @@ def test_a_tender_goes_to_the_cheapest_and_speaks_of_cost(truebid, saved):
     assert not re.search("Welfare|Revenue|reserve|pays", out.partition("Read as")[0] + out.partition("Cheap")[2])
 
 
+def test_what_a_tender_assumes_of_several_bids_is_said_of_suppliers(truebid, saved):
+    goods = saved("Good,Supply,Reserve\nA,1,100\nB,1,10\n", "goods.csv")
+    out = truebid("clear", saved(HEADER + "Both,A,90\nBoth,B,6\n"), "--goods", goods, "--direction", "buy").out
+    assert "The several bids of 1 supplier" in out and "any of a supplier's offers may win together" in out
+
+
 @pytest.mark.parametrize("example", ["harbour.json", "offers.json", "bandwidth.json"])
 def test_a_record_without_a_winner_is_the_auction_in_which_it_never_bid(truebid, saved, example):
     record, auction = (

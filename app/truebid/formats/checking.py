@@ -20,7 +20,6 @@ RECORD = "record"
 """The one format whose bids may hold choice goods."""
 
 _ONLY_GROUP = "exclusive"
-_AT_MOST_ONE = Remedy("To let at most one offer of each bidder win", "exclusive", True)
 
 
 @dataclass
@@ -176,17 +175,19 @@ def _join_offers(
     if sum(map(catalog.offers_in, file.asks)) > catalog.max_offers:
         raise _too_many(catalog)
     if joined:
-        file.notes.append(_what_was_assumed(joined, options.exclusive))
+        bidder = "supplier" if catalog.terms.tender else "bidder"
+        file.notes.append(_what_was_assumed(joined, options.exclusive, bidder))
 
 
-def _what_was_assumed(joined: list[list[Offer]], exclusive: bool) -> str:
-    start = f"The several bids of {counted(len(joined), 'bidder')} are taken as the offers of one bid each."
+def _what_was_assumed(joined: list[list[Offer]], exclusive: bool, bidder: str) -> str:
+    start = f"The several bids of {counted(len(joined), bidder)} are taken as the offers of one bid each."
     groups = [{offer.group for offer in offers} for offers in joined]
     if exclusive or all(len(each) == 1 and None not in each for each in groups):
-        return f"{start} At most one of a bidder's offers wins."
+        return f"{start} At most one of a {bidder}'s offers wins."
     if any(each != {None} for each in groups):
-        return f"{start} Of a bidder's offers in the same group at most one wins, and any others may win together."
-    return Remark(f"{start} No groups are given, so any of a bidder's offers may win together.", _AT_MOST_ONE)
+        return f"{start} Of a {bidder}'s offers in the same group at most one wins, and any others may win together."
+    at_most_one = Remedy(f"To let at most one offer of each {bidder} win", "exclusive", True)
+    return Remark(f"{start} No groups are given, so any of a {bidder}'s offers may win together.", at_most_one)
 
 
 def _refuse_several_bids(
