@@ -73,4 +73,5 @@ def test_every_link_between_pages_leads_somewhere():
             assert path.exists(), (page.name, target)
             if anchor:
                 headings = re.findall("(?m)^#+ (.*)", path.read_text())
-                assert anchor in [heading.lower().replace(" ", "-") for heading in headings], (page.name, anchor)
+                anchors = [re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings]
+                assert anchor in anchors, (page.name, anchor)
