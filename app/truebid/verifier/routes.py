@@ -14,7 +14,7 @@ from typing import NamedTuple
 from .layout import Json
 
 BEYOND = 10**200
-"""Above the weight of any route, even at the highest prices that a record can state."""
+"""Above the length of any route, even at the highest prices that a record can state."""
 
 MOST_KEPT = 300_000
 """Searches, which take about a kilobyte each."""
@@ -41,14 +41,17 @@ class Router:
         self.at_node = [(resource,) if node["capacity"] else () for resource, node in numbered]
         self.exits: list[list[Step]] = [[] for _ in self.nodes]
         self.entrances: list[list[Step]] = [[] for _ in self.nodes]
-        for link, each in enumerate(network["links"]):
-            ends = self.nodes[each["source"]], self.nodes[each["target"]]
+        # A weight puts length first and the number of links second. No route's weight reaches the limit.
+        count = len(self.nodes)
+        self.limit = (sum(lengths) + 1) * count
+        self.ends = [(self.nodes[link["source"]], self.nodes[link["target"]]) for link in network["links"]]
+        for link, ends in enumerate(self.ends):
             for start, end in [ends] if network["directed"] else [ends, ends[::-1]]:
-                # A weight puts length first and the number of links second.
-                weight = self._length((link, *self.at_node[start])) * len(self.nodes) + 1
+                weight = self._length((link, *self.at_node[start])) * count + 1
                 self.exits[start].append((end, weight, link, _set_of((link, *self.at_node[end]))))
-                self.entrances[end].append((start, weight, link, _set_of((link, *self.at_node[start]))))
-        self.least_weights = cache(self._least_weights)
+                behind = self._priority(weight, 0, 0)  # the form in which the search adds weights up
+                self.entrances[end].append((start, behind, link, _set_of((link, *self.at_node[start]))))
+        self.aheads = cache(self._aheads)
         self._forget()
 
     def _forget(self) -> None:
@@ -76,36 +79,43 @@ class Router:
         """A*, back from the target, so that each node's earliest best link settles ties."""
         if full_ends := full & _set_of(self.at_node[source] + self.at_node[target]):
             return full_ends, None
-        entrances, least = self.entrances, self.least_weights(source)
-        weights, onward, blocked = [BEYOND] * len(entrances), dict[int, tuple[int, int]](), list[tuple[int, int, int]]()
-        weights[target], queue = 0, [(least[target], 0, target)]
+        entrances, ahead, count = self.entrances, self.aheads(source), len(self.nodes)
+        behind, settled = [self._priority(self.limit, 0, 0)] * count, [False] * count
+        onward, blocked = [0] * count, list[tuple[int, int, int]]()
+        behind[target], queue = 0, [ahead[target]]
         while queue:
-            _, weight, node = heappop(queue)
+            node = (priority := heappop(queue)) % count
+            if settled[node]:
+                continue
             if node == source:
                 obstacles = 0
                 for before, total, used in blocked:
-                    if total <= weights[before] and total + least[before] <= weight:  # else it would not have helped
+                    if total <= behind[before] and total + ahead[before] <= priority:  # else it would not have helped
                         obstacles |= used
-                return obstacles & full, self._trace(source, onward)
-            if weight > weights[node]:
-                continue
+                return obstacles & full, self._trace(source, target, onward)
+            settled[node], so_far = True, behind[node]
             for before, step, link, used in entrances[node]:
-                if (total := weight + step) > weights[before]:
+                if settled[before] or (total := so_far + step) > behind[before]:
                     continue
                 if used & full:
                     blocked.append((before, total, used))
-                elif total < weights[before]:
-                    weights[before], onward[before] = total, (link, node)
-                    heappush(queue, (total + least[before], total, before))
-                elif link < onward[before][0]:
-                    onward[before] = link, node
+                elif total < behind[before]:
+                    behind[before], onward[before] = total, link
+                    heappush(queue, total + ahead[before])
+                elif link < onward[before]:
+                    onward[before] = link
         return self._new_cut(source, target, full), None
 
-    def _trace(self, node: int, onward: dict[int, tuple[int, int]]) -> Route:
+    def _priority(self, behind: int, ahead: int, node: int) -> int:
+        """Sorts as (behind + ahead, behind, node) would, but faster, and is the sum of its three parts' priorities."""
+        return ((behind + ahead) * self.limit + behind) * len(self.nodes) + node
+
+    def _trace(self, node: int, target: int, onward: list[int]) -> Route:
         links, nodes = [], [*self.at_node[node]]
-        while node in onward:
-            link, node = onward[node]
-            links.append(link)
+        while node != target:
+            links.append(link := onward[node])
+            start, end = self.ends[link]
+            node = end if node == start else start
             nodes += self.at_node[node]
         resources = (*links, *nodes)
         return Route(self._length(resources), tuple(links), resources, _set_of(resources))
@@ -130,9 +140,9 @@ class Router:
         self.kept += len(shut_in) // 8
         return obstacles
 
-    def _least_weights(self, source: int) -> list[int]:
-        """From the source to each node when nothing is full, by Dijkstra's search."""
-        weights = [BEYOND] * len(self.exits)
+    def _aheads(self, source: int) -> list[int]:
+        """The least weight from the source to each node when nothing is full, by Dijkstra's search, as a priority."""
+        weights = [self.limit] * len(self.exits)
         weights[source], queue = 0, [(0, source)]
         while queue:
             weight, node = heappop(queue)
@@ -140,7 +150,7 @@ class Router:
                 if weight + step < weights[after]:
                     weights[after] = weight + step
                     heappush(queue, (weight + step, after))
-        return weights
+        return [self._priority(0, weight, node) for node, weight in enumerate(weights)]
 
 
 def _shut_in(start: int, steps: list[list[Step]], full: int) -> tuple[int, set[int]]:
