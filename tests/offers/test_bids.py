@@ -128,6 +128,14 @@ def test_a_bidders_entries_are_its_offers_and_the_notes_say_what_was_assumed():
     assert groups(file) == {"x": ["g", None, "g"]} and "in the same group" in file.notes[0]
 
 
+@pytest.mark.parametrize("other", ["berth", "Ber th", "\uff22erth"])
+def test_one_bidders_groups_that_look_alike_are_warned_of(other):
+    file = from_entries([("x", A, "Berth"), ("x", B, other)])
+    (warning,) = file.warnings
+    assert groups(file) == {"x": ["Berth", other]} and f'"Berth" and "{other}" of "x" look alike' in warning
+    assert not from_entries([("x", A, "Berth"), ("x", B, "Crane"), ("y", B, other)]).warnings
+
+
 @pytest.mark.parametrize("rule", ["optimal", "greedy-1"])
 def test_leaving_out_what_is_invalid_never_keeps_half_of_a_bid(rule):
     entries = [("x", A), ("y", A, "g"), ("x", B | {"value": "?"}), *[("y", B, "g")] * (rule == "optimal")]

@@ -154,6 +154,7 @@ def _join_offers(
     bids: dict[str, Bid] = {}
     joined: list[list[Offer]] = []
     faults: list[Refusal] = []
+    doubts: list[str] = []
     for name, entries in _by_bidder(file.bidders).items():
         parts = [Bid(file.asks[entry], file.values[entry]) for entry in entries]
         offers = [
@@ -168,9 +169,15 @@ def _join_offers(
         bids[name] = parts[0] if len(offers) == 1 else catalog.bid_of(offers)
         if len(entries) > 1 or (options.exclusive and len(offers) > 1):
             joined.append(offers)
+        doubts += [
+            f"{_places(parsed, origins, entries)}: The groups {quoted(earlier)} and {quoted(group)} of {quoted(name)} "
+            "look alike, but count as two, so an offer of each may win. If they are one, write them alike."
+            for group, earlier in look_alikes([offer.group for offer in offers if offer.group])
+        ]
     if faults and not options.skip_invalid:
         raise faults[0].along_with(faults[1:MOST_ERRORS])
     file.skipped += faults
+    file.warnings += doubts[:MOST_ERRORS]
     file.bidders, file.asks, file.values = list(bids), [b.ask for b in bids.values()], [b.value for b in bids.values()]
     if sum(map(catalog.offers_in, file.asks)) > catalog.max_offers:
         raise _too_many(catalog)
