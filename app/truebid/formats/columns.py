@@ -22,6 +22,8 @@ from truebid.refusals import Refusal
 _LONGEST = 9000
 """So many reserves of at most MAX_TICKS add up within 64 bits."""
 
+_NAMES_AT_ONCE = 50_000
+
 
 def entries_in(bids: BidColumns, parts: list[tuple[str, int]], chosen: Integers | None = None) -> list[Entry]:
     """The chosen bids, or all, one by one."""
@@ -67,9 +69,11 @@ def checked_whole(parsed: ParsedFile, options: ReadOptions, catalog: Catalog) ->
 
 
 def _are_unlike(names: list[str]) -> bool:
-    """Whether no two are the same or look alike."""
-    folds = folded("\0".join(names)).split("\0")
-    return len(set(folds)) == len(folds) == len(names)
+    """True only if no two are the same or look alike. It keeps their hashes alone, to save memory."""
+    batches = ("\0".join(names[start : start + _NAMES_AT_ONCE]) for start in range(0, len(names), _NAMES_AT_ONCE))
+    folds = chain.from_iterable(folded(batch).split("\0") for batch in batches)
+    hashes = np.sort(np.fromiter(map(hash, folds), np.int64))
+    return len(hashes) == len(names) and bool((hashes[1:] != hashes[:-1]).all())
 
 
 def _check_columns(

@@ -97,6 +97,17 @@ class Sheet:
             yield block
         self._kept = kept if cells <= _KEPT_CELLS else None
 
+    def last_pass(self, progress: Progress) -> Iterator[Block]:
+        """As `blocks`, but lets go of each kept one, so that the cells and their bids are not both held whole."""
+        kept, self._kept = self._kept, None
+        if kept is None:
+            yield from self.table.blocks(self.header_row, len(self.headings), progress)
+            return
+        total = len(kept)
+        while kept:
+            yield kept.pop(0)
+            progress("Reading", total - len(kept), total)
+
     def forget(self) -> None:
         self._kept = None
 

@@ -148,7 +148,7 @@ class _RowPerBid(Layout):
     def entries(self) -> list[Entry]:
         entries: list[Entry] = []
         above: list[Cell] = []
-        for block in self.sheet.blocks(self.setting.options.progress):
+        for block in self.sheet.last_pass(self.setting.options.progress):
             if above and (plain := self._plain(block)):  # the first block is read row by row, as a small file is
                 self.plain.append(plain)
                 above = [column[-1] for column in block.columns]
