@@ -10,7 +10,7 @@ run: .venv/.run  ## Serve the API and the console
 	@$(BIN)/truebid serve $(ARGS)
 
 test: .venv/.dev .venv/.run .venv/.generator  ## Run every test, on SQLite and on PostgreSQL
-	$(BIN)/pytest -n 2 --dist loadfile $(ARGS)
+	$(BIN)/pytest -n 3 --dist loadfile $(ARGS)
 
 lint: .venv/.dev  ## Check style, types and layers
 	$(BIN)/ruff check .

@@ -11,7 +11,7 @@ from playwright.sync_api import expect, sync_playwright
 from tests.rig import TOKEN
 
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
-KEPT_OFF = ["--disable-back-forward-cache"]  # people's browsers have that cache
+BUILDS = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")  # the first is the lightest
 
 expect.set_options(timeout=30_000)
 
@@ -19,11 +19,13 @@ expect.set_options(timeout=30_000)
 @pytest.fixture(scope="module")
 def browser():
     with sync_playwright() as playwright:
-        names = ("chromium", "chromium-browser", "google-chrome", playwright.chromium.executable_path)
+        names = (*BUILDS, playwright.chromium.executable_path)
         if not (program := next(filter(None, map(shutil.which, names)), None)):
             pytest.skip("no Chromium was found on PATH")
         yield playwright.chromium.launch(
-            executable_path=program, args=[*QUIET, "--no-proxy-server"], ignore_default_args=KEPT_OFF
+            executable_path=program,
+            args=[*QUIET, "--no-proxy-server", "--enable-bfcache"],  # people's browsers have the back-forward cache
+            ignore_default_args=["--disable-back-forward-cache"],
         )
 
 

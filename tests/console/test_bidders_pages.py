@@ -45,7 +45,6 @@ def test_a_bidder_offers_for_this_or_that_and_reads_what_it_won(site, visit, loo
     expect(page.get_by_role("group", name="Offer 2").get_by_label("Either-or group")).to_have_value("A")
     (_, outcome) = auction.record()["outcomes"]
     assert (outcome["awarded"], outcome["payment"]) == ([1, 2], "0.00")
-    page.goto(f"/bid/{auction.id}")
     expect(page.get_by_role("row").filter(has_text="Won")).to_contain_text(["South", "Crane"])
     look(page, "outcome-offers")
 

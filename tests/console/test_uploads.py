@@ -56,6 +56,8 @@ def test_a_reading_is_corrected_without_choosing_the_file_again(site, visit, loo
     assert auction.document["disclosure"] == "own"
     open_draft(page)
     assert auction.values() == [("Ann", "30.00"), ("Bob", "20.00")]
+    if script:
+        says(page, "Efficiency, proved")  # Playwright loses a `goto` that meets the page's own reload
 
     page.goto("/new/file")
     choose(page, UNKNOWN_HEADINGS.replace("30", "31"))

@@ -53,8 +53,8 @@ async function refresh() {
 async function update() {
   const address = "posted" in live.dataset ? live.dataset.home : location.pathname + location.search;
   const response = await fetch(address);
-  if (response.status >= 500 || response.status === 429 || Date.now() < leavingUntil) throw new Error("later");
   const page = new DOMParser().parseFromString(await response.text(), "text/html");
+  if (response.status >= 500 || response.status === 429 || Date.now() < leavingUntil) throw new Error("later");
   const now = page.getElementById("live")?.dataset;
   const changed = now?.state !== live.dataset.state;
   if (changed && !typed) return location.reload();
