@@ -4,7 +4,7 @@ import json
 from collections.abc import Collection
 from typing import NamedTuple
 
-from sqlalchemy import ColumnElement, and_, bindparam, case, delete, func, insert, or_, select, update
+from sqlalchemy import and_, bindparam, case, delete, func, insert, or_, select, update
 
 from truebid.domain.lifecycle import Hidden, Status, no_such_auction, state_at
 from truebid.domain.strict_json import compact
@@ -81,6 +81,16 @@ _VISIBLE = auctions.c.state.in_([status.value for status in Status])
 _ROW = select(auctions, Clock())
 _BY_NUMBERS = Prepared(_ROW.where(Among(auctions.c.number)))
 _BY_ID = _ROW.where(auctions.c.id == bindparam("id"), _VISIBLE)
+_DUE_TO_OPEN = and_(auctions.c.state == Status.DRAFT.value, auctions.c.opens_at <= bindparam("now"))
+_PAST_DEADLINE = and_(
+    or_(auctions.c.state == Status.OPEN.value, _DUE_TO_OPEN), auctions.c.closes_at <= bindparam("now")
+)
+_OPENING = Prepared(_ROW.where(_DUE_TO_OPEN))
+_AWAITING_RESULT = Prepared(
+    _ROW.where(or_(auctions.c.state == Status.CLOSING.value, _PAST_DEADLINE)).order_by(
+        auctions.c.attempts, auctions.c.number
+    )
+)
 _UPDATE = update(auctions).where(auctions.c.number == bindparam("which"))
 _COUNT_ARRIVALS = Prepared(
     _UPDATE.values({name: bindparam(name) for name in ("arrivals", "standing", "offers", "last_placed_at")})
@@ -161,9 +171,8 @@ def newest_first(
 ) -> list[AuctionRow]:
     query = _ROW.where(auctions.c.auctioneer == auctioneer, _VISIBLE)
     if status:
-        now = db.now()
-        by_clock = ((_past_deadline(now), Status.CLOSING.value), (_due_to_open(now), Status.OPEN.value))
-        query = query.where(case(*by_clock, else_=auctions.c.state) == status)
+        by_clock = ((_PAST_DEADLINE, Status.CLOSING.value), (_DUE_TO_OPEN, Status.OPEN.value))
+        query = query.where(case(*by_clock, else_=auctions.c.state) == status).params(now=db.now())
     if before:
         query = query.where(auctions.c.number < before.number)
     return [AuctionRow(*row) for row in db.rows(query.order_by(auctions.c.number.desc()).limit(limit))]
@@ -171,12 +180,11 @@ def newest_first(
 
 def awaiting_result(db: Session) -> list[AuctionRow]:
     """Those tried least come first."""
-    waiting = or_(auctions.c.state == Status.CLOSING.value, _past_deadline(db.now()))
-    return [AuctionRow(*row) for row in db.rows(_ROW.where(waiting).order_by(auctions.c.attempts, auctions.c.number))]
+    return [AuctionRow(*row) for row in db.execute(_AWAITING_RESULT, now=db.now()).fetchall()]
 
 
 def due_to_open(db: Session) -> list[AuctionRow]:
-    return [AuctionRow(*row) for row in db.rows(_ROW.where(_due_to_open(db.now())))]
+    return [AuctionRow(*row) for row in db.execute(_OPENING, now=db.now()).fetchall()]
 
 
 def being_erased(db: Session) -> list[AuctionRow]:
@@ -190,11 +198,3 @@ def with_unfinished_imports(db: Session) -> list[AuctionRow]:
 
 def count_by_state(db: Session) -> dict[str, int]:
     return dict(db.rows(select(auctions.c.state, func.count()).group_by(auctions.c.state)))
-
-
-def _past_deadline(now: int) -> ColumnElement[bool]:
-    return and_(or_(auctions.c.state == Status.OPEN.value, _due_to_open(now)), auctions.c.closes_at <= now)
-
-
-def _due_to_open(now: int) -> ColumnElement[bool]:
-    return and_(auctions.c.state == Status.DRAFT.value, auctions.c.opens_at <= now)

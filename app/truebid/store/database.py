@@ -55,6 +55,7 @@ class Waits(NamedTuple):
 
 
 USUAL_WAITS = Waits()
+_NOW = select(Clock())
 
 
 class ClaimLost(Unavailable):
@@ -107,7 +108,7 @@ class Session(ABC):
             self.connection.execute(statement, parameters)
 
     def now(self) -> int:
-        return int(self.value(select(Clock())))
+        return int(self.value(_NOW))
 
     @contextmanager
     def transaction(self, *locks: Lock) -> Iterator[None]:
