@@ -2,6 +2,7 @@ import re
 import socket
 import subprocess
 import sys
+import tomllib
 
 import pytest
 
@@ -60,3 +61,8 @@ def test_help_and_verify_load_no_numeric_stack(arguments):
     done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=True)
     loaded = {line.split()[-1].partition(".")[0] for line in done.stderr.splitlines()}
     assert "typer" in loaded and not loaded & {"numpy", "numba", "highspy", "sqlalchemy", "fastapi"}
+
+
+def test_the_version_is_the_projects(truebid):
+    version = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["version"]
+    assert truebid("--version").out == f"truebid {version}\n"
