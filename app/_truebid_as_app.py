@@ -15,7 +15,7 @@ class _Finder:
     def find_spec(self, name: str, path: object = None, target: object = None) -> "ModuleSpec | None":
         if name.partition(".")[0] != "app":
             return None
-        from truebid._released import find_spec
+        from truebid._compat.as_app import find_spec
 
         return find_spec(name)
 

@@ -4,6 +4,7 @@ import re
 import shlex
 import subprocess
 import sys
+from pathlib import Path
 
 from tests.client import Auction
 from tests.rig import TOKEN
@@ -35,8 +36,8 @@ def test_the_api_pages_documents_are_accepted(shared_server):
         assert Auction(shared_server("sqlite"), "x", **terms).call("POST", "/bids", bid, by="x").status_code == 201
 
 
-def test_the_api_page_has_every_route_term_and_error_code(shared_server):
-    page, openapi = (ROOT / "docs/api.md").read_text(), shared_server("sqlite").http.get("/openapi.json").json()
+def test_the_docs_have_every_route_term_and_error_code(shared_server):
+    page, openapi = "".join(map(Path.read_text, PAGES)), shared_server("sqlite").http.get("/openapi.json").json()
     for path in openapi["paths"]:
         short = re.sub(r"_id\}", "}", path.removeprefix("/v1").replace("/auctions/{auction_id}", "…"))
         assert f"{short}`" in page or path in ("/healthz", "/readyz", "/metrics"), path

@@ -1,14 +1,15 @@
-"""Programs that were written against release 0.1, whose package was named `app`."""
+"""Programs that were written against earlier releases. The package of 0.1 was named `app`."""
 
 import subprocess
 import sys
 from importlib import import_module
+from types import ModuleType
 
 import pytest
 
 from tests.support import ROOT
 
-RELEASED = [line.split() for line in (ROOT / "tests" / "stored" / "names-0.1.0.txt").read_text().splitlines()]
+STORED = ROOT / "tests" / "stored"
 
 PROGRAM = """
 import json, sys, warnings
@@ -48,13 +49,15 @@ def python(*arguments, cwd):
     return done.stdout
 
 
-@pytest.mark.filterwarnings("ignore:app.* is now:DeprecationWarning")
-def test_every_released_function_and_class_can_still_be_imported():
-    missing = [f"{old}.{name}" for old, *names in RELEASED for name in names if not hasattr(import_module(old), name)]
-    assert missing == [] and len(RELEASED) > 100
+@pytest.mark.filterwarnings("ignore:.* is now:DeprecationWarning")
+@pytest.mark.parametrize("release", ["0.1.0", "0.2.0"])
+def test_every_released_name_can_still_be_imported(release):
+    released = [line.split() for line in (STORED / f"names-{release}.txt").read_text().splitlines()]
+    found = {f"{old}.{name}": getattr(import_module(old), name, sys) for old, *names in released for name in names}
+    assert [name for name, value in found.items() if isinstance(value, ModuleType)] == [] and len(released) > 100
 
 
-@pytest.mark.filterwarnings("ignore:app.* is now:DeprecationWarning")
+@pytest.mark.filterwarnings("ignore:.* is now:DeprecationWarning")
 def test_the_released_form_readers_take_their_released_arguments():
     forms, terms = import_module("app.console.forms"), {"goods": [{"name": "A"}, {"name": "B"}]}
     bid = forms.bid_from({"good-0": "0", "good-1": "2", "good-7": "1", "value": " 5 "}, terms)

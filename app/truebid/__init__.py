@@ -6,6 +6,8 @@ Each name is loaded when it is first used, and none loads the numeric stack or t
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from truebid._compat import moved as _moved
+
 if TYPE_CHECKING:
     from truebid import documents, refusals, testing
     from truebid.client import AsyncClient, Client, ReceiptMismatch, UnexpectedAnswer
@@ -61,6 +63,8 @@ __all__ = [
     "testing",
     "verify",
 ]
+
+_moved.install()
 
 _MODULES = ("documents", "refusals", "testing")
 _HOMES = ("refusals", "serving", "documents", "library", "client")

@@ -1,4 +1,4 @@
-"""The time by which the present request must be answered. `web.bounding` sets it, and answers 503 once it passes."""
+"""The time by which the present request must be answered. `web.request_timeout` sets and enforces it."""
 
 import math
 import time

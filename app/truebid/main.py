@@ -29,12 +29,12 @@ from truebid.console.pages import refusal_page
 from truebid.console.routes import add_console
 from truebid.processes.embedded import EmbeddedWorker
 from truebid.refusals import NotFound, Refusal
-from truebid.service.access import Authenticator
-from truebid.service.bidding import BidWriter
+from truebid.service.accounts.authentication import Authenticator
+from truebid.service.bidding.bids import BidWriter
 from truebid.service.context import Context
-from truebid.service.streams import Streams
-from truebid.web.bounding import Bounded
+from truebid.service.notifications.streams import Streams
 from truebid.web.observing import Metrics, Observed
+from truebid.web.request_timeout import Bounded
 from truebid.web.services import Services
 
 _DESCRIPTION = """

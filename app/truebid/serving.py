@@ -58,9 +58,9 @@ class _SelfStarting:
     def _start(self) -> "ASGIApp":
         from truebid import main
         from truebid.processes.embedded import EmbeddedWorker
+        from truebid.service.accounts.tokens import issue_first_token
         from truebid.service.context import Context
         from truebid.service.health import prepare
-        from truebid.service.tokens import issue_first_token
 
         with self._starting, ExitStack() as started:
             if not self._app:

@@ -10,10 +10,10 @@ from tests.client import Auction
 from tests.console.steps import choose, downloaded, open_draft, press, says, shown_auction
 from tests.rig import TOKEN
 from truebid.console import reading_form
-from truebid.service.access import Auctioneer
+from truebid.service.accounts.authentication import Auctioneer
+from truebid.service.accounts.tokens import hash_of
 from truebid.service.context import Context
-from truebid.service.import_progress import showing_progress
-from truebid.service.tokens import hash_of
+from truebid.service.imports.progress import showing_progress
 from truebid.settings import Settings
 
 UNKNOWN_HEADINGS = "Kuka,Mitä,Viite,Paljonko\nAnn,A,907,30\nBob,B,15,20\nTesti,A,44,99\n"

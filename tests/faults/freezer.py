@@ -4,7 +4,7 @@ import signal
 import sys
 
 from truebid.refusals import Unavailable
-from truebid.service import clearing
+from truebid.service.clearing import clearing
 from truebid.service.context import Context
 from truebid.settings import load_settings
 from truebid.store import auctions

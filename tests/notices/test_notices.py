@@ -16,7 +16,7 @@ from tests.crowd import query
 from tests.rig import Server, eventually
 from tests.support import CASES, ROOT
 from truebid.refusals import Invalid
-from truebid.service import keys
+from truebid.service.accounts import signing_keys
 from truebid.service.context import Context
 from truebid.service.health import prepare
 from truebid.settings import Settings
@@ -174,7 +174,7 @@ def test_replicas_that_start_together_share_a_key_and_a_supplied_one_is_never_st
         context = Context(Settings(database_url=database_url, **settings))
         with closing(context.database):
             prepare(context)
-            return [key["x"] for key in keys.public_keys(context)["keys"]]
+            return [key["x"] for key in signing_keys.public_keys(context)["keys"]]
 
     with ThreadPoolExecutor(3) as pool:
         (made,), *others = pool.map(lambda _: started(), range(3))
@@ -183,6 +183,6 @@ def test_replicas_that_start_together_share_a_key_and_a_supplied_one_is_never_st
     assert earlier == made and started(signing_key="22" * 32)[1:] == [supplied, made]
     assert query(database_url, "SELECT count(private_key) FROM signing_keys") == [(0,)]
     with pytest.raises(Invalid, match="TRUEBID_SIGNING_KEY"):
-        keys.rotate(Context(Settings(database_url=database_url, signing_key="11" * 32)))
+        signing_keys.rotate(Context(Settings(database_url=database_url, signing_key="11" * 32)))
     with pytest.raises(Invalid, match="TRUEBID_SIGNING_KEY"):
         started(signing_key="too short")

@@ -7,7 +7,7 @@ from tests.client import Auction, call, in_seconds, refusal
 from tests.notifications.listeners import following, until
 from tests.rig import Server, eventually
 from tests.support import run_truebid
-from truebid.service.streams import MOST_OF_A_BIDDER
+from truebid.service.notifications.streams import MOST_OF_A_BIDDER
 
 STREAM = {"Accept": "text/event-stream"}
 

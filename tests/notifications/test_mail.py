@@ -10,9 +10,9 @@ from tests.client import Auction, call, in_seconds, refusal
 from tests.crowd import query
 from tests.notifications.listeners import Mailbox
 from tests.rig import eventually
-from truebid.domain.letters import Letter
+from truebid.domain.mail_texts import Letter
 from truebid.refusals import Invalid
-from truebid.service import smtp
+from truebid.service.notifications import smtp
 from truebid.settings import Settings
 
 SETUP = {"smtp_url": "smtp://127.0.0.1", "mail_from": "a@harbour.test", "public_url": "https://harbour.test"}

@@ -20,9 +20,9 @@ from tests.rig import TOKEN, Command, Server, eventually
 from truebid.domain.destinations import checked_url, is_exempt, is_public
 from truebid.domain.retries import next_attempt
 from truebid.refusals import Invalid
-from truebid.service import posting, webhooks
+from truebid.service.accounts.tokens import issue_auctioneer_token
 from truebid.service.context import Context
-from truebid.service.tokens import issue_auctioneer_token
+from truebid.service.notifications import webhook_request, webhooks
 from truebid.settings import Settings
 from truebid.store.webhooks import DeliveryRow, WebhookRow
 
@@ -104,7 +104,7 @@ def test_the_pauses_grow_from_five_seconds_and_last_a_day():
 def posted(url, *exempt_hosts):
     webhook = WebhookRow("id", 1, url, "whsec_c2VjcmV0", 0, True)
     delivery = DeliveryRow(1, "msg_1", "id", None, '{"type":"webhook.test"}', 0, 1, None, None, None)
-    return asyncio.run(posting.post(webhook, delivery, exempt_hosts)).failure
+    return asyncio.run(webhook_request.post(webhook, delivery, exempt_hosts)).failure
 
 
 @pytest.fixture
@@ -150,13 +150,13 @@ def test_a_certificate_must_be_that_of_the_name(names, monkeypatch, tmp_path):
     with Receiver(tls=tls) as receiver:
         url, untrusted = f"https://hooks.test:{receiver.server_port}/", "The receiver's certificate is not trusted."
         assert posted(url, "hooks.test") == untrusted
-        monkeypatch.setattr(posting, "_authorities", lambda: trusting)
+        monkeypatch.setattr(webhook_request, "_authorities", lambda: trusting)
         assert posted(url, "hooks.test") is None
         assert posted(url.replace("hooks", "other"), "other.test") == untrusted
 
 
 def test_a_receiver_that_never_answers_is_given_up(monkeypatch):
-    monkeypatch.setattr(posting, "PATIENCE", 0.3)
+    monkeypatch.setattr(webhook_request, "PATIENCE", 0.3)
     with Receiver() as receiver:
         receiver.released.clear()
         assert posted(receiver.url, "127.0.0.1") == "The receiver did not answer in time."

@@ -10,9 +10,14 @@ from tests.support import faults_of
 from truebid.domain.record import Record
 from truebid.formats.export import csv_chunks
 from truebid.formats.parsed import ReadOptions
-from truebid.service import access, auctions, bidders, clearing, health, imports, results, tokens
-from truebid.service.bidding import BidWriter
+from truebid.service import health
+from truebid.service.accounts import authentication, tokens
+from truebid.service.auctions import auctions
+from truebid.service.bidding import bidders
+from truebid.service.bidding.bids import BidWriter
+from truebid.service.clearing import clearing, results
 from truebid.service.context import Context
+from truebid.service.imports import imports
 from truebid.settings import Settings
 from truebid.store import bids as stored_bids
 
@@ -24,7 +29,7 @@ def test_the_record_and_the_csv_are_those_of_the_ordinary_way(database_url, monk
     monkeypatch.setattr(stored_bids, "_SCAN", 7)
     context, draw = Context(Settings(database_url=database_url, certificate_seconds=0)), random.Random(1)
     health.prepare(context)
-    authenticator, writer = access.Authenticator(context), BidWriter(context)
+    authenticator, writer = authentication.Authenticator(context), BidWriter(context)
     owner = asyncio.run(authenticator.identify(tokens.issue_auctioneer_token(context, "owner")))
     names = [*ODD, *(f"g{number}" for number in range(70))]
     goods = [{"name": name, "supply": draw.choice([3, 40]), "reserve": draw.choice([0, 1])} for name in names]
@@ -32,7 +37,7 @@ def test_the_record_and_the_csv_are_those_of_the_ordinary_way(database_url, monk
     created = auctions.create(context, owner, json.dumps(terms).encode(), None)
 
     def auction():
-        return access.owned_auction(context, owner, created["id"])
+        return authentication.owned_auction(context, owner, created["id"])
 
     def bid():
         bundle = {name: draw.randint(1, 3) for name in draw.sample(names, draw.choice([1, 1, 2, 3, 70]))}

@@ -18,7 +18,7 @@ from tests.support import (
     record_of,
 )
 from truebid.domain.catalog import Bid
-from truebid.domain.stake import most_at_stake
+from truebid.domain.exposure import most_at_stake
 
 KINDS = pytest.mark.parametrize(
     ("direction", "scale"), [(direction, scale) for direction in ("sell", "buy") for scale in (3, 1000, 10**15)]

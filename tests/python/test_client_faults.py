@@ -22,7 +22,7 @@ def sqlite(shared_server):
 def pauses(monkeypatch):
     """The client's pauses, which take no time."""
     taken = []
-    monkeypatch.setattr("truebid.client.wires.time", type("time", (), {"sleep": taken.append}))
+    monkeypatch.setattr("truebid.client.transports.time", type("time", (), {"sleep": taken.append}))
     return taken
 
 

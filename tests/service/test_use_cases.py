@@ -19,20 +19,14 @@ from truebid.refusals import (
     Unauthorized,
     Unavailable,
 )
-from truebid.service import (
-    access,
-    auctions,
-    bidders,
-    clearing,
-    erasing,
-    health,
-    imports,
-    results,
-    staging,
-    tokens,
-)
-from truebid.service.bidding import BidWriter
+from truebid.service import health
+from truebid.service.accounts import authentication, tokens
+from truebid.service.auctions import auctions, erasing
+from truebid.service.bidding import bidders
+from truebid.service.bidding.bids import BidWriter
+from truebid.service.clearing import clearing, results
 from truebid.service.context import Context
+from truebid.service.imports import imports, staging
 from truebid.settings import Settings
 
 
@@ -40,12 +34,12 @@ from truebid.settings import Settings
 def house(database_url):
     context = Context(Settings(database_url=database_url))
     health.prepare(context)
-    authenticator, bid_writer = access.Authenticator(context), BidWriter(context)
+    authenticator, bid_writer = authentication.Authenticator(context), BidWriter(context)
     owner = asyncio.run(authenticator.identify(tokens.issue_auctioneer_token(context, "owner")))
 
     def new_auction():
         created = auctions.create(context, owner, json.dumps({"title": "T", "goods": GOODS}).encode(), None)
-        return access.owned_auction(context, owner, created["id"])
+        return authentication.owned_auction(context, owner, created["id"])
 
     auction = new_auction()
     (registered,) = json.loads(bidders.register(context, auction, b'{"names": ["x"]}'))["items"]
@@ -56,7 +50,7 @@ def house(database_url):
         auction=auction,
         bidder=bidder,
         new_auction=new_auction,
-        now=lambda which=auction: access.owned_auction(context, owner, which.id),
+        now=lambda which=auction: authentication.owned_auction(context, owner, which.id),
         bid=lambda key=None: asyncio.run(bid_writer.place(bidder, b'{"bundle": ["A"], "value": 5}', key)),
         end=lambda which=auction: asyncio.run(auctions.close(context, which, 0)),
         sql=lambda statement: query(database_url, statement),

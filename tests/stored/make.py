@@ -16,7 +16,7 @@ from tests.client import Auction, call
 from tests.crowd import query
 from tests.rig import Postgres, Server
 from tests.support import CASES, run_truebid
-from truebid.service.tokens import hash_of
+from truebid.service.accounts.tokens import hash_of
 
 
 def plain_token(url, table, token, plain):

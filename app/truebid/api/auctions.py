@@ -24,8 +24,8 @@ from truebid.domain.lifecycle import Status
 from truebid.domain.strict_json import compact, fields_of, parse
 from truebid.limits import MAX_BID_BYTES, MAX_TERMS_BYTES
 from truebid.processes import offload
-from truebid.service import auctions, drafts, erasing
-from truebid.service.access import as_auctioneer
+from truebid.service.accounts.authentication import as_auctioneer
+from truebid.service.auctions import auctions, drafts, erasing
 from truebid.service.context import Context
 from truebid.service.paging import Page
 from truebid.store.auctions import AuctionRow

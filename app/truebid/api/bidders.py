@@ -13,7 +13,7 @@ from truebid.domain.strict_json import fields_of, parse
 from truebid.limits import MAX_BID_BYTES, MAX_TERMS_BYTES
 from truebid.processes import offload
 from truebid.refusals import Invalid, Unauthorized
-from truebid.service import bidders, registration
+from truebid.service.bidding import bidders, registration
 from truebid.service.paging import offset_of
 from truebid.web.bodies import read_body
 

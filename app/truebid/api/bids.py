@@ -7,7 +7,7 @@ from truebid.api import requests
 from truebid.api.callers import IdempotencyKey, ItsBidder, TheContext
 from truebid.api.responses import answer, built, problems
 from truebid.limits import MAX_BID_BYTES
-from truebid.service.bidding import own_bid
+from truebid.service.bidding.bids import own_bid
 from truebid.web.bodies import read_body
 from truebid.web.services import services_of
 

@@ -6,8 +6,8 @@ from anyio.to_thread import run_sync
 from fastapi import Depends, Header, Path, Query, Request
 from fastapi.security import HTTPBearer
 
-from truebid.service import access
-from truebid.service.access import Auctioneer, Bidder, Caller
+from truebid.service.accounts import authentication
+from truebid.service.accounts.authentication import Auctioneer, Bidder, Caller
 from truebid.service.context import Context
 from truebid.service.idempotency import Retry
 from truebid.store.auctions import AuctionRow
@@ -46,21 +46,21 @@ async def _context(request: Request) -> Context:
 
 
 async def _auctioneer(caller: AnyCaller) -> Auctioneer:
-    return access.as_auctioneer(caller)
+    return authentication.as_auctioneer(caller)
 
 
 def _visible(request: Request, caller: AnyCaller, auction_id: AuctionId) -> AuctionRow:
-    return access.visible_auction(context_of(request), caller, auction_id)
+    return authentication.visible_auction(context_of(request), caller, auction_id)
 
 
 def _owned(request: Request, caller: AnyCaller, auction_id: AuctionId) -> AuctionRow:
-    return access.owned_auction(context_of(request), caller, auction_id)
+    return authentication.owned_auction(context_of(request), caller, auction_id)
 
 
 async def its_bidder(request: Request, caller: AnyCaller, auction_id: AuctionId) -> Bidder:
     if isinstance(caller, Auctioneer):
-        raise await run_sync(access.not_a_bidder, context_of(request), caller, auction_id)
-    return access.own_bidder(caller, auction_id)
+        raise await run_sync(authentication.not_a_bidder, context_of(request), caller, auction_id)
+    return authentication.own_bidder(caller, auction_id)
 
 
 TheContext = Annotated[Context, Depends(_context)]

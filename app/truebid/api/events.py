@@ -8,7 +8,7 @@ from fastapi import APIRouter, Header, Query, Request, Response
 from truebid import documents
 from truebid.api.callers import AnyCaller, Limit, TheContext, VisibleAuction
 from truebid.api.responses import page, problems
-from truebid.service import events
+from truebid.service.notifications import events
 from truebid.web.streams import EVENT_STREAM, MOST_SECONDS, USUAL_SECONDS, event_stream
 
 router = APIRouter(prefix="/v1/auctions/{auction_id}", tags=["Events"])

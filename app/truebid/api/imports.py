@@ -12,10 +12,10 @@ from truebid.domain.strict_json import Document
 from truebid.limits import MAX_IMPORT_BYTES
 from truebid.processes import offload
 from truebid.refusals import Invalid, NotFound, in_query, remedy_of, worded
-from truebid.service import imports
-from truebid.service.access import as_auctioneer
-from truebid.service.import_progress import progress_of
-from truebid.service.imports import Upload
+from truebid.service.accounts.authentication import as_auctioneer
+from truebid.service.imports import imports
+from truebid.service.imports.imports import Upload
+from truebid.service.imports.progress import progress_of
 from truebid.web.bodies import is_multipart, read_body, read_form
 from truebid.web.uploads import AuctionOptions, BidOptions
 

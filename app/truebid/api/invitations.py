@@ -4,7 +4,7 @@ from fastapi import APIRouter, Response
 
 from truebid.api.callers import OwnedAuction, TheContext
 from truebid.api.responses import problems
-from truebid.service import mail
+from truebid.service.notifications import mail
 
 router = APIRouter(prefix="/v1/auctions/{auction_id}/bidders", tags=["Bidders"])
 

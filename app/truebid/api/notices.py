@@ -6,7 +6,8 @@ from fastapi import APIRouter, Request, Response
 from truebid import documents
 from truebid.api.callers import ItsBidder, OwnedAuction, TheContext
 from truebid.api.responses import answer, built, problems
-from truebid.service import keys, notices
+from truebid.service.accounts import signing_keys
+from truebid.service.clearing import notices
 from truebid.store.auctions import AuctionRow
 from truebid.web.notices import notice_of
 
@@ -38,7 +39,7 @@ def read_signed_receipt(context: TheContext, bidder: ItsBidder) -> Response:
 @router.get("/.well-known/jwks.json", response_model=documents.PublicKeys, responses={503: problems()[503]})
 def read_public_keys(context: TheContext) -> Response:
     """Every key that has signed notices here."""
-    return answer(built(documents.PublicKeys, keys.public_keys(context)))
+    return answer(built(documents.PublicKeys, signing_keys.public_keys(context)))
 
 
 async def _notice(request: Request, auction: AuctionRow, bidder: int) -> Response:

@@ -6,7 +6,7 @@ from pydantic.json_schema import SkipJsonSchema
 from truebid.domain.strict_json import Document
 from truebid.domain.terms import Amount, Name, Strict, Terms, Time, Units
 from truebid.limits import MAX_OFFERS_IN_BID
-from truebid.service.registration import Names
+from truebid.service.bidding.registration import Names
 
 _LINK = {"name": "ab", "source": "a", "target": "b", "capacity": 10}
 _GOODS = {"title": "Harbour slots", "currency": "EUR", "goods": [{"name": "A"}, {"name": "B", "reserve": "2.00"}]}

@@ -7,7 +7,7 @@ from fastapi import APIRouter, Query, Response
 from truebid import documents
 from truebid.api.callers import AnyCaller, Cursor, ItsBidder, Limit, OwnedAuction, TheContext, VisibleAuction
 from truebid.api.responses import answer, built, file_of, page, problems
-from truebid.service import results
+from truebid.service.clearing import results
 from truebid.service.paging import offset_of, page_at
 from truebid.web.downloads import XLSX, download
 

@@ -13,7 +13,7 @@ from truebid.api.responses import answer, built, page, problems
 from truebid.domain.strict_json import parse
 from truebid.domain.terms import Strict, validated
 from truebid.limits import MAX_BID_BYTES
-from truebid.service import webhooks
+from truebid.service.notifications import webhooks
 from truebid.service.paging import Page
 from truebid.store.webhooks import WebhookRow
 from truebid.web.bodies import read_body

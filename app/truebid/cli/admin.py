@@ -54,7 +54,7 @@ def token(
     revoke_others: Annotated[bool, Option("--revoke-others", help="End the auctioneer's earlier tokens.")] = False,
 ) -> None:
     """Print a new token for an auctioneer."""
-    from truebid.service.tokens import issue_auctioneer_token
+    from truebid.service.accounts.tokens import issue_auctioneer_token
 
     context = prepared_context()
     with closing(context.database):

@@ -35,7 +35,7 @@ def serve(
     from truebid.cli.admin import prepared_context
     from truebid.logs import configure_logs
     from truebid.processes.embedded import EmbeddedWorker
-    from truebid.service.tokens import issue_first_token
+    from truebid.service.accounts.tokens import issue_first_token
 
     _allow_many_connections()
     listener = _bind(host, port)

@@ -7,7 +7,7 @@ from typing import Any, Concatenate, ParamSpec, Self, TypeVar
 import httpx
 
 from truebid.client.routes import Routes
-from truebid.client.wires import AsyncWire, BlockingWire, finish
+from truebid.client.transports import AsyncWire, BlockingWire, finish
 from truebid.documents import Registration, Token
 from truebid.refusals import Invalid
 

@@ -11,7 +11,7 @@ from urllib.parse import quote
 import httpx
 
 from truebid.client.errors import GATEWAY_FAILURES, UnexpectedAnswer, refusal_in
-from truebid.client.wires import Wire
+from truebid.client.transports import Wire
 from truebid.documents import Model, Page
 from truebid.inputs import to_json
 from truebid.refusals import Invalid, NotFound, Refusal, Unavailable

@@ -6,19 +6,19 @@ from anyio.to_thread import run_sync
 from fastapi import Request, Response
 
 from truebid.console import bid_forms
-from truebid.console.entrance import remember
 from truebid.console.forms import Typed
 from truebid.console.pages import auction_page, go_to, page_router
 from truebid.console.resources import page_of_resources, resource_row, resources_view
 from truebid.console.sessions import BIDDER, BiddersFields, Invited, bidder_path
+from truebid.console.sign_in import remember
+from truebid.domain.exposure import most_at_stake
 from truebid.domain.lifecycle import Status
-from truebid.domain.stake import most_at_stake
 from truebid.domain.strict_json import Document
 from truebid.refusals import Forbidden, Invalid, KeyReused, NotFound, TooLarge, Unavailable
-from truebid.service import results
-from truebid.service.access import Bidder, refuse_if_removed
-from truebid.service.auctions import require_open
-from truebid.service.bidding import own_bid
+from truebid.service.accounts.authentication import Bidder, refuse_if_removed
+from truebid.service.auctions.auctions import require_open
+from truebid.service.bidding.bids import own_bid
+from truebid.service.clearing import results
 from truebid.web.downloads import download
 from truebid.web.services import context_of, services_of
 from truebid.web.statuses import status_of

@@ -13,7 +13,7 @@ from truebid.console.words import SALE, TENDER
 from truebid.domain.lifecycle import Action, Status, require
 from truebid.processes import offload
 from truebid.refusals import Invalid, Refusal, TermsChanged, Unavailable
-from truebid.service import auctions, drafts
+from truebid.service.auctions import auctions, drafts
 from truebid.store.auctions import AuctionRow
 from truebid.web.services import context_of
 from truebid.web.statuses import status_of

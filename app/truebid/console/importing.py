@@ -15,10 +15,10 @@ from fastapi import Request, Response
 from fastapi.responses import JSONResponse
 
 from truebid.console import forms, reading_form
-from truebid.console.attempts import Attempt, top_of, try_upload
 from truebid.console.pages import go_to, page_router, render
 from truebid.console.resources import page_of_resources
 from truebid.console.sessions import Owned, SignedIn, require_own_form
+from truebid.console.upload_attempts import Attempt, top_of, try_upload
 from truebid.domain.catalog import catalog_of
 from truebid.domain.lifecycle import Action, require
 from truebid.domain.names import LookAlike
@@ -29,9 +29,9 @@ from truebid.formats.sheets.model import parse_reading
 from truebid.limits import MAX_IMPORT_BYTES
 from truebid.processes import offload
 from truebid.refusals import Invalid, Refusal
-from truebid.service.access import Auctioneer
-from truebid.service.import_progress import progress_of
-from truebid.service.imports import Upload
+from truebid.service.accounts.authentication import Auctioneer
+from truebid.service.imports.imports import Upload
+from truebid.service.imports.progress import progress_of
 from truebid.store.auctions import AuctionRow
 from truebid.web.bodies import File, read_form
 from truebid.web.services import context_of

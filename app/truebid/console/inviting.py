@@ -17,7 +17,8 @@ from truebid.domain.values import clean_name, folded, quoted
 from truebid.formats.export import csv_of
 from truebid.processes import offload
 from truebid.refusals import AuctionClosed, Invalid, Refusal
-from truebid.service import auctions, bidders
+from truebid.service.auctions import auctions
+from truebid.service.bidding import bidders
 from truebid.store.auctions import AuctionRow
 from truebid.web.services import context_of
 from truebid.web.statuses import status_of

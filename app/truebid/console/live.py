@@ -7,8 +7,8 @@ from fastapi import Query, Request, Response
 
 from truebid.console.pages import Pager, auction_page, page_router
 from truebid.console.sessions import Invited, Owned, SignedIn
-from truebid.service import events
-from truebid.service.access import Caller
+from truebid.service.accounts.authentication import Caller
+from truebid.service.notifications import events
 from truebid.service.paging import Excerpt
 from truebid.store.auctions import AuctionRow
 from truebid.web.services import context_of

@@ -4,9 +4,10 @@ from fastapi import Request, Response
 
 from truebid.console.pages import auction_page, go_to, page_router
 from truebid.console.sessions import Fields, Owned
-from truebid.domain.letters import Letter, LetterKind, letter
+from truebid.domain.mail_texts import Letter, LetterKind, letter
 from truebid.domain.strict_json import Document
-from truebid.service import bidders, mail
+from truebid.service.bidding import bidders
+from truebid.service.notifications import mail
 from truebid.web.services import context_of
 
 router = page_router()

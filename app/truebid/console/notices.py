@@ -11,7 +11,7 @@ from truebid.console.sessions import Invited, Owned
 from truebid.domain.outcomes import awarded_offers
 from truebid.domain.signing import signer_of
 from truebid.domain.strict_json import Document, compact
-from truebid.service import notices
+from truebid.service.clearing import notices
 from truebid.store.auctions import AuctionRow
 from truebid.web.notices import notice_of
 from truebid.web.services import context_of

@@ -9,7 +9,7 @@ from truebid.console.drawing import NARROW, WIDE, Drawing, draw
 from truebid.console.pages import Pager, rows_of
 from truebid.domain.catalog import Catalog
 from truebid.domain.strict_json import Document
-from truebid.service import auctions
+from truebid.service.auctions import auctions
 from truebid.store.auctions import AuctionRow, Coordinates
 from truebid.web.services import context_of
 

@@ -13,8 +13,8 @@ from truebid.domain.catalog import Catalog
 from truebid.domain.outcomes import awarded_value
 from truebid.domain.record import is_best
 from truebid.domain.strict_json import Document
-from truebid.service import results
-from truebid.service.access import Auctioneer
+from truebid.service.accounts.authentication import Auctioneer
+from truebid.service.clearing import results
 from truebid.store.auctions import AuctionRow
 from truebid.web.services import context_of
 

@@ -6,20 +6,20 @@ from fastapi.staticfiles import StaticFiles
 from truebid.console import (
     bidding,
     creating,
-    entrance,
     importing,
     inviting,
     live,
     mailing,
     notices,
     running,
+    sign_in,
     verifying,
     webhooks,
 )
 from truebid.console.pages import STATIC
 
 ROUTERS = (
-    entrance.router,
+    sign_in.router,
     bidding.router,
     importing.router,
     creating.router,

@@ -13,7 +13,7 @@ from truebid.console.results import results_page
 from truebid.console.sessions import Fields, Owned, SignedIn
 from truebid.domain.lifecycle import Action, Status, require
 from truebid.refusals import Invalid
-from truebid.service import auctions, erasing
+from truebid.service.auctions import auctions, erasing
 from truebid.store.auctions import NEVER
 from truebid.web.downloads import download
 from truebid.web.services import context_of

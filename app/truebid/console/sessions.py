@@ -9,10 +9,10 @@ from fastapi import Depends, Request, Response
 from truebid.domain.values import quoted
 from truebid.limits import MAX_BID_BYTES, MAX_TERMS_BYTES
 from truebid.refusals import Forbidden, TokenReplaced, Unauthorized
-from truebid.service import access
-from truebid.service.access import Auctioneer, Bidder
+from truebid.service.accounts import authentication
+from truebid.service.accounts.authentication import Auctioneer, Bidder
+from truebid.service.accounts.tokens import hash_of
 from truebid.service.idempotency import Retry
-from truebid.service.tokens import hash_of
 from truebid.store.auctions import AuctionRow
 from truebid.web.bodies import read_form
 from truebid.web.services import context_of, services_of
@@ -79,7 +79,7 @@ async def _terms_fields(request: Request) -> dict[str, str]:
     return await _own_fields(request, MAX_TERMS_BYTES)
 
 
-async def holder_of(request: Request, token: str | None) -> access.Caller | None:
+async def holder_of(request: Request, token: str | None) -> authentication.Caller | None:
     try:
         return await services_of(request).authenticator.identify(token)
     except Unauthorized:
@@ -100,7 +100,7 @@ async def _bidder(request: Request, auction_id: str) -> Bidder:
         raise SignedOut("replaced" if isinstance(refusal, TokenReplaced) else "bidder") from None
     if not isinstance(caller, Bidder):
         raise SignedOut("bidder")
-    return access.own_bidder(caller, auction_id)
+    return authentication.own_bidder(caller, auction_id)
 
 
 Fields = Annotated[dict[str, str], Depends(_fields)]
@@ -110,7 +110,7 @@ Invited = Annotated[Bidder, Depends(_bidder)]
 
 
 def _owned(request: Request, auctioneer: SignedIn, auction_id: str) -> AuctionRow:
-    return access.owned_auction(context_of(request), auctioneer, auction_id)
+    return authentication.owned_auction(context_of(request), auctioneer, auction_id)
 
 
 async def _bidders_fields(bidder: Invited, fields: Fields) -> dict[str, str]:

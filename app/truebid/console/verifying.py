@@ -10,7 +10,7 @@ from truebid.limits import MEGABYTE
 from truebid.processes import checking
 from truebid.processes.offload import Turns
 from truebid.refusals import Invalid, TooLarge, Unavailable
-from truebid.service.keys import public_keys
+from truebid.service.accounts.signing_keys import public_keys
 from truebid.web.bodies import read_form
 from truebid.web.services import context_of
 from truebid.web.statuses import status_of

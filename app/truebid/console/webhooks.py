@@ -6,8 +6,8 @@ from fastapi import Request, Response
 from truebid.console.pages import go_to, page_router, render
 from truebid.console.sessions import Fields, SignedIn
 from truebid.refusals import Invalid, TooLarge
-from truebid.service import webhooks
-from truebid.service.access import Auctioneer
+from truebid.service.accounts.authentication import Auctioneer
+from truebid.service.notifications import webhooks
 from truebid.web.services import context_of
 from truebid.web.statuses import status_of
 

@@ -6,7 +6,7 @@ from pydantic import Field
 
 from truebid.documents.auctions import Auction
 from truebid.documents.base import Absent, Id, Model, Open, Page
-from truebid.domain.letters import LetterKind
+from truebid.domain.mail_texts import LetterKind
 
 
 class Token(Model):

@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal, Self, TypeVar
 from pydantic import BaseModel, ConfigDict, Field, PlainValidator, ValidationError, WithJsonSchema, model_validator
 
 from truebid import limits
-from truebid.domain.bounded import up_to_first_faults, with_few_unknown_fields
+from truebid.domain.fault_limit import up_to_first_faults, with_few_unknown_fields
 from truebid.domain.money import from_ticks, to_ticks
 from truebid.domain.strict_json import Document
 from truebid.domain.values import clean_name, clean_text, from_microseconds, quoted, to_microseconds, whole_units

@@ -3,11 +3,14 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from truebid.processes import couriers
+from truebid.processes import webhook_sender
 from truebid.processes.children import Child
-from truebid.service import auctions, erasing, mail, proving, staging, webhooks
+from truebid.service.auctions import auctions, erasing
+from truebid.service.clearing import proving
 from truebid.service.context import Context
 from truebid.service.idempotency import KEPT_FOR
+from truebid.service.imports import staging
+from truebid.service.notifications import mail, webhooks
 from truebid.store import claims, idempotency
 
 
@@ -37,7 +40,7 @@ def prove_results(context: Context) -> None:
 
 JOBS = [
     Job(auctions.open_due, 0.2),
-    Job(couriers.deliver_webhooks, 1),
+    Job(webhook_sender.deliver_webhooks, 1),
     Job(mail.send_due, 0.5),
     Job(prove_results, 0.25),
     Job(tidy, 60),

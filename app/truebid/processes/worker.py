@@ -13,7 +13,7 @@ from truebid.processes.children import Child
 from truebid.processes.jobs import JOBS, Job
 from truebid.processes.jobs import tidy as tidy
 from truebid.refusals import Unavailable
-from truebid.service import clearing
+from truebid.service.clearing import clearing
 from truebid.service.context import Context
 from truebid.store import auctions
 from truebid.store.auctions import AuctionRow

@@ -5,8 +5,9 @@ from collections import Counter
 from typing import NamedTuple
 
 from truebid.domain.lifecycle import Status
-from truebid.service import keys, smtp
+from truebid.service.accounts import signing_keys
 from truebid.service.context import Context
+from truebid.service.notifications import smtp
 from truebid.store import auctions, opening
 from truebid.store.auctions import AuctionRow
 
@@ -24,7 +25,7 @@ def prepare(context: Context) -> None:
     """Refuses unfit settings, migrates, makes the signing key, and warns of a database that may lose commits."""
     smtp.mail_setup(context.settings)
     opening.migrate(context.database)
-    keys.signing_key(context)
+    signing_keys.signing_key(context)
     with context.database.session() as db:
         if unsafe := [name for name, setting in db.durability().items() if setting == "off"]:
             log.warning("A power cut could lose acknowledged bids: the database has %s off", " and ".join(unsafe))

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from truebid.domain.strict_json import Document, compact
 from truebid.refusals import KeyReused
-from truebid.service.tokens import hash_of, token_from
+from truebid.service.accounts.tokens import hash_of, token_from
 from truebid.store import idempotency
 from truebid.store.auctions import AuctionRow
 from truebid.store.database import Lock, Scope, Session

@@ -12,10 +12,10 @@ from starlette.types import Message, Receive, Scope, Send
 from truebid import deadlines
 from truebid.processes import offload
 from truebid.refusals import RateLimited
-from truebid.service import proving, results
-from truebid.service.access import Bidder, Caller
+from truebid.service.accounts.authentication import Bidder, Caller
+from truebid.service.clearing import proving, results
+from truebid.service.clearing.results import Download
 from truebid.service.context import Context
-from truebid.service.results import Download
 from truebid.store.auctions import AuctionRow
 
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"

@@ -10,7 +10,7 @@ from starlette.requests import Request
 from truebid.domain.strict_json import Document
 from truebid.processes import offload
 from truebid.refusals import Unavailable
-from truebid.service import notices, results
+from truebid.service.clearing import notices, results
 from truebid.service.context import Context
 from truebid.store.auctions import AuctionRow
 from truebid.web.services import context_of

@@ -14,7 +14,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from truebid.logs import Journal, request_id
 from truebid.refusals import Unavailable
-from truebid.service.access import ID
+from truebid.service.accounts.authentication import ID
 from truebid.service.context import Context
 from truebid.service.health import census
 

@@ -5,10 +5,10 @@ from typing import NamedTuple
 from starlette.requests import Request
 
 from truebid.processes.embedded import EmbeddedWorker
-from truebid.service.access import Authenticator
-from truebid.service.bidding import BidWriter
+from truebid.service.accounts.authentication import Authenticator
+from truebid.service.bidding.bids import BidWriter
 from truebid.service.context import Context
-from truebid.service.streams import Streams
+from truebid.service.notifications.streams import Streams
 
 
 class Services(NamedTuple):

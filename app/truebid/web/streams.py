@@ -10,9 +10,9 @@ from starlette.types import Receive, Scope, Send
 
 from truebid.domain.strict_json import compact
 from truebid.refusals import Invalid, Unavailable
-from truebid.service.access import Caller
+from truebid.service.accounts.authentication import Caller
+from truebid.service.notifications.streams import BidCount, News
 from truebid.service.paging import offset_of
-from truebid.service.streams import BidCount, News
 from truebid.store.auctions import AuctionRow
 from truebid.web.services import services_of
 

@@ -1,0 +1,1 @@
+"""Who is calling: auctioneers, their tokens, and the keys that the service signs with."""

@@ -1,0 +1,134 @@
+"""Who is calling, and which auction it may see."""
+
+import re
+import time
+from typing import NamedTuple
+
+from truebid.domain.lifecycle import Hidden, no_such_auction
+from truebid.refusals import BidderRemoved, Forbidden, RateLimited, Refusal, TokenReplaced, Unauthorized
+from truebid.service.accounts.tokens import hash_of, ready_tokens
+from truebid.service.batcher import Batcher
+from truebid.service.context import Context
+from truebid.store import auctioneers, auctions, bidders
+from truebid.store.auctions import AuctionRow
+from truebid.store.bidders import BidderRow
+
+ID = re.compile("[0-9a-f]{24}")
+
+_HIDDEN = frozenset(Hidden)
+_REPLACED = "The auctioneer has replaced this token. Use the new one; if you did not ask for one, tell the auctioneer."
+
+
+class Auctioneer(NamedTuple):
+    number: int
+    token_hash: bytes
+
+
+class Bidder(NamedTuple):
+    row: BidderRow
+    auction: AuctionRow
+    token_hash: bytes
+
+
+Caller = Auctioneer | Bidder
+
+
+class Authenticator:
+    """Identifies callers. Nothing is cached, so a replaced token stops working on every replica at once."""
+
+    def __init__(self, context: Context) -> None:
+        self._context = context
+        self._ready = ready_tokens(context)
+        self._lookups: Batcher[bytes, Caller] = Batcher(self._look_up)
+        self._throttle = Throttle(context.settings.rate_limit) if context.settings.rate_limit else None
+
+    async def identify(self, token: str | None) -> Caller:
+        if not token:
+            raise Unauthorized("Send your token in the header Authorization: Bearer TOKEN.")
+        caller = await self._lookups.submit(hash_of(token))
+        if self._throttle and isinstance(caller, Bidder):
+            self._throttle.admit(caller.row.number)
+        return caller
+
+    def _look_up(self, hashes: list[bytes]) -> list[Caller | Refusal]:
+        found: dict[bytes, Caller | Refusal] = {}
+        with self._context.database.session() as db:
+            found |= {
+                each: Bidder(*rows, each)
+                for each, rows in bidders.by_token(db, hashes).items()
+                if rows[1].state not in _HIDDEN
+            }
+            if rest := set(hashes) - found.keys():
+                known = auctioneers.by_token(db, rest) | self._ready
+                found |= {each: Auctioneer(number, each) for each, number in known.items()}
+            if rest := set(hashes) - found.keys():
+                found |= {each: TokenReplaced(_REPLACED) for each in bidders.replaced_among(db, rest)}
+        return [found.get(each) or unknown_token() for each in hashes]
+
+
+class Throttle:
+    """Admits `rate` requests a second from each bidder, and a second's worth at once."""
+
+    def __init__(self, rate: float) -> None:
+        self._rate, self._burst = rate, max(rate, 1)
+        self._buckets: dict[int, tuple[float, float]] = {}
+        self._prune_at = 10_000
+
+    def admit(self, bidder: int) -> None:
+        now = time.monotonic()
+        used, then = self._buckets.get(bidder, (0, now))
+        used = max(0, used - (now - then) * self._rate) + 1
+        if used > self._burst:
+            refusal = RateLimited(f"A bidder may send {self._rate:g} requests a second. Wait, then send it again.")
+            refusal.retry_after = (used - self._burst) / self._rate
+            raise refusal
+        self._buckets[bidder] = used, now
+        if len(self._buckets) > self._prune_at:
+            long_ago = now - self._burst / self._rate
+            self._buckets = {who: bucket for who, bucket in self._buckets.items() if bucket[1] > long_ago}
+            self._prune_at = 10_000 + 2 * len(self._buckets)
+
+
+def unknown_token() -> Unauthorized:
+    return Unauthorized("This token is not known. If it was swapped or replaced, use the new one.")
+
+
+def as_auctioneer(caller: Caller) -> Auctioneer:
+    if isinstance(caller, Bidder):
+        raise Forbidden("Only an auctioneer can do this.")
+    return caller
+
+
+def visible_auction(context: Context, caller: Caller, auction_id: str) -> AuctionRow:
+    """Somebody else's auction is refused just as one that does not exist."""
+    if isinstance(caller, Bidder):
+        return own_bidder(caller, auction_id).auction
+    with context.database.session() as db:
+        auction = auctions.by_id(db, auction_id) if ID.fullmatch(auction_id) else None
+    if not auction or auction.auctioneer != caller.number:
+        raise no_such_auction()
+    return auction
+
+
+def owned_auction(context: Context, caller: Caller, auction_id: str) -> AuctionRow:
+    auction = visible_auction(context, caller, auction_id)
+    as_auctioneer(caller)
+    return auction
+
+
+def own_bidder(bidder: Bidder, auction_id: str) -> Bidder:
+    if bidder.auction.id != auction_id:
+        raise no_such_auction()
+    return bidder
+
+
+def not_a_bidder(context: Context, auctioneer: Auctioneer, auction_id: str) -> Refusal:
+    visible_auction(context, auctioneer, auction_id)
+    return Forbidden("Only a bidder can do this, with its own token.")
+
+
+def refuse_if_removed(removal: str | None) -> None:
+    if removal:
+        raise BidderRemoved(
+            f"The auctioneer has removed you from this auction, with any bid of yours. Its reason: {removal}"
+        )

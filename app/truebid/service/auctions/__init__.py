@@ -1,0 +1,1 @@
+"""An auction's life: drafting, opening, closing, cancelling and erasing it."""

@@ -1,0 +1,261 @@
+"""Reading a closed auction, as far as its disclosure lets the caller."""
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache
+from itertools import accumulate, chain
+from tempfile import TemporaryFile
+from typing import Literal
+
+from truebid.domain.awards import is_provable
+from truebid.domain.in_bulk import has_plain_bundles
+from truebid.domain.lifecycle import Action, no_such_auction, require
+from truebid.domain.outcome_columns import OutcomeColumns, OutcomeWriter
+from truebid.domain.outcomes import Outcome, Verdict, explained_outcome, outcome_document
+from truebid.domain.record import Record, removed_documents, with_proved
+from truebid.domain.strict_json import Document
+from truebid.formats.export import csv_chunks, csv_of, csv_of_columns, write_workbook
+from truebid.formats.result_tables import outcomes_table
+from truebid.limits import MAX_GOODS, MEGABYTE
+from truebid.mechanism.markets import ints
+from truebid.refusals import Forbidden
+from truebid.service.accounts.authentication import Bidder, Caller, refuse_if_removed
+from truebid.service.auctions.auctions import describe
+from truebid.service.bidding.bidders import places_matching
+from truebid.service.bidding.bids import sealed, standing_bid
+from truebid.service.context import Context
+from truebid.service.paging import Excerpt
+from truebid.store import bidders, bids, columns, proofs, results
+from truebid.store.auctions import AuctionRow
+from truebid.store.database import Session
+from truebid.store.results import BLOCK_SIZE, Block, Published
+
+Download = Literal["record", "record without names", "csv", "xlsx"]
+
+_WEIGHT_OF_AN_OUTCOME, _TYPICAL_OFFERS = 50, 20
+_BLOCKS_AT_ONCE = 10
+
+_Entry = tuple[Block, int]
+"""A bid, as the block that has its verdict and its index there."""
+
+
+def summary(context: Context, caller: Caller, auction: AuctionRow) -> Published:
+    """The result and the certificate."""
+    require_closed(auction)
+    _require_a_stake(context, caller)
+    if isinstance(caller, Bidder) and context.catalog(auction).terms.disclosure == "own":
+        raise Forbidden("In this auction a bidder can read only its own outcome.")
+    return context.published(auction)
+
+
+def certificate(context: Context, caller: Caller, auction: AuctionRow) -> Document:
+    """With `proved`, once the search for the greedy's proof has ended."""
+    catalog, by_prices = context.catalog(auction), summary(context, caller, auction).certificate
+    if not is_provable(catalog, auction.standing):
+        return by_prices
+    with context.database.session() as db:
+        bound = proofs.upper_bound(db, auction)
+    return by_prices if bound is None else with_proved(catalog, by_prices, bound)
+
+
+def allowed_download(context: Context, caller: Caller, auction: AuctionRow, kind: Download) -> Download:
+    """All that a bidder can ever get is the record without names."""
+    require_closed(auction)
+    if not isinstance(caller, Bidder):
+        return kind
+    _require_a_stake(context, caller)
+    if context.catalog(auction).terms.disclosure != "full":
+        raise Forbidden("In this auction only the auctioneer can read the record.")
+    return "record without names"
+
+
+def _require_a_stake(context: Context, caller: Caller) -> None:
+    """One removed after bidding can check that the record says so. One that never bid was no party to the auction."""
+    if isinstance(caller, Bidder) and (row := caller.row).removal:
+        with context.database.session() as db:
+            if not bids.standing(db, caller.auction, [row.number])[row.number].changes:
+                refuse_if_removed(row.removal)
+
+
+def own_outcome(context: Context, bidder: Bidder) -> Document:
+    auction = bidder.auction
+    require_closed(auction)
+    withhold = context.catalog(auction).terms.disclosure == "own"
+    return _outcomes_of(context, auction, [standing_bid(context, bidder).number - auction.first], withhold)[0]
+
+
+def largest_winners(context: Context, auction: AuctionRow) -> list[Document]:
+    require_closed(auction)
+    return _outcomes_of(context, auction, context.published(auction).largest_winners, False)
+
+
+def outcomes(
+    context: Context, auction: AuctionRow, won: bool | None, offset: int, limit: int, search: str = ""
+) -> Excerpt:
+    """In order of arrival, for the auctioneer. Only a search takes longer in a larger auction."""
+    require_closed(auction)
+    catalog, published = context.catalog(auction), context.published(auction)
+    with context.database.session() as db:
+        if search:
+            entries, total = _search(db, auction, published, won, search, range(offset, offset + limit))
+        else:
+            entries, total = _browse(db, auction, published, won, range(offset, offset + limit))
+        return Excerpt(
+            [explained_outcome(catalog, outcome) for outcome in _load(db, auction, published, entries)], total
+        )
+
+
+def download_weight(context: Context, auction: AuctionRow, kind: Download, proof: bool = False) -> int:
+    """About how many bytes of work a download is. A proof is stored as it is sent, so it adds little."""
+    offers_in_bid = min(context.catalog(auction).offers_in_bid, _TYPICAL_OFFERS)
+    return auction.standing * offers_in_bid * _WEIGHT_OF_AN_OUTCOME + auction.terms_size
+
+
+def download(context: Context, auction: AuctionRow, kind: Download, proof: bool = False) -> Iterator[bytes]:
+    """Read a block at a time, so that memory stays small and a slow reader holds no connection.
+
+    With `proof`, a greedy's record has its proof if that has been found. Under `optimal` it always has.
+    """
+    catalog, published = context.catalog(auction), context.published(auction)
+    write = explained_outcome if kind in ("csv", "xlsx") else outcome_document
+    named = kind != "record without names"
+    documents = (write(catalog, each if named else each._replace(bidder=None)) for each in _every(context, auction))
+    names_salt = published.names_salt if named else None
+    with context.database.session() as db:
+        removed = removed_documents(bids.removed(db, auction))
+        wanted = "fallback" not in published.result and (proof or catalog.terms.optimal)
+        steps = proofs.document(db, auction) if wanted and write is outcome_document else None
+    record = Record(
+        describe(context, auction), published.result, published.certificate, names_salt, documents, removed, steps
+    )
+    if kind == "xlsx":
+        with TemporaryFile() as file:
+            write_workbook(catalog, record, file)
+            file.seek(0)
+            yield from iter(lambda: file.read(MEGABYTE), b"")
+    elif not has_plain_bundles(catalog):
+        yield from csv_chunks(catalog, record) if kind == "csv" else record.chunks()
+    else:  # the only kind of auction that can have millions of bids
+        writer, stretches = OutcomeWriter(catalog), _every_as_columns(context, auction, named)
+        if kind == "csv":
+            headings = [column.heading for column in outcomes_table(catalog, record).columns]
+            yield from csv_of([headings])
+            yield from map(csv_of_columns, map(writer.cells, stretches))
+        else:
+            yield from record.chunks(chain.from_iterable(map(writer.lines, stretches)))
+
+
+def recorded_outcomes(context: Context, auction: AuctionRow) -> Iterator[Document]:
+    """As the record with names lists them."""
+    catalog = context.catalog(auction)
+    return (outcome_document(catalog, outcome) for outcome in _every(context, auction))
+
+
+def recorded_outcome(context: Context, auction: AuctionRow, bid_number: int) -> tuple[int, Document]:
+    """A standing bid's position among the record's outcomes, and its outcome there."""
+    catalog, published, place = context.catalog(auction), context.published(auction), bid_number - auction.first
+    number = bisect_right(published.first_bids, place) - 1
+    with context.database.session() as db:
+        block = results.block(db, auction, number)
+        index = bisect_left(block.bids, place)
+        (outcome,) = _load(db, auction, published, [(block, index)])
+    return number * BLOCK_SIZE + index, outcome_document(catalog, outcome)
+
+
+def _every(context: Context, auction: AuctionRow) -> Iterator[Outcome]:
+    published = context.published(auction)
+    for number in range(len(published.first_bids)):
+        with context.database.session() as db:
+            block = results.block(db, auction, number)
+            some = _load(db, auction, published, [(block, index) for index in range(len(block.bids))])
+        yield from some
+
+
+def _every_as_columns(context: Context, auction: AuctionRow, named: bool) -> Iterator[OutcomeColumns]:
+    numbers = range(len(context.published(auction).first_bids))
+    # More goods allow longer bundles, and then fewer are held at once.
+    at_once = min(_BLOCKS_AT_ONCE, MAX_GOODS // len(context.catalog(auction).resources)) or 1
+    for start in numbers[::at_once]:
+        with context.database.session() as db:
+            block = results.joined(db, auction, numbers[start : start + at_once])
+            found = columns.sealed(db, auction.first + ints(block.bids))
+            names, replacements = columns.owners(db, auction.first + ints(block.bidders))
+        if not len(found.ids) == len(names) == len(block.bids):  # it was erased meanwhile
+            raise no_such_auction()
+        yield OutcomeColumns(
+            bidders=names if named else None,
+            ids=found.ids,
+            asks=found.asks,
+            values=found.values,
+            placed_at=found.placed_at,
+            salts=found.salts,
+            receipts=found.receipts,
+            imported=found.imported,
+            token_replacements=replacements,
+            won=block.won,
+            critical_values=block.critical_values,
+            contested=block.contested,
+        )
+
+
+def require_closed(auction: AuctionRow) -> None:
+    require(auction.status, Action.READ_RESULT)
+
+
+def _outcomes_of(context: Context, auction: AuctionRow, places: Sequence[int], withhold: bool) -> list[Document]:
+    catalog, published = context.catalog(auction), context.published(auction)
+    with context.database.session() as db:
+        read: Callable[[int], Block] = cache(lambda number: results.block(db, auction, number))
+        blocks = [read(bisect_right(published.first_bids, place) - 1) for place in places]
+        entries = [(block, bisect_left(block.bids, place)) for block, place in zip(blocks, places, strict=True)]
+        return [explained_outcome(catalog, outcome, withhold) for outcome in _load(db, auction, published, entries)]
+
+
+def _browse(
+    db: Session, auction: AuctionRow, published: Published, won: bool | None, wanted: range
+) -> tuple[list[_Entry], int]:
+    """Reads only the blocks that hold the wanted outcomes."""
+    full, rest = divmod(auction.standing, BLOCK_SIZE)
+    counts = [BLOCK_SIZE] * full + [rest] * bool(rest)
+    if won is not None:
+        counts = [winners if won else size - winners for size, winners in zip(counts, published.winners, strict=True)]
+    before = [0, *accumulate(counts)]
+    entries: list[_Entry] = []
+    for number in range(bisect_right(before, wanted.start) - 1, min(bisect_left(before, wanted.stop), len(counts))):
+        if counts[number]:
+            block = results.block(db, auction, number)
+            matching = [index for index, flag in enumerate(block.won) if won in (None, flag)]
+            some = matching[max(0, wanted.start - before[number]) : wanted.stop - before[number]]
+            entries += [(block, index) for index in some]
+    return entries, before[-1]
+
+
+def _search(
+    db: Session, auction: AuctionRow, published: Published, won: bool | None, search: str, wanted: range
+) -> tuple[list[_Entry], int]:
+    named = set(places_matching(db, auction, search))
+    entries, total = [], 0
+    for number in range(len(published.first_bids) if named else 0):
+        block = results.block(db, auction, number)
+        for index, bidder in enumerate(block.bidders):
+            if bidder in named and won in (None, block.won[index]):
+                if total in wanted:
+                    entries.append((block, index))
+                total += 1
+    return entries, total
+
+
+def _load(db: Session, auction: AuctionRow, published: Published, entries: Sequence[_Entry]) -> list[Outcome]:
+    first, fallback = auction.first, "fallback" in published.result
+    rows = bids.load(db, [first + block.bids[index] for block, index in entries])
+    owners = bidders.load(db, [row.bidder for row in rows.values()])
+    if not len(rows) == len(owners) == len(entries):  # it was erased meanwhile
+        raise no_such_auction()
+    found = []
+    for block, index in entries:
+        row = rows[first + block.bids[index]]
+        owner, path = owners[row.bidder], block.paths[index] if block.paths else None
+        won, awarded = bool(block.won[index]), block.awarded[index] if block.awarded else ()
+        verdict = Verdict(won, block.critical_values[index], block.contested[index], path, awarded, fallback)
+        found.append(Outcome(owner.name, sealed(row), row.token_serial is None, owner.token_replacements, verdict))
+    return found

@@ -1,0 +1,1 @@
+"""Bids that were collected elsewhere, and are stored all at once."""

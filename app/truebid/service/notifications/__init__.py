@@ -1,0 +1,1 @@
+"""Events, and the three ways in which they are told: streams, webhooks and mail."""

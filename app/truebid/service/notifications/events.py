@@ -1,0 +1,82 @@
+"""Recording events, and reading them as far as they concern the caller."""
+
+import json
+from collections.abc import Sequence
+
+from truebid.domain.events import DETAILS_FOR_BIDDERS, EventType
+from truebid.domain.strict_json import Document, compact
+from truebid.domain.values import from_microseconds
+from truebid.service.accounts.authentication import Bidder, Caller
+from truebid.service.context import Context
+from truebid.service.notifications import mailings, webhooks
+from truebid.service.paging import Excerpt, Page, offset_of
+from truebid.store import bidders, events
+from truebid.store.auctions import AuctionRow
+from truebid.store.database import Session
+from truebid.store.events import EventRow
+
+
+def record(db: Session, auction: AuctionRow, kind: EventType, about: range = range(0), **details: object) -> None:
+    """Call it in the transaction that causes the event, under the auction's lock, with the auction as it leaves it.
+
+    `about` has bidders' numbers. What webhooks and bidders are to be sent is written in the same transaction.
+    """
+    first, last = (about[0], about[-1]) if about else (None, None)
+    number = events.last_number(db, auction) + 1
+    events.add(db, row := EventRow(auction.number, number, kind.value, auction.now, first, last, compact(details)))
+    webhooks.enqueue(db, auction, lambda: _for_auctioneer(db, auction, [row])[0])
+    mailings.enqueue(db, auction, kind, about)
+
+
+def page(context: Context, caller: Caller, auction: AuctionRow, cursor: str | None, limit: int) -> Page[Document]:
+    """Oldest first. Any event's id serves as a cursor."""
+    with context.database.session() as db:
+        found = after(db, caller, auction, offset_of(cursor), limit + 1)
+    return Page(found[:limit], str(found[limit - 1]["id"]) if len(found) > limit else None)
+
+
+def after(db: Session, caller: Caller, auction: AuctionRow, last_id: int, limit: int) -> list[Document]:
+    """A bidder's events have ids of their own, since a gap would tell it how much the others do."""
+    if not isinstance(caller, Bidder):
+        return _for_auctioneer(db, auction, events.after(db, auction.number, last_id, limit))
+    rows = events.concerning(db, auction.number, caller.row.number, last_id, limit)
+    return [_for_bidder(auction, row, event_id) for event_id, row in enumerate(rows, last_id + 1)]
+
+
+def last_id(context: Context, caller: Caller, auction: AuctionRow) -> int:
+    with context.database.session() as db:
+        if isinstance(caller, Bidder):
+            return events.count_concerning(db, auction.number, caller.row.number)
+        return events.last_number(db, auction)
+
+
+def newest_first(context: Context, auction: AuctionRow, offset: int, limit: int) -> Excerpt:
+    """For the auctioneer."""
+    with context.database.session() as db:
+        total = events.last_number(db, auction)
+        end = max(0, total - offset)
+        rows = events.after(db, auction.number, max(0, end - limit), min(end, limit))
+        return Excerpt(_for_auctioneer(db, auction, rows[::-1]), total)
+
+
+def _for_auctioneer(db: Session, auction: AuctionRow, rows: Sequence[EventRow]) -> list[Document]:
+    named = bidders.load(db, {row.first_bidder for row in rows if row.first_bidder})
+    documents = []
+    for row in rows:
+        data = json.loads(row.details)
+        if row.first_bidder and row.last_bidder and row.type == EventType.BIDDER_ADDED:
+            data["bidders"] = row.last_bidder - row.first_bidder + 1
+        if row.first_bidder == row.last_bidder and row.first_bidder in named:
+            data = {"bidder": named[row.first_bidder].id, "name": named[row.first_bidder].name} | data
+        documents.append(_document(auction, row, row.number, data))
+    return documents
+
+
+def _for_bidder(auction: AuctionRow, row: EventRow, event_id: int) -> Document:
+    details = json.loads(row.details)
+    return _document(auction, row, event_id, {name: details[name] for name in DETAILS_FOR_BIDDERS if name in details})
+
+
+def _document(auction: AuctionRow, row: EventRow, event_id: int, data: Document) -> Document:
+    timestamp = from_microseconds(row.at)
+    return {"id": event_id, "type": row.type, "timestamp": timestamp, "data": {"auction": auction.id} | data}
