@@ -1,0 +1,8 @@
+"""Members, applications, questions and documents."""
+
+revision = "0009"
+down_revision = "0008"
+
+
+def upgrade() -> None:
+    pass

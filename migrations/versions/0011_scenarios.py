@@ -1,0 +1,8 @@
+"""Scenarios: the same bids under other terms."""
+
+revision = "0011"
+down_revision = "0010"
+
+
+def upgrade() -> None:
+    pass
