@@ -8,8 +8,10 @@ import pytest
 from tests.formats.books import delimited, read, refusal
 from truebid.domain.catalog import catalog_of
 from truebid.formats import columns
-from truebid.formats.sheets import delimited as text_sheets
-from truebid.formats.sheets import layouts, rows, tables
+from truebid.formats.sheets import tables
+from truebid.formats.sheets.infer import rows
+from truebid.formats.sheets.load import delimited as text_sheets
+from truebid.formats.sheets.parse import layouts
 from truebid.refusals import Refusal
 
 GOODS = ["A", "B", "Lot 3", "4", "Süd"]
@@ -140,7 +142,7 @@ def test_splitting_a_text_into_columns_gives_the_rows_that_the_csv_module_does(m
 @pytest.mark.parametrize("header", ["Bidder,Bundle,Price", "Bidder,Good,Price,Qty", "Bidder,A,Price"])
 def test_reading_stops_at_twenty_faults_and_takes_little_memory(monkeypatch, header):
     monkeypatch.setattr(text_sheets, "STRETCH", 4000)
-    monkeypatch.setattr("truebid.formats.sheets.headers._KEPT_CELLS", 1000)
+    monkeypatch.setattr("truebid.formats.sheets.sheet._KEPT_CELLS", 1000)
     text = header + "".join(f"\nb{bid},1,ten" + ",1" * ("Qty" in header) for bid in range(30_000))
     tracemalloc.start()
     faults = refusal(text).each()

@@ -11,8 +11,9 @@ from truebid.formats.checking import AuctionFile
 from truebid.formats.columns import checked_whole
 from truebid.formats.kinds import refuse_other_kinds, refuse_other_texts
 from truebid.formats.parsed import ParsedFile, ParsedTerms, ReadOptions
-from truebid.formats.sheets import delimited, previews, workbooks
+from truebid.formats.sheets import previews
 from truebid.formats.sheets import reader as sheets
+from truebid.formats.sheets.load import delimited, workbooks
 from truebid.formats.sheets.model import Preview
 from truebid.formats.sheets.tables import Book
 from truebid.formats.text import check_size, decode, doubts, unfenced

@@ -12,6 +12,7 @@ from truebid.domain.terms import Strict, validated
 from truebid.domain.values import quoted
 from truebid.refusals import Invalid, Refusal
 
+MOST_SKIPPED = 200_000
 MOST_LEFT_OUT = 10_000
 
 
@@ -104,6 +105,9 @@ LAYOUTS = {
     Layout.NODES: "The nodes",
 }
 PRICES = (Role.PRICE, Role.BUNDLE_PRICE, Role.LINE_PRICE, Role.UNIT_PRICE)
+GRIDS = (Layout.COLUMN_PER_BIDDER, Layout.TABULATION)
+AMOUNTS, COUNTS = (Role.RESERVE, Role.REFERENCE_PRICE), (Role.SUPPLY, Role.CAPACITY)
+LISTINGS = (Layout.GOODS, Layout.LINKS, Layout.NODES)
 _OTHER_WORDS = {
     **dict.fromkeys(("supplier", "buyer"), Role.BIDDER),
     **dict.fromkeys(("value", "cost", "bid", "amount"), Role.PRICE),

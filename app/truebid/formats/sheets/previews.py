@@ -4,11 +4,19 @@ from contextlib import suppress
 
 from truebid.domain.catalog import Catalog
 from truebid.formats.parsed import ParsedTerms, ReadOptions
-from truebid.formats.sheets.model import BID_ROLES, TERM_ROLES, Preview, PreviewColumn, PreviewRow, Role, SheetPreview
-from truebid.formats.sheets.proposals import Proposal
+from truebid.formats.sheets.infer.proposals import Proposal
+from truebid.formats.sheets.model import (
+    BID_ROLES,
+    GRIDS,
+    TERM_ROLES,
+    Preview,
+    PreviewColumn,
+    PreviewRow,
+    Role,
+    SheetPreview,
+)
 from truebid.formats.sheets.reader import Study
 from truebid.formats.sheets.tables import Book, column_letters, first_rows, text_of
-from truebid.formats.sheets.tabulations import GRIDS
 from truebid.refusals import Refusal
 
 _ROWS = 12

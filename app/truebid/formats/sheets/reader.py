@@ -9,20 +9,22 @@ from truebid.domain.money import fewest_decimals
 from truebid.domain.strict_json import Document
 from truebid.domain.values import quoted
 from truebid.formats.parsed import Entry, ParsedFile, ParsedTerms, ReadOptions, SlimBid
-from truebid.formats.sheets import doubts, grids, layouts
-from truebid.formats.sheets.choosing import Tables
+from truebid.formats.sheets.checks import file_checks
 from truebid.formats.sheets.currencies import OneCurrency
-from truebid.formats.sheets.gathering import RowPerGood
-from truebid.formats.sheets.headers import Sheet, find_header, likely_header
-from truebid.formats.sheets.listings import need_ceilings, propose_listing
-from truebid.formats.sheets.model import PRICES, Layout, Reading, Role, SheetReading, role_named
-from truebid.formats.sheets.proposals import Proposal, Setting, asked_by
-from truebid.formats.sheets.roles import propose_roles
-from truebid.formats.sheets.rows import propose_rows
-from truebid.formats.sheets.surveys import survey
+from truebid.formats.sheets.infer.headers import find_header, likely_header
+from truebid.formats.sheets.infer.listings import need_ceilings, propose_listing
+from truebid.formats.sheets.infer.number_formats import survey
+from truebid.formats.sheets.infer.proposals import Proposal, asked_by
+from truebid.formats.sheets.infer.roles import propose_roles
+from truebid.formats.sheets.infer.rows import propose_rows
+from truebid.formats.sheets.infer.sheet_choice import Tables
+from truebid.formats.sheets.model import GRIDS, PRICES, Layout, Reading, Role, SheetReading, role_named
+from truebid.formats.sheets.parse import grids, layouts
+from truebid.formats.sheets.parse.row_per_good import RowPerGood
+from truebid.formats.sheets.parse.terms import read_listing
+from truebid.formats.sheets.setting import Setting
+from truebid.formats.sheets.sheet import Sheet
 from truebid.formats.sheets.tables import Book, Names, Remarks, listed, tidy
-from truebid.formats.sheets.tabulations import GRIDS
-from truebid.formats.sheets.terms import read_listing
 from truebid.limits import MAX_DECIMALS, MOST_ERRORS
 from truebid.mechanism.rules import Rule
 from truebid.refusals import Invalid, Refusal
@@ -156,10 +158,10 @@ class Study:
         setting = self.setting
         propose_roles(proposal, setting)
         proposal.raise_faults()
-        doubts.doubt_direction(proposal, self.terms, setting)
-        doubts.doubt_quantities(proposal, setting)
+        file_checks.doubt_direction(proposal, self.terms, setting)
+        file_checks.doubt_quantities(proposal, setting)
         if self.terms:
-            doubts.doubt_units(proposal, self.terms, setting)
+            file_checks.doubt_units(proposal, self.terms, setting)
         proposal.describe(setting.remarks)
         propose_rows(proposal, setting)
         cells = proposal.columns(Role.BIDS, Role.GOOD)
@@ -230,7 +232,7 @@ def _follow(study: Study, proposal: Proposal, parsed: ParsedFile) -> Document | 
     parsed.columns, parsed.parts = layout.plain, layout.parts.all
     layout.plain = []
     sheet.forget()
-    doubts.doubt_repeats(proposal, layout, setting)
+    file_checks.doubt_repeats(proposal, layout, setting)
     if setting.known:
         return study.terms.document if study.terms else None
     if not (goods := list(layout.goods)):
@@ -239,9 +241,9 @@ def _follow(study: Study, proposal: Proposal, parsed: ParsedFile) -> Document | 
         if faults:
             raise faults[0].along_with(faults[1:])
         raise Invalid("There are no bids under this header, and no goods are listed.", sheet.place(sheet.header_row))
-    doubts.doubt_unlisted(goods, layout, setting)
+    file_checks.doubt_unlisted(goods, layout, setting)
     bidders = {entry.bidder for entry in parsed.entries}
-    doubts.doubt_unread_sheets(study.tables.unread(), goods, bidders, study.asked.goods or SheetReading(), setting)
+    file_checks.doubt_unread_sheets(study.tables.unread(), goods, bidders, study.asked.goods or SheetReading(), setting)
     setting.remarks.notes.append(
         f"No goods are listed, so every good named has supply 1 and no reserve: {listed(goods)}."
     )

@@ -21,6 +21,8 @@ Row = tuple[int, list[Cell]]
 Position = tuple[int, int]
 """A row from 1 and a column from 0."""
 
+HEADER_ROWS = 100
+"""The header is among this many rows that are not empty."""
 BLOCK_ROWS = 5000
 _BLOCK_CELLS = 500_000
 NOTHING = frozenset({"", "0", 0.0, "-", "\u2013", "\u2014", "\u2610"})

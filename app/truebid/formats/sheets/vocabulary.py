@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from truebid.formats.sheets.currencies import CURRENCY
 from truebid.formats.sheets.model import Role
-from truebid.formats.sheets.tables import Cell
+from truebid.formats.sheets.tables import NOTHING, Cell, text_of
 
 _ONE_GOOD = (
     "good item lot product goodname itemname lotname productname los artikel produkt losname article produit lote "
@@ -210,6 +210,7 @@ EVERYTHING = re.compile(
     rf"( ({'|'.join(f'{_GOODS} {_ONE_GOOD}'.split())}|above|of them))?"
 )
 
+PIECES = re.compile(r"\s*[;,+|\n]\s*")
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _NUMBER_SIGN = re.compile(r"#|\u2116|\b[nN]\.? ?[\u00b0\u00ba]")
 _HEADING_CURRENCY = re.compile(rf"(?:\b[ie]n )?(?<![^\W_])({CURRENCY})(?![^\W_])")
@@ -339,3 +340,13 @@ def unit_in(heading: str) -> Unit:
     bracket = _BRACKETS.search(text) or re.search(r" [ie]n (\w+)$", text)
     name = bracket[1].strip(" .") if bracket else ""
     return Unit("" if _ANY_UNIT.fullmatch(name) else name.removesuffix("s"), False, scaled)
+
+
+def is_no_offer(cell: Cell) -> bool:
+    return cell in NOTHING or (isinstance(cell, str) and bool(NO_BID.fullmatch(cell.casefold())))
+
+
+def role_of_label(cell: Cell) -> Role | None:
+    """What a row is, by its first cell, where each column is a bid."""
+    meaning = MEANINGS["bids"].get(key_of(text_of(cell)))
+    return meaning.role if meaning else None

@@ -13,7 +13,7 @@ from truebid.domain.strict_json import Document
 from truebid.domain.values import quoted
 from truebid.formats.parsed import ReadOptions
 from truebid.formats.reading import AuctionFile, read_file
-from truebid.formats.sheets import workbooks
+from truebid.formats.sheets.load import workbooks
 from truebid.limits import MAX_IMPORT_BYTES, MOST_ERRORS
 from truebid.mechanism.markets import Progress
 from truebid.refusals import DuplicateBidder, Refusal, Remedy, in_query, remedy_of, worded

@@ -7,50 +7,14 @@ from typing import Literal
 
 from truebid.domain.values import quoted
 from truebid.formats.parsed import ReadOptions
-from truebid.formats.sheets.currencies import OneCurrency
-from truebid.formats.sheets.headers import Sheet
-from truebid.formats.sheets.model import (
-    BID_ROLES,
-    LAYOUTS,
-    TERM_ROLES,
-    Layout,
-    Reading,
-    Role,
-    SheetReading,
-    role_named,
-)
+from truebid.formats.sheets.model import BID_ROLES, LAYOUTS, TERM_ROLES, Layout, Reading, Role, SheetReading, role_named
+from truebid.formats.sheets.sheet import Sheet
 from truebid.formats.sheets.tables import Names, Remarks, column_letters, listed
 from truebid.formats.sheets.vocabulary import MEANINGS
-from truebid.limits import MAX_DECIMALS, MOST_ERRORS
+from truebid.limits import MOST_ERRORS
 from truebid.refusals import Ambiguous, Invalid, Refusal, Remark, Remedy
 
 _AS_TERMS = {Role.BUNDLE: Role.NAME, Role.GOOD: Role.NAME, Role.QUANTITY: Role.SUPPLY}
-
-
-@dataclass
-class Setting:
-    """What a sheet is read against."""
-
-    options: ReadOptions
-    remarks: Remarks
-    currency: OneCurrency
-    known: Names | None = None
-    """The goods or the nodes, if the file or the auction lists them."""
-    existing: bool = False
-    """Whether the bids are for an auction that already has its terms."""
-    network: bool = False
-    optimal: bool = False
-    tender: bool = False
-    decimals: int = MAX_DECIMALS
-    """The most that an amount can have."""
-
-    @property
-    def several_bids(self) -> bool:
-        """Whether a bidder can have more than one."""
-        return self.optimal or self.options.exclusive
-
-    def warn(self, text: str, remedy: Remedy | None = None) -> None:
-        self.remarks.warnings.append(Remark(text, remedy))
 
 
 @dataclass

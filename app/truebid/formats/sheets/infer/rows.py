@@ -7,18 +7,17 @@ from functools import cached_property
 from math import fsum
 
 from truebid.domain.values import quoted
-from truebid.formats.sheets.bundles import PIECES
-from truebid.formats.sheets.evidence import units_in
-from truebid.formats.sheets.layouts import MOST_SKIPPED
-from truebid.formats.sheets.model import MOST_LEFT_OUT, PRICES, Layout, Role
+from truebid.formats.sheets.checks.unread_columns import Spill
+from truebid.formats.sheets.infer.evidence import units_in
+from truebid.formats.sheets.infer.proposals import Proposal
+from truebid.formats.sheets.model import GRIDS, MOST_LEFT_OUT, MOST_SKIPPED, PRICES, Layout, Role
 from truebid.formats.sheets.numerals import about_equal, is_number, number_in
-from truebid.formats.sheets.proposals import Proposal, Setting
-from truebid.formats.sheets.spills import Spill
+from truebid.formats.sheets.setting import Setting
 from truebid.formats.sheets.tables import NOTHING, Block, Cell, first_rows, joined, listed, text_of
-from truebid.formats.sheets.tabulations import GRIDS
 from truebid.formats.sheets.vocabulary import (
     EVERYTHING,
     MEANINGS,
+    PIECES,
     SCALE_IN_TEXT,
     SUMMARY,
     TOTAL_STEMS,

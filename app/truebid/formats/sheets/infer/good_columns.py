@@ -6,17 +6,14 @@ from collections.abc import Iterable
 from itertools import combinations
 
 from truebid.domain.values import quoted
-from truebid.formats.sheets.evidence import Evidence, units_in
-from truebid.formats.sheets.headers import Sheet
+from truebid.formats.sheets.infer.evidence import Evidence, units_in
+from truebid.formats.sheets.infer.proposals import Proposal
 from truebid.formats.sheets.model import Role
 from truebid.formats.sheets.numerals import is_number
-from truebid.formats.sheets.proposals import Proposal, Setting
+from truebid.formats.sheets.setting import Setting
+from truebid.formats.sheets.sheet import Sheet
 from truebid.formats.sheets.tables import NOTHING, TICKS, Cell, listed, text_of
-from truebid.formats.sheets.vocabulary import (
-    ANSWERS,
-    MEANINGS,
-    good_in,
-)
+from truebid.formats.sheets.vocabulary import ANSWERS, MEANINGS, good_in
 from truebid.refusals import Ambiguous, Invalid, Remedy
 
 _MOST_COMMON = 10

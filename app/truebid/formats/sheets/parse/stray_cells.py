@@ -3,8 +3,8 @@
 from collections.abc import Collection
 
 from truebid.domain.values import quoted
-from truebid.formats.sheets.headers import HEADER_ROWS, Sheet
-from truebid.formats.sheets.tables import Block, Cell, Remarks, column_letters, first_rows
+from truebid.formats.sheets.sheet import Sheet
+from truebid.formats.sheets.tables import HEADER_ROWS, Block, Cell, Remarks, column_letters, first_rows
 from truebid.refusals import Invalid
 
 

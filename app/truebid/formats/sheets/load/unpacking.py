@@ -24,7 +24,7 @@ from xml.etree import ElementTree
 
 from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from truebid.formats.sheets.looks import (
+from truebid.formats.sheets.load.cell_styles import (
     Position,
     SheetLooks,
     XlsxStyles,

@@ -4,22 +4,16 @@ from collections import defaultdict
 from collections.abc import Iterable
 from itertools import pairwise, permutations
 
-from truebid.formats.sheets.evidence import Evidence, is_tick
-from truebid.formats.sheets.good_columns import GoodColumns
-from truebid.formats.sheets.headers import missing_header
+from truebid.formats.sheets.infer.evidence import Evidence, is_tick
+from truebid.formats.sheets.infer.good_columns import GoodColumns
+from truebid.formats.sheets.infer.headers import missing_header
+from truebid.formats.sheets.infer.proposals import Proposal
+from truebid.formats.sheets.infer.tabulations import propose_price_per_good, propose_tabulation
 from truebid.formats.sheets.model import PRICES, Layout, Role
 from truebid.formats.sheets.numerals import number_in
-from truebid.formats.sheets.proposals import Proposal, Setting
+from truebid.formats.sheets.setting import Setting
 from truebid.formats.sheets.tables import TICKS, Cell, listed
-from truebid.formats.sheets.tabulations import propose_price_per_good, propose_tabulation
-from truebid.formats.sheets.vocabulary import (
-    MEANINGS,
-    hinted_roles,
-    is_per_unit,
-    is_scaled,
-    mentions_total,
-    says_total,
-)
+from truebid.formats.sheets.vocabulary import MEANINGS, hinted_roles, is_per_unit, is_scaled, mentions_total, says_total
 from truebid.refusals import Ambiguous, Invalid, Remedy
 
 _WANTED = "Bidder, Bundle, Price; or Bidder, Price and a column for each good"

@@ -3,9 +3,9 @@
 from functools import cached_property
 from itertools import islice, pairwise
 
+from truebid.formats.sheets.infer.proposals import Proposal
 from truebid.formats.sheets.model import Role
 from truebid.formats.sheets.numerals import about_equal, is_number, number_in
-from truebid.formats.sheets.proposals import Proposal
 from truebid.formats.sheets.tables import NOTHING, TICKS, Cell, text_of
 from truebid.formats.sheets.vocabulary import ANSWERS, mentions_total
 

@@ -10,11 +10,10 @@ from truebid.domain.money import fewest_decimals
 from truebid.domain.strict_json import Document
 from truebid.domain.values import quoted
 from truebid.formats.parsed import ParsedTerms
-from truebid.formats.sheets.headers import Sheet
-from truebid.formats.sheets.listings import AMOUNTS, COUNTS
-from truebid.formats.sheets.model import Layout, Role, SheetReading
+from truebid.formats.sheets.model import AMOUNTS, COUNTS, Layout, Role, SheetReading
 from truebid.formats.sheets.numerals import Numerals
-from truebid.formats.sheets.shapes import Shape
+from truebid.formats.sheets.parse.stray_cells import Shape
+from truebid.formats.sheets.sheet import Sheet
 from truebid.formats.sheets.tables import Cell, Remarks, alike, listed, name_in, text_of, tidy
 from truebid.formats.sheets.vocabulary import ANSWERS, CEILING_WORDS
 from truebid.limits import MAX_GOODS, MAX_LINKS, MAX_NAME_LENGTH, MAX_NODES, MOST_ERRORS

@@ -10,8 +10,8 @@ from collections.abc import Callable, Iterator, Mapping
 import numpy as np
 
 from truebid.formats.parsed import Integers
-from truebid.formats.sheets.bundles import STEMMED, Bundles, Part
 from truebid.formats.sheets.numerals import Numerals
+from truebid.formats.sheets.parse.bundles import STEMMED, Bundles, Part
 from truebid.formats.sheets.tables import Cell, joined
 from truebid.limits import MAX_DECIMALS, MAX_NAME_LENGTH
 from truebid.refusals import Invalid, Refusal

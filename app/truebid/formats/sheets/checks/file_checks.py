@@ -5,13 +5,14 @@ from collections.abc import Iterable
 
 from truebid.domain.values import quoted
 from truebid.formats.parsed import ParsedTerms
-from truebid.formats.sheets.gathering import RowPerGood
-from truebid.formats.sheets.headers import likely_header
-from truebid.formats.sheets.layouts import Layout
-from truebid.formats.sheets.likeness import Likeness
+from truebid.formats.sheets.checks.similar_names import Likeness
+from truebid.formats.sheets.infer.headers import likely_header
+from truebid.formats.sheets.infer.proposals import Proposal
 from truebid.formats.sheets.model import PRICES, Role, SheetReading
 from truebid.formats.sheets.numerals import is_number, number_in
-from truebid.formats.sheets.proposals import Proposal, Setting
+from truebid.formats.sheets.parse.layouts import Layout
+from truebid.formats.sheets.parse.row_per_good import RowPerGood
+from truebid.formats.sheets.setting import Setting
 from truebid.formats.sheets.tables import LIST_GOODS, Names, Table, alike, first_rows, listed, text_of
 from truebid.formats.sheets.vocabulary import CEILING_WORDS, SALE_WORDS, TENDER_WORDS, plain, unit_in
 from truebid.refusals import Ambiguous, Remedy

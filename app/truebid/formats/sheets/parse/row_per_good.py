@@ -7,8 +7,8 @@ from itertools import chain
 from truebid.domain.money import significand
 from truebid.domain.values import counted, quoted
 from truebid.formats.parsed import Entry
-from truebid.formats.sheets.layouts import EXACTLY, Layout
 from truebid.formats.sheets.model import Role
+from truebid.formats.sheets.parse.layouts import EXACTLY, Layout
 from truebid.formats.sheets.tables import Cell, name_in
 from truebid.refusals import DuplicateBidder, Invalid, Refusal, Remedy
 

@@ -15,7 +15,7 @@ from truebid.refusals import Invalid, Refusal, TooLarge
 
 _ZIP = (b"PK\x03\x04", b"PK\x05\x06")
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
-_PROGRAM = "truebid.formats.sheets.unpacking"
+_PROGRAM = "truebid.formats.sheets.load.unpacking"
 _DOUBTS = {
     "hides": "The workbook has hidden rows or columns, which were read like the others.",
     "rules": "The workbook strikes cells through by a rule. They were read like the others.",

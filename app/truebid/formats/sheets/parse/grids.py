@@ -7,11 +7,11 @@ from functools import partial
 
 from truebid.domain.values import quoted
 from truebid.formats.parsed import Entry, SlimBid
-from truebid.formats.sheets.layouts import Layout
 from truebid.formats.sheets.model import Role
 from truebid.formats.sheets.numerals import number_in
+from truebid.formats.sheets.parse.layouts import Layout
 from truebid.formats.sheets.tables import Cell, Position, checked_text, name_in, text_of
-from truebid.formats.sheets.tabulations import is_no_offer, role_of_label
+from truebid.formats.sheets.vocabulary import is_no_offer, role_of_label
 from truebid.refusals import DuplicateBidder, Invalid, Refusal, Remedy
 
 Offer = tuple[Position, Cell, Callable[[], SlimBid]]

@@ -11,19 +11,18 @@ from truebid.domain.strict_json import Document
 from truebid.domain.values import quoted
 from truebid.formats.columns import entries_in
 from truebid.formats.parsed import BidColumns, Entry, SlimBid
-from truebid.formats.sheets import bulk
-from truebid.formats.sheets.bundles import Bundles
-from truebid.formats.sheets.headers import Sheet
-from truebid.formats.sheets.model import PRICES, Role, SheetReading
+from truebid.formats.sheets.model import MOST_SKIPPED, PRICES, Role, SheetReading
 from truebid.formats.sheets.numerals import Numerals, is_number
-from truebid.formats.sheets.proposals import Setting
-from truebid.formats.sheets.shapes import Shape
+from truebid.formats.sheets.parse import bulk
+from truebid.formats.sheets.parse.bundles import Bundles
+from truebid.formats.sheets.parse.stray_cells import Shape
+from truebid.formats.sheets.setting import Setting
+from truebid.formats.sheets.sheet import Sheet
 from truebid.formats.sheets.tables import LIST_GOODS, NOTHING, TICKS, Block, Cell, checked_text, name_in, text_of
 from truebid.formats.sheets.vocabulary import ANSWERS, good_in, names_one_good
 from truebid.limits import MAX_BIDS, MAX_GOODS, MOST_ERRORS
 from truebid.refusals import ExceedsSupply, Invalid, Refusal, Remedy, TooLarge
 
-MOST_SKIPPED = 200_000
 EXACTLY = Context(prec=3000)
 """Wide enough for any sum or product of amounts that can be written in a cell."""
 

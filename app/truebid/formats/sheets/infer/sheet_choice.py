@@ -7,11 +7,13 @@ from dataclasses import replace
 from functools import partial
 
 from truebid.domain.values import folded, quoted
-from truebid.formats.sheets.evidence import Evidence
-from truebid.formats.sheets.headers import Sheet, find_header, header_at, likely_header, mentions_stock
-from truebid.formats.sheets.listings import LISTINGS
-from truebid.formats.sheets.model import PRICES, Reading, Role, SheetReading
-from truebid.formats.sheets.proposals import Proposal, Setting
+from truebid.formats.sheets.infer.evidence import Evidence
+from truebid.formats.sheets.infer.headers import find_header, header_at, likely_header, mentions_stock
+from truebid.formats.sheets.infer.proposals import Proposal
+from truebid.formats.sheets.infer.tabulations import propose_tabulation
+from truebid.formats.sheets.model import LISTINGS, PRICES, Reading, Role, SheetReading
+from truebid.formats.sheets.setting import Setting
+from truebid.formats.sheets.sheet import Sheet
 from truebid.formats.sheets.tables import (
     LIST_GOODS,
     Book,
@@ -24,7 +26,6 @@ from truebid.formats.sheets.tables import (
     text_of,
     tidy,
 )
-from truebid.formats.sheets.tabulations import propose_tabulation
 from truebid.formats.sheets.vocabulary import CEILING_WORDS, MEANINGS, names_stock
 from truebid.mechanism.markets import Progress
 from truebid.refusals import Ambiguous, Invalid, Remedy

@@ -3,13 +3,13 @@
 import re
 
 from truebid.domain.values import quoted
-from truebid.formats.sheets.bundles import PIECES
-from truebid.formats.sheets.evidence import Evidence
+from truebid.formats.sheets.infer.evidence import Evidence
+from truebid.formats.sheets.infer.proposals import Proposal
 from truebid.formats.sheets.model import PRICES, Role
 from truebid.formats.sheets.numerals import is_number
-from truebid.formats.sheets.proposals import Proposal, Setting
+from truebid.formats.sheets.setting import Setting
 from truebid.formats.sheets.tables import Block, Cell, joined, text_of
-from truebid.formats.sheets.vocabulary import NOTES, VOID
+from truebid.formats.sheets.vocabulary import NOTES, PIECES, VOID
 from truebid.limits import MOST_ERRORS
 from truebid.refusals import Ambiguous, Remedy
 

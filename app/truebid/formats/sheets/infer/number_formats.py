@@ -6,9 +6,10 @@ from decimal import Decimal
 from typing import Literal
 
 from truebid.domain.values import counted, quoted
+from truebid.formats.sheets.infer.proposals import Proposal
 from truebid.formats.sheets.model import Role
 from truebid.formats.sheets.numerals import MARKS, parse_numeral
-from truebid.formats.sheets.proposals import Proposal, Setting
+from truebid.formats.sheets.setting import Setting
 from truebid.formats.sheets.tables import Cell, joined, text_of
 from truebid.formats.sheets.vocabulary import currency_in
 from truebid.limits import MOST_ERRORS

@@ -3,35 +3,25 @@
 from collections.abc import Sequence
 from statistics import fmean
 
-from truebid.formats.sheets.model import PRICES, Layout, Role
+from truebid.formats.sheets.infer.proposals import Proposal
+from truebid.formats.sheets.model import GRIDS, PRICES, Layout, Role
 from truebid.formats.sheets.numerals import about_equal, is_number, number_in
-from truebid.formats.sheets.proposals import Proposal, Setting
+from truebid.formats.sheets.setting import Setting
 from truebid.formats.sheets.tables import NOTHING, TICKS, Cell, text_of
 from truebid.formats.sheets.vocabulary import (
     ANSWERS,
     MEANINGS,
-    NO_BID,
     SUMMARY,
     is_known,
+    is_no_offer,
     is_scaled,
-    key_of,
     mentions_total,
+    role_of_label,
     says_total,
 )
 from truebid.refusals import Invalid
 
-GRIDS = (Layout.COLUMN_PER_BIDDER, Layout.TABULATION)
 _IN_A_GRID = {Role.BUNDLE, Role.BIDS, Role.SUPPLY, Role.RESERVE, Role.CURRENCY, Role.IGNORE}
-
-
-def is_no_offer(cell: Cell) -> bool:
-    return cell in NOTHING or (isinstance(cell, str) and bool(NO_BID.fullmatch(cell.casefold())))
-
-
-def role_of_label(cell: Cell) -> Role | None:
-    """What a row is, by its first cell, where each column is a bid."""
-    meaning = MEANINGS["bids"].get(key_of(text_of(cell)))
-    return meaning.role if meaning else None
 
 
 def propose_tabulation(proposal: Proposal, setting: Setting) -> bool:

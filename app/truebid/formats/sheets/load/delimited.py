@@ -10,8 +10,7 @@ from itertools import repeat
 from typing import Any
 
 from truebid.domain.values import quoted
-from truebid.formats.sheets.headers import HEADER_ROWS
-from truebid.formats.sheets.tables import Block, Book, Remarks, Row, Table, blocks_of, first_rows
+from truebid.formats.sheets.tables import HEADER_ROWS, Block, Book, Remarks, Row, Table, blocks_of, first_rows
 from truebid.formats.sheets.vocabulary import count_headings
 from truebid.limits import MAX_TERMS_BYTES, MEGABYTE
 from truebid.mechanism.markets import Progress

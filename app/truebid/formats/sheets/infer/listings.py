@@ -1,24 +1,15 @@
 """Proposes the reading of a sheet of goods, links or nodes."""
 
-from truebid.formats.sheets.evidence import Evidence
-from truebid.formats.sheets.headers import missing_header
-from truebid.formats.sheets.model import TERM_ROLES, Layout, Role
-from truebid.formats.sheets.proposals import Proposal, Setting
-from truebid.formats.sheets.surveys import survey
+from truebid.formats.sheets.infer.evidence import Evidence
+from truebid.formats.sheets.infer.headers import missing_header
+from truebid.formats.sheets.infer.number_formats import survey
+from truebid.formats.sheets.infer.proposals import Proposal
+from truebid.formats.sheets.model import AMOUNTS, COUNTS, LISTINGS, TERM_ROLES, Layout, Role
+from truebid.formats.sheets.setting import Setting
 from truebid.formats.sheets.tables import Cell, lot_number, text_of
-from truebid.formats.sheets.vocabulary import (
-    CEILING_WORDS,
-    MEANINGS,
-    SALE_WORDS,
-    is_scaled,
-    mentions_total,
-    says_total,
-)
+from truebid.formats.sheets.vocabulary import CEILING_WORDS, MEANINGS, SALE_WORDS, is_scaled, mentions_total, says_total
 from truebid.limits import MAX_GOODS
 from truebid.refusals import Ambiguous, Invalid, Remedy, TooLarge
-
-AMOUNTS, COUNTS = (Role.RESERVE, Role.REFERENCE_PRICE), (Role.SUPPLY, Role.CAPACITY)
-LISTINGS = (Layout.GOODS, Layout.LINKS, Layout.NODES)
 
 
 def propose_listing(proposal: Proposal, setting: Setting) -> None:

@@ -7,7 +7,6 @@ from truebid.formats.sheets.tables import LIST_GOODS, Names, name_in
 from truebid.refusals import Invalid, Refusal, UnknownGood
 
 _SEPARATOR = re.compile(r"([;,+|\n])")
-PIECES = re.compile(r"\s*[;,+|\n]\s*")
 _COUNT = r"(?P<count>-?(?!0[0-9])[0-9][0-9.]{0,20})"  # the end of "Slot 10:01" is no count
 _TIMES = "[\u00d7*]"
 _TIMES_SIGN = re.compile("[\u00d7*xX:]")

@@ -1,0 +1,1 @@
+"""Checks that warn of a doubtful sheet, or stop it until the user has explained it."""

@@ -1,0 +1,1 @@
+"""Step 3: follows a `Reading`, and turns the cells into bids and terms."""
