@@ -3,11 +3,10 @@ import csv
 import io
 import json
 
-from python_calamine import CalamineWorkbook
-
 from tests.formats.books import bids, bids_of, parts_of, read
+from tests.formats.test_table_files import sheets_of
 from tests.support import ROOT
-from truebid.formats import export
+from truebid.formats import export, table_files
 from truebid.offline import clear_file
 
 NAMES = ["=1+1", "+Plus", "-Minus", "@At", 'Café "Süd", Ltd', "007", "<r>rich</r>"]
@@ -27,11 +26,6 @@ def workbook(data):
     out = io.BytesIO()
     export.write_workbook(*cleared(data), out)
     return out.getvalue()
-
-
-def sheets_of(data):
-    book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-    return {name: book.get_sheet_by_name(name).to_python() for name in book.sheet_names}
 
 
 def test_the_csv_has_a_bom_exact_money_and_no_formulas():
@@ -64,7 +58,7 @@ def test_a_network_has_paths_links_and_nodes():
 
 
 def test_outcomes_past_the_last_row_go_on_to_another_sheet(monkeypatch):
-    monkeypatch.setattr(export, "SHEET_ROWS", 5)
+    monkeypatch.setattr(table_files, "SHEET_ROWS", 5)
     sheets = sheets_of(workbook(json.dumps(AUCTION)))
     assert [row[0] for name in ("Outcomes", "Outcomes 2") for row in sheets[name][1:]] == NAMES
 

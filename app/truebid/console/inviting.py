@@ -14,7 +14,7 @@ from truebid.console.sessions import Fields, Owned, retry_of
 from truebid.domain.lifecycle import Action, require
 from truebid.domain.strict_json import Document
 from truebid.domain.values import clean_name, folded, quoted
-from truebid.formats.export import csv_of
+from truebid.formats.table_files import csv_of
 from truebid.processes import offload
 from truebid.refusals import AuctionClosed, Invalid, Refusal
 from truebid.service.auctions import auctions

@@ -1,40 +1,17 @@
 """A record as tables, for spreadsheets."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from itertools import chain
-from typing import NamedTuple
 
 from truebid.domain.catalog import Catalog
 from truebid.domain.offers import offers_of
 from truebid.domain.record import Record
 from truebid.domain.strict_json import Document
+from truebid.formats.table_files import Column, Rows, Table, Value, text_column
 
-Value = str | int | float | Decimal | None
-"""An amount of money is a Decimal."""
-
-Rows = Iterator[Sequence[Value]]
-
-
-class Column(NamedTuple):
-    heading: str
-    width: int = 15
-    """In characters."""
-    figures: bool = True
-
-
-class Table(NamedTuple):
-    name: str
-    columns: Sequence[Column]
-    rows: Iterable[Sequence[Value]]
-
-
-def _text(heading: str, width: int) -> Column:
-    return Column(heading, width, figures=False)
-
-
-_TERMS = (_text("Term", 22), _text("Setting", 74))
-_REASONS = (_text("Explanation", 42), _text("Receipt", 27))
+_TERMS = (text_column("Term", 22), text_column("Setting", 74))
+_REASONS = (text_column("Explanation", 42), text_column("Receipt", 27))
 _CERTIFIED = Column("Certificate price", 20)
 
 
@@ -43,10 +20,10 @@ def all_tables(catalog: Catalog, record: Record) -> Iterator[Table]:
     yield outcomes_table(catalog, record)
     if network := record.auction.get("network"):
         load = (Column("Capacity"), Column("Load"), _CERTIFIED)
-        ends = (_text("Source", 18), _text("Target", 18))
-        yield Table("Links", (_text("Link", 26), *ends, *load), _links(network, record))
+        ends = (text_column("Source", 18), text_column("Target", 18))
+        yield Table("Links", (text_column("Link", 26), *ends, *load), _links(network, record))
         if record.result["node_sold"]:
-            yield Table("Nodes", (_text("Node", 26), *load), _nodes(network, record))
+            yield Table("Nodes", (text_column("Node", 26), *load), _nodes(network, record))
     else:
         yield _goods(catalog, record)
     yield Table("Certificate", _TERMS, _certificate(record))
@@ -55,15 +32,20 @@ def all_tables(catalog: Catalog, record: Record) -> Iterator[Table]:
 def outcomes_table(catalog: Catalog, record: Record) -> Table:
     """A row for each bid; or under `optimal` for each offer, with the bid's payment on its first row only."""
     bidder, value = ("Supplier", "Cost") if catalog.terms.tender else ("Bidder", "Value")
-    who, verdict = _text(bidder, 20), (Column(value), _text("Won", 7), Column("Payment"), Column("Critical value", 16))
+    who, verdict = (
+        text_column(bidder, 20),
+        (Column(value), text_column("Won", 7), Column("Payment"), Column("Critical value", 16)),
+    )
     if catalog.terms.network:
-        ask = (_text("Source", 14), _text("Target", 14), Column("Demand", 11))
-        return Table("Outcomes", (who, *ask, *verdict, _text("Path", 26), *_REASONS), map(_routed, record.outcomes))
+        ask = (text_column("Source", 14), text_column("Target", 14), Column("Demand", 11))
+        return Table(
+            "Outcomes", (who, *ask, *verdict, text_column("Path", 26), *_REASONS), map(_routed, record.outcomes)
+        )
     if catalog.terms.optimal:
         rows = chain.from_iterable(_offers(catalog, outcome) for outcome in record.outcomes)
-        return Table("Outcomes", (who, _text("Bundle", 24), _text("Group", 11), *verdict, *_REASONS), rows)
+        return Table("Outcomes", (who, text_column("Bundle", 24), text_column("Group", 11), *verdict, *_REASONS), rows)
     bundles = ((each["bidder"], catalog.in_words(each), *_verdict(each), *_reasons(each)) for each in record.outcomes)
-    return Table("Outcomes", (who, _text("Bundle", 24), *verdict, *_REASONS), bundles)
+    return Table("Outcomes", (who, text_column("Bundle", 24), *verdict, *_REASONS), bundles)
 
 
 def _verdict(outcome: Document) -> Sequence[Value]:
@@ -115,7 +97,7 @@ def _goods(catalog: Catalog, record: Record) -> Table:
     goods, prices = [good for good in record.auction["goods"] if not good.get("choice")], record.certificate["prices"]
     supply, reserve, sold = ("Wanted", "Ceiling", "Bought") if catalog.terms.tender else ("Supply", "Reserve", "Sold")
     columns: dict[Column, list[Value]] = {
-        _text("Good", 28): [good["name"] for good in goods],
+        text_column("Good", 28): [good["name"] for good in goods],
         Column(supply): [good["supply"] for good in goods],
         Column(reserve): [_money(good["reserve"]) for good in goods],
         Column("Reference price", 18): [_money(good["reference_price"]) for good in goods],
@@ -124,7 +106,7 @@ def _goods(catalog: Catalog, record: Record) -> Table:
     if prices:
         columns[_CERTIFIED] = [_money(prices[good["name"]]) for good in goods]
     if any("description" in good for good in goods):
-        columns[_text("Description", 46)] = [good.get("description") for good in goods]
+        columns[text_column("Description", 46)] = [good.get("description") for good in goods]
     return Table("Goods", list(columns), zip(*columns.values(), strict=True))
 
 
