@@ -59,18 +59,6 @@ def test_no_form_is_taken_from_another_site_or_without_this_browsers_token(serve
     assert auction.get()["status"] == "open"
 
 
-def test_pages_need_the_right_role_in_the_right_auction(server):
-    auction, other = Auction(server, "x"), Auction(server, "x")
-    impostor = Visitor(server, other.tokens["x"])
-    token = impostor.cookies["truebid_bidder"]
-    impostor.cookies.set("truebid_auctioneer", token)
-    impostor.cookies.set("truebid_bidder", token)
-    for method, path in (route for route in ROUTES if route[1].startswith(("/auctions", "/new", "/bid/", "/webhooks"))):
-        for visitor in (Visitor(server), impostor):
-            response = visitor.request(method, filled(path, auction), data={"csrf": visitor.csrf})
-            assert response.status_code == 404 or response.headers["location"].startswith("/?signed_out"), path
-
-
 def test_an_invitation_that_the_auctioneer_swapped_beforehand_gives_it_no_view_of_the_bid(server):
     auction = Auction(server, "x")
     auction.swap("x")

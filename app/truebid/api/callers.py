@@ -6,11 +6,13 @@ from anyio.to_thread import run_sync
 from fastapi import Depends, Header, Path, Query, Request
 from fastapi.security import HTTPBearer
 
+from truebid.domain.access import Permission
 from truebid.service.accounts import authentication
 from truebid.service.accounts.authentication import Auctioneer, Bidder, Caller
 from truebid.service.context import Context
 from truebid.service.idempotency import Retry
 from truebid.store.auctions import AuctionRow
+from truebid.web.access import authorize, authorized_auction, guard
 from truebid.web.services import context_of, services_of
 
 LONGEST_KEY = 255
@@ -33,8 +35,10 @@ class _Bearer(HTTPBearer):
 _Token = Annotated[str, Depends(_Bearer(scheme_name="token", description="An auctioneer's or a bidder's."))]
 
 
+@guard(Permission.FOLLOW, Permission.RUN)
 async def _caller(request: Request, _: _Token) -> Caller:
-    return await identify(request)
+    await authorize(request, caller := await identify(request))
+    return caller
 
 
 AnyCaller = Annotated[Caller, Depends(_caller)]
@@ -45,18 +49,23 @@ async def _context(request: Request) -> Context:
     return context_of(request)
 
 
+@guard(Permission.READ, Permission.RUN)
 async def _auctioneer(caller: AnyCaller) -> Auctioneer:
     return authentication.as_auctioneer(caller)
 
 
+AnAuctioneer = Annotated[Auctioneer, Depends(_auctioneer)]
+
+
 def _visible(request: Request, caller: AnyCaller, auction_id: AuctionId) -> AuctionRow:
-    return authentication.visible_auction(context_of(request), caller, auction_id)
+    return authorized_auction(request, caller, auction_id)
 
 
-def _owned(request: Request, caller: AnyCaller, auction_id: AuctionId) -> AuctionRow:
-    return authentication.owned_auction(context_of(request), caller, auction_id)
+def _owned(request: Request, caller: AnAuctioneer, auction_id: AuctionId) -> AuctionRow:
+    return authorized_auction(request, caller, auction_id)
 
 
+@guard(Permission.BID, Permission.BID)
 async def its_bidder(request: Request, caller: AnyCaller, auction_id: AuctionId) -> Bidder:
     if isinstance(caller, Auctioneer):
         raise await run_sync(authentication.not_a_bidder, context_of(request), caller, auction_id)
@@ -64,7 +73,6 @@ async def its_bidder(request: Request, caller: AnyCaller, auction_id: AuctionId)
 
 
 TheContext = Annotated[Context, Depends(_context)]
-AnAuctioneer = Annotated[Auctioneer, Depends(_auctioneer)]
 VisibleAuction = Annotated[AuctionRow, Depends(_visible)]
 OwnedAuction = Annotated[AuctionRow, Depends(_owned)]
 ItsBidder = Annotated[Bidder, Depends(its_bidder)]

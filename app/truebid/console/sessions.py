@@ -6,6 +6,7 @@ from typing import Annotated, Literal
 
 from fastapi import Depends, Request, Response
 
+from truebid.domain.access import Permission
 from truebid.domain.values import quoted
 from truebid.limits import MAX_BID_BYTES, MAX_TERMS_BYTES
 from truebid.refusals import Forbidden, TokenReplaced, Unauthorized
@@ -14,8 +15,9 @@ from truebid.service.accounts.authentication import Auctioneer, Bidder
 from truebid.service.accounts.tokens import hash_of
 from truebid.service.idempotency import Retry
 from truebid.store.auctions import AuctionRow
+from truebid.web.access import authorize, authorized_auction, guard
 from truebid.web.bodies import read_form
-from truebid.web.services import context_of, services_of
+from truebid.web.services import services_of
 
 AUCTIONEER, BIDDER, BROWSER = "truebid_auctioneer", "truebid_bidder", "truebid_browser"
 
@@ -86,13 +88,16 @@ async def holder_of(request: Request, token: str | None) -> authentication.Calle
         return None
 
 
+@guard(Permission.READ, Permission.RUN)
 async def _auctioneer(request: Request) -> Auctioneer:
     if not isinstance(caller := await holder_of(request, request.cookies.get(AUCTIONEER)), Auctioneer):
         raise SignedOut("auctioneer")
-    request.scope["truebid.auctioneer"] = True
+    request.scope["truebid.auctioneer"] = caller
+    await authorize(request, caller)
     return caller
 
 
+@guard(Permission.BID, Permission.BID)
 async def _bidder(request: Request, auction_id: str) -> Bidder:
     try:
         caller = await services_of(request).authenticator.identify(request.cookies.get(BIDDER))
@@ -110,7 +115,7 @@ Invited = Annotated[Bidder, Depends(_bidder)]
 
 
 def _owned(request: Request, auctioneer: SignedIn, auction_id: str) -> AuctionRow:
-    return authentication.owned_auction(context_of(request), auctioneer, auction_id)
+    return authorized_auction(request, auctioneer, auction_id)
 
 
 async def _bidders_fields(bidder: Invited, fields: Fields) -> dict[str, str]:

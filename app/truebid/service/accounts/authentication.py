@@ -4,6 +4,7 @@ import re
 import time
 from typing import NamedTuple
 
+from truebid.domain.access import TABLE, Outsider, Party, Permission, Role
 from truebid.domain.lifecycle import Hidden, no_such_auction
 from truebid.refusals import BidderRemoved, Forbidden, RateLimited, Refusal, TokenReplaced, Unauthorized
 from truebid.service.accounts.tokens import hash_of, ready_tokens
@@ -20,8 +21,11 @@ _REPLACED = "The auctioneer has replaced this token. Use the new one; if you did
 
 
 class Auctioneer(NamedTuple):
+    """A member of an organisation. `number` is the organisation's."""
+
     number: int
     token_hash: bytes
+    role: Role = Role.OWNER
 
 
 class Bidder(NamedTuple):
@@ -93,9 +97,14 @@ def unknown_token() -> Unauthorized:
     return Unauthorized("This token is not known. If it was swapped or replaced, use the new one.")
 
 
+def party_of(caller: Caller) -> Party:
+    """What the caller is, in the table of access."""
+    return Outsider.BIDDER if isinstance(caller, Bidder) else caller.role
+
+
 def as_auctioneer(caller: Caller) -> Auctioneer:
     if isinstance(caller, Bidder):
-        raise Forbidden("Only an auctioneer can do this.")
+        raise Forbidden(TABLE[Permission.READ].refusal)
     return caller
 
 
@@ -124,7 +133,7 @@ def own_bidder(bidder: Bidder, auction_id: str) -> Bidder:
 
 def not_a_bidder(context: Context, auctioneer: Auctioneer, auction_id: str) -> Refusal:
     visible_auction(context, auctioneer, auction_id)
-    return Forbidden("Only a bidder can do this, with its own token.")
+    return Forbidden(TABLE[Permission.BID].refusal)
 
 
 def refuse_if_removed(removal: str | None) -> None:
