@@ -9,12 +9,14 @@ from truebid import documents
 from truebid.api import requests
 from truebid.api.callers import AuctionId, Cursor, ItsRetry, Limit, OwnedAuction, TheContext, identify, its_bidder
 from truebid.api.responses import answer, built, page, problems
+from truebid.domain.access import Permission
 from truebid.domain.strict_json import fields_of, parse
 from truebid.limits import MAX_BID_BYTES, MAX_TERMS_BYTES
 from truebid.processes import offload
 from truebid.refusals import Invalid, Unauthorized
 from truebid.service.bidding import bidders, registration
 from truebid.service.paging import offset_of
+from truebid.web.access import needs
 from truebid.web.bodies import read_body
 
 router = APIRouter(prefix="/v1/auctions/{auction_id}/bidders", tags=["Bidders"])
@@ -71,6 +73,7 @@ async def remove_bidder(
 
 
 @router.post("/me/token", response_model=documents.Token, responses=problems(403, 404))
+@needs(Permission.BID)
 async def swap_token(request: Request, context: TheContext, auction_id: AuctionId, retry: ItsRetry) -> Response:
     """Swaps the bidder's token for one that the auctioneer never saw. The old one stops working.
 

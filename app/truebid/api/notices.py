@@ -6,9 +6,11 @@ from fastapi import APIRouter, Request, Response
 from truebid import documents
 from truebid.api.callers import ItsBidder, OwnedAuction, TheContext
 from truebid.api.responses import answer, built, problems
+from truebid.domain.access import Permission
 from truebid.service.accounts import signing_keys
 from truebid.service.clearing import notices
 from truebid.store.auctions import AuctionRow
+from truebid.web.access import needs
 from truebid.web.notices import notice_of
 
 router = APIRouter(tags=["Notices"])
@@ -17,6 +19,7 @@ _AUCTION = "/v1/auctions/{auction_id}"
 
 
 @router.get(f"{_AUCTION}/outcomes/me/notice", response_model=documents.Notice, responses=problems(403, 404, 409))
+@needs(Permission.READ_OWN_OUTCOME)
 async def read_own_notice(request: Request, bidder: ItsBidder) -> Response:
     """The bidder's outcome, signed, for `truebid verify`. It is given under every disclosure."""
     return await _notice(request, bidder.auction, bidder.row.number)
@@ -25,6 +28,7 @@ async def read_own_notice(request: Request, bidder: ItsBidder) -> Response:
 @router.get(
     f"{_AUCTION}/bidders/{{bidder_id}}/notice", response_model=documents.Notice, responses=problems(403, 404, 409)
 )
+@needs(Permission.READ_OUTCOMES)
 async def read_notice(request: Request, context: TheContext, auction: OwnedAuction, bidder_id: str) -> Response:
     """The very notice that this bidder gets, to pass on to it."""
     return await _notice(request, auction, await run_sync(notices.bidder_with_id, context, auction, bidder_id))
@@ -37,6 +41,7 @@ def read_signed_receipt(context: TheContext, bidder: ItsBidder) -> Response:
 
 
 @router.get("/.well-known/jwks.json", response_model=documents.PublicKeys, responses={503: problems()[503]})
+@needs(Permission.PUBLIC)
 def read_public_keys(context: TheContext) -> Response:
     """Every key that has signed notices here."""
     return answer(built(documents.PublicKeys, signing_keys.public_keys(context)))

@@ -8,18 +8,21 @@ from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
 from truebid.api.responses import answer, problems
 from truebid.refusals import Unauthorized, Unavailable
 from truebid.service.health import ping
+from truebid.web.access import public
 from truebid.web.services import context_of, services_of
 
 router = APIRouter(tags=["Operations"])
 
 
 @router.get("/healthz")
+@public
 async def check_health() -> Response:
     """The process is alive."""
     return answer({"status": "ok"})
 
 
 @router.get("/readyz", responses={503: problems()[503]})
+@public
 def check_readiness(request: Request) -> Response:
     """The database takes writes, and the worker inside, if any, has compiled its kernels."""
     services = services_of(request)
@@ -30,6 +33,7 @@ def check_readiness(request: Request) -> Response:
 
 
 @router.get("/metrics", response_class=Response, responses={200: {"content": {"text/plain": {}}}, 401: problems()[401]})
+@public
 def read_metrics(request: Request) -> Response:
     """For Prometheus. They hold nothing about any bid. If `TRUEBID_METRICS_TOKEN` is set, send it as a bearer token."""
     if wanted := context_of(request).settings.metrics_token:

@@ -8,11 +8,13 @@ from fastapi import Request, Response
 
 from truebid.console.pages import auction_page, page_router
 from truebid.console.sessions import Invited, Owned
+from truebid.domain.access import Permission
 from truebid.domain.outcomes import awarded_offers
 from truebid.domain.signing import signer_of
 from truebid.domain.strict_json import Document, compact
 from truebid.service.clearing import notices
 from truebid.store.auctions import AuctionRow
+from truebid.web.access import needs
 from truebid.web.notices import notice_of
 from truebid.web.services import context_of
 
@@ -20,12 +22,14 @@ router = page_router()
 
 
 @router.get("/bid/{auction_id}/notice")
+@needs(Permission.READ_OWN_OUTCOME)
 async def own_notice_page(request: Request, bidder: Invited) -> Response:
     notice = await notice_of(request, bidder.auction, bidder.row.number)
     return await _page(request, bidder.auction, notice, bidder=bidder.row)
 
 
 @router.get("/bid/{auction_id}/notice.json")
+@needs(Permission.READ_OWN_OUTCOME)
 async def download_own_notice(request: Request, bidder: Invited) -> Response:
     return await run_sync(_notice_file, await notice_of(request, bidder.auction, bidder.row.number))
 
@@ -37,11 +41,13 @@ def download_signed_receipt(request: Request, bidder: Invited) -> Response:
 
 
 @router.get("/auctions/{auction_id}/notice")
+@needs(Permission.READ_OUTCOMES)
 async def notice_page(request: Request, auction: Owned, name: str = "") -> Response:
     return await _page(request, auction, await _notice_for(request, auction, name))
 
 
 @router.get("/auctions/{auction_id}/notice.json")
+@needs(Permission.READ_OUTCOMES)
 async def download_notice(request: Request, auction: Owned, name: str = "") -> Response:
     return await run_sync(_notice_file, await _notice_for(request, auction, name))
 

@@ -11,10 +11,12 @@ from truebid.console.pages import ROWS, auction_page, go_to, page_router, render
 from truebid.console.resources import resources_view
 from truebid.console.results import results_page
 from truebid.console.sessions import Fields, Owned, SignedIn
+from truebid.domain.access import Permission
 from truebid.domain.lifecycle import Action, Status, require
 from truebid.refusals import Invalid
 from truebid.service.auctions import auctions, erasing
 from truebid.store.auctions import NEVER
+from truebid.web.access import needs
 from truebid.web.downloads import download
 from truebid.web.services import context_of
 
@@ -42,6 +44,7 @@ def home_page(request: Request, auctioneer: SignedIn, auction: Owned) -> Respons
 
 
 @router.get("/{auction_id}/download/{kind}")
+@needs(Permission.READ_OUTCOMES)
 async def download_file(
     request: Request, caller: SignedIn, auction: Owned, kind: Literal["record", "csv", "xlsx"], proof: bool = False
 ) -> Response:

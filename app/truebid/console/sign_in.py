@@ -18,6 +18,7 @@ from truebid.refusals import TokenReplaced, Unauthorized
 from truebid.service.accounts.authentication import ID, Bidder, Caller
 from truebid.service.accounts.tokens import hash_of, new_token
 from truebid.service.bidding.bidders import swap_token
+from truebid.web.access import public
 from truebid.web.services import context_of, services_of
 
 router = page_router()
@@ -28,6 +29,7 @@ _REPLACED = "The auctioneer has replaced this link. Use the new one; if you did 
 
 
 @router.get("/")
+@public
 async def sign_in_page(request: Request) -> Response:
     if "signed_out" not in request.query_params and await sessions.holder_of(request, request.cookies.get(AUCTIONEER)):
         return go_to("/auctions")
@@ -37,6 +39,7 @@ async def sign_in_page(request: Request) -> Response:
 
 
 @router.get("/bid")
+@public
 async def list_own_auctions(request: Request) -> Response:
     return render(request, "my_auctions.html", invitations=await _invitations(request))
 
@@ -68,6 +71,7 @@ async def _holder(request: Request, token: str | None) -> Caller | Unauthorized:
 
 
 @router.post("/sign-in")
+@public
 async def sign_in(request: Request, fields: Fields) -> Response:
     caller = await _holder(request, token := fields.get("token", "").strip())
     if isinstance(caller, Bidder):
@@ -83,6 +87,7 @@ async def sign_in(request: Request, fields: Fields) -> Response:
 
 
 @router.post("/sign-out")
+@public
 async def sign_out(request: Request, _: Fields) -> Response:
     response = go_to("/")
     sessions.set_cookie(request, response, AUCTIONEER, "")
@@ -90,16 +95,19 @@ async def sign_out(request: Request, _: Fields) -> Response:
 
 
 @router.get("/invitation")
+@public
 async def invitation_page(request: Request) -> Response:
     return render(request, "invitation_link.html")
 
 
 @router.post("/invitation")
+@public
 async def look_at_invitation(request: Request, fields: Fields) -> Response:
     return await _open(request, fields.get("token", "").strip().rpartition("#")[2])
 
 
 @router.post("/invitation/accept")
+@public
 async def accept_invitation(request: Request, fields: Fields) -> Response:
     invitation = fields.get("token", "")
     caller = await sessions.holder_of(request, invitation)
@@ -115,6 +123,7 @@ async def show_own_token(request: Request, bidder: Invited) -> Response:
 
 
 @router.post("/invitation/{auction_id}/sign-out")
+@public
 async def leave(request: Request, auction_id: str, _: Fields) -> Response:
     """Afterwards the invitation no longer opens in this browser either."""
     response = go_to("/")

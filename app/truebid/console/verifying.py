@@ -11,6 +11,7 @@ from truebid.processes import checking
 from truebid.processes.offload import Turns
 from truebid.refusals import Invalid, TooLarge, Unavailable
 from truebid.service.accounts.signing_keys import public_keys
+from truebid.web.access import public
 from truebid.web.bodies import read_form
 from truebid.web.services import context_of
 from truebid.web.statuses import status_of
@@ -21,11 +22,13 @@ _TURNS = Turns(2, "other people's files")  # the page needs no token, so it gets
 
 
 @router.get("/verify")
+@public
 async def verify_page(request: Request) -> Response:
     return _page(request)
 
 
 @router.post("/verify")
+@public
 async def verify(request: Request) -> Response:
     try:
         async with _TURNS.take():
@@ -42,6 +45,7 @@ async def verify(request: Request) -> Response:
 
 
 @router.get("/verifier.pyz")
+@public
 def download_verifier() -> Response:
     headers = {"Content-Disposition": 'attachment; filename="verifier.pyz"'}
     return Response(checking.verifier_archive(), headers=headers, media_type="application/zip")

@@ -7,6 +7,8 @@ from itertools import accumulate, chain
 from tempfile import TemporaryFile
 from typing import Literal
 
+from truebid.domain import access
+from truebid.domain.access import Permission
 from truebid.domain.awards import is_provable
 from truebid.domain.in_bulk import has_plain_bundles
 from truebid.domain.lifecycle import Action, no_such_auction, require
@@ -18,8 +20,7 @@ from truebid.formats.export import csv_chunks, csv_of, csv_of_columns, write_wor
 from truebid.formats.result_tables import outcomes_table
 from truebid.limits import MAX_GOODS, MEGABYTE
 from truebid.mechanism.markets import ints
-from truebid.refusals import Forbidden
-from truebid.service.accounts.authentication import Bidder, Caller, refuse_if_removed
+from truebid.service.accounts.authentication import Bidder, Caller, party_of, refuse_if_removed
 from truebid.service.auctions.auctions import describe
 from truebid.service.bidding.bidders import places_matching
 from truebid.service.bidding.bids import sealed, standing_bid
@@ -43,8 +44,7 @@ def summary(context: Context, caller: Caller, auction: AuctionRow) -> Published:
     """The result and the certificate."""
     require_closed(auction)
     _require_a_stake(context, caller)
-    if isinstance(caller, Bidder) and context.catalog(auction).terms.disclosure == "own":
-        raise Forbidden("In this auction a bidder can read only its own outcome.")
+    access.require(Permission.READ_RESULT, party_of(caller), disclosure=context.catalog(auction).terms.disclosure)
     return context.published(auction)
 
 
@@ -64,8 +64,7 @@ def allowed_download(context: Context, caller: Caller, auction: AuctionRow, kind
     if not isinstance(caller, Bidder):
         return kind
     _require_a_stake(context, caller)
-    if context.catalog(auction).terms.disclosure != "full":
-        raise Forbidden("In this auction only the auctioneer can read the record.")
+    access.require(Permission.READ_RECORD, party_of(caller), disclosure=context.catalog(auction).terms.disclosure)
     return "record without names"
 
 
