@@ -1,6 +1,5 @@
 """Checks that a receipt binds the bid that was sent to the auction's terms. docs/record.md specifies the hash."""
 
-import hashlib
 import json
 import unicodedata
 from collections.abc import Iterator
@@ -9,6 +8,7 @@ from itertools import combinations, islice
 from typing import Any
 
 from truebid.documents import Auction, Bid, FixedTerms, Model
+from truebid.domain.receipt_hash import ReceiptHash
 from truebid.domain.strict_json import Document, canonical
 from truebid.inputs import to_json
 
@@ -17,25 +17,19 @@ _MOST_GUESSES = 32
 
 
 class ReceiptChecker:
-    """For one auction. Its terms are hashed once, however long they are."""
+    """Checks the receipts of one auction."""
 
     def __init__(self, auction: Auction) -> None:
-        texts = {canonical([auction.id, terms])[:-1] for terms in _guesses(auction, set(FixedTerms.model_fields))}
-        self._heads = [hashlib.sha256(text.encode()) for text in texts]
+        guesses = {canonical(terms): terms for terms in _guesses(auction, set(FixedTerms.model_fields))}
+        self._hashes = [ReceiptHash(auction.id, terms) for terms in guesses.values()]
 
     def holds(self, bid: Bid) -> bool:
-        for fields in _guesses(bid, _BOUND):
-            tail = f",{canonical(fields)},{canonical(bid.salt)}]".encode()
-            for head in self._heads:
-                digest = head.copy()
-                digest.update(tail)
-                if digest.hexdigest() == bid.receipt:
-                    return True
-        return False
+        texts = map(canonical, _guesses(bid, _BOUND))
+        return any(each.of(text, bid.salt).hex() == bid.receipt for text in texts for each in self._hashes)
 
 
 def _guesses(document: Model, bound: set[str]) -> Iterator[Document]:
-    """What a receipt binds of a document. Whether it binds a field that a newer server added, only trying can tell."""
+    """Yield the sets of fields that a receipt may bind. A field that a newer server added may be bound or not."""
     added = list(document.model_extra or ())
     choices = (some for size in (0, len(added), *range(1, len(added))) for some in combinations(added, size))
     whole = document.to_dict()
@@ -46,7 +40,7 @@ def _guesses(document: Model, bound: set[str]) -> Iterator[Document]:
 
 
 def _known(typed: object, written: Any) -> Any:
-    """What is written, without the fields that the models inside it lack."""
+    """Return a part of a document without the fields that this client's models lack."""
     if isinstance(typed, list):
         return list(map(_known, typed, written))
     if isinstance(typed, Model):
@@ -56,12 +50,12 @@ def _known(typed: object, written: Any) -> Any:
 
 
 def is_as_sent(bid: Bid, sent: Document) -> bool:
-    """Premise: the server accepted what was sent, so it is well formed."""
+    """Whether the server's bid means the same as the one sent, which must be well formed."""
     return _meaning(bid.to_dict()) == _meaning(json.loads(to_json(sent), parse_float=Decimal))
 
 
 def _meaning(bid: Document) -> object:
-    """The same for every way of writing one bid."""
+    """Return a value that is the same for every way of writing one bid."""
     if "offers" in bid:
         return [(_meaning(offer), _name(offer.get("group") or "")) for offer in bid["offers"]]
     value = Decimal(bid.get("value", "NaN"))

@@ -1,6 +1,5 @@
-"""Writes for many bids at once, from columns, the same text that the catalog and the receipts write for one."""
+"""Writes the bundles, amounts and receipts of many bids at once, just as they are written for one."""
 
-import hashlib
 import os
 from collections.abc import Callable, Sequence
 from functools import cache
@@ -21,7 +20,7 @@ def has_plain_bundles(catalog: Catalog) -> bool:
 
 
 class BundleWriter:
-    """Premise: `has_plain_bundles`. `word` writes one good of a bundle, given its name and quantity."""
+    """Writes bundles as text, where `has_plain_bundles`. `word` writes one good, given its name and quantity."""
 
     def __init__(self, catalog: Catalog, word: Callable[[str, int], str], separator: str, by_name: bool) -> None:
         self._names, self._word, self._separator = [each.name for each in catalog.resources], word, separator
@@ -70,21 +69,20 @@ class BulkIssuer:
     def __init__(self, auction_id: str, catalog: Catalog) -> None:
         self._catalog, self._one_by_one = catalog, ReceiptIssuer(auction_id, catalog)
         self._bundles = BundleWriter(catalog, as_json_field, ",", by_name=True) if has_plain_bundles(catalog) else None
-        self._head = hashlib.sha256(f'[{canonical(auction_id)},{canonical(catalog.fixed_terms)},{{"bundle":'.encode())
 
     def seal(self, asks: Sequence[bytes], values: Sequence[int], placed_at: int) -> Seals:
         if not self._bundles:
             bids = [self._one_by_one.seal(bid, placed_at) for bid in map(Bid, asks, values)]
             return Seals([bid.id for bid in bids], [bid.salt for bid in bids], [bid.receipt for bid in bids])
-        ids, salts, receipts = random_bytes(len(asks), 12), random_bytes(len(asks), 16), []
-        time, start = from_microseconds(placed_at), self._head.copy
+        ids, salts = random_bytes(len(asks), 12), random_bytes(len(asks), 16)
+        time, receipt_of = from_microseconds(placed_at), self._one_by_one.hash.of
         columns = self._bundles(asks), ids, amounts(values, self._catalog.terms.decimals), salts
-        for bundle, bid_id, value, salt in zip(*columns, strict=True):
-            digest = start()
-            digest.update(
-                f'{{{bundle}}},"id":"{bid_id.hex()}","placed_at":"{time}","value":"{value}"}},"{salt.hex()}"]'.encode()
+        receipts = [
+            receipt_of(
+                f'{{"bundle":{{{bundle}}},"id":"{bid_id.hex()}","placed_at":"{time}","value":"{value}"}}', salt.hex()
             )
-            receipts.append(digest.digest())
+            for bundle, bid_id, value, salt in zip(*columns, strict=True)
+        ]
         return Seals(ids, salts, receipts)
 
 

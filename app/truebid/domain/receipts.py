@@ -1,11 +1,11 @@
 """Gives a bid its id, salt and receipt. docs/record.md specifies the receipt."""
 
-import hashlib
 import os
 from collections.abc import Callable
 from typing import NamedTuple
 
 from truebid.domain.catalog import Bid, Catalog
+from truebid.domain.receipt_hash import ReceiptHash
 from truebid.domain.strict_json import Document, canonical
 from truebid.domain.values import from_microseconds
 
@@ -20,34 +20,34 @@ class PlacedBid(NamedTuple):
 
 
 class ReceiptIssuer:
-    """Seals the bids of one auction. The terms are hashed once, however long they are."""
+    """Gives ids, salts and receipts to the bids of one auction."""
 
     def __init__(self, auction_id: str, catalog: Catalog) -> None:
         self._catalog = catalog
-        self._head = hashlib.sha256(f"[{canonical(auction_id)},{canonical(catalog.fixed_terms)},".encode())
+        self.hash = ReceiptHash(auction_id, catalog.fixed_terms)
 
     def seal(self, bid: Bid, placed_at: int) -> PlacedBid:
-        random = os.urandom(28)
-        bid_id, salt = random[:12], random[12:]
-        digest = self._head.copy()
-        digest.update(f'{canonical(_bound_fields(self._catalog, bid_id, placed_at, *bid))},"{salt.hex()}"]'.encode())
-        return PlacedBid(bid_id, placed_at, bid.ask, bid.value, salt, digest.digest())
+        bid_id, salt = _new_id_and_salt()
+        receipt = self.hash.of(canonical(_bound_fields(self._catalog, bid_id, placed_at, *bid)), salt.hex())
+        return PlacedBid(bid_id, placed_at, bid.ask, bid.value, salt, receipt)
 
     def prepare(self, bid: Bid) -> Callable[[int], PlacedBid]:
-        """Hashes all that comes before the time, which is known only under the auction's lock. Gives the rest."""
-        random = os.urandom(28)
-        bid_id, salt = random[:12], random[12:]
+        """Hash the bid up to its time, which is known only under the auction's lock. Return what finishes the job."""
+        bid_id, salt = _new_id_and_salt()
         fields = canonical({"id": bid_id.hex(), **self._catalog.document(bid), "placed_at": None})
         before, _, after = fields.rpartition('"placed_at":null')
-        start = self._head.copy()
-        start.update(before.encode())
+        begun = self.hash.starting_with(before)
 
         def seal_at(placed_at: int) -> PlacedBid:
-            digest = start.copy()
-            digest.update(f'"placed_at":"{from_microseconds(placed_at)}"{after},"{salt.hex()}"]'.encode())
-            return PlacedBid(bid_id, placed_at, bid.ask, bid.value, salt, digest.digest())
+            receipt = begun.of(f'"placed_at":"{from_microseconds(placed_at)}"{after}', salt.hex())
+            return PlacedBid(bid_id, placed_at, bid.ask, bid.value, salt, receipt)
 
         return seal_at
+
+
+def _new_id_and_salt() -> tuple[bytes, bytes]:
+    random = os.urandom(28)
+    return random[:12], random[12:]
 
 
 def bid_document(catalog: Catalog, bid: PlacedBid) -> Document:
