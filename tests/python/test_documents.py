@@ -25,15 +25,17 @@ def test_the_released_answers_keep_their_fields_and_their_order():
             assert compact(model.model_validate(answer).to_dict()) == compact(answer)
 
 
-def test_every_term_has_its_field_in_the_order_in_which_it_is_stored():
+def test_each_part_of_a_term_has_its_field_in_the_order_in_which_it_is_stored():
     for read, listed in (
-        (terms.Terms, documents.FixedTerms),
+        (terms.AwardRules, documents.auctions.ListedAwardRules),
+        (terms.Cap, documents.auctions.ListedCap),
+        (terms.Handicap, documents.auctions.ListedHandicap),
         (terms.Good, documents.ListedGood),
         (terms.Network, documents.ListedNetwork),
         (terms.Node, documents.ListedNode),
         (terms.Link, documents.ListedLink),
     ):
-        assert [name for name in read.model_fields if not name.endswith("_at")] == list(listed.model_fields)
+        assert list(read.model_fields) == list(listed.model_fields)
 
 
 @pytest.mark.parametrize("amount", ["0", "0.000000000", "0.000000001", "1" + "0" * 40 + ".10", "0." + "0" * 99 + "1"])

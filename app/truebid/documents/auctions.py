@@ -1,10 +1,13 @@
 """An auction, with its terms as they were stored."""
 
-from typing import Literal
+from typing import TYPE_CHECKING, Any, Literal
+
+from pydantic import Field, create_model
 
 from truebid.documents.base import Absent, Id, Model, Money, Open, Page, Time
 from truebid.domain.lifecycle import Status
-from truebid.domain.terms import Disclosure
+from truebid.domain.rules import Payments
+from truebid.domain.terms import SIMPLE_TERMS, Disclosure, Terms
 from truebid.mechanism.rules import Rule
 
 
@@ -37,7 +40,27 @@ class ListedNetwork(Model):
     links: list[ListedLink]
 
 
-class FixedTerms(Model):
+class ListedCap(Model):
+    tag: Absent[str] = None
+    goods: Absent[list[str]] = None
+    together: Absent[bool] = None
+    at_most: int
+
+
+class ListedHandicap(Model):
+    tag: Absent[str] = None
+    goods: Absent[list[str]] = None
+    per_unit: Money
+
+
+class ListedAwardRules(Model):
+    max_winners: Absent[int] = None
+    caps: Absent[list[ListedCap]] = None
+    handicaps: Absent[list[ListedHandicap]] = None
+    cover: Absent[bool] = None
+
+
+class _TypedTerms(Model):
     """The terms that receipts bind, with defaults written out and `auto` resolved."""
 
     title: str
@@ -55,6 +78,27 @@ class FixedTerms(Model):
     contact: Absent[str] = None
     direction: Absent[Open[Literal["sell", "buy"]]] = None
     max_offers: Absent[int] = None
+    time_zone: Absent[str] = None
+    payments: Absent[Open[Payments]] = None
+    award_rules: Absent[ListedAwardRules] = None
+
+
+def _other_terms() -> dict[str, Any]:
+    """A field for each term of the model that has no type of its own above."""
+    absent: Any = Absent
+    return {
+        name: (absent[SIMPLE_TERMS.get(name, Any)], Field(None, description=field.description))
+        for name, field in Terms.model_fields.items()
+        if name not in (*_TypedTerms.model_fields, "opens_at", "closes_at")
+    }
+
+
+if TYPE_CHECKING:
+    FixedTerms = _TypedTerms
+else:
+    FixedTerms = create_model(
+        "FixedTerms", __base__=_TypedTerms, __doc__=_TypedTerms.__doc__, __module__=__name__, **_other_terms()
+    )
 
 
 class ClearingProgress(Model):

@@ -61,7 +61,7 @@ def decide(
 
 def is_provable(catalog: Catalog, bids: int) -> bool:
     """Whether a proof by cases is sought for the greedy's result."""
-    return not catalog.terms.network and not catalog.terms.optimal and bids <= MOST_BIDS_PROVED
+    return not catalog.terms.network and not catalog.terms.traits.finds_best and bids <= MOST_BIDS_PROVED
 
 
 def prove_greedy(

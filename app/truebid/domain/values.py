@@ -6,7 +6,7 @@ from datetime import UTC, datetime, timedelta
 from decimal import Decimal
 from functools import lru_cache
 
-from truebid.limits import MAX_NAME_LENGTH, MAX_TEXT_LENGTH, MAX_UNITS
+from truebid.limits import MAX_NAME_LENGTH, MAX_TEXT_LENGTH, MAX_TOTAL_UNITS, MAX_UNITS
 from truebid.refusals import Invalid
 
 _FORBIDDEN = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufffe\uffff]")
@@ -67,11 +67,21 @@ def counted(count: int, noun: str) -> str:
 
 
 def whole_units(count: object, place: str = "") -> int:
-    """Many JSON writers give 2 as 2.0."""
-    if type(count) is Decimal and count.is_finite() and 1 <= count <= MAX_UNITS and count == int(count):
+    """Read a number of units of one good."""
+    return whole_number(count, 1, MAX_UNITS, place)
+
+
+def total_units(count: object, place: str = "") -> int:
+    """Read a number of units of several goods together, which may be 0."""
+    return whole_number(count, 0, MAX_TOTAL_UNITS, place)
+
+
+def whole_number(count: object, least: int, most: int, place: str = "") -> int:
+    """Read a whole number in a range. It takes 2.0 for 2, as many JSON writers give it."""
+    if type(count) is Decimal and count.is_finite() and least <= count <= most and count == int(count):
         return int(count)
-    if type(count) is not int or not 1 <= count <= MAX_UNITS:
-        raise Invalid(f"Give a whole number from 1 to {MAX_UNITS:,}.", place)
+    if type(count) is not int or not least <= count <= most:
+        raise Invalid(f"Give a whole number from {least} to {most:,}.", place)
     return count
 
 

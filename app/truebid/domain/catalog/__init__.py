@@ -28,7 +28,7 @@ def catalog_of(document: object) -> Catalog:
     terms = validated(Terms, document)
     if terms.network:
         return NetworkCatalog(terms, terms.network)
-    return (OffersCatalog if terms.optimal else GoodsCatalog)(terms, terms.goods or [])
+    return (OffersCatalog if terms.traits.takes_offers else GoodsCatalog)(terms, terms.goods or [])
 
 
 def stored_catalog(document: Document) -> Catalog:

@@ -75,7 +75,7 @@ class GoodsCatalog(Catalog):
 
     def _check_size(self, goods: int) -> None:
         if (most := self.terms.max_bundle_size) and goods > most:
-            raise BundleTooLarge(f"A bid in this auction can ask for at most {counted(most, 'good')}.", "bundle")
+            raise BundleTooLarge(f"An offer in this auction can ask for at most {counted(most, 'good')}.", "bundle")
 
     def offers(self, bid: Bid) -> list[Offer]:
         return list(unpack_offers(bid.ask)) or [Offer(unpack_bundle(bid.ask), bid.value)]
@@ -93,7 +93,7 @@ class GoodsCatalog(Catalog):
         if units > good.supply:
             raise ExceedsSupply(f"The supply of {quoted(good.name)} is {good.supply:,}; ask for no more.", place)
         most = counted(self.terms.max_quantity or 0, "unit")
-        raise BundleTooLarge(f"A bid in this auction can ask for at most {most} of a good.", place)
+        raise BundleTooLarge(f"An offer in this auction can ask for at most {most} of a good.", place)
 
     def describe(self, ask: bytes) -> Document:
         return {"bundle": {self._names[good]: quantity for good, quantity in struct.iter_unpack("<ii", ask)}}

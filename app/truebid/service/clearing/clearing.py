@@ -48,7 +48,7 @@ class _Progress:
         self._context, self._db, self._auction = context, db, auction
         self._due, self._leave_at = time.monotonic() + 0.5, time.monotonic() + seconds
         terms = context.catalog(auction).terms
-        self._open_ended = terms.network is not None or (terms.optimal and not auction.fallback)
+        self._open_ended = terms.network is not None or (terms.traits.finds_best and not auction.fallback)
 
     def __call__(self, stage: str, done: int, total: int) -> None:
         if self._open_ended and stage not in _LAST_STAGES:

@@ -122,7 +122,7 @@ def download(context: Context, auction: AuctionRow, kind: Download, proof: bool 
     names_salt = published.names_salt if named else None
     with context.database.session() as db:
         removed = removed_documents(bids.removed(db, auction))
-        wanted = "fallback" not in published.result and (proof or catalog.terms.optimal)
+        wanted = "fallback" not in published.result and (proof or catalog.terms.traits.finds_best)
         steps = proofs.document(db, auction) if wanted and write is outcome_document else None
     record = Record(
         describe(context, auction), published.result, published.certificate, names_salt, documents, removed, steps
