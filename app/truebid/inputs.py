@@ -15,6 +15,8 @@ from typing import Any, Literal, NamedTuple, Protocol, TypedDict, runtime_checka
 from pydantic import BaseModel
 
 from truebid.domain.strict_json import Document
+from truebid.domain.terms import Terms
+from truebid.domain.terms.derived import STRUCTURED_TERMS
 from truebid.domain.values import quoted
 from truebid.formats.sheets.model import Reading, parse_reading
 from truebid.limits import MAX_IMPORT_BYTES
@@ -56,6 +58,8 @@ class FileOptions(TypedDict, total=False):
 
 
 class TermOptions(TypedDict, total=False):
+    """The terms, for type checkers. Any term of the model is taken, whether it is listed here or not."""
+
     title: str
     currency: str | None
     decimals: int
@@ -70,6 +74,11 @@ class TermOptions(TypedDict, total=False):
     description: str | None
     seller: str | None
     contact: str | None
+    time_zone: str | None
+    payments: Literal["vcg", "core", "bid"]
+    award_rules: Mapping[str, Any] | BaseModel | None
+    max_winners: int | None
+    cover: bool
 
 
 class AuctionFileOptions(FileOptions, TermOptions, total=False):
@@ -85,10 +94,11 @@ class Upload(NamedTuple):
 
 
 def upload_of(source: Source, goods: Goods | None, options: AuctionFileOptions | FileOptions) -> Upload:
-    if unknown := options.keys() - AuctionFileOptions.__optional_keys__:
+    if unknown := options.keys() - AuctionFileOptions.__optional_keys__ - (Terms.model_fields.keys() - {"network"}):
         raise TypeError(f"There is no option {min(unknown)!r}.")
     query: Document = {name: option for name, option in options.items() if option is not None}
     query |= {name: option.isoformat() for name, option in query.items() if isinstance(option, datetime)}
+    query |= {name: to_json(query[name]).decode() for name in STRUCTURED_TERMS if name in query}
     if "capacity" in query:
         query["capacity"] = str(query["capacity"])
     if "columns" in query:

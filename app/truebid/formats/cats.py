@@ -14,6 +14,8 @@ from typing import NamedTuple
 
 from truebid.domain.catalog import Catalog
 from truebid.domain.money import fewest_decimals
+from truebid.domain.rules import traits_of
+from truebid.domain.terms import overridden
 from truebid.domain.values import counted, quoted
 from truebid.formats.parsed import Entry, ParsedFile, ReadOptions
 from truebid.limits import MAX_BIDS, MAX_GOODS, MOST_ERRORS
@@ -84,7 +86,7 @@ def read(text: str, options: ReadOptions, catalog: Catalog | None) -> ParsedFile
     used = {good for bid in bids for good in bid.goods}
     goods = _goods(header, used)
     dummies = set() if header.plain else {good for good in goods if not 0 <= good < header.goods}
-    optimal = catalog.terms.optimal if catalog else options.terms.get("rule") == "optimal"
+    optimal = traits_of(catalog.fixed_terms if catalog else overridden({}, options.terms)).takes_offers
     groups = _groups(bids, dummies) if optimal else {}
     left_out = groups.keys() | (dummies - used if optimal else set())
     terms = {

@@ -6,6 +6,7 @@ from types import ModuleType
 
 from truebid.domain.catalog import Catalog, catalog_of
 from truebid.domain.strict_json import Document
+from truebid.domain.terms import overridden
 from truebid.formats import auction_json, cats, sndlib
 from truebid.formats.checking import AuctionFile
 from truebid.formats.columns import checked_whole
@@ -32,7 +33,7 @@ def read_file(data: bytes, options: ReadOptions, catalog: Catalog | None = None)
     if catalog and options.exclusive and not catalog.terms.optimal:
         raise Invalid("Exclusive bids need goods of their own, so they can be imported only into a new auction.")
     parsed = _parse(data, options, catalog)
-    terms = ({"title": options.name} if options.goods else {}) | (parsed.terms or {}) | options.terms
+    terms = overridden(({"title": options.name} if options.goods else {}) | (parsed.terms or {}), options.terms)
     file_catalog = catalog or _catalog(terms, parsed.locate_term)
     if catalog and parsed.terms:
         _compare_terms(parsed, catalog)
@@ -106,7 +107,7 @@ def _parse_terms(data: bytes, options: ReadOptions, origin: str) -> ParsedTerms:
         parsed = source.read(text, options, None)
         given = ParsedTerms(parsed.terms, parsed.locate_term)
         if origin:  # bids are matched against these names before the whole auction is validated
-            _catalog({"title": options.name} | given.document | options.terms, given.locate)
+            _catalog(overridden({"title": options.name} | given.document, options.terms), given.locate)
     given.warnings[:0] = warnings
     return given
 

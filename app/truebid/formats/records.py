@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from truebid.domain import strict_json
 from truebid.domain.catalog import GoodsCatalog, catalog_of
 from truebid.domain.strict_json import Document
+from truebid.domain.terms import overridden
 from truebid.domain.values import clean_name, folded, quoted
 from truebid.formats.checking import RECORD, AuctionFile, checked
 from truebid.formats.parsed import Entry, ParsedFile, ReadOptions
@@ -47,7 +48,7 @@ def _auction_of(record: Document, options: ReadOptions) -> AuctionFile:
         for row, outcome in enumerate(record["outcomes"])
     ]
     parsed = ParsedFile(RECORD, terms, entries, lambda row, field: f"outcomes[{row}]" + (field and f".{field}"))
-    return checked(parsed, options, catalog_of(terms | options.terms))
+    return checked(parsed, options, catalog_of(overridden(terms, options.terms)))
 
 
 def _bids_of(file: AuctionFile, name: str) -> list[str]:

@@ -4,10 +4,9 @@ from typing import Literal
 
 from pydantic import Field
 
-from truebid.domain.terms import Disclosure, Strict
+from truebid.domain.terms import Strict, TermOptions
 from truebid.formats.parsed import ReadOptions
 from truebid.formats.sheets.model import parse_columns, parse_reading
-from truebid.mechanism.rules import Rule
 
 
 class BidOptions(Strict):
@@ -27,7 +26,7 @@ class BidOptions(Strict):
     def read_options(self, goods: bytes | None = None, name: str = ReadOptions.name) -> ReadOptions:
         return ReadOptions(
             name=name,
-            terms=self.model_dump(mode="json", exclude={*BidOptions.model_fields, "draft"}, exclude_none=True),
+            terms=self.terms() if isinstance(self, TermOptions) else {},
             goods=goods,
             capacity=self.capacity,
             encoding=self.encoding,
@@ -42,21 +41,7 @@ class BidOptions(Strict):
         )
 
 
-class AuctionOptions(BidOptions):
+class AuctionOptions(TermOptions, BidOptions):
     """Each of these terms replaces the file's own."""
 
     draft: bool = Field(False, description="Make the auction a draft, which can be edited until it is opened.")
-    title: str | None = None
-    currency: str | None = None
-    decimals: int | None = None
-    rule: Rule | None = None
-    max_bundle_size: int | None = None
-    max_quantity: int | None = None
-    closes_at: str | None = None
-    disclosure: Disclosure | None = None
-    direction: Literal["sell", "buy"] | None = None
-    max_offers: int | None = None
-    opens_at: str | None = None
-    description: str | None = None
-    seller: str | None = None
-    contact: str | None = None

@@ -4,7 +4,7 @@ from truebid.domain.catalog import Bid, Catalog, catalog_of
 from truebid.domain.events import EventType
 from truebid.domain.lifecycle import Action, Hidden, Status, require
 from truebid.domain.strict_json import Document, compact, parse
-from truebid.domain.terms import without_choices
+from truebid.domain.terms import for_copy
 from truebid.domain.values import quoted
 from truebid.limits import MOST_ERRORS
 from truebid.refusals import Invalid, Refusal
@@ -86,7 +86,7 @@ class _Copied(Exception):
 def copy(context: Context, auctioneer: Auctioneer, auction: AuctionRow, retry: Retry | None = None) -> Document:
     """A draft with the same terms and bidders, but no times and no bids. Its `bidders` have their new tokens."""
     catalog, key = (
-        catalog_of(without_choices(context.catalog(auction).fixed_terms)),
+        catalog_of(for_copy(context.catalog(auction).fixed_terms)),
         retry.key(f"copy {auction.id}") if retry else None,
     )
     with context.database.session() as db:
