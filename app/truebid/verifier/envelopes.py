@@ -1,0 +1,52 @@
+"""Opens an envelope, which docs/sealing.md specifies."""
+
+from functools import reduce
+from operator import xor
+
+from . import aes_gcm, hpke
+from .aes_gcm import INVERSES, TAG_SIZE, multiply
+
+LOCK_SIZE, PADDING = 80, 1024
+
+
+def seed_of(keys: list[bytes], released: dict[int, bytes], context: bytes, envelope: bytes) -> bytes | None:
+    """Recover the seed with exactly a quorum's private keys, by keyholder from 1. None if a lock does not open."""
+    terms = []
+    for x, private_key in released.items():
+        share = hpke.unseal(private_key, keys[x - 1], context, envelope[(x - 1) * LOCK_SIZE : x * LOCK_SIZE])
+        if share is None or len(share) != 32:
+            return None
+        factors = (multiply(other, INVERSES[other ^ x]) for other in released if other != x)
+        terms.append(_scaled(share, reduce(multiply, factors, 1)))
+    return _sum(terms)
+
+
+def text_of(keys: list[bytes], quorum: int, context: bytes, envelope: bytes, seed: bytes) -> bytes | None:
+    """Return the padded text, if the seed makes this very envelope from it.
+
+    The body need not be encrypted again, since with one key and nonce no other body decrypts to the same text.
+    """
+
+    def derive(label: str, size: int = 32) -> bytes:
+        return hpke.hkdf(context, seed, label.encode(), size)
+
+    body = envelope[len(keys) * LOCK_SIZE :]
+    if len(body) % PADDING != TAG_SIZE:
+        return None
+    coefficients = [derive(f"coefficient {power}") for power in range(1, quorum)]
+    for x, key in enumerate(keys, 1):
+        terms, power = [seed], 1
+        for coefficient in coefficients:
+            terms.append(_scaled(coefficient, power := multiply(power, x)))
+        lock = hpke.seal(key, context, _sum(terms), derive(f"ephemeral {x}"))
+        if lock != envelope[(x - 1) * LOCK_SIZE : x * LOCK_SIZE]:
+            return None
+    return aes_gcm.decrypt(derive("body", 16), bytes(12), body)
+
+
+def _scaled(elements: bytes, factor: int) -> bytes:
+    return bytes(multiply(element, factor) for element in elements)
+
+
+def _sum(terms: list[bytes]) -> bytes:
+    return bytes(reduce(xor, column) for column in zip(*terms, strict=True))
