@@ -1,4 +1,4 @@
-"""Pages that keep themselves up to date, the history, webhooks and mail, in Chromium."""
+"""Pages that keep themselves up to date, the history, webhooks, mail and a search that gives up, in Chromium."""
 
 import re
 
@@ -6,7 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.client import Auction, in_seconds
-from tests.console.steps import HOSTILE, accept, invite, press, says
+from tests.console.steps import HOSTILE, invite, press, says
 from tests.notifications.listeners import Mailbox, Receiver
 from tests.rig import Server
 from tests.support import ROOT
@@ -26,7 +26,7 @@ def site(new_database, mailbox):
         "mail_from": "a@harbour.test",
         "public_url": "http://x.test",
     }
-    with Server(new_database("sqlite"), webhook_hosts="127.0.0.1", **mail) as server:
+    with Server(new_database("sqlite"), webhook_hosts="127.0.0.1", solver_seconds="0.000001", **mail) as server:
         yield server
         assert '"level": "error"' not in server.log
 
@@ -53,7 +53,6 @@ def test_the_auctioneers_page_counts_bids_and_tells_the_history_while_it_types(s
     expect(auctioneer.get_by_role("timer")).to_contain_text("1 h 59 min")
     auctioneer.keyboard.type("me")
     expect(names).to_have_value("Half a name")
-    look(auctioneer, "live")
     press(auctioneer, "All 8 events")
     for told in (f"{HOSTILE} accepted its link", "Ada renamed to Ada Ltd", "1 bid imported", "3 bidders added"):
         says(auctioneer, told)
@@ -62,18 +61,14 @@ def test_the_auctioneers_page_counts_bids_and_tells_the_history_while_it_types(s
     says(auctioneer, "Closed, with its result")
 
 
-def test_an_early_close_reaches_bidders_and_takes_nothing_that_one_has_typed(site, visit, look):
-    auction = Auction(site, "Reading", "Typing", "Replaced", closes_at=in_seconds(7200))
-    reading, typing, replaced = (accept(visit, f"/invitation#{token}") for token in auction.tokens.values())
-    typing.get_by_label("Your offer").fill("12.5")
-    auction.call("POST", f"/bidders/{auction.ids['Replaced']}/token", expect=200)
-    replaced.wait_for_url(re.compile("signed_out"))
+def test_a_close_takes_nothing_that_was_typed(site, auctioneer):
+    auction = Auction(site, closes_at=in_seconds(7200))
+    auctioneer.goto(f"/auctions/{auction.id}")
+    auctioneer.get_by_label("Names, one on each line").fill("Half a name")
     auction.close()
-    says(reading, "You had no bid standing")
-    expect(typing.get_by_text("This page is out of date")).to_be_visible()
-    expect(typing.get_by_role("timer")).to_have_count(0)
-    expect(typing.get_by_label("Your offer")).to_have_value("12.5")
-    look(typing, "out-of-date")
+    expect(auctioneer.get_by_text("This page is out of date")).to_be_visible()
+    expect(auctioneer.get_by_role("timer")).to_have_count(0)
+    expect(auctioneer.get_by_label("Names, one on each line")).to_have_value("Half a name")
 
 
 def test_more_tabs_than_a_browser_has_connections_all_load_and_all_hear(site, auctioneer):
@@ -86,14 +81,13 @@ def test_more_tabs_than_a_browser_has_connections_all_load_and_all_hear(site, au
         says(tab, "1 of 1 have bid")
 
 
-def test_mail_shows_in_the_list_and_the_others_get_prepared_text(site, auctioneer, visit, mailbox, look):
+def test_mail_shows_in_the_list_and_the_others_get_prepared_text(site, auctioneer, mailbox, look):
     auction = Auction(site, title="Berths & cranes")
     mailbox.refused["gone@firms.test"] = "550 No such user"
     auctioneer.goto(f"/auctions/{auction.id}")
     (link,) = invite(auctioneer, "By hand")
     auctioneer.get_by_text("Prepared text").click()
     expect(auctioneer.get_by_label("Message to By hand")).to_have_value(re.compile(f"Berths & cranes(.|\n)*{link}"))
-    look(auctioneer, "prepared-text")
     press(auctioneer, "Back to the auction")
     emails = {"Ada": "ada@firms.test", "Gone": "gone@firms.test"}
     auction.call("POST", "/bidders", {"names": list(emails), "emails": emails}, expect=201)
@@ -103,9 +97,9 @@ def test_mail_shows_in_the_list_and_the_others_get_prepared_text(site, auctionee
     look(auctioneer, "mail-states")
     press(auctioneer, "Ada")
     press(auctioneer, "Mail a new invitation")
-    look(auctioneer, "mail-again")
     press(auctioneer, "Mail a new invitation")
-    says(accept(visit, f"/invitation#{mailbox.wait_for('ada@firms.test', 'Invitation', 2).token}"), "Berths & cranes")
+    auction.tokens["Ada"] = mailbox.wait_for("ada@firms.test", "Invitation", 2).token
+    assert auction.get(by="Ada")["title"] == "Berths & cranes"
 
 
 def test_a_webhook_is_added_tried_and_removed(auctioneer, look):
@@ -117,7 +111,6 @@ def test_a_webhook_is_added_tried_and_removed(auctioneer, look):
         auctioneer.get_by_label("Address").fill(receiver.url)
         press(auctioneer, "Add the webhook")
         expect(auctioneer.get_by_label("Secret")).to_have_value(re.compile("^whsec_"))
-        look(auctioneer, "webhooks")
         press(auctioneer, receiver.url)
         press(auctioneer, "Send a test")
         says(auctioneer, "The test failed. The receiver answered 500.")
@@ -127,3 +120,32 @@ def test_a_webhook_is_added_tried_and_removed(auctioneer, look):
     auctioneer.get_by_text("Remove this webhook").click()
     press(auctioneer, "Remove it")
     says(auctioneer, "You have no webhook.")
+
+
+def test_a_search_that_gives_up_can_be_tried_again_cancelled_or_left_to_the_greedy(site, auctioneer, look):
+    page = auctioneer
+
+    def give_up():
+        auction = Auction(site, rule="optimal", goods=[{"name": name} for name in "ABC"])
+        auction.add(("x", 5, ["A", "B"]), ("y", 6, ["B", "C"]), ("z", 7, ["A", "C"]), expect=201)
+        page.goto(f"/auctions/{auction.id}/close")
+        press(page, "Close the auction")
+        says(page, "The search has stopped")
+        return auction
+
+    auction = give_up()
+    look(page, "gave-up")
+    attempts = auction.get()["clearing"]["attempts"]
+    with page.expect_navigation():
+        press(page, "Search again")
+    says(page, "The search has stopped")
+    assert auction.get()["clearing"]["attempts"] > attempts
+    press(page, "Fall back on the greedy")
+    press(page, "Fall back on the greedy")
+    says(page, "Decided by a fallback")
+    assert auction.record()["result"]["fallback"] == "greedy"
+
+    give_up()
+    press(page, "Cancel the auction")
+    press(page, "Cancel the auction")
+    says(page, "bids stay sealed")

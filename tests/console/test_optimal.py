@@ -1,12 +1,10 @@
-"""An auctioneer runs a tender, and an auction whose best allocation is not found in time."""
+"""An auctioneer runs a tender."""
 
 import re
 
 from playwright.sync_api import expect
 
-from tests.client import Auction
-from tests.console.steps import close, fill_row, open_draft, press, says, shown_auction
-from tests.rig import TOKEN, Server
+from tests.console.steps import close, fill_row, open_draft, press, shown_auction
 
 SELLING_WORDS = re.compile(r"\b(bidders?|reserves?|welfare|revenue|sold|for sale|sellers?)\b", re.I)
 
@@ -16,8 +14,7 @@ def offers(*listed):
 
 
 def test_a_tender_speaks_of_suppliers_cost_ceiling_and_savings(site, auctioneer, look):
-    def check(name):
-        look(page, name)
+    def check_words():
         assert not SELLING_WORDS.findall(page.get_by_role("main").inner_text())
 
     page = auctioneer
@@ -29,14 +26,14 @@ def test_a_tender_speaks_of_suppliers_cost_ceiling_and_savings(site, auctioneer,
     fill_row(page, "Good 2", Name="South")
     press(page, "Review the draft")
     expect(page.locator(":focus")).to_have_attribute("name", "reserve-1")
-    check("new-tender")
+    check_words()
     fill_row(page, "Good 2", Ceiling="100")
     page.get_by_text("More settings").click()
     page.get_by_label("Most offers").fill("5")
     press(page, "Review the draft")
     tender = shown_auction(site, page)
     assert [tender.document[term] for term in ("direction", "rule", "max_offers")] == ["buy", "optimal", 5]
-    check("draft-tender")
+    check_words()
     open_draft(page, "tender")
     tender.register("Either", "South only", "Dear")
     either = offers((["North"], "60", "depot"), (["South"], "50", "depot"))
@@ -44,44 +41,11 @@ def test_a_tender_speaks_of_suppliers_cost_ceiling_and_savings(site, auctioneer,
     tender.bid("South only", 70, ["South"], expect=201)
     tender.bid("Dear", 95, ["North"], expect=201)
     page.reload()
-    check("tender-open")
+    check_words()
     close(page, "tender")
     # The best saves 40 + 30. Without Either it saves 35, so it gets 60 + 35; without South only 55, so it gets 70 + 15.
     figures = re.compile(r"To pay\s*180.00 EUR.*Cost\s*130.00 EUR.*Savings\s*20.00 EUR.*The best possible", re.S)
     expect(page.locator(".figures")).to_contain_text(figures)
     expect(page.locator(".offers .won")).to_have_text([re.compile("North, at 60.00.*Awarded")])
-    check("results-tender")
-
-
-def test_a_search_that_gives_up_can_be_tried_again_cancelled_or_left_to_the_greedy(new_database, browser, look):
-    settings = {"solver_seconds": "0.000001"}
-    with Server(new_database("sqlite"), **settings) as server, browser.new_context(base_url=server.url) as context:
-        context.add_cookies([{"name": "truebid_auctioneer", "value": TOKEN, "url": server.url}])
-        page = context.new_page()
-
-        def give_up():
-            auction = Auction(server, rule="optimal", goods=[{"name": name} for name in "ABC"])
-            auction.add(("x", 5, ["A", "B"]), ("y", 6, ["B", "C"]), ("z", 7, ["A", "C"]), expect=201)
-            page.goto(f"/auctions/{auction.id}/close")
-            press(page, "Close the auction")
-            says(page, "The search has stopped")
-            return auction
-
-        auction = give_up()
-        look(page, "gave-up")
-        attempts = auction.get()["clearing"]["attempts"]
-        with page.expect_navigation():
-            press(page, "Search again")
-        says(page, "The search has stopped")
-        assert auction.get()["clearing"]["attempts"] > attempts
-        press(page, "Fall back on the greedy")
-        look(page, "fallback")
-        press(page, "Fall back on the greedy")
-        says(page, "Decided by a fallback")
-        look(page, "results-fallback")
-        assert auction.record()["result"]["fallback"] == "greedy"
-
-        give_up()
-        press(page, "Cancel the auction")
-        press(page, "Cancel the auction")
-        says(page, "bids stay sealed")
+    check_words()
+    look(page, "results-tender")

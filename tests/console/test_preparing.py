@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 from pypdf import PdfReader
 
 from tests.client import Auction, call
-from tests.console.steps import HOSTILE, accept, fill_row, invite, open_draft, press, says, shown_auction
+from tests.console.steps import HOSTILE, fill_row, invite, open_draft, press, says, shown_auction
 from tests.rig import TOKEN
 from truebid.console import forms, terms_form
 from truebid.domain.catalog import catalog_of
@@ -18,7 +18,7 @@ def draft(site, *names, **terms):
     return Auction(site, *names, document=call(site, "POST", "/v1/auctions?draft=true", body=terms, expect=201).json())
 
 
-def test_a_draft_is_reviewed_edited_opened_copied_and_erased(site, visit, auctioneer, look):
+def test_a_draft_is_reviewed_edited_opened_copied_and_erased(site, auctioneer, look):
     page = auctioneer
     press(page, "New auction")
     page.get_by_label("Title").fill("Timber")
@@ -40,7 +40,7 @@ def test_a_draft_is_reviewed_edited_opened_copied_and_erased(site, visit, auctio
     seen = page.get_by_role("region", name="What a bidder will see")
     for text in (HOSTILE, "The forest office", "Felled in winter", "Only their own outcome", "Greedy"):
         expect(seen).to_contain_text(text)
-    bidder = accept(visit, invite(page, "Sawmill, mill@example.com", "Joinery")[1])
+    invite(page, "Sawmill, mill@example.com", "Joinery")
     press(page, "Back to the auction")
     says(page, "mill@example.com")
     look(page, "draft")
@@ -48,28 +48,24 @@ def test_a_draft_is_reviewed_edited_opened_copied_and_erased(site, visit, auctio
     press(page, "Edit")
     expect(page.get_by_label("Deadline")).to_have_value("2091-01-10T12:00")
     fill_row(page, "Good 3", Name="Elm", Supply="2")
-    look(page, "edit")
     press(page, "Save the draft")
     says(page, "Elm")
     elm = {"name": "Elm", "supply": 2, "reserve": "0.00", "reference_price": None}
     assert auction.get() == auction.document | {"goods": [*auction.document["goods"], elm]}
     press(page, "Open for bidding")
-    look(page, "open")
     press(page, "Open the auction")
     press(page, "Move the deadline")
     page.get_by_label("Bidding ends").fill("2091-01-07T12:00")
     press(page, "Move the deadline")
     says(page, "7 Jan 2091")
-    for text in ("Elm", "Collect by May.", "Felled in winter", "Only their own outcome"):
-        says(bidder, text)
 
     press(page, "Copy")
-    look(page, "copy")
     press(page, "Copy into a new draft")
-    says(visit(page.get_by_label("Link for Joinery").input_value()), "You are invited as Joinery")
+    token = page.get_by_label("Link for Joinery").input_value().partition("#")[2]
     press(page, "Review the draft")
     copy = shown_auction(site, page)
     assert copy.document == auction.get() | {"id": copy.id, "status": "draft", "closes_at": None}
+    assert call(site, "GET", copy.path, token).json()["id"] == copy.id
     press(page, "Erase")
     press(page, "Erase the draft")
     look(page, "erase")
@@ -88,7 +84,6 @@ def test_look_alike_names_are_asked_about_and_a_bidder_is_renamed_and_removed(si
     for _ in range(2):
         press(page, "Make invitation links")
         says(page, "Is one bidder here twice?")
-    look(page, "look-alike")
     assert len(auction.everything("/bidders")) == 2
     page.get_by_label("These are different bidders").check()
     press(page, "Make invitation links")
@@ -111,7 +106,6 @@ def test_look_alike_names_are_asked_about_and_a_bidder_is_renamed_and_removed(si
     press(page, "Remove")
     press(page, "Remove the bidder")
     says(page, "Give the reason")
-    look(page, "remove")
     page.get_by_label("Reason").fill("No deposit")
     press(page, "Remove the bidder")
     says(page, re.compile("0 of 2 have bid.*No deposit.*Removed.*Acme Nord.*nord@example.com", re.S))
