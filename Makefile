@@ -1,16 +1,26 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check --editable
+PYTEST := $(BIN)/pytest --dist loadfile --no-loadscope-reorder
 
 unexport PYTHONDONTWRITEBYTECODE  # the tests start many processes, which would each compile the source again
 
-.PHONY: run test lint bench soak
+.PHONY: run quick test coverage lint bench soak
 
 run: .venv/.run  ## Serve the API and the console
 	@$(BIN)/truebid serve $(ARGS)
 
+quick: .venv/.dev .venv/.run  ## Run the tests that need no server and no browser
+	$(PYTEST) -n 2 --quick $(ARGS)
+
 test: .venv/.dev .venv/.run .venv/.generator  ## Run every test, on SQLite and on PostgreSQL
-	$(BIN)/pytest -n 3 --dist loadfile $(ARGS)
+	$(PYTEST) -n 4 $(ARGS)
+
+coverage: .venv/.dev .venv/.run .venv/.generator  ## Run every test, and list the lines that none reaches
+	$(BIN)/coverage erase
+	-$(BIN)/coverage run -m pytest --dist loadfile --no-loadscope-reorder -n 3 $(ARGS)
+	$(BIN)/coverage combine --quiet
+	$(BIN)/coverage report
 
 lint: .venv/.dev  ## Check style, types and layers
 	$(BIN)/ruff check .

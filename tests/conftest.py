@@ -6,17 +6,31 @@ from types import SimpleNamespace
 import pytest
 from hypothesis import HealthCheck, settings
 
-from tests.rig import Postgres, Server
+from tests.rig import MEASURING_COVERAGE, Command, Postgres, Server
 from truebid.cli.main import main
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+Command.forks = not MEASURING_COVERAGE
+
+SLOW_FIXTURES = {"browser", "new_database", "postgres", "primary"}
+SLOW_FOLDERS = ("faults", "console", "notifications")
+"""Their files are handed out first, so that no process is left with one of them at the end."""
 
 
 def pytest_addoption(parser):
     parser.addoption("--no-skips", action="store_true", help="Fail a test that skips for want of data or a program.")
+    parser.addoption("--quick", action="store_true", help="Leave out what needs a server, a browser or much time.")
+
+
+def pytest_collection_modifyitems(config, items):
+    if config.getoption("--quick"):
+        slow = {item for item in items if SLOW_FIXTURES & {*item.fixturenames} or item.get_closest_marker("slow")}
+        config.hook.pytest_deselected(items=slow)
+        items[:] = [item for item in items if item not in slow]
+    items.sort(key=lambda item: (*SLOW_FOLDERS, item.path.parent.name).index(item.path.parent.name))
 
 
 @pytest.hookimpl(wrapper=True)
@@ -81,4 +95,11 @@ def shared_server(new_database):
 
 @pytest.fixture(params=["sqlite", "postgresql"])
 def server(request, shared_server):
+    """Runs the test on both databases."""
     return shared_server(request.param)
+
+
+@pytest.fixture
+def any_server(shared_server):
+    """For a test of what the kind of database cannot change."""
+    return shared_server("sqlite")

@@ -16,9 +16,11 @@ import psutil
 import psycopg
 import pytest
 
+from tests.forking import Forked
 from tests.support import TRUEBID
 
 TOKEN = "token-of-the-default-auctioneer"
+MEASURING_COVERAGE = "COVERAGE_PROCESS_CONFIG" in os.environ
 
 
 def free_port():
@@ -72,6 +74,9 @@ def is_gone(process):
 class Command:
     """A long-running `truebid` command, which can be killed and started again."""
 
+    forks = False
+    """The tests set this. The benchmarks measure processes that were started as a user's are."""
+
     def __init__(self, database_url, *arguments, **settings):
         self.database_url, self.arguments = database_url, [str(argument) for argument in arguments]
         settings = {"database_url": database_url, "auctioneer_token": TOKEN, "rate_limit": 0} | settings
@@ -81,7 +86,10 @@ class Command:
 
     def launch(self):
         command = [self.program, *self.arguments]
-        self.process = subprocess.Popen(command, env=self.environment, stdout=subprocess.PIPE, stderr=self._log)
+        if self.forks and self.program == TRUEBID:
+            self.process = Forked(command, self.environment, self._log)
+        else:
+            self.process = subprocess.Popen(command, env=self.environment, stdout=subprocess.PIPE, stderr=self._log)
         return self
 
     def ready(self):
@@ -109,7 +117,7 @@ class Command:
 
     def stop(self):
         """Returns the exit code."""
-        self.process.send_signal(signal.SIGTERM)
+        self.process.terminate()
         return self._reap()
 
     def _reap(self):
@@ -121,6 +129,9 @@ class Command:
         return self if self.process else self.start()
 
     def __exit__(self, *_):
+        if MEASURING_COVERAGE and self.process.poll() is None:  # a killed process cannot write what it has run
+            signal_all(family := family_of(self.process.pid), signal.SIGTERM)
+            psutil.wait_procs(family, timeout=15)
         self.kill()
 
 
@@ -133,7 +144,7 @@ class Server(Command):
 
     def __exit__(self, *_):
         self.http.close()
-        self.kill()
+        super().__exit__()
 
 
 class _Daemon:

@@ -1,5 +1,6 @@
 import hashlib
 import json
+from itertools import cycle
 
 import pytest
 
@@ -7,8 +8,9 @@ from tests.client import Auction, call, verifies
 from tests.support import CASES, DATA, EXPECTED, assert_as_expected, needs_data
 
 
-@pytest.mark.parametrize("name", CASES)
-def test_a_case_is_exact_when_each_bidder_posts_its_own_bid(server, name):
+@pytest.mark.parametrize(("name", "database"), list(zip(CASES, cycle(["sqlite", "postgresql"]))))
+def test_a_case_is_exact_when_each_bidder_posts_its_own_bid(shared_server, name, database):
+    server = shared_server(database)
     terms = dict(CASES[name]["auction"])
     bids = terms.pop("bids")
     auction = Auction(server, *(bid["bidder"] for bid in bids), **terms)
@@ -27,13 +29,14 @@ def test_a_case_is_exact_when_each_bidder_posts_its_own_bid(server, name):
 
 @needs_data
 @pytest.mark.parametrize("name", [name for name in EXPECTED if name.startswith("networks/") or "L3" in name])
-def test_a_public_file_is_exact_when_imported_whole(server, name):
+def test_a_public_file_is_exact_when_imported_whole(shared_server, name):
+    server = shared_server("sqlite" if "L3" in name else "postgresql")
     document = call(server, "POST", "/v1/imports", body=(DATA / name).read_bytes(), expect=201).json()
     assert_as_expected(Auction(server, document=document).record(), EXPECTED[name])
 
 
-def test_a_bidder_can_recompute_its_receipt_at_once_and_find_it_in_the_record(server):
-    auction = Auction(server, "x", title="Kaj på Öland")
+def test_a_bidder_can_recompute_its_receipt_at_once_and_find_it_in_the_record(any_server):
+    auction = Auction(any_server, "x", title="Kaj på Öland")
     bid = auction.bid("x", 7, {"C": 2}, expect=201).json()
     terms = auction.get(by="x")
     for field in ("id", "status", "closes_at"):

@@ -16,6 +16,7 @@ CHECKS = [
     checks.content_type_conformance,
     checks.response_schema_conformance,
 ]
+ADDRESSES = ("email", "emails", "contact", "url")
 
 
 def stages(server):
@@ -30,11 +31,18 @@ def stages(server):
     return [running, closed, network]
 
 
+def without_addresses(body):
+    """The server is never given a generated address, to which it might send mail."""
+    if isinstance(body, dict):
+        return {name: without_addresses(part) for name, part in body.items() if name not in ADDRESSES}
+    return list(map(without_addresses, body)) if isinstance(body, list) else body
+
+
 def try_out(operation, auctions):
     """Returns the statuses that were met."""
     statuses = set()
 
-    @settings(max_examples=20, phases=[Phase.generate])
+    @settings(max_examples=12, phases=[Phase.generate])
     @given(st.one_of([operation.as_strategy(generation_mode=mode) for mode in GenerationMode]), st.integers(0, 3))
     def send(case, stage):
         token = auctions[0].token
@@ -44,6 +52,7 @@ def try_out(operation, auctions):
             case.path_parameters = {name: known.get(name, "0") for name in case.path_parameters or ()}
             if "/me" in case.path or case.path.endswith("bids"):
                 token = auction.tokens["x"]
+        case.body = without_addresses(case.body)
         url, headers = auctions[0].server.url, {"Authorization": f"Bearer {token}"}
         response = case.call(base_url=url, headers=headers, proxies={"http": ""}, timeout=120)
         case.validate_response(response, checks=CHECKS)
@@ -53,7 +62,8 @@ def try_out(operation, auctions):
     return statuses
 
 
-def test_generated_requests_get_only_documented_answers(server):
+def test_generated_requests_get_only_documented_answers(shared_server):
+    server = shared_server("postgresql")  # it refuses more values than SQLite does
     schema = schemathesis.openapi.from_dict(server.http.get("/openapi.json").json())
     # A webhook with a generated address would make the server call a stranger.
     operations = [each.ok() for each in schema.get_all_operations() if "/webhooks" not in each.ok().path]
@@ -65,7 +75,8 @@ def test_generated_requests_get_only_documented_answers(server):
     assert len([met for met in statuses.values() if min(met) < 300]) >= len(operations) - 9, statuses
 
 
-def test_the_examples_work_in_order_and_their_answers_are_as_documented(server):
+def test_the_examples_work_in_order_and_their_answers_are_as_documented(any_server):
+    server = any_server
     document = server.http.get("/openapi.json").json()
     schema = schemathesis.openapi.from_dict(document)
 

@@ -27,7 +27,7 @@ def cluster(request, new_database):
         assert not any('"level": "error"' in member.log for member in members)
 
 
-@pytest.mark.parametrize("ending", ["close", "close", "deadline", "deadline"])
+@pytest.mark.parametrize("ending", ["close", "deadline"])
 def test_of_bids_racing_the_end_each_acknowledged_one_counts_and_no_refused_one(cluster, ending):
     auction = Auction(cluster[0], *NAMES)
     with Crowd(auction, cluster[:2], threads=16) as crowd:

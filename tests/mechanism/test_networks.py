@@ -160,15 +160,24 @@ def test_like_bids_between_one_pair_follow_the_definitions(most):
 
 @pytest.mark.parametrize("stage", ["Choosing winners", "Pricing bids", "Proving the bound"])
 def test_each_stage_has_a_heartbeat_from_which_an_exception_ends_every_thread(stage, monkeypatch):
-    monkeypatch.setattr(threads, "HEARTBEAT_SECONDS", 0)
-    monkeypatch.setattr(certificate, "HEARTBEAT_SECONDS", 0)
-    before, told = set(threading.enumerate()), []
+    monkeypatch.setattr(threads, "HEARTBEAT_SECONDS", 0.001)
+    monkeypatch.setattr(certificate, "HEARTBEAT_SECONDS", 0.001)
+    before, told, stopped = set(threading.enumerate()), [], threading.Event()
 
     def stop_at_a_repeat(*report):
         assert threading.current_thread() in before
         told.append(report)
         if report[0] == stage and told[-3:] == [report] * 3:
+            stopped.set()
             raise InterruptedError
+
+    def run_once_stopped(thread, run=threading.Thread.run):
+        """However quick the stage's work is, it cannot end before the heartbeats."""
+        if any(report[0] == stage for report in told):
+            stopped.wait(60)
+        run(thread)
+
+    monkeypatch.setattr(threading.Thread, "run", run_once_stopped)
 
     with pytest.raises(InterruptedError):
         clear(markets.mesh_market(60, 150, 300, load=2), 600, stop_at_a_repeat)
