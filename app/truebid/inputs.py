@@ -118,13 +118,13 @@ def upload_of(source: Source, goods: Goods | None, options: AuctionFileOptions |
 
 
 def title_of(source: object) -> str:
-    """For an auction whose file gives none."""
+    """Make a title from a file's name, for an auction whose file gives none."""
     stem = Path(source).stem if isinstance(source, str | os.PathLike) else ""
     return "".join(character for character in stem if character.isprintable())[:100].strip(" -") or "Auction"
 
 
 def bytes_of(source: Source) -> bytes:
-    """A file is read to just past the size limit, which the readers then refuse."""
+    """Return a source as bytes. A file is read to just past the size limit, which the readers then refuse."""
     if isinstance(source, bytes):
         return source
     if isinstance(source, str | os.PathLike):
@@ -138,7 +138,7 @@ def bytes_of(source: Source) -> bytes:
 
 
 def to_json(document: object) -> bytes:
-    """A float is written as the shortest decimal that stands for it, so 0.1 + 0.2 is refused and never rounded."""
+    """Write a document as JSON. A float keeps all its digits, so 0.1 + 0.2 is later refused and never rounded."""
     return json.dumps(document, default=_plain, separators=(",", ":")).encode()
 
 
@@ -159,7 +159,7 @@ def _plain(value: object) -> object:
 
 
 def _columns(frame: Any) -> dict[str, list[object]]:
-    """An index with a name, such as the bidder, counts as a column."""
+    """Return a data frame's cells by column. An index with a name, such as the bidder, counts as a column."""
     if any(getattr(getattr(frame, "index", None), "names", ())):
         frame = frame.reset_index(allow_duplicates=True)
     if len({str(heading) for heading in frame.columns}) < len(frame.columns):

@@ -124,7 +124,7 @@ def _check_entries(parsed: ParsedFile, options: ReadOptions, file: AuctionFile) 
 
 
 def _without_incomplete(parsed: ParsedFile, file: AuctionFile, origins: _Origins) -> AuctionFile:
-    """What is left of a bid is not what its bidder meant. Drops those entries from the origins too."""
+    """Leave out every entry of a bidder that has an invalid one, since a bid is taken whole or not at all."""
     kept = []
     for entry, (name, row) in enumerate(zip(file.bidders, origins.rows, strict=True)):
         if name in origins.faulty:

@@ -26,7 +26,7 @@ _NAMES_AT_ONCE = 50_000
 
 
 def entries_in(bids: BidColumns, parts: list[tuple[str, int]], chosen: Integers | None = None) -> list[Entry]:
-    """The chosen bids, or all, one by one."""
+    """Turn the chosen bids, or all of them, from columns into entries."""
     starts = [0, *np.cumsum(bids.sizes).tolist()]
     entries = []
     for bid in range(len(bids.rows)) if chosen is None else chosen.tolist():
@@ -37,7 +37,7 @@ def entries_in(bids: BidColumns, parts: list[tuple[str, int]], chosen: Integers 
 
 
 def checked_whole(parsed: ParsedFile, options: ReadOptions, catalog: Catalog) -> AuctionFile:
-    """As `checked` would if the columns were entries too."""
+    """Validate a file's entries and its columns, with the same result as `checked` gives for entries alone."""
     if not parsed.columns:
         return checked(parsed, options, catalog)
     names = [entry.bidder for entry in parsed.entries if isinstance(entry.bidder, str) and entry.bidder]

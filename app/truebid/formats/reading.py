@@ -27,7 +27,7 @@ _HEAD = 65_536
 
 
 def read_file(data: bytes, options: ReadOptions, catalog: Catalog | None = None) -> AuctionFile:
-    """A whole auction; or, given the catalog of an existing one, bids for it."""
+    """Read a whole auction from a file; or, given the catalog of an existing one, bids for it."""
     if catalog and options.goods is not None:
         raise Invalid("An auction's goods never change, so a file of goods can be given only for a new auction.")
     if catalog and options.exclusive and not catalog.terms.optimal:
@@ -113,7 +113,7 @@ def _parse_terms(data: bytes, options: ReadOptions, origin: str) -> ParsedTerms:
 
 
 def _parse_goods_file(data: bytes, options: ReadOptions) -> ParsedTerms:
-    """Every fault and remark says that it is about this file."""
+    """Read the second file, and make each of its faults and remarks say that it is about that file."""
     try:
         given = _parse_terms(data, options, _GOODS_FILE)
     except Refusal as refusal:

@@ -5,43 +5,13 @@ import re
 from truebid.domain.values import quoted
 from truebid.refusals import Invalid
 
-_SIGNS = {
-    "$": "USD CAD AUD NZD SGD HKD MXN BRL ARS CLP COP TWD",
-    "US$": "USD",
-    "C$": "CAD",
-    "CA$": "CAD",
-    "A$": "AUD",
-    "AU$": "AUD",
-    "NZ$": "NZD",
-    "HK$": "HKD",
-    "S$": "SGD",
-    "R$": "BRL",
-    "€": "EUR",
-    "EURO": "EUR",
-    "EUROS": "EUR",
-    "£": "GBP",
-    "¥": "JPY CNY",
-    "円": "JPY",
-    "元": "CNY",
-    "₹": "INR",
-    "RS": "INR PKR",
-    "₩": "KRW",
-    "₽": "RUB",
-    "₺": "TRY",
-    "₪": "ILS",
-    "₴": "UAH",
-    "₦": "NGN",
-    "₱": "PHP",
-    "₫": "VND",
-    "฿": "THB",
-    "KR": "SEK NOK DKK ISK",
-    "ZŁ": "PLN",
-    "KČ": "CZK",
-    "FT": "HUF",
-    "FR": "CHF",
-    "LEI": "RON",
-}
-_MEANINGS = {sign: frozenset(codes.split()) for sign, codes in _SIGNS.items()}
+_SIGNS = (
+    "$=USD,CAD,AUD,NZD,SGD,HKD,MXN,BRL,ARS,CLP,COP,TWD US$=USD C$=CAD CA$=CAD A$=AUD AU$=AUD NZ$=NZD HK$=HKD S$=SGD "
+    "R$=BRL €=EUR EURO=EUR EUROS=EUR £=GBP ¥=JPY,CNY 円=JPY 元=CNY ₹=INR RS=INR,PKR ₩=KRW ₽=RUB ₺=TRY ₪=ILS ₴=UAH "
+    "₦=NGN ₱=PHP ₫=VND ฿=THB KR=SEK,NOK,DKK,ISK ZŁ=PLN KČ=CZK FT=HUF FR=CHF LEI=RON"
+)
+"""Each sign, and the codes that it can stand for."""
+_MEANINGS = {sign: frozenset(codes.split(",")) for sign, codes in (each.split("=") for each in _SIGNS.split())}
 _CODES = frozenset({"AED", "EGP", "IDR", "KES", "MYR", "SAR", "ZAR"}).union(*_MEANINGS.values())
 _MEANINGS |= {code: frozenset({code}) for code in _CODES}
 
@@ -50,7 +20,7 @@ CURRENCY = "(?i:" + "|".join(map(re.escape, sorted(_MEANINGS, key=lambda sign: (
 
 
 class OneCurrency:
-    """Is told every currency that the amounts are given in, and refuses the first that cannot be the same."""
+    """Collects the currencies that a file's amounts are in, and refuses the first that differs."""
 
     def __init__(self) -> None:
         self.first = ""
@@ -59,7 +29,7 @@ class OneCurrency:
         self.seen: set[str] = set()
 
     def expect(self, currency: str | None) -> None:
-        """Terms may name their currency in any words, and only the known signs and codes can be compared."""
+        """Take the auction's currency as the first one, if it is a sign or a code that can be compared."""
         if currency and currency.upper() in _MEANINGS:
             self.see(currency, "the auction's terms")
 

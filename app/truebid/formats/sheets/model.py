@@ -182,7 +182,7 @@ class Preview(Strict):
 
 
 def parse_reading(text: str | bytes) -> Reading:
-    """A saved reading, from its JSON."""
+    """Return the saved reading in this JSON text."""
     try:
         return validated(Reading, strict_json.parse(text.encode(errors="replace") if isinstance(text, str) else text))
     except Refusal as refusal:
@@ -191,7 +191,7 @@ def parse_reading(text: str | bytes) -> Reading:
 
 
 def parse_columns(mappings: Iterable[str]) -> dict[str, str]:
-    """Each heading's role, from texts such as "Gebot=price" or "Wer=bidder; Was=bundle"."""
+    """Return each heading's role, from texts such as "Gebot=price" or "Wer=bidder; Was=bundle"."""
     columns: dict[str, str] = {}
     for text in mappings:
         if len(text) > 2000 or _MAPPING.sub("", text) or not text:

@@ -58,7 +58,7 @@ def is_number(cell: Cell) -> bool:
 
 
 def number_in(cell: Cell, mark: str = ".") -> float | None:
-    """Roughly, as evidence about a sheet. No amount is ever taken from this."""
+    """Return a cell's number as a float, to serve as evidence about a sheet. No amount is taken from this."""
     if not isinstance(cell, str):
         return cell
     if (cell.isdigit() and cell.isascii()) or _PLAIN.fullmatch(cell):
@@ -68,18 +68,18 @@ def number_in(cell: Cell, mark: str = ".") -> float | None:
 
 
 def about_equal(one: float | None, other: float | None) -> bool:
-    """To the cent, since the figures that a sheet works out are often rounded."""
+    """Whether two numbers agree to the cent. The figures that a sheet works out are often rounded."""
     return one is not None and other is not None and isclose(one, other, rel_tol=1e-12, abs_tol=0.0051)
 
 
 def amount_readings(text: str) -> dict[str, str]:
-    """The plain decimal number that a typed amount is under each decimal mark that fits it. Empty if it is none."""
+    """Return a typed amount as a plain decimal number under each decimal mark that fits it."""
     numeral = parse_numeral(text.strip())
     return numeral.readings if numeral else {}
 
 
 def read_amount(text: str, place: str = "", currency: str | None = None, decimal_mark: str | None = None) -> str:
-    """One typed amount as a plain decimal number. If it can be read in two ways, the refusal names both."""
+    """Return a typed amount as a plain decimal number. If it can be read in two ways, the refusal names both."""
     numeral = parse_numeral(text.strip())
     if not numeral:
         raise Invalid("Give an amount, such as 4500, 4,500.00 or 4500,50.", place)
@@ -104,7 +104,7 @@ class Numerals:
         self.mark = mark or "."
 
     def amount(self, cell: Cell, place: str) -> str:
-        """As a plain decimal number."""
+        """Read a cell as a plain decimal number."""
         if not isinstance(cell, str):
             return text_of(cell)
         if (cell.isdigit() and cell.isascii()) or (self.mark == "." and _PLAIN.fullmatch(cell)):
@@ -112,7 +112,7 @@ class Numerals:
         return self._read(cell, place, "an amount").readings[self.mark]
 
     def count(self, cell: Cell, place: str) -> int:
-        """A whole number, which may be 0."""
+        """Read a cell as a whole number, which may be 0."""
         if isinstance(cell, str) and len(cell) < 10 and cell.isdigit() and cell.isascii():
             return int(cell)
         numeral = self._read(cell, place, "a whole number") if isinstance(cell, str) else None

@@ -28,7 +28,7 @@ _LONGEST = 200
 def preview(
     book: Book, options: ReadOptions, catalog: Catalog | None, given: ParsedTerms | None, goods_book: Book | None
 ) -> Preview:
-    """`given` is what the file of goods says, if it could be read; `goods_book` is that file, if it has sheets."""
+    """Return the top of the file and its reading. `given` and `goods_book` are the file of goods, read and opened."""
     study = Study(book, options, catalog, given)
     for step in (study.choose_bids, study.settle_terms, study.propose_bids):
         with suppress(Refusal):

@@ -9,7 +9,8 @@ from truebid.domain.money import fewest_decimals
 from truebid.domain.strict_json import Document
 from truebid.domain.values import quoted
 from truebid.formats.parsed import Entry, ParsedFile, ParsedTerms, ReadOptions, SlimBid
-from truebid.formats.sheets.checks import file_checks
+from truebid.formats.sheets.checks.case import Case
+from truebid.formats.sheets.checks.checklist import Stage, run_checks
 from truebid.formats.sheets.currencies import OneCurrency
 from truebid.formats.sheets.infer.headers import find_header, likely_header
 from truebid.formats.sheets.infer.listings import need_ceilings, propose_listing
@@ -42,21 +43,18 @@ _LAYOUTS: dict[Layout | None, type[layouts.Layout]] = {
 
 
 def read_terms(book: Book, options: ReadOptions, origin: str = "") -> ParsedTerms:
-    """The goods or the network. Any bids beside them are passed over."""
+    """Read the goods or the network from a file. Any bids beside them are passed over."""
     study = Study(book, options, origin=origin, terms_only=True)
     study.read_own_terms(needed=True)
     if not (terms := study.terms):
         raise Invalid("No header row was found, such as Good, Supply, Reserve.", origin)
-    terms.currency, terms.notes, terms.warnings = (
-        study.setting.currency.first,
-        book.remarks.notes,
-        book.remarks.warnings,
-    )
+    terms.currency = study.setting.currency.first
+    terms.notes, terms.warnings = book.remarks.notes, book.remarks.warnings
     return terms
 
 
 def read(book: Book, options: ReadOptions, catalog: Catalog | None, given: ParsedTerms | None) -> ParsedFile:
-    """`given` is what a second file offers for sale, which takes the place of this file's own goods."""
+    """Read a file's bids and terms. `given` holds the goods of a second file, which replace this file's own."""
     study, remarks = Study(book, options, catalog, given), book.remarks
     study.choose_bids()
     study.settle_terms()
@@ -83,7 +81,7 @@ def read(book: Book, options: ReadOptions, catalog: Catalog | None, given: Parse
 
 
 class Study:
-    """What is proposed for one file. Each step may refuse, and leaves what it has found so far to be shown."""
+    """Infers the reading of one file. Each step may refuse, and leaves what it has found for the preview."""
 
     def __init__(
         self,
@@ -138,7 +136,7 @@ class Study:
         self.setting.network = bool(network)
 
     def _compare(self, catalog: Catalog) -> None:
-        """An auction keeps its own terms, but the file's may give its goods other names."""
+        """Warn if the file's terms differ from the auction's. The file's other names for the goods are still used."""
         try:
             self.read_own_terms(False, replace(self.setting, remarks=Remarks(), currency=OneCurrency()))
             own = self.terms and catalog_of(catalog.fixed_terms | self.terms.document)
@@ -158,20 +156,20 @@ class Study:
         setting = self.setting
         propose_roles(proposal, setting)
         proposal.raise_faults()
-        file_checks.doubt_direction(proposal, self.terms, setting)
-        file_checks.doubt_quantities(proposal, setting)
-        if self.terms:
-            file_checks.doubt_units(proposal, self.terms, setting)
+        run_checks(Stage.COLUMNS, self.case(proposal))
         proposal.describe(setting.remarks)
         propose_rows(proposal, setting)
         cells = proposal.columns(Role.BIDS, Role.GOOD)
         priced = proposal.layout in (*GRIDS, Layout.PRICE_PER_GOOD)
         amounts = proposal.columns(*PRICES, Role.RESERVE) + cells * priced
         survey(proposal, amounts, proposal.columns(Role.QUANTITY, Role.SUPPLY) + cells * (not priced), setting)
-        proposal.raise_faults()
+        run_checks(Stage.ROWS, self.case(proposal))
+
+    def case(self, proposal: Proposal) -> Case:
+        return Case(proposal, self.setting, self.terms, self.tables.unread(), self.asked.goods)
 
     def _check_asked(self) -> None:
-        """A heading that was explained but is not there is a slip, or a reading saved from another kind of file."""
+        """Refuse a role that was given to a heading which the sheet does not have."""
         sheet, options = self.tables.bids, self.setting.options
         asked = {label: role for label, role in self.asked.columns.items() if role not in _MAY_BE_ABSENT}
         asked |= {label: role_named(word) for label, word in options.columns.items()}
@@ -198,7 +196,7 @@ class Study:
 
 
 def layout_of(sheet: Sheet, reading: SheetReading, setting: Setting) -> layouts.Layout:
-    """What follows this reading, which must be complete."""
+    """Return the parser for a complete reading."""
     return _LAYOUTS[reading.layout](sheet, reading, setting)
 
 
@@ -232,7 +230,7 @@ def _follow(study: Study, proposal: Proposal, parsed: ParsedFile) -> Document | 
     parsed.columns, parsed.parts = layout.plain, layout.parts.all
     layout.plain = []
     sheet.forget()
-    file_checks.doubt_repeats(proposal, layout, setting)
+    run_checks(Stage.BIDS, replace(study.case(proposal), layout=layout, entries=parsed.entries))
     if setting.known:
         return study.terms.document if study.terms else None
     if not (goods := list(layout.goods)):
@@ -241,9 +239,6 @@ def _follow(study: Study, proposal: Proposal, parsed: ParsedFile) -> Document | 
         if faults:
             raise faults[0].along_with(faults[1:])
         raise Invalid("There are no bids under this header, and no goods are listed.", sheet.place(sheet.header_row))
-    file_checks.doubt_unlisted(goods, layout, setting)
-    bidders = {entry.bidder for entry in parsed.entries}
-    file_checks.doubt_unread_sheets(study.tables.unread(), goods, bidders, study.asked.goods or SheetReading(), setting)
     setting.remarks.notes.append(
         f"No goods are listed, so every good named has supply 1 and no reserve: {listed(goods)}."
     )
@@ -251,7 +246,7 @@ def _follow(study: Study, proposal: Proposal, parsed: ParsedFile) -> Document | 
 
 
 def _tabulated_goods(sheet: Sheet, reading: SheetReading, setting: Setting) -> ParsedTerms:
-    """The side of a tabulation lists the goods as a sheet of them would."""
+    """Read the goods from the side of a tabulation, as from a sheet of goods."""
     roles = {Role.BUNDLE: Role.NAME, Role.SUPPLY: Role.SUPPLY, Role.RESERVE: Role.RESERVE}
     side = {
         "layout": Layout.GOODS,

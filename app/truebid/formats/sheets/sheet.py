@@ -8,19 +8,8 @@ from functools import cached_property
 
 from truebid.domain.values import quoted
 from truebid.formats.sheets.model import Role
-from truebid.formats.sheets.tables import (
-    Block,
-    Row,
-    Table,
-    column_letters,
-    tidy,
-)
-from truebid.formats.sheets.vocabulary import (
-    BOOKKEEPING,
-    MEANINGS,
-    PARTICULARS,
-    key_of,
-)
+from truebid.formats.sheets.tables import Block, Row, Table, column_letters, tidy
+from truebid.formats.sheets.vocabulary import BOOKKEEPING, MEANINGS, PARTICULARS, key_of
 from truebid.mechanism.markets import Progress, no_progress
 
 _KEPT_CELLS = 4_000_000
@@ -65,7 +54,7 @@ class Sheet:
         return next(self.blocks(), Block([], [[] for _ in self.headings], {}))
 
     def blocks(self, progress: Progress = no_progress) -> Iterator[Block]:
-        """The rows under the header. They are kept for the next pass, unless they are too many."""
+        """Yield the rows under the header. They are kept for the next pass, unless they are too many."""
         if self._kept is not None:
             for done, block in enumerate(self._kept, 1):
                 yield block
@@ -81,7 +70,7 @@ class Sheet:
         self._kept = kept if cells <= _KEPT_CELLS else None
 
     def last_pass(self, progress: Progress) -> Iterator[Block]:
-        """As `blocks`, but lets go of each kept one, so that the cells and their bids are not both held whole."""
+        """Yield the blocks and let go of each, so that the cells and their bids are not both held whole."""
         kept, self._kept = self._kept, None
         if kept is None:
             yield from self.table.blocks(self.header_row, len(self.headings), progress)
@@ -110,7 +99,7 @@ class Sheet:
         return f"column {column_letters(at)}" + (f" ({quoted(heading)[1:-1]})" if heading else "")
 
     def roles_in(self, columns: Mapping[str, Role]) -> dict[int, Role]:
-        """The columns of a reading, by number. Those that this sheet does not have are passed over."""
+        """Return a reading's roles by column number. Columns that this sheet does not have are passed over."""
         return roles_in(self.headings, columns)
 
     def is_aside(self, column: int) -> bool:
@@ -120,7 +109,7 @@ class Sheet:
         return self.is_bookkeeping(column) or about_bidder or bool(PARTICULARS.fullmatch(self.keys[column]))
 
     def is_bookkeeping(self, column: int) -> bool:
-        """Whether it is an aside that no good would be named like, as one might be named "Phone"."""
+        """Whether the heading is one such as ID or Notes, which unlike "Phone" could never name a good."""
         return bool(BOOKKEEPING.fullmatch(self.keys[column]))
 
 

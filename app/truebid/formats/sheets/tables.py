@@ -74,7 +74,7 @@ class Table:
     """For a table that is made of several sheets: the sheet and the row that a row comes from."""
 
     def blocks(self, after: int, width: int, progress: Progress) -> Iterator[Block]:
-        """The rows after this one, in so many columns."""
+        """Yield the rows below row `after` as blocks of `width` columns."""
         if self.split:
             return self.split(after, width, progress)
         return blocks_of((row for row in self.scan(progress) if row[0] > after), width)
@@ -101,7 +101,7 @@ def blocks_of(rows: Iterator[Row], width: int) -> Iterator[Block]:
 
 
 def joined(cells: Sequence[Cell]) -> str:
-    """A column as lines, each with its line feed, so that one search covers it."""
+    """Join a column's cells as lines, each with its line feed, so that one search covers them all."""
     try:
         return "\n".join(cells) + "\n"  # type: ignore[arg-type]
     except TypeError:
@@ -113,7 +113,7 @@ def first_rows(table: Table, count: int) -> Iterator[Row]:
 
 
 def column_letters(column: int) -> str:
-    """As a spreadsheet names the column that is this many from the first."""
+    """Return a column's name in a spreadsheet: A for 0, and AA for 26."""
     return (column_letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
 
 
@@ -123,7 +123,7 @@ def listed(names: Iterable[str], most: int = 12) -> str:
 
 
 def text_of(cell: Cell) -> str:
-    """A number comes out as it was typed, without the noise of binary arithmetic: 0.1 + 0.2 is 0.3."""
+    """Return a cell as text. A number loses the noise of binary arithmetic, so 0.1 + 0.2 is 0.3."""
     if isinstance(cell, str):
         return cell
     if not isfinite(cell) or abs(cell) >= 2**53:
@@ -136,14 +136,14 @@ def text_of(cell: Cell) -> str:
 
 
 def tidy(text: str) -> str:
-    """With single spaces, composed accents, and none of the invisible marks that come along from web pages."""
+    """Return the text with single spaces, composed accents, and no invisible marks."""
     if not text.isascii():
         text = unicodedata.normalize("NFC", _INVISIBLE.sub("", text))
     return " ".join(text.split())
 
 
 def checked_text(cell: Cell, place: str) -> str:
-    """The cell's text, unless a spreadsheet has put something else there in place of what was meant."""
+    """Return a cell as text, but refuse an error, a date, or a formula with no saved result."""
     text = text_of(cell)
     if text.startswith(("#", "Err:")):
         if text == "#FORMULA!":
@@ -180,7 +180,7 @@ class Names:
         return self._index(lot_number) | {"": None}
 
     def _index(self, key_of: Callable[[str], str]) -> dict[str, str | None]:
-        """None for a key that fits several names."""
+        """Map each name's key to the name, or to None if the key fits several."""
         index: dict[str, str | None] = {}
         for text, name in self._meant.items():
             key = key_of(text)
@@ -189,13 +189,13 @@ class Names:
 
 
 def lot_number(text: str) -> str:
-    """The number of "Lot 02" or "No. 2"; empty for any other kind of name."""
+    """Return the number in "Lot 02" or "No. 2", and an empty text for any other kind of name."""
     numbered = _NUMBERED.fullmatch(text.casefold())
     return numbered[1] if numbered else ""
 
 
 def alike(names: Iterable[str]) -> tuple[str, str] | None:
-    """The first two of these different names that differ only in letter case."""
+    """Return the first two of these names that differ only in letter case."""
     seen: dict[str, str] = {}
     for name in names:
         if (first := seen.setdefault(name.casefold(), name)) != name:

@@ -165,45 +165,14 @@ VOID = re.compile(
     r"\b(withdr[ae]w|cancel|void\b|invalid|reject|disqualif|supersed|too late"
     r"|zur.ckgezogen|storniert|ung.ltig|retir[éa]|ann?ul|ritirat)"
 )
+ALSO_THE_BID = ("bid", "offer", "gebot", "angebot", "offre", "oferta", "offerta")
+"""Headings that can stand for a bid's number as well as its price."""
 GOOD_WORDS = frozenset(f"{_GOODS} {_ONE_GOOD} no nr".split())
-COUNT_WORDS = frozenset(
-    [
-        "one",
-        "two",
-        "three",
-        "four",
-        "five",
-        "six",
-        "both",
-        "all",
-        "pair",
-        "half",
-        "double",
-        "extra",
-        "another",
-        "except",
-        "without",
-        "but",
-        "only",
-        "ein",
-        "zwei",
-        "drei",
-        "vier",
-        "ohne",
-        "un",
-        "une",
-        "deux",
-        "trois",
-        "quatre",
-        "sauf",
-        "dos",
-        "tres",
-        "cuatro",
-        "due",
-        "tre",
-        "quattro",
-    ]
+_COUNTS = (
+    "one two three four five six both all pair half double extra another except without but only ein zwei drei vier "
+    "ohne un une deux trois quatre sauf dos tres cuatro due tre quattro"
 )
+COUNT_WORDS = frozenset(_COUNTS.split())
 EVERYTHING = re.compile(
     r"(the )?(all|both|every(thing)?|whole|entire|alles?|beide|gesamtpaket|tou(s|t|tes)|les deux|tod[oa]s?|amb[oa]s"
     r"|tutt[ieo]|entramb[ie])( (the|of the|les|los|las|i|gli|le|three|four|\d+))?"
@@ -242,14 +211,14 @@ _LOOSE = {
 
 
 def plain(text: str) -> str:
-    """In small letters, without accents."""
+    """Return the text in small letters, without accents."""
     if not text.isascii():
         text = "".join(each for each in unicodedata.normalize("NFKD", text) if not "\u0300" <= each <= "\u036f")
     return text.casefold()
 
 
 def key_of(heading: str) -> str:
-    """What a heading is looked up by: "Bid price (EUR)" is "bidprice", and "Bid #" is "bidno"."""
+    """Return the key by which a heading is looked up: "Bid price (EUR)" is "bidprice", and "Bid #" is "bidno"."""
     return _key(heading[:200])
 
 
@@ -282,13 +251,13 @@ def hinted_roles(heading: str) -> set[Role]:
 
 
 def good_in(heading: str) -> str:
-    """A web form heads each box of a question with the question and then the good, in square brackets."""
+    """Return the good that a heading names. A web form puts it in square brackets after the question."""
     question, bracket, good = heading.partition("? [")
     return good[:-1] if question and bracket and good.endswith("]") else heading
 
 
 def names_stock(keys: Iterable[str]) -> bool:
-    """Whether one of them can only head a supply or a reserve."""
+    """Whether one of these keys can only head a supply or a reserve."""
     return any(MEANINGS["goods"].get(key) in ((Role.SUPPLY, 0), (Role.RESERVE, 0)) for key in keys)
 
 
@@ -303,7 +272,7 @@ def _label(cell: Cell) -> str:
 
 
 def says_total(cell: Cell) -> bool:
-    """As "Total (EUR)" does, and "Total Logistics" does not."""
+    """Whether a label means a total and nothing else, as "Total (EUR)" does and "Total Logistics" does not."""
     return bool(_TOTAL_LABEL.fullmatch(_label(cell)))
 
 
@@ -347,6 +316,6 @@ def is_no_offer(cell: Cell) -> bool:
 
 
 def role_of_label(cell: Cell) -> Role | None:
-    """What a row is, by its first cell, where each column is a bid."""
+    """Return the role that a row's first cell names, in a sheet where each column is a bid."""
     meaning = MEANINGS["bids"].get(key_of(text_of(cell)))
     return meaning.role if meaning else None

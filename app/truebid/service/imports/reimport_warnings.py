@@ -31,7 +31,7 @@ def warnings(db: Session, auction: AuctionRow, have_withdrawn: Sequence[str], ne
 
 
 def _former_names(db: Session, auction: AuctionRow) -> dict[str, str]:
-    """With what became of each."""
+    """Map each name that a bidder had before it was renamed or removed to what became of it."""
     renamings = [json.loads(row.details) for row in events.of_type(db, auction.number, EventType.BIDDER_RENAMED)]
     former = {each["previous_name"]: f"was renamed {quoted(each['name'])}" for each in renamings}
     removals = events.of_type(db, auction.number, EventType.BIDDER_REMOVED)

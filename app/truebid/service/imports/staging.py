@@ -31,7 +31,7 @@ _ABANDONED_AFTER = 600 * 10**6
 
 
 class NewBids(NamedTuple):
-    """As columns."""
+    """The bids to write, as columns."""
 
     bidders: Sequence[int]
     asks: Sequence[bytes]
@@ -143,13 +143,13 @@ class Stage:
 
 
 def new_ids(auction: AuctionRow, numbers: range) -> list[str]:
-    """A bidder's id starts with its place, so that the id needs no index."""
+    """Make ids for new bidders. Each starts with the bidder's place, so that the id needs no index."""
     first, ends = auction.first, random_bytes(len(numbers), 9)
     return [f"{number - first:06x}{end.hex()}" for number, end in zip(numbers, ends, strict=True)]
 
 
 def count_offers(catalog: Catalog, asks: Iterable[bytes]) -> int:
-    """0 under a rule that sets no limit on them."""
+    """Count the offers in these bids, or return 0 under a rule that sets no limit on them."""
     return sum(map(catalog.offers_in, asks)) if catalog.max_offers else 0
 
 

@@ -1,28 +1,29 @@
-"""Doubts about a file of bids as a whole: its goods that nobody listed, its units, and which way it trades."""
+"""Checks on a file of bids as a whole: its goods that nobody listed, its units, and which way it trades."""
 
 import re
-from collections.abc import Iterable
 
 from truebid.domain.values import quoted
-from truebid.formats.parsed import ParsedTerms
+from truebid.formats.sheets.checks.case import Case
 from truebid.formats.sheets.checks.similar_names import Likeness
 from truebid.formats.sheets.infer.headers import likely_header
-from truebid.formats.sheets.infer.proposals import Proposal
 from truebid.formats.sheets.model import PRICES, Role, SheetReading
-from truebid.formats.sheets.numerals import is_number, number_in
+from truebid.formats.sheets.numerals import is_number
 from truebid.formats.sheets.parse.layouts import Layout
-from truebid.formats.sheets.parse.row_per_good import RowPerGood
 from truebid.formats.sheets.setting import Setting
 from truebid.formats.sheets.tables import LIST_GOODS, Names, Table, alike, first_rows, listed, text_of
-from truebid.formats.sheets.vocabulary import CEILING_WORDS, SALE_WORDS, TENDER_WORDS, plain, unit_in
+from truebid.formats.sheets.vocabulary import CEILING_WORDS, SALE_WORDS, SCALE_IN_TEXT, TENDER_WORDS, plain, unit_in
 from truebid.refusals import Ambiguous, Remedy
 
 _NET = re.compile(r"\b(?:(ex(?:cl|kl)?|excluding|without|net|netto|ht|zzgl)|(in[ck]l?|including|gross|brutto|ttc))\b")
-_WHOLE_BID = ("bundleprice", "packageprice", "totalbid")
 
 
-def doubt_unlisted(goods: list[str], layout: Layout, setting: Setting) -> None:
-    """Each name becomes a good of its own, so one that is really another, or several, would be sold twice."""
+def unlisted_goods(case: Case) -> None:
+    """Warn of unlisted goods that may be spellings or lists of others, since those would be sold twice."""
+    if case.layout and case.layout.goods:
+        warn_of_unlisted(list(case.layout.goods), case.layout, case.setting)
+
+
+def warn_of_unlisted(goods: list[str], layout: Layout, setting: Setting) -> None:
     if pair := alike(goods):
         reason = f"The goods {listed(pair)} differ only in letter case. Spell them alike, or list both."
         raise Ambiguous(reason, layout.sheet.place(), remedy=LIST_GOODS)
@@ -41,53 +42,55 @@ def doubt_unlisted(goods: list[str], layout: Layout, setting: Setting) -> None:
         setting.warn(text, LIST_GOODS)
 
 
-def doubt_unread_sheets(
-    tables: Iterable[Table], goods: list[str], bidders: set[object], asked: SheetReading, setting: Setting
-) -> None:
-    """Passing over a sheet about the goods would put every supply at 1 and every reserve at 0."""
-    names = Names(goods)
-    for table in tables:
-        sheet = likely_header(table)
-        cells = {text_of(cell) for _, row in first_rows(table, 1000) for cell in row}
-        if not sheet or not any(names.find(text) for text in cells if not is_number(text)):
-            continue
-        columns = [[cell for cell in column if cell != ""] for column in sheet.sample.columns]
-        naming = [at for at, column in enumerate(columns) if any(names.find(text_of(cell)) for cell in column)]
-        naming.sort(key=lambda at: all(map(is_number, columns[at])))
-        if any(role is Role.IGNORE for role in sheet.roles_in(asked.columns).values()):
-            continue
-        reason = "This sheet names the goods, but its headings are not known"
-        remedy = Remedy("To read it for the goods", "column", f"{sheet.labels[naming[0]]}=name") if naming else None
-        figures = any(
-            column and all(map(is_number, column)) for at, column in enumerate(columns) if at not in naming[:1]
-        )
-        if naming and figures and bidders.isdisjoint(cells):
-            raise Ambiguous(
-                f"{reason}. Head its columns Good, Supply and Reserve, or delete it.", sheet.place(), remedy=remedy
-            )
-        setting.warn(f"{sheet.place()}: {reason}, so it was not read.", remedy)
+def unread_sheets(case: Case) -> None:
+    """Question an unread sheet that names the goods. Passing it over would put every supply at 1 and reserve at 0."""
+    for table in case.unread_tables if case.layout and case.layout.goods else ():
+        assert case.layout
+        bidders, asked = {entry.bidder for entry in case.entries}, case.goods_reading or SheetReading()
+        warn_of_unread(table, list(case.layout.goods), bidders, asked, case.setting)
 
 
-def doubt_units(proposal: Proposal, terms: ParsedTerms, setting: Setting) -> None:
-    """Quantities are plain numbers, so the bids and the goods must count in the same unit."""
-    sheet, stock = proposal.sheet, terms.headings.get(Role.SUPPLY) or terms.headings.get(Role.CAPACITY)
+def warn_of_unread(table: Table, goods: list[str], bidders: set[object], asked: SheetReading, setting: Setting) -> None:
+    names, sheet = Names(goods), likely_header(table)
+    cells = {text_of(cell) for _, row in first_rows(table, 1000) for cell in row}
+    if not sheet or not any(names.find(text) for text in cells if not is_number(text)):
+        return
+    if Role.IGNORE in sheet.roles_in(asked.columns).values():
+        return
+    columns = [[cell for cell in column if cell != ""] for column in sheet.sample.columns]
+    naming = [at for at, column in enumerate(columns) if any(names.find(text_of(cell)) for cell in column)]
+    naming.sort(key=lambda at: all(map(is_number, columns[at])))
+    reason = "This sheet names the goods, but its headings are not known"
+    remedy = Remedy("To read it for the goods", "column", f"{sheet.labels[naming[0]]}=name") if naming else None
+    figures = any(column and all(map(is_number, column)) for at, column in enumerate(columns) if at not in naming[:1])
+    if naming and figures and bidders.isdisjoint(cells):
+        reason += ". Head its columns Good, Supply and Reserve, or delete it."
+        raise Ambiguous(reason, sheet.place(), remedy=remedy)
+    setting.warn(f"{sheet.place()}: {reason}, so it was not read.", remedy)
+
+
+def units_unlike_the_goods(case: Case) -> None:
+    """Compare the headings of the bids with those of the goods, for their units and for whether tax is included."""
+    proposal, sheet, headings = case.proposal, case.proposal.sheet, case.terms.headings if case.terms else {}
+    stock = headings.get(Role.SUPPLY) or headings.get(Role.CAPACITY)
     for at in proposal.columns(Role.QUANTITY) if stock else ():
         ours, theirs = unit_in(sheet.headings[at]), unit_in(stock or "")
         reason = f"This counts in another unit than {quoted(stock or '')}. Give both in the same one."
         differ = bool(ours.name and theirs.name) and ours.name != theirs.name
         if ours.scaled != theirs.scaled or (differ and (ours.scaled or (ours.sure and theirs.sure))):
-            proposal.faults.append(Ambiguous(reason, proposal.header_place(at)))
+            case.ask(reason, proposal.header_place(at))
         elif differ:
-            setting.warn(f"{proposal.header_place(at)}: This was taken to count in the unit of {quoted(stock or '')}.")
-    reserve = terms.headings.get(Role.RESERVE, "")
+            case.warn(f"This was taken to count in the unit of {quoted(stock or '')}.", proposal.header_place(at))
+    reserve = headings.get(Role.RESERVE, "")
     for at in proposal.columns(*PRICES):
         taxes = [found.lastindex for text in (sheet.headings[at], reserve) if (found := _NET.search(plain(text)))]
         if len(set(taxes)) > 1:
-            setting.warn(f"{proposal.header_place(at)}: This was compared as it stands with {quoted(reserve)}.")
+            case.warn(f"This was compared as it stands with {quoted(reserve)}.", proposal.header_place(at))
 
 
-def doubt_direction(proposal: Proposal, terms: ParsedTerms | None, setting: Setting) -> None:
-    """An auction that sells gives a tender's lots to the dearest supplier."""
+def wrong_direction(case: Case) -> None:
+    """Question a tender's headings in an auction that sells, which would give each lot to the dearest supplier."""
+    proposal, setting, terms = case.proposal, case.setting, case.terms
     sheet, words = proposal.sheet, SALE_WORDS if setting.tender else TENDER_WORDS
     main = [at for at in proposal.columns(Role.BIDDER, *PRICES) if at not in proposal.fixed]
     signs = [sheet.headings[at] for at in main if sheet.keys[at] in words]
@@ -104,28 +107,22 @@ def doubt_direction(proposal: Proposal, terms: ParsedTerms | None, setting: Sett
     )
     remedy = None if setting.existing else Remedy("To buy instead", "direction", "buy")
     if len(signs) > 1 and remedy:
-        proposal.faults.append(Ambiguous(f'{reason} If that is meant, set the direction to "sell".', remedy=remedy))
+        case.ask(f'{reason} If that is meant, set the direction to "sell".', remedy=remedy)
     else:
         setting.warn(reason, remedy)
 
 
-def doubt_quantities(proposal: Proposal, setting: Setting) -> None:
-    for at in proposal.columns(Role.SUPPLY):
-        if at not in proposal.fixed and any((number_in(cell) or 0) > 1 for cell in proposal.sheet.sample.columns[at]):
-            reserve = ", and the reserve or ceiling as that of one unit" if proposal.columns(Role.RESERVE) else ""
-            text = f"{proposal.header_place(at)}: Each offer was read as the price of this whole quantity{reserve}."
-            setting.warn(text, proposal.mapping("If that is right", {at: Role.SUPPLY}))
-
-
-def doubt_repeats(proposal: Proposal, layout: Layout, setting: Setting) -> None:
-    """One price on each of a bidder's rows is the bundle's, unless the rows just happen to cost the same."""
-    price = proposal.column(Role.PRICE)
-    if not isinstance(layout, RowPerGood) or not layout.repeats or price is None or price in proposal.fixed:
-        return
-    no_chance = len(layout.repeats) > 2 or (len(layout.repeats) > 1 and any(layout.repeats.values()))
-    if not no_chance and proposal.sheet.keys[price] not in _WHOLE_BID:
-        setting.warn(
-            f"{proposal.sheet.place(min(layout.repeats), price)}: This price stands on several of the bidder's rows, "
-            "and was read as one price for them all.",
-            proposal.mapping("If it is each row's price, to be added up", {price: Role.LINE_PRICE}),
-        )
+def titles_and_footnotes(case: Case) -> None:
+    """Warn of a title or a footnote that gives a scale or names a bidder, since it may change what the figures mean."""
+    proposal, sheet = case.proposal, case.proposal.sheet
+    top = (each for each in first_rows(sheet.table, 100) if each[0] < min(sheet.header_rows, default=0))
+    titles = {row: " ".join(map(text_of, cells)).strip() for row, cells in top}
+    column, left_out = proposal.label_column, set(proposal.leave_out)
+    bids = zip(sheet.sample.rows, sheet.sample.columns[column], strict=True)
+    names = {text_of(cell) for row, cell in bids if row not in left_out}
+    for row, text in list((titles | proposal.footnotes).items())[:200]:
+        words = " " + re.sub(r"[\s.,:;()*]+", " ", text) + " "
+        if SCALE_IN_TEXT.search(text):
+            case.warn(f"The amounts were taken as written, despite {quoted(text)}.", sheet.place(row))
+        elif row in proposal.footnotes and any(len(name) > 2 and f" {name} " in words for name in names):
+            case.warn(f"This note was not acted on: {quoted(text)}.", sheet.place(row))

@@ -16,7 +16,7 @@ Words = tuple[str, ...]
 
 
 def _words(name: str) -> Words:
-    """Without case, accents, signs, plurals and leading zeros."""
+    """Split a name into words, without case, accents, signs, plurals and leading zeros."""
     found = _WORDS.findall(plain(name))
     return tuple(
         word.lstrip("0") or "0" if word.isdigit() else word.removesuffix("s") if len(word) > 3 else word
@@ -34,7 +34,7 @@ class Likeness:
         )
 
     def may_be_several(self, good: str) -> bool:
-        """As "A and B", "All lots", "Lots 1-3" or "1.2" may be, which is what some spreadsheets make of a typed 1,2."""
+        """Whether a name may list several goods, as "A and B", "All lots", "Lots 1-3" and a mistyped "1.2" may."""
         words, parts = self._words[good], _JOINS.split(good)
         if EVERYTHING.fullmatch(plain(good)) or _EITHER.search(good) or self._says_lots(good):
             return True
@@ -52,7 +52,7 @@ class Likeness:
         )
 
     def _says_lots(self, good: str) -> bool:
-        """As the last word of "Remaining lots" does."""
+        """Whether a name ends in a plural such as that of "Remaining lots"."""
         return plain(good).rpartition(" ")[2] in ("lots", "items", "lose", "lotes", "lotti")
 
     def _spans_another(self, words: Words) -> bool:

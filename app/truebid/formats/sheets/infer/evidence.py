@@ -46,12 +46,12 @@ class Evidence:
         return 2 * sum(not (is_number(cell) or is_tick(cell)) for cell in cells) > len(cells)
 
     def counts_up(self, column: int) -> bool:
-        """As 1, 2, 3 does; a number may stand on several rows of one bid."""
+        """Whether a column runs 1, 2, 3. A number may stand on several rows of one bid."""
         numbers = list(dict.fromkeys(number_in(cell) for cell in self.cells(column) if cell != ""))
         return len(numbers) > 1 and all(a is not None and a % 1 == 0 and b == a + 1 for a, b in pairwise(numbers))
 
     def is_product(self, column: int, first: int, second: int) -> bool:
-        """And not merely equal to one of the two."""
+        """Whether a column is the product of two others, and not merely equal to one of them."""
         for mark in ".,":
             columns = [[number_in(cell, mark) for cell in self.cells(at)] for at in (column, first, second)]
             rows = zip(*columns, strict=True)

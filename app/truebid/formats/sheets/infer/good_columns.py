@@ -63,7 +63,7 @@ class GoodColumns:
         return counting, wordy
 
     def _doubt_goods(self) -> None:
-        """Nobody listed the goods, so a column may be about something else, such as the round or an approval."""
+        """Question columns of unlisted goods that may be about something else, such as the round or an approval."""
         proposal, sheet, bids = self._proposal, self._sheet, self._data.bids
         goods = {at: self._data.cells(at) for at in proposal.columns(Role.GOOD)}
         styles = {at: set(map(_style, set(cells) - NOTHING)) for at, cells in goods.items()}

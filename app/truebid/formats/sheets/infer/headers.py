@@ -24,7 +24,7 @@ from truebid.refusals import Invalid, Remedy
 def find_header(
     table: Table, origin: str = "", terms_only: bool = False, asked: Sequence[SheetReading] = ()
 ) -> Sheet | None:
-    """The table under the row whose headings say most. `asked` holds the headings that the user has explained."""
+    """Find the row whose headings say most, and return its table. `asked` holds headings that the user explained."""
     explained = {label: role for reading in asked for label, role in reading.columns.items()}
     explained = {label: role for label, role in explained.items() if not BY_LETTER.fullmatch(label.casefold())}
     found: list[tuple[tuple[int, bool], Sheet]] = []
@@ -51,7 +51,7 @@ def find_header(
 
 
 def header_at(table: Table, rows: Sequence[int], kind: str, origin: str = "") -> Sheet:
-    """The table under the header that a reading names."""
+    """Return the table under the header rows that a reading names."""
     top = dict(first_rows(table, max([HEADER_ROWS, *(row for row in rows if row < 10_000)])))
     if missing := [row for row in rows if row not in top]:
         raise Invalid(f"The reading has its header in row {missing[0]}, which is empty.", origin)
@@ -61,7 +61,7 @@ def header_at(table: Table, rows: Sequence[int], kind: str, origin: str = "") ->
 
 
 def likely_header(table: Table, origin: str = "") -> Sheet | None:
-    """For a table whose headings are not known: its first full row, unless that already holds figures."""
+    """Guess the header of a table whose headings are not known: its first full row, unless that holds figures."""
     candidates = list(_candidates(table))
     if not candidates:
         return None
@@ -76,7 +76,7 @@ def likely_header(table: Table, origin: str = "") -> Sheet | None:
 
 
 def missing_header(sheet: Sheet, wanted: str, remedy: Remedy | None) -> Invalid:
-    """Says which header was looked for, and what stood there instead."""
+    """Make the refusal that says which header was looked for, and what stood there instead."""
     first = listed(text_of(cell) for _, cells in first_rows(sheet.table, 1) for cell in cells if cell != "")
     return Invalid(
         f"No header row was found, such as {wanted}. The first row has {first}.", sheet.place(), remedy=remedy
@@ -88,7 +88,7 @@ def mentions_stock(table: Table) -> bool:
 
 
 def _candidates(table: Table) -> Iterator[tuple[list[int], list[str]]]:
-    """Each of the first rows as a header, together with the next one where that continues it."""
+    """Yield each of the first rows as a possible header, together with the next where that continues it."""
     rows = [(row, [tidy(text_of(cell)) for cell in cells]) for row, cells in first_rows(table, HEADER_ROWS)]
     for (row, top), (next_row, below) in zip(rows, [*rows[1:], (0, [])], strict=False):
         if next_row == row + 1 and _continues(top, below):

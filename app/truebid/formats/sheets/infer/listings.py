@@ -7,7 +7,7 @@ from truebid.formats.sheets.infer.proposals import Proposal
 from truebid.formats.sheets.model import AMOUNTS, COUNTS, LISTINGS, TERM_ROLES, Layout, Role
 from truebid.formats.sheets.setting import Setting
 from truebid.formats.sheets.tables import Cell, lot_number, text_of
-from truebid.formats.sheets.vocabulary import CEILING_WORDS, MEANINGS, SALE_WORDS, is_scaled, mentions_total, says_total
+from truebid.formats.sheets.vocabulary import CEILING_WORDS, MEANINGS, SALE_WORDS, mentions_total, says_total
 from truebid.limits import MAX_GOODS
 from truebid.refusals import Ambiguous, Invalid, Remedy, TooLarge
 
@@ -50,17 +50,11 @@ def _propose_roles(proposal: Proposal, setting: Setting) -> None:
         remedy = proposal.mapping("To say what the columns mean", guess) if guess else None
         proposal.faults.append(missing_header(sheet, wanted, remedy))
         proposal.roles |= guess
-    for at in proposal.columns(*AMOUNTS):
-        if is_scaled(sheet.headings[at]) and at in proposal.fixed:
-            setting.warn(f"{proposal.header_place(at)}: The amounts were taken as written, despite the heading.")
-        elif is_scaled(sheet.headings[at]):
-            proposal.faults.append(
-                Invalid("Give the amounts in full, and rename this column.", proposal.header_place(at))
-            )
+    proposal.refuse_scaled(AMOUNTS, setting)
 
 
 def _propose_reserve(proposal: Proposal, ranks: list[list[int]], setting: Setting) -> None:
-    """A sale has a least price and a tender a highest, and neither is ever taken for the other."""
+    """Choose the column of least prices in a sale, or of highest prices in a tender, and never the other."""
     keys, columns = proposal.sheet.keys, [at for some in ranks for at in some]
     ceilings = [at for at in columns if keys[at] in CEILING_WORDS]
     others = [at for at in columns if at not in ceilings and not (setting.tender and keys[at] in SALE_WORDS)]
@@ -69,13 +63,11 @@ def _propose_reserve(proposal: Proposal, ranks: list[list[int]], setting: Settin
 
 
 def _propose_names(proposal: Proposal) -> None:
-    """A lot with both a number and a name can be bid for by either."""
+    """Take a second column of names as aliases, so that a lot can be bid for by its number or its name."""
     sheet = proposal.sheet
     for at in proposal.unread() if proposal.columns(Role.NAME) else ():
-        meaning, cells = (
-            MEANINGS["goods"].get(sheet.keys[at]),
-            [cell for cell in sheet.sample.columns[at] if cell != ""],
-        )
+        meaning = MEANINGS["goods"].get(sheet.keys[at])
+        cells = [cell for cell in sheet.sample.columns[at] if cell != ""]
         if meaning and meaning.role is Role.NAME and cells and len(set(cells)) == len(cells):
             proposal.roles[at] = Role.ALIAS
 
@@ -117,7 +109,7 @@ def _is_total(label: Cell, main: list[Cell]) -> bool:
 
 
 def _is_note(cell: Cell, role: Role | None, apart: bool) -> bool:
-    """Of a cell alone in its row: a sentence under the table, or the number of a row that was never filled in."""
+    """Whether a lone cell is a sentence under the table, or the number of a row that was never filled in."""
     text = text_of(cell)
     if role in (None, Role.IGNORE, Role.ALIAS) and lot_number(text):
         return True

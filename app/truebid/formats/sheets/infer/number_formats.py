@@ -22,7 +22,7 @@ _ALL_WITH = {mark: re.compile(rf"(?:[0-9]*+(?:[{mark}][0-9]++)?+\n)*+") for mark
 
 
 def survey(proposal: Proposal, amounts: Collection[int], counts: Collection[int], setting: Setting) -> None:
-    """Proposes the decimal mark, which is never a guess. It stays open if no number depends on it."""
+    """Settle the decimal mark and the currency from all the numbers. The mark stays open if none depends on it."""
     sheet, currency = proposal.sheet, setting.currency
     for column in amounts:
         if proposal.roles[column] not in (Role.BIDS, Role.GOOD) and (sign := currency_in(sheet.headings[column])):
@@ -92,7 +92,7 @@ class _Marks:
 
 
 def _doubt_rounded(proposal: Proposal, amounts: Collection[int], setting: Setting) -> None:
-    """Nothing is rounded unasked, but whoever made the sheet may never have seen the digits that it stores."""
+    """Warn of amounts that store more decimals than they show, and refuse those with too many."""
     sheet, left_out, rounded = proposal.sheet, set(proposal.leave_out), proposal.sheet.table.looks.rounded
     found: list[Refusal] = []
     faults: list[Refusal] = []

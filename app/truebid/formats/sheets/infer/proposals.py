@@ -7,10 +7,21 @@ from typing import Literal
 
 from truebid.domain.values import quoted
 from truebid.formats.parsed import ReadOptions
-from truebid.formats.sheets.model import BID_ROLES, LAYOUTS, TERM_ROLES, Layout, Reading, Role, SheetReading, role_named
+from truebid.formats.sheets.model import (
+    BID_ROLES,
+    GRIDS,
+    LAYOUTS,
+    TERM_ROLES,
+    Layout,
+    Reading,
+    Role,
+    SheetReading,
+    role_named,
+)
+from truebid.formats.sheets.setting import Setting
 from truebid.formats.sheets.sheet import Sheet
 from truebid.formats.sheets.tables import Names, Remarks, column_letters, listed
-from truebid.formats.sheets.vocabulary import MEANINGS
+from truebid.formats.sheets.vocabulary import MEANINGS, is_scaled
 from truebid.limits import MOST_ERRORS
 from truebid.refusals import Ambiguous, Invalid, Refusal, Remark, Remedy
 
@@ -29,6 +40,8 @@ class Proposal:
     decimal_mark: Literal[".", ","] | None = None
     price_row: int | None = None
     faults: list[Refusal] = field(default_factory=list)
+    footnotes: dict[int, str] = field(default_factory=dict)
+    """The notes under the table, by row."""
 
     def __post_init__(self) -> None:
         self.fixed = self.sheet.roles_in(self.asked.columns)
@@ -41,6 +54,11 @@ class Proposal:
 
     def column(self, *roles: Role) -> int | None:
         return next(iter(self.columns(*roles)), None)
+
+    @property
+    def label_column(self) -> int:
+        """The column that names each row: the goods' in a tabulation, and otherwise the bidders'."""
+        return self.column(Role.BUNDLE if self.layout in GRIDS else Role.BIDDER) or 0
 
     def unread(self) -> list[int]:
         """The columns with a heading that nothing has been decided about."""
@@ -82,6 +100,15 @@ class Proposal:
             if len(columns := self.columns(role)) > 1:
                 reason = f"Only one column can have the role {role}, and {self.sheet.column(columns[0])} has it."
                 self.faults.append(Invalid(reason, self.header_place(columns[1])))
+
+    def refuse_scaled(self, roles: Iterable[Role], setting: Setting) -> None:
+        """Refuse amounts whose heading says "in thousands". If the user gave the column its role, only warn."""
+        for at in (at for at in self.columns(*roles) if is_scaled(self.sheet.headings[at])):
+            place = self.header_place(at)
+            if at in self.fixed:
+                setting.warn(f"{place}: The amounts were taken as written, though the heading gives a scale.")
+            else:
+                self.faults.append(Invalid("Give the amounts in full, and rename this column.", place))
 
     def raise_faults(self) -> None:
         if self.faults:
@@ -128,7 +155,7 @@ class Proposal:
 
 
 def asked_by(options: ReadOptions, headings: Iterable[str] = ()) -> Reading:
-    """The saved reading with the other options laid over it. A letter means a column unless it is among `headings`."""
+    """Lay the options over the saved reading. A letter means a column, unless it is among the `headings`."""
     saved = options.reading or Reading()
     if options.decimal_mark and options.decimal_mark not in (".", ","):
         raise Invalid('The decimal mark is "." or ",".')

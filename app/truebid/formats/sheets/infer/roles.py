@@ -13,12 +13,10 @@ from truebid.formats.sheets.model import PRICES, Layout, Role
 from truebid.formats.sheets.numerals import number_in
 from truebid.formats.sheets.setting import Setting
 from truebid.formats.sheets.tables import TICKS, Cell, listed
-from truebid.formats.sheets.vocabulary import MEANINGS, hinted_roles, is_per_unit, is_scaled, mentions_total, says_total
+from truebid.formats.sheets.vocabulary import ALSO_THE_BID, MEANINGS, hinted_roles, is_per_unit, mentions_total
 from truebid.refusals import Ambiguous, Invalid, Remedy
 
 _WANTED = "Bidder, Bundle, Price; or Bidder, Price and a column for each good"
-_ALSO_THE_BID = ("bid", "offer", "gebot", "angebot", "offre", "oferta", "offerta")
-"""Headings that can stand for a bid's number as well as its price."""
 _ROLES = {
     Layout.BUNDLE_IN_CELL: (Role.BUNDLE, Role.QUANTITY),
     Layout.ROW_PER_GOOD: (Role.BUNDLE, Role.QUANTITY, Role.BID_ID),
@@ -29,7 +27,7 @@ _ROLES = {
 
 
 def propose_roles(proposal: Proposal, setting: Setting) -> None:
-    """Leaves in the proposal's faults whatever only the user can settle."""
+    """Give each column a role and choose the layout. What only the user can settle goes in the faults."""
     proposal.check_single()
     if not setting.network and propose_tabulation(proposal, setting):
         return
@@ -59,8 +57,6 @@ class _Guess:
             return
         self._doubt_product()
         self._choose_layout()
-        if proposal.layout in _ROLES:
-            self._doubt_price()
 
     # Roles
 
@@ -76,13 +72,13 @@ class _Guess:
         if prices:
             self._choose_price(prices)
         for at in proposal.unread():
-            if self._sheet.keys[at] in _ALSO_THE_BID and proposal.columns(*PRICES) and self._data.counts_up(at):
+            if self._sheet.keys[at] in ALSO_THE_BID and proposal.columns(*PRICES) and self._data.counts_up(at):
                 self._roles[at] = Role.IGNORE
         for role in (Role.PRICE, Role.BUNDLE, Role.QUANTITY):
             self._by_hints(role)
 
     def _by_hints(self, role: Role, weaker: Iterable[int] = ()) -> None:
-        """For a role that no heading names outright, a long heading that mentions it, above cells that fit."""
+        """Give a role that no heading names outright to a long heading that mentions it, above cells that fit."""
         proposal = self._proposal
         weaker = [at for at in weaker if at not in proposal.fixed]
         if proposal.column(*(PRICES if role is Role.PRICE else [role])) is not None and not weaker:
@@ -107,7 +103,7 @@ class _Guess:
             proposal.give(role, surer or found)
 
     def _choose_price(self, ranks: list[list[int]]) -> None:
-        """Of several candidates, one that only counts the bids is not the price, nor is one with no numbers."""
+        """Choose the price among several columns, passing over those that count the bids or hold no numbers."""
         everything = [at for columns in ranks for at in columns]
         real = [at for at in everything if not self._data.holds_words(at) and not self._data.counts_up(at)]
         ranked = ([at for at in columns if at in real] for columns in ranks)
@@ -127,7 +123,7 @@ class _Guess:
                 )
 
     def _counts_units(self, total: int) -> bool:
-        """As a Total may, where there is a column for each good."""
+        """Whether a column headed Total is the sum of the goods' columns, and so no price."""
         others = [at for at in self._proposal.unread() if at != total and not self._sheet.is_aside(at)]
         return not self._proposal.columns(Role.BUNDLE) and self._data.is_sum(total, others)
 
@@ -166,10 +162,8 @@ class _Guess:
         if not proposal.columns(Role.BUNDLE, Role.SOURCE):
             self._roles |= {at: Role.GOOD for at in free if at not in self._roles and not self._data.holds_words(at)}
 
-    # Doubts about the price
-
     def _doubt_product(self) -> None:
-        """A price that another column multiplies is the price of one unit."""
+        """Take a column that is the price times the quantity as the price of the bid."""
         proposal, price = self._proposal, self._proposal.column(Role.PRICE)
         if price is None or proposal.column(Role.BUNDLE, Role.SOURCE) is None:
             return
@@ -190,37 +184,6 @@ class _Guess:
                     remedy = proposal.mapping("If it is this one", {total: Role.PRICE})
                     proposal.faults.append(Ambiguous(f"{found}. Which is the price?", place, remedy=remedy))
                 return
-
-    def _doubt_price(self) -> None:
-        proposal, price = self._proposal, self._proposal.columns(*PRICES)[0]
-        heading, place = self._sheet.headings[price], proposal.header_place(price)
-        if is_scaled(heading):
-            if price in proposal.fixed:
-                self._setting.warn(f"{place}: The amounts were taken as written, though the heading gives a scale.")
-            else:
-                proposal.faults.append(Invalid("Give the amounts in full, and rename this column.", place))
-        if price in proposal.fixed:
-            return
-        if is_per_unit(heading):
-            remedy = proposal.mapping("To multiply them by the quantities", {price: Role.UNIT_PRICE})
-            proposal.faults.append(Invalid("A price is for the whole bid, and these are not.", place, remedy=remedy))
-        others = [at for at in self._data.other_numbers() if not self._data.counts_up(at)]
-        first = next((number_in(cell) for cell in self._data.cells(price)), None)
-        may_be_number = self._sheet.keys[price] in _ALSO_THE_BID
-        if self._data.counts_up(price) and (first in (0, 1) or (may_be_number and len(self._data.bids) > 2)):
-            reason = "These prices count up by one, as the numbers of bids would."
-            if others := [at for at in others if at not in self._roles]:
-                remedy = proposal.mapping("If the price is in another column", {others[-1]: Role.PRICE})
-                proposal.faults.append(Ambiguous(reason, place, remedy=remedy))
-            elif len(self._data.bids) > 2 or may_be_number:
-                self._setting.warn(f"{place}: {reason}", proposal.mapping("If they are prices", {price: Role.PRICE}))
-        for at in others:
-            sizes = zip(map(number_in, self._data.cells(at)), map(number_in, self._data.cells(price)), strict=True)
-            is_total = self._sheet.is_aside(at) and says_total(self._sheet.headings[at])
-            is_more = any(total and amount and total > amount for total, amount in sizes)
-            if is_total and is_more and not self._data.is_sum(at, proposal.columns(Role.GOOD)):
-                text = f"{proposal.header_place(at)}: This is more than the price, and was not read."
-                self._setting.warn(text, proposal.mapping("If it is the price", {at: Role.PRICE}))
 
     # The layout
 
@@ -264,7 +227,7 @@ class _Guess:
             GoodColumns(proposal, setting, self._data).propose(Role.QUANTITY in has)
 
     def _by_rows(self) -> Layout:
-        """Whether each row is a bid, or several rows make one."""
+        """Choose between a bid in each row and several rows to a bid."""
         proposal, setting = self._proposal, self._setting
         bidder, bundle, price = (proposal.columns(*roles)[0] for roles in ([Role.BIDDER], [Role.BUNDLE], PRICES))
         has_quantity = bool(proposal.columns(Role.QUANTITY))

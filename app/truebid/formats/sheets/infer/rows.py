@@ -6,19 +6,16 @@ from contextlib import suppress
 from functools import cached_property
 from math import fsum
 
-from truebid.domain.values import quoted
-from truebid.formats.sheets.checks.unread_columns import Spill
 from truebid.formats.sheets.infer.evidence import units_in
 from truebid.formats.sheets.infer.proposals import Proposal
 from truebid.formats.sheets.model import GRIDS, MOST_LEFT_OUT, MOST_SKIPPED, PRICES, Layout, Role
 from truebid.formats.sheets.numerals import about_equal, is_number, number_in
 from truebid.formats.sheets.setting import Setting
-from truebid.formats.sheets.tables import NOTHING, Block, Cell, first_rows, joined, listed, text_of
+from truebid.formats.sheets.tables import NOTHING, Block, Cell, joined, listed, text_of
 from truebid.formats.sheets.vocabulary import (
     EVERYTHING,
     MEANINGS,
     PIECES,
-    SCALE_IN_TEXT,
     SUMMARY,
     TOTAL_STEMS,
     key_of,
@@ -57,7 +54,7 @@ class _Walk:
         self._proposal, self._setting, self._sheet = proposal, setting, proposal.sheet
         self._in_grid = proposal.layout in GRIDS or proposal.layout is Layout.PRICE_PER_GOOD
         self._prices = proposal.columns(*PRICES) or proposal.columns(Role.BIDS, Role.GOOD)
-        self._bidder = proposal.column(Role.BUNDLE if proposal.layout in GRIDS else Role.BIDDER) or 0
+        self._bidder = proposal.label_column
         self._bundle = None if self._in_grid else proposal.column(Role.BUNDLE, Role.TARGET)
         self._labels = sorted({0, self._bidder, self._bundle or 0})
         self._read = [at for at, role in proposal.roles.items() if role is not Role.IGNORE]
@@ -72,11 +69,9 @@ class _Walk:
         self._first: tuple[int, list[Cell]] | None = None
         self._last: tuple[int, list[Cell]] | None = None
         """The last row with a price, if that is the sum of those above."""
-        self._spill = Spill(proposal, setting)
 
     def take(self, block: Block) -> bool:
-        """False once so many bids lack a price that the sheet is sure to be refused."""
-        self._spill.look(block, self._asked)
+        """Walk a block. Return False once so many bids lack a price that the sheet is sure to be refused."""
         if self._seen and len(block.rows) > 1 and self._add_plain(block):
             self._take_row(block.rows[-1], [column[-1] for column in block.columns])
         else:
@@ -164,7 +159,7 @@ class _Walk:
         return None
 
     def _is_struck(self, row: int, cells: list[Cell]) -> bool:
-        """Whether the whole bid is. One that is struck through in part is neither kept nor dropped unasked."""
+        """Whether the whole bid is struck through. One that is struck through in part adds a fault."""
         struck = [at for at in self._sheet.table.looks.struck.get(row, ()) if at in self._read and cells[at] != ""]
         struck = [at for at in struck if not self._is_struck_column(at)]
         if not struck or row in self._asked:
@@ -195,7 +190,7 @@ class _Walk:
         return found
 
     def _is_note(self, cells: list[Cell], apart: bool) -> bool:
-        """Of a row with no price. It counts as one only if no bid follows."""
+        """Whether a row with no price looks like a footnote. It counts as one only if no bid follows."""
         filled = [text_of(cell) for cell in cells if cell != ""]
         marked = bool(_FOOTNOTE.match(filled[0])) or (filled[-1].endswith(".") and " ".join(filled).count(" ") > 3)
         if len(filled) == 1 and is_number(filled[0]) and all(cells[at] == "" for at in self._read):
@@ -207,7 +202,7 @@ class _Walk:
         return apart and (marked or filled[0].endswith(":"))
 
     def _is_lot(self, text: str) -> bool:
-        """In a tabulation, a good that nobody bids for."""
+        """Whether a lone cell in a tabulation is a good that nobody bids for."""
         return self._proposal.layout in GRIDS and text.count(" ") < 2
 
     @cached_property
@@ -246,10 +241,10 @@ class _Walk:
         if self._texts:
             rows, starts = list(self._texts), listed(self._texts.values())
             remarks.warnings.append(f"Left out as asked: {_numbers_of(proposal, rows)} ({starts}).")
-        self._doubt_notes()
+        proposal.footnotes = self._trailing
 
     def _doubt_sum(self, row: int, cells: list[Cell], is_last: bool) -> None:
-        """Of the first or the last row, whose price is the sum of all the others, in whichever language it says so."""
+        """Leave out, or warn of, a first or last row whose price is the sum of all the others."""
         if self._bundle is None:
             columns = self._prices if self._in_grid else self._proposal.columns(Role.GOOD)
             sums, figures = dict.fromkeys(columns, 0.0), False
@@ -276,23 +271,9 @@ class _Walk:
             text = f"{self._sheet.place(row)}: This was read as a bid, but its price is the sum of the others."
             self._setting.warn(text, Remedy("If it is a row of totals", "leave_out", str(row)))
 
-    def _doubt_notes(self) -> None:
-        """A title or a footnote can change what the figures mean."""
-        sheet = self._sheet
-        top = (each for each in first_rows(sheet.table, 100) if each[0] < min(sheet.header_rows, default=0))
-        titles = {row: " ".join(map(text_of, cells)).strip() for row, cells in top}
-        bids = zip(sheet.sample.rows, sheet.sample.columns[self._bidder], strict=True)
-        names = {text_of(cell) for row, cell in bids if row not in self._found}
-        for row, text in list((titles | self._trailing).items())[:200]:
-            words = " " + re.sub(r"[\s.,:;()*]+", " ", text) + " "
-            if SCALE_IN_TEXT.search(text):
-                self._setting.warn(f"{sheet.place(row)}: The amounts were taken as written, despite {quoted(text)}.")
-            elif row in self._trailing and any(len(name) > 2 and f" {name} " in words for name in names):
-                self._setting.warn(f"{sheet.place(row)}: This note was not acted on: {quoted(text)}.")
-
 
 def _is_summary(label: Cell) -> bool:
-    """As "Average" and "Reserve" are, which no bidder is called."""
+    """Whether a label is one such as "Average" or "Reserve", which no bidder is called."""
     key = key_of(text_of(label))
     term = MEANINGS["goods"].get(key)
     return bool(SUMMARY.fullmatch(key) and key != "media") or (

@@ -54,12 +54,12 @@ class Tables:
         self.per_bidder = False
 
     def unread(self) -> list[Table]:
-        """Those that have no known header, and were not read all the same."""
+        """Return the tables that have no known header and were not read."""
         understood = [*self._used, *(sheet.table for sheet in self._sheets if sheet.kind != "half bids")]
         return [table for table in self._tables if not any(table is other for other in understood)]
 
     def choose_bids(self, needed: bool) -> None:
-        """Leaves `bids` as None only if nothing looks like an attempt at bids. It is set even where this refuses."""
+        """Set `bids` to the table of bids, even where this then refuses. It stays None if no table looks like one."""
         asked, remarks = self._asked, self._setting.remarks
         named = self._named(asked.sheet)
         tables = [named] if named else [table for table in self._tables if not table.hidden]
@@ -101,7 +101,7 @@ class Tables:
         raise Invalid(f"The workbook has no sheet named {quoted(name)}; it has {names}.", remedy=_NAME_ONE)
 
     def _likely_bids(self, tables: Sequence[Table], insists: bool) -> Sheet | None:
-        """Where no header names a bidder or a price: a tabulation, or a table whose headings are not known."""
+        """Find the bids where no header names a bidder or a price: in a tabulation, or under unknown headings."""
         listings = [sheet for sheet in self._sheets if sheet.table in tables and sheet.kind in LISTINGS]
         unknown = [sheet for table in tables if table in self.unread() and (sheet := likely_header(table))]
         named_goods = self._asked.goods and self._named(self._asked.goods.sheet)
@@ -123,7 +123,7 @@ class Tables:
         return sheet.kind not in ("links", "nodes") and propose_tabulation(Proposal(sheet, self._asked), scratch)
 
     def _may_be_bids(self, sheet: Sheet) -> bool:
-        """So that a file of bids under unknown headings is not taken for an auction with none."""
+        """Whether a table under unknown headings may hold bids, and so must not be taken for a list of goods."""
         explained = set(sheet.roles_in(self._asked.columns).values())
         if "bid" in sheet.table.name.casefold() or explained & {Role.BIDDER, Role.BIDS, *PRICES}:
             return True
@@ -137,7 +137,7 @@ class Tables:
         return bool(numbers and (words or not stock)) and not names_stock(sheet.keys) and kind == "goods"
 
     def _per_bidder(self, sheets: list[Sheet]) -> list[Sheet]:
-        """Sheets with the same header, each named after the one bidder whose bids it holds."""
+        """Return the sheets if they share a header and each is named after the one bidder whose bids it holds."""
         sheets = [sheet for sheet in sheets if sheet.sample.rows]
         if not sheets or any(sheet.keys != sheets[0].keys for sheet in sheets):
             return []
@@ -154,7 +154,7 @@ class Tables:
         return sheets if fits else []
 
     def choose_terms(self, needed: bool) -> tuple[Sheet | None, Sheet | None]:
-        """The goods or the links, and the nodes. A header alone is as good as no sheet, unless they are `needed`."""
+        """Return the sheet of goods or links, and that of nodes. One with only a header counts only if `needed`."""
         goods = self._asked.goods or SheetReading()
         others = [sheet for sheet in self._sheets if sheet.table not in self._used]
         found = [sheet for sheet in others if sheet.kind in ("goods", "links")]
@@ -171,7 +171,7 @@ class Tables:
         return chosen
 
     def _headless_terms(self, found: bool, needed: bool) -> Sheet | None:
-        """A table that is about the goods, though its header is not understood. It must not just be passed over."""
+        """Find a table that is about the goods though its header is not understood, so that it is not passed over."""
         for table in self.unread():
             if tidy(table.name).casefold() in _TERMS_NAMES or (not found and (needed or mentions_stock(table))):
                 return likely_header(table, self._origin)
@@ -188,7 +188,7 @@ class Tables:
 
 
 def _stacked(parts: list[Sheet]) -> Sheet:
-    """One table of all their rows, numbered on, with a last column for the sheet's name where they have no bidder's."""
+    """Join the sheets into one table. If they have no bidder's column, a last one holds each sheet's name."""
     first, starts, looks = parts[0], [0], Looks()
     for part, start in zip(parts, starts, strict=False):
         starts.append(start + max(row for row, _ in part.rows()) + 1)

@@ -22,7 +22,7 @@ STRETCH = 2**18
 
 
 def open_text(text: str, encoding: str) -> Book:
-    """The separator is the one that a `sep=` line declares, or else the one under which the header makes most sense."""
+    """Open a text as a table. Its separator is the one in a `sep=` line, or else the one that fits best."""
     if declared := _DECLARED.match(text):
         table = _table(text[declared.end() :], declared[1])
     else:
@@ -37,7 +37,7 @@ def _table(text: str, separator: str) -> Table:
 
 
 def _sense(table: Table) -> tuple[int, int, int]:
-    """The most known headings in one row; and failing any, how many rows split into as many cells, and how many."""
+    """Score a separator: by the known headings in one row, and failing any, by how evenly the rows split."""
     headings, widths = 0, []
     with suppress(Invalid):
         for _, cells in first_rows(table, HEADER_ROWS):
@@ -75,7 +75,7 @@ def _blocks(text: str, separator: str, after: int, width: int, progress: Progres
 
 
 def _rows_in(lines: list[str], separator: str) -> list[list[str]] | None:
-    """None unless each line is one row."""
+    """Split each line into cells. Return None if a row spans several lines."""
     try:
         rows = list(_reader(lines, separator))
     except csv.Error:
@@ -105,7 +105,7 @@ def _rows(text: str, separator: str, progress: Progress, start: int = 0, before:
 
 
 def _stretches(text: str, separator: str, progress: Progress, start: int = 0) -> Iterator[tuple[int, str]]:
-    """Whole lines, a few at a time so that the text is never held twice, and where they start."""
+    """Yield a few whole lines at a time with their offset, so that the text is never held twice."""
     space_after_quote = re.compile(f'" +(?=[{re.escape(separator)}\n]|\\Z)')
     while start < len(text):
         end = text.find("\n", start + STRETCH) + 1 or len(text)

@@ -109,7 +109,7 @@ def _opened_xls(data: bytes) -> tuple[io.BytesIO, dict[str, SheetLooks]]:
 
 
 def _covered(grid: CalamineSheet, looks: SheetLooks) -> dict[Position, Position]:
-    """For each cell of the table that a merged cell covers, where that one starts."""
+    """Map each cell that a merged cell covers to the cell where that one starts."""
     ranges = [((top + 1, left), (bottom + 1, right)) for (top, left), (bottom, right) in grid.merged_cell_ranges or ()]
     last_row, last_column = grid.end or (0, 0)
     covered: dict[Position, Position] = {}

@@ -25,7 +25,7 @@ _MAYBE_ERROR = re.compile(r"\n(?:#|Err:)")
 
 
 def _lines(cells: list[Cell]) -> str | None:
-    """None if a cell has several lines, or may be a spreadsheet's error."""
+    """Join the cells as lines. Return None if one has several lines, or may be a spreadsheet's error."""
     text = joined(cells)
     odd = ("#" in text or "Err:" in text) and _MAYBE_ERROR.search("\n" + text)
     return None if odd or text.count("\n") != len(cells) else text
@@ -111,7 +111,7 @@ class Parts:
         return None if may_carry or (wanted[1:] == wanted[:-1]).any() else (sizes.astype(np.int32), parts)
 
     def in_columns(self, columns: Mapping[str, list[Cell]], quantity: Callable[[Cell, str], int]) -> Columns | None:
-        """The same, where each good has a column."""
+        """Return the size of each bundle and all their parts, where each good has a column."""
 
         def memo_of(good: str) -> _Memo:
             return _Memo(lambda cell: self._number((good, units)) if (units := quantity(cell, good)) else -1)

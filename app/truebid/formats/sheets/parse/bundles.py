@@ -23,7 +23,7 @@ Part = tuple[str, int]
 
 
 class Bundles:
-    """Where the goods are known, their names win over separators and quantities, and the longest name wins."""
+    """Parses bundles. The names of known goods win over separators and quantities, and the longest name wins."""
 
     def __init__(self, known: Names | None) -> None:
         self._known = known

@@ -19,7 +19,7 @@ Offer = tuple[Position, Cell, Callable[[], SlimBid]]
 
 
 class _Grid(Layout):
-    """An entry's `row` is its place in `_cells`."""
+    """A layout whose offers are columns or cells. An entry's `row` is its place in `_cells`."""
 
     def entries(self) -> list[Entry]:
         self._cells: list[Position] = []
@@ -95,7 +95,7 @@ class Tabulation(_Grid):
         return self._slim(bundle, self.numerals.amount(self._body[rows[0]][column], "value"))
 
     def _are_lots(self, label: str) -> bool:
-        """As "North, South" is beside a row for North, and "Paving, north yard" is not."""
+        """Whether a label lists other rows, as "North, South" may and "Paving, north yard" does not."""
         return any(piece.strip() in self._labels for piece in label.split(","))
 
 

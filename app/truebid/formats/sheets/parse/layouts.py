@@ -47,7 +47,7 @@ class Layout(ABC):
 
     @abstractmethod
     def entries(self) -> list[Entry]:
-        """They end at the twentieth that is invalid, unless those are to be skipped."""
+        """Parse the bids. This stops at the twentieth that is invalid, unless those are to be skipped."""
 
     def locate(self, row: int, term: str) -> str:
         if term.startswith("bundle.") and self._good_columns:
@@ -90,7 +90,7 @@ class Layout(ABC):
         return (name_in(cells[self.column[Role.GROUP]], "group") or None) if Role.GROUP in self.column else None
 
     def _quantity(self, cell: Cell, good: str) -> int:
-        """In a cell that stands for one good."""
+        """Read the quantity in a cell that stands for one good."""
         if cell in NOTHING or cell in TICKS:
             return int(cell in TICKS)
         if isinstance(cell, str) and cell.casefold() in ANSWERS:
@@ -127,7 +127,7 @@ class Layout(ABC):
         return SlimBid(tuple(chain.from_iterable(bundle.items())), value)
 
     def _fault(self, refusal: Refusal) -> Refusal:
-        """Counts it, and gives a copy, which holds no traceback."""
+        """Count a refusal, and return a copy of it that holds no traceback."""
         self._faults += 1
         if self._faults > MOST_SKIPPED:
             raise TooLarge(

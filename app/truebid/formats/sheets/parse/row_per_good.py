@@ -26,7 +26,7 @@ class _Gathered:
 
 class RowPerGood(Layout):
     def entries(self) -> list[Entry]:
-        """A bidder's rows are one bid, which one faulty row spoils: part of a bundle is not what was asked for."""
+        """Gather each bidder's rows into one bid. One faulty row makes the whole bid invalid."""
         self._later_rows: dict[tuple[int, str], int] = {}
         self.repeats: dict[int, bool] = {}
         """For each bid that repeats its price, by its first row: whether it does so beside different quantities."""
@@ -75,7 +75,7 @@ class RowPerGood(Layout):
         return [self._entry(bids.pop()) for _ in range(len(bids))]
 
     def _continues(self, bid: _Gathered, price: Cell) -> bool:
-        """Of a row with no bidder: whether it has no price of its own."""
+        """Whether a row with no bidder belongs to the bid above, as it does if it has no price of its own."""
         if self.price_role in (Role.LINE_PRICE, Role.UNIT_PRICE):
             return True
         try:

@@ -10,7 +10,7 @@ from truebid.refusals import Invalid
 
 class Shape:
     def __init__(self, sheet: Sheet, explained: Collection[int], remarks: Remarks, strict: bool = False) -> None:
-        """A column that is `explained` needs no heading. If `strict`, a stray cell spoils its row in a workbook too."""
+        """`explained` columns need no heading. If `strict`, a stray cell makes its row invalid in a workbook too."""
         self._sheet, self._remarks = sheet, remarks
         self._strict = strict or bool(sheet.table.separator)
         self._width = len(sheet.headings)
