@@ -25,9 +25,13 @@ def pytest_addoption(parser):
     parser.addoption("--quick", action="store_true", help="Leave out what needs a server, a browser or much time.")
 
 
+def is_slow(item):
+    return SLOW_FIXTURES & {*item.fixturenames} or item.get_closest_marker("slow") or item.path.parent.name == "faults"
+
+
 def pytest_collection_modifyitems(config, items):
     if config.getoption("--quick"):
-        slow = {item for item in items if SLOW_FIXTURES & {*item.fixturenames} or item.get_closest_marker("slow")}
+        slow = {item for item in items if is_slow(item)}
         config.hook.pytest_deselected(items=slow)
         items[:] = [item for item in items if item not in slow]
     items.sort(key=lambda item: (*SLOW_FOLDERS, item.path.parent.name).index(item.path.parent.name))

@@ -46,6 +46,7 @@ def critical_values(network: Network, routing: Routing, progress: Progress) -> t
 
     threads = max(1, min(_cores(), count // 32))
     shares = [follow_share(network, routing, slice(thread, None, threads)) for thread in range(threads)]
+    progress(_PRICING, done, count)
     watch(shares, price, lambda: beat(progress, _PRICING, done, count), network.halted)
     return values, contested
 
