@@ -43,7 +43,7 @@ def groups(file):
         ({"direction": "buy", "goods": [{"name": "A"}]}, "goods[0].reserve", "above 0"),
         ({"direction": "swap"}, "direction", "'sell' or 'buy'"),
         ({"rule": "auto", "max_offers": 2}, "max_offers", "optimal"),
-        ({"max_offers": 1001}, "max_offers", "1000"),
+        ({"max_offers": 10_001}, "max_offers", "10000"),
         ({"goods": [{"name": "A", "choice": True}]}, "goods[0].choice", "greedy"),
         ({"goods": None, "network": NETWORK}, "rule", "greedy-1"),
         ({"goods": None, "network": NETWORK, "rule": "auto", "direction": "buy"}, "direction", "only be sold"),
@@ -79,7 +79,7 @@ def test_a_new_term_is_written_only_when_it_is_set_and_a_tender_is_optimal():
         ({}, {"offers": [B, A | {"bundle": ["C"]}]}, "unknown_good", "offers[1].bundle"),
         ({}, {"offers": [B | {"bundle": {"B": 4}}]}, "exceeds_supply", "offers[0].bundle.B"),
         ({}, {"offers": [A | {"value": "1.99"}]}, "below_reserve", "offers[0].value"),
-        ({}, {"offers": [A] * 1001}, "bundle_too_large", "offers"),
+        ({}, {"offers": [A] * 10_001}, "bundle_too_large", "offers"),
         ({"max_offers": 1}, {"offers": [A, B]}, "bundle_too_large", "offers"),
         (
             {"max_bundle_size": 1},

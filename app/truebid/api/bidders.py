@@ -7,7 +7,17 @@ from fastapi import APIRouter, Query, Request, Response
 
 from truebid import documents
 from truebid.api import requests
-from truebid.api.callers import AuctionId, Cursor, ItsRetry, Limit, OwnedAuction, TheContext, identify, its_bidder
+from truebid.api.callers import (
+    AuctionId,
+    Cursor,
+    ItsBidder,
+    ItsRetry,
+    Limit,
+    OwnedAuction,
+    TheContext,
+    identify,
+    its_bidder,
+)
 from truebid.api.responses import answer, built, page, problems
 from truebid.domain.access import Permission
 from truebid.domain.strict_json import fields_of, parse
@@ -44,6 +54,13 @@ def list_bidders(context: TheContext, auction: OwnedAuction, limit: Limit = 100,
     return page(bidders.remaining(context, auction, offset_of(cursor), limit), documents.Bidders)
 
 
+@router.get("/me", response_model=documents.OwnBidder, responses=problems(403, 404))
+async def read_own_bidder(bidder: ItsBidder) -> Response:
+    """The bidder's own name, and the tags that the auctioneer gave it."""
+    row = bidder.row
+    return answer(built(documents.OwnBidder, {"id": row.id, "name": row.name, "tags": row.tag_list}))
+
+
 @router.patch(
     "/{bidder_id}",
     response_model=documents.CorrectedBidder,
@@ -51,11 +68,11 @@ def list_bidders(context: TheContext, auction: OwnedAuction, limit: Limit = 100,
     openapi_extra=requests.CORRECTION_BODY,
 )
 async def correct_bidder(request: Request, context: TheContext, auction: OwnedAuction, bidder_id: str) -> Response:
-    """Changes a bidder's name or address before the close. Its token and its bid stand."""
+    """Changes a bidder's name or address before the close, or its tags until it has bid. Its token and bid stand."""
     fields = fields_of(parse(await read_body(request, MAX_BID_BYTES)), requests.Correction.model_fields)
     if not fields:
-        raise Invalid("Give a name, an email or both.")
-    changes = fields.get("name", ...), fields.get("email", ...)
+        raise Invalid("Give a name, an email or tags.")
+    changes = fields.get("name", ...), fields.get("email", ...), fields.get("tags", ...)
     corrected = await offload.perform(0, bidders.correct, context, auction, bidder_id, *changes)
     return answer(built(documents.CorrectedBidder, corrected))
 

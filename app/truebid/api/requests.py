@@ -4,8 +4,8 @@ from pydantic import BaseModel, Field
 from pydantic.json_schema import SkipJsonSchema
 
 from truebid.domain.strict_json import Document
-from truebid.domain.terms import Amount, Name, Strict, Terms, Time, Units
-from truebid.limits import MAX_OFFERS_IN_BID
+from truebid.domain.terms import Amount, Name, Strict, Terms, Time, TotalUnits, Units
+from truebid.limits import MAX_DISCOUNTS_IN_BID, MAX_LIMITS_IN_BID, MAX_OFFERS_IN_BID, MAX_TAGS
 from truebid.service.bidding.registration import Names
 
 _LINK = {"name": "ab", "source": "a", "target": "b", "capacity": 10}
@@ -18,9 +18,31 @@ BODIES: set[type[BaseModel]] = set()
 """Every model that a body refers to."""
 
 
-class GoodsBid(Strict):
+class _Priced(Strict):
     bundle: dict[str, Units] | list[Name] = Field(description="Quantities by good, or a list for one of each.")
     value: Amount = Field(description="The most that you would pay for the whole bundle; in a tender, your cost.")
+    up_to: Units | None = Field(None, description="Under optimal, the most times that the offer can be taken.")
+    at_least: Units | None = Field(None, description="The fewest times that it can be taken, if it is taken at all.")
+
+
+class Limit(Strict):
+    goods: list[Name] | None = Field(None, description="All goods, if this is left out.")
+    at_most: TotalUnits = Field(description="The most units of these goods that you are awarded.")
+
+
+class Discount(Strict):
+    goods: list[Name] | None = Field(None, description="All goods, if this is left out.")
+    from_: int = Field(alias="from", ge=1, description="The units of these goods from which the discount applies.")
+    percent: Amount = Field(description="Taken off each offer that lies wholly within these goods.")
+
+
+class _Conditioned(Strict):
+    limits: list[Limit] = Field([], max_length=MAX_LIMITS_IN_BID, description="Only under the rule optimal.")
+    discounts: list[Discount] = Field([], max_length=MAX_DISCOUNTS_IN_BID, description="Only in a tender.")
+
+
+class GoodsBid(_Conditioned, _Priced):
+    pass
 
 
 class NetworkBid(Strict):
@@ -30,26 +52,31 @@ class NetworkBid(Strict):
     value: Amount
 
 
-class Offer(GoodsBid):
+class Offer(_Priced):
     group: Name | None = Field(None, description="Of your offers with the same group, at most one wins.")
 
 
-class OffersBid(Strict):
+class OffersBid(_Conditioned):
     """Only under the rule `optimal`."""
 
     offers: list[Offer] = Field(min_length=1, max_length=MAX_OFFERS_IN_BID)
 
 
-class ImportedGoodsBid(GoodsBid):
+class _Tagged(Strict):
     bidder: Name
+    tags: list[Name] = Field([], max_length=MAX_TAGS, description="For the award rules. Only under the rule optimal.")
+
+
+class ImportedGoodsBid(_Tagged, GoodsBid):
+    pass
 
 
 class ImportedNetworkBid(NetworkBid):
     bidder: Name
 
 
-class ImportedOffersBid(OffersBid):
-    bidder: Name
+class ImportedOffersBid(_Tagged, OffersBid):
+    pass
 
 
 class BidsFile(Strict):
@@ -71,6 +98,7 @@ class Correction(Strict):
 
     name: Name | SkipJsonSchema[None] = None
     email: str | None = Field(None, description="Null forgets the address.")
+    tags: list[Name] | SkipJsonSchema[None] = Field(None, description="All of its tags. Only until it has bid.")
 
 
 def json_body(*models: type[BaseModel], **examples: Document) -> Document:

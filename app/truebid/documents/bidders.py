@@ -26,7 +26,7 @@ class Registration(Model):
 class Tokens(Model):
     items: list[Registration]
     warnings: list[str] = Field(default_factory=list)
-    """Of names that differ from others only in case, spaces or invisible characters."""
+    """Of names that differ from others only in case, spaces or invisible characters, and of tags that no rule names."""
 
 
 class Mail(Model):
@@ -47,6 +47,16 @@ class Bidder(Model):
     has_token: bool
     email: Absent[str] = None
     mail: Absent[Mail] = None
+    tags: Absent[list[str]] = None
+
+
+class OwnBidder(Model):
+    """A bidder, as it reads itself."""
+
+    id: Id
+    name: str
+    tags: list[str]
+    """The award rules can name these, and the receipt of the bidder's bid binds them."""
 
 
 class CorrectedBidder(Bidder):

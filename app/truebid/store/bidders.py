@@ -28,6 +28,21 @@ class BidderRow(NamedTuple):
     email: str | None = None
     removal: str | None = None
     """Why the auctioneer removed it."""
+    tags: str | None = None
+    """As `stored_tags` writes them."""
+
+    @property
+    def tag_list(self) -> list[str]:
+        return _tags_in(self.tags)
+
+
+def stored_tags(tags: Sequence[str]) -> str | None:
+    """Tags as their column holds them. No tag has a line feed in it."""
+    return "\n".join(tags) or None
+
+
+def _tags_in(stored: str | None) -> list[str]:
+    return stored.split("\n") if stored else []
 
 
 _BY_TOKEN = Prepared(
@@ -83,6 +98,13 @@ def everybody(db: Session, auction: AuctionRow) -> Iterator[BidderRow]:
     numbers = range(auction.first, auction.first + auction.bidders)
     for start in range(0, len(numbers), _NAMES_AT_ONCE):
         yield from sorted(load(db, numbers[start : start + _NAMES_AT_ONCE]).values())
+
+
+def tags_in_use(db: Session, auction: AuctionRow) -> set[str]:
+    """Every tag of a bidder that has not been removed."""
+    registered = bidders.c.number.between(auction.first, auction.first + auction.bidders - 1)
+    rows = db.rows(select(bidders.c.tags).where(registered, bidders.c.removal.is_(None)).distinct())
+    return {tag for (stored,) in rows for tag in _tags_in(stored)}
 
 
 def count_staged(db: Session, auction: AuctionRow) -> int:

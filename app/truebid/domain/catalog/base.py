@@ -9,13 +9,17 @@ from truebid.domain.money import from_ticks, to_ticks
 from truebid.domain.offers import listed_offers
 from truebid.domain.strict_json import Document, fields_of
 from truebid.domain.terms import Terms
-from truebid.mechanism.markets import (
-    Market,
-)
-from truebid.refusals import (
-    BelowReserve,
-    Invalid,
-)
+from truebid.mechanism.markets import Market
+from truebid.refusals import BelowReserve, Invalid
+
+_ONLY_UNDER_OPTIMAL = {
+    "offers": "several offers in a bid",
+    "up_to": "offers that can be taken in part",
+    "at_least": "offers that can be taken in part",
+    "limits": "limits in a bid",
+    "discounts": "discounts",
+    "tags": "tags",
+}
 
 
 class Bid(NamedTuple):
@@ -49,21 +53,28 @@ class Catalog(ABC):
         return self.terms.unchangeable()
 
     def money(self, ticks: int) -> str:
-        return from_ticks(ticks, self.terms.decimals)
+        return from_ticks(ticks, self.terms.decimals) if ticks >= 0 else f"-{self.money(-ticks)}"
 
-    def check(self, document: object, choices: bool = False) -> Bid:
-        """The one place where a bid is validated. A refusal's place is the field at fault.
+    def check(self, document: object, choices: bool = False, tags: bool = False) -> Bid:
+        """Validate a bid's document. A refusal's place is the field at fault.
 
-        Only with `choices` may it ask for a choice good, as the bids that the good was made for do.
+        With `tags` it may have tags, as a bid in a file does. `choices` is for a bid that was stored or recorded,
+        which may have tags and may ask for a choice good.
         """
-        if type(document) is dict and "offers" in document:
-            return self._check_offers(document)
+        if type(document) is dict and not _ONLY_UNDER_OPTIMAL.keys().isdisjoint(document):
+            field = next(field for field in _ONLY_UNDER_OPTIMAL if field in document)
+            raise Invalid(f"Only an auction of goods under the rule optimal takes {_ONLY_UNDER_OPTIMAL[field]}.", field)
         fields = fields_of(document, self.bid_fields, self._required_fields)
         ask, reserve = self._check_ask(fields, choices)
         return Bid(ask, self._check_value(fields["value"], reserve))
 
-    def _check_offers(self, document: Document) -> Bid:
-        raise Invalid("Only an auction of goods under the rule optimal takes several offers in a bid.", "offers")
+    def with_tags(self, bid: Bid, tags: Sequence[str]) -> Bid:
+        """The bid with its bidder's tags, under a rule that has any use for them."""
+        return bid
+
+    def warnings_of(self, bid: Bid) -> list[str]:
+        """Sentences for the bidder, on what its valid bid may not mean as intended."""
+        return []
 
     @abstractmethod
     def _check_ask(self, fields: Document, choices: bool) -> tuple[bytes, int]:
@@ -81,7 +92,7 @@ class Catalog(ABC):
     def document(self, bid: Bid) -> Document:
         """The bid's fields, in the form in which it was placed. `check` takes them back."""
         fields = self.describe(bid.ask)
-        if "offers" not in fields:
+        if not listed_offers(bid.ask):
             fields["value"] = self.money(bid.value)
         return fields
 

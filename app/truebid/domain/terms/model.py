@@ -82,6 +82,11 @@ class Terms(Strict):
         """Whether this is a tender with a ceiling on every good. Only `cover` lets a tender do without."""
         return self.tender and all(to_ticks(good.reserve, self.decimals) for good in self.goods or ())
 
+    @property
+    def has_surplus(self) -> bool:
+        """Whether an award's surplus is defined, which in a tender takes a ceiling on every good."""
+        return not self.tender or self.has_ceilings
+
     def unchangeable(self) -> Document:
         """The terms that receipts bind: all but the times."""
         left_out = ("opens_at", "closes_at", "network" if self.goods else "goods")

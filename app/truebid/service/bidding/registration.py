@@ -1,7 +1,10 @@
 """Registering bidders, all or none."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
+from itertools import chain
+from typing import TypeVar
 
 from pydantic import Field
 
@@ -13,14 +16,17 @@ from truebid.domain.values import clean_email, clean_name, quoted
 from truebid.limits import MOST_ERRORS
 from truebid.refusals import DuplicateBidder, Invalid, NameTaken
 from truebid.service.accounts.tokens import hash_of
+from truebid.service.bidding import tags as tagging
 from truebid.service.context import Context
 from truebid.service.idempotency import Answer, Minter, Retry, first_answer, keep_answer, locks_of
 from truebid.service.imports.staging import Stage, new_ids, staging
 from truebid.store import bidders
 from truebid.store import names as stored_names
 from truebid.store.auctions import AuctionRow
-from truebid.store.bidders import BidderRow
+from truebid.store.bidders import BidderRow, stored_tags
 from truebid.store.database import Session
+
+T = TypeVar("T")
 
 _AT_ONCE = 2000
 
@@ -28,6 +34,7 @@ _AT_ONCE = 2000
 class Names(Strict):
     names: list[Name] = Field(min_length=1, fail_fast=True)
     emails: dict[str, str] = Field({}, description="Addresses by name, for those who are to get mail.")
+    tags: dict[str, list[Name]] = Field({}, description="Tags by name, for the award rules to refer to.")
 
 
 def register(context: Context, auction: AuctionRow, body: bytes, retry: Retry | None = None) -> bytes:
@@ -43,9 +50,11 @@ def register_names(
     names: Sequence[str],
     emails: Mapping[str, str] | None = None,
     retry: Retry | None = None,
+    tags: Mapping[str, Sequence[str]] | None = None,
 ) -> Document:
-    """The bidders as `items`, with their tokens, and `warnings`."""
-    return _register(context, auction, validated(Names, {"names": names, "emails": emails or {}}), retry)
+    """Register the names. Returns the bidders as `items`, with their tokens, and `warnings`."""
+    request = validated(Names, {"names": names, "emails": emails or {}, "tags": tags or {}})
+    return _register(context, auction, request, retry)
 
 
 def similar_names(context: Context, auction: AuctionRow, names: Sequence[str]) -> list[str]:
@@ -59,9 +68,13 @@ def like_registered(stage: Stage, names: Sequence[str]) -> list[tuple[str, str]]
 
 
 def _register(context: Context, auction: AuctionRow, request: Names, retry: Retry | None) -> Document:
-    names, emails = request.names, _addresses(request)
+    names, catalog = request.names, context.catalog(auction)
+    emails = _by_name(request.emails, names, "emails", clean_email)
+    tags = _by_name(request.tags, names, "tags", partial(tagging.checked, catalog))
     _refuse_repeats(names)
-    key = retry.key(f"bidders {auction.id}", compact([names, emails]).encode()) if retry else None
+    key = (
+        retry.key(f"bidders {auction.id}", compact([names, emails, *filter(None, [tags])]).encode()) if retry else None
+    )
     with staging(context, auction) as stage:
         if answer := first_answer(stage.db, key):
             kept = answer.document
@@ -73,20 +86,29 @@ def _register(context: Context, auction: AuctionRow, request: Names, retry: Retr
         require(stage.auction.status, Action.PREPARE)
         _refuse_taken(stage, names)
         warnings, minter = warnings_of(look_alikes(names) + like_registered(stage, names)), Minter(retry)
-        items = write(context, stage, [(name, emails.get(name)) for name in names], minter)
+        warnings += tagging.warnings_of(catalog, chain.from_iterable(tags.values()))
+        items = write(context, stage, [(name, emails.get(name)) for name in names], minter, tags)
         with stage.commit(*locks_of(key)) as auction:
             kept = {"first": auction.first + auction.bidders, "salt": minter.salt, "warnings": warnings}
             keep_answer(stage.db, key, Answer(True, kept), auction)
     return {"items": items, "warnings": warnings}
 
 
-def write(context: Context, stage: Stage, people: Sequence[tuple[str, str | None]], minter: Minter) -> list[Document]:
-    """Stages bidders, given by name and address, and returns each with its token."""
+def write(
+    context: Context,
+    stage: Stage,
+    people: Sequence[tuple[str, str | None]],
+    minter: Minter,
+    tags: Mapping[str, Sequence[str]] | None = None,
+) -> list[Document]:
+    """Stage bidders, given by name and address, and return each with its token. `tags` are by name."""
     tokens = [_token(context, minter, place, email) for place, (_, email) in enumerate(people)]
     names, emails = [name for name, _ in people], [email for _, email in people]
     start = stage.auction.first + stage.auction.bidders
     ids = new_ids(stage.auction, range(start, start + len(names)))
-    stage.write_bidders(names, id=ids, token_hash=[token and hash_of(token) for token in tokens], email=emails)
+    hashes = [token and hash_of(token) for token in tokens]
+    tagged = {"tags": [stored_tags(tags.get(name, ())) for name in names]} if tags else {}
+    stage.write_bidders(names, id=ids, token_hash=hashes, email=emails, **tagged)
     return [
         {"id": bidder_id, "name": name, "token": token}
         for bidder_id, name, token in zip(ids, names, tokens, strict=True)
@@ -114,14 +136,17 @@ def _token(context: Context, minter: Minter, place: int, email: str | None) -> s
     return None if email and context.settings.sends_mail else minter.token(place)
 
 
-def _addresses(request: Names) -> dict[str, str]:
-    addresses, listed = {}, set(request.names) if request.emails else ()
-    for written, email in request.emails.items():
-        name = clean_name(written, "emails")
+def _by_name(
+    given: Mapping[str, object], names: list[str], field: str, clean: Callable[[object, str], T]
+) -> dict[str, T]:
+    """Validate a field of the request that gives something to some of its names."""
+    found, listed = {}, set(names) if given else ()
+    for written, value in given.items():
+        name = clean_name(written, field)
         if name not in listed:
-            raise Invalid(f"{quoted(name)} is not among the names.", "emails")
-        addresses[name] = clean_email(email, f"emails.{name}")
-    return addresses
+            raise Invalid(f"{quoted(name)} is not among the names.", field)
+        found[name] = clean(value, f"{field}.{name}")
+    return found
 
 
 def _refuse_repeats(names: list[str]) -> None:
