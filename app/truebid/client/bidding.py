@@ -19,11 +19,16 @@ class BidFields(TypedDict, total=False):
     demand: int
     value: Amount
     offers: Sequence[Mapping[str, Any]]
+    up_to: int
+    at_least: int
+    limits: Sequence[Mapping[str, Any]]
+    discounts: Sequence[Mapping[str, Any]]
 
 
 class BidderFields(TypedDict, total=False):
     name: str
     email: str | None
+    tags: Sequence[str]
 
 
 class BiddingRoutes(Requester):
@@ -31,16 +36,26 @@ class BiddingRoutes(Requester):
     """For the auction of the last bid, by its id. A bidder's token is for one auction."""
 
     async def register_bidders(
-        self, auction: Ref, names: Iterable[str], *, emails: Mapping[str, str] | None = None, key: str | None = None
+        self,
+        auction: Ref,
+        names: Iterable[str],
+        *,
+        emails: Mapping[str, str] | None = None,
+        tags: Mapping[str, Sequence[str]] | None = None,
+        key: str | None = None,
     ) -> documents.Tokens:
         """Registers all of the names or none. Keep the tokens, which are shown only now."""
         body: dict[str, object] = {"names": [names] if isinstance(names, str) else list(names)}
-        body |= {"emails": emails} if emails else {}
+        body |= {field: given for field, given in (("emails", emails), ("tags", tags)) if given}
         path = path_of(auction, "bidders")
         return await self._read(documents.Tokens, "POST", path, body=body, key=key_or_new(key), timeout=SLOW)
 
     def list_bidders(self, auction: Ref) -> AsyncGenerator[documents.Bidder, None]:
         return self._pages(documents.Bidders, path_of(auction, "bidders"))
+
+    async def read_own_bidder(self, auction: Ref) -> documents.OwnBidder:
+        """The bidder's own name, and the tags that the auctioneer gave it."""
+        return await self._read(documents.OwnBidder, "GET", path_of(auction, "bidders", "me"))
 
     async def correct_bidder(
         self, auction: Ref, bidder: Ref, **fields: Unpack[BidderFields]

@@ -141,6 +141,7 @@ class Client:
 
     register_bidders = _blocking(Routes.register_bidders)
     list_bidders = _iterating(Routes.list_bidders)
+    read_own_bidder = _blocking(Routes.read_own_bidder)
     correct_bidder = _blocking(Routes.correct_bidder)
     remove_bidder = _blocking(Routes.remove_bidder)
     replace_token = _blocking(Routes.replace_token)

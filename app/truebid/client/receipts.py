@@ -12,7 +12,7 @@ from truebid.domain.receipt_hash import ReceiptHash
 from truebid.domain.strict_json import Document, canonical
 from truebid.inputs import to_json
 
-_BOUND = Bid.model_fields.keys() - {"salt", "receipt"}
+_BOUND = Bid.model_fields.keys() - {"salt", "receipt", "warnings"}
 _MOST_GUESSES = 32
 
 
@@ -45,13 +45,23 @@ def _known(typed: object, written: Any) -> Any:
         return list(map(_known, typed, written))
     if isinstance(typed, Model):
         known = written.keys() - (typed.model_extra or ())
-        return {name: _known(getattr(typed, name), written[name]) for name in known}
+        return {name: _known(getattr(typed, name, None), written[name]) for name in known}
     return written
 
 
 def is_as_sent(bid: Bid, sent: Document) -> bool:
     """Whether the server's bid means the same as the one sent, which must be well formed."""
-    return _meaning(bid.to_dict()) == _meaning(json.loads(to_json(sent), parse_float=Decimal))
+    placed, meant = bid.to_dict(), json.loads(to_json(sent), parse_float=Decimal)
+    return _meaning(placed) == _meaning(meant) and _conditions(placed) == _conditions(meant)
+
+
+def _conditions(bid: Document) -> object:
+    """Return a value that is the same for every way of writing a bid's limits and discounts."""
+    return [
+        ({_name(good) for good in each.get("goods") or ()}, *(Decimal(each[figure]) for figure in figures))
+        for field, figures in (("limits", ["at_most"]), ("discounts", ["from", "percent"]))
+        for each in bid.get(field) or ()
+    ]
 
 
 def _meaning(bid: Document) -> object:
@@ -62,7 +72,8 @@ def _meaning(bid: Document) -> object:
     if "bundle" not in bid:
         return _name(bid.get("source", "")), _name(bid.get("target", "")), bid.get("demand", 1), value
     bundle = bid["bundle"] if isinstance(bid["bundle"], dict) else dict.fromkeys(bid["bundle"], 1)
-    return {_name(good): quantity for good, quantity in bundle.items()}, value
+    volume = bid.get("up_to") or 1, bid.get("at_least") or 1
+    return {_name(good): quantity for good, quantity in bundle.items()}, value, volume
 
 
 def _name(name: str) -> str:

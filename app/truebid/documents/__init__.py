@@ -5,14 +5,27 @@ from truebid.documents.auctions import (
     Auctions,
     ClearingProgress,
     FixedTerms,
+    ListedAwardRules,
+    ListedCap,
     ListedGood,
+    ListedHandicap,
     ListedLink,
     ListedNetwork,
     ListedNode,
 )
 from truebid.documents.base import Model, Page
-from truebid.documents.bidders import Bidder, Bidders, CopiedAuction, CorrectedBidder, Mail, Registration, Token, Tokens
-from truebid.documents.bids import Ask, Bid, Outcome, Outcomes, PlacedOffer, SealedBid
+from truebid.documents.bidders import (
+    Bidder,
+    Bidders,
+    CopiedAuction,
+    CorrectedBidder,
+    Mail,
+    OwnBidder,
+    Registration,
+    Token,
+    Tokens,
+)
+from truebid.documents.bids import Ask, Bid, Outcome, Outcomes, PlacedDiscount, PlacedLimit, PlacedOffer, SealedBid
 from truebid.documents.events import Event, EventData, Events
 from truebid.documents.imports import (
     ImportedAuction,
@@ -48,7 +61,10 @@ __all__ = [
     "ImportProgress",
     "ImportReport",
     "ImportedAuction",
+    "ListedAwardRules",
+    "ListedCap",
     "ListedGood",
+    "ListedHandicap",
     "ListedLink",
     "ListedNetwork",
     "ListedNode",
@@ -58,7 +74,10 @@ __all__ = [
     "Notice",
     "Outcome",
     "Outcomes",
+    "OwnBidder",
     "Page",
+    "PlacedDiscount",
+    "PlacedLimit",
     "PlacedOffer",
     "Preview",
     "PreviewedBid",

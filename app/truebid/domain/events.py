@@ -18,6 +18,7 @@ class EventType(StrEnum):
     TOKEN_REPLACED = "bidder.token_replaced"
     TOKEN_SWAPPED = "bidder.token_swapped"
     EMAIL_CHANGED = "bidder.email_changed"
+    TAGS_CHANGED = "bidder.tags_changed"
     INVITED = "bidder.invited"
 
 
@@ -35,6 +36,7 @@ FOR_ITS_BIDDER = (
     EventType.TOKEN_REPLACED,
     EventType.TOKEN_SWAPPED,
     EventType.EMAIL_CHANGED,
+    EventType.TAGS_CHANGED,
     EventType.INVITED,
 )
 """Each of these is about one bidder. A bidder also sees that it was added; all else is for the auctioneer alone."""

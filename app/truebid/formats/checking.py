@@ -97,7 +97,8 @@ def _check_entries(parsed: ParsedFile, options: ReadOptions, file: AuctionFile) 
                 raise document
             if isinstance(document, SlimBid):
                 document = document.document()
-            name, (ask, value) = clean_name(bidder, "bidder"), file.catalog.check(document, parsed.format == RECORD)
+            name = clean_name(bidder, "bidder")
+            ask, value = file.catalog.check(document, parsed.format == RECORD, tags=True)
             if group is not None:
                 origins.groups[len(origins.rows)] = clean_name(group, "group")
         except Refusal as refusal:
@@ -166,7 +167,12 @@ def _join_offers(
             reason = f"{quoted(name)} has {len(offers):,} offers, but a bid can hold at most {catalog.offers_in_bid:,}."
             faults.append(BundleTooLarge(reason, _places(parsed, origins, entries)))
             continue
-        bids[name] = parts[0] if len(offers) == 1 else catalog.bid_of(offers)
+        try:
+            bids[name] = parts[0] if len(offers) == 1 else catalog.bid_of(offers, catalog.joined_conditions(parts))
+        except TooLarge as refusal:
+            reason = f"{quoted(name)} has too many {refusal.place}. {refusal.reason}"
+            faults.append(TooLarge(reason, _places(parsed, origins, entries)))
+            continue
         if len(entries) > 1 or (options.exclusive and len(offers) > 1):
             joined.append(offers)
         doubts += [
@@ -181,6 +187,12 @@ def _join_offers(
     file.bidders, file.asks, file.values = list(bids), [b.ask for b in bids.values()], [b.value for b in bids.values()]
     if sum(map(catalog.offers_in, file.asks)) > catalog.max_offers:
         raise _too_many(catalog)
+    if catalog.terms.award_rules:
+        given = {tag for bid in bids.values() for tag in catalog.conditions(bid).tags}
+        unused = [tag for tag in catalog.terms.award_rules.tags if tag not in given and parsed.terms and bids]
+        file.warnings += [
+            f"An award rule names the tag {quoted(tag)}, which no bid has." for tag in unused[:MOST_ERRORS]
+        ]
     if joined:
         bidder = "supplier" if catalog.terms.tender else "bidder"
         file.notes.append(_what_was_assumed(joined, options.exclusive, bidder))

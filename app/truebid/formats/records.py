@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from truebid.domain import strict_json
 from truebid.domain.catalog import GoodsCatalog, catalog_of
+from truebid.domain.offers import bid_fields_of
 from truebid.domain.strict_json import Document
 from truebid.domain.terms import overridden
 from truebid.domain.values import clean_name, folded, quoted
@@ -15,7 +16,6 @@ from truebid.formats.text import check_size, decode
 from truebid.refusals import Invalid
 
 _MARK = re.compile(rb'"format"\s*:\s*"truebid-record/')
-_BID_FIELDS = ("bundle", "offers", "source", "target", "demand", "value")
 
 
 def read_without(data: bytes, options: ReadOptions, names: Sequence[str]) -> AuctionFile:
@@ -43,10 +43,7 @@ def _record_in(data: bytes, options: ReadOptions) -> Document | None:
 
 def _auction_of(record: Document, options: ReadOptions) -> AuctionFile:
     terms = {name: term for name, term in record["auction"].items() if name not in ("id", "status", "closes_at")}
-    entries = [
-        Entry(row, outcome["bidder"], {field: outcome[field] for field in _BID_FIELDS if field in outcome})
-        for row, outcome in enumerate(record["outcomes"])
-    ]
+    entries = [Entry(row, outcome["bidder"], bid_fields_of(outcome)) for row, outcome in enumerate(record["outcomes"])]
     parsed = ParsedFile(RECORD, terms, entries, lambda row, field: f"outcomes[{row}]" + (field and f".{field}"))
     return checked(parsed, options, catalog_of(overridden(terms, options.terms)))
 

@@ -4,7 +4,14 @@ import json
 
 from sqlalchemy import ColumnElement, Table, delete, select, tuple_
 
-from truebid.store import events, mail, notices, proofs, webhooks  # noqa: F401 (they add their tables to the metadata)
+from truebid.store import (  # noqa: F401 (they add their tables to the metadata)
+    events,
+    mail,
+    notices,
+    proofs,
+    searches,  # noqa: F401
+    webhooks,
+)
 from truebid.store.auctions import AuctionRow
 from truebid.store.database import Session
 from truebid.store.schema import answers, auctions, bids, first_number, metadata

@@ -103,6 +103,7 @@ bidders = Table(
     Column("token_replacements", BigInteger, nullable=False),
     Column("email", Text),
     Column("removal", Text),
+    Column("tags", Text),
     Index(
         "bidders_by_token",
         "token_hash",

@@ -3,7 +3,7 @@
 const TYPES = [
   "auction.opened", "auction.edited", "auction.deadline_changed", "auction.closing", "auction.clearing_failed",
   "auction.closed", "auction.cancelled", "bids.imported", "bidder.added", "bidder.renamed", "bidder.removed",
-  "bidder.token_replaced", "bidder.token_swapped", "bidder.email_changed", "bidder.invited",
+  "bidder.token_replaced", "bidder.token_swapped", "bidder.email_changed", "bidder.tags_changed", "bidder.invited",
 ];
 const STREAM_SECONDS = 900;
 const COMMIT_LAG = 3000; // an event's time is read before its commit, so a later page may still have missed it

@@ -92,13 +92,17 @@ def copy(context: Context, auctioneer: Auctioneer, auction: AuctionRow, retry: R
     with context.database.session() as db:
         if kept := first_answer(db, key):
             return _copy_again(context, db, catalog, kept.document, Minter(retry, kept.document["salt"]))
-        people = [(row.name, row.email) for row in bidders.everybody(db, auction) if not row.removal]
+        people, tags = [], {}
+        for row in bidders.everybody(db, auction):
+            if not row.removal:
+                people.append((row.name, row.email))
+                tags |= {row.name: row.tag_list} if row.tags else {}
         with db.transaction():
             draft = auction_cases.add(db, auctioneer, catalog, Hidden.STAGING, auctions.coordinates_of(db, auction))
     minter = Minter(retry)
     try:
         with staging(context, draft) as stage:
-            items = registration.write(context, stage, people, minter)
+            items = registration.write(context, stage, people, minter, tags)
             with stage.commit(*locks_of(key)) as draft:
                 if first_answer(stage.db, key):
                     raise _Copied

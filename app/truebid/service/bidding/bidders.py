@@ -13,6 +13,7 @@ from truebid.refusals import Invalid, NameTaken, NotFound
 from truebid.service.accounts.authentication import ID, Bidder, unknown_token
 from truebid.service.accounts.tokens import hash_of
 from truebid.service.auctions.transitions import locked
+from truebid.service.bidding import tags as tagging
 from truebid.service.bidding.registration import Names, register, register_names, similar_names, with_token
 from truebid.service.context import Context
 from truebid.service.idempotency import Answer, Key, Minter, Retry, first_answer, keep_answer, locks_of
@@ -61,7 +62,8 @@ def _item(row: BidderRow, has_bid: bool) -> Document:
         "token_swapped": bool(row.swapped),
         "token_replacements": row.token_replacements,
     }
-    return item | {field: text for field, text in (("email", row.email), ("removal", row.removal)) if text}
+    optional = {"email": row.email, "removal": row.removal, "tags": row.tag_list}
+    return item | {field: value for field, value in optional.items() if value}
 
 
 def places_matching(db: Session, auction: AuctionRow, search: str) -> Sequence[int]:
@@ -86,6 +88,7 @@ def correct(
     bidder_id: str,
     name: str | EllipsisType = ...,
     email: str | EllipsisType | None = ...,
+    tags: Sequence[str] | EllipsisType | None = ...,
 ) -> Document:
     """Changes what is given; an email of None is forgotten. Returns the bidder, with `warnings`."""
     with staging(context, auction) as stage:
@@ -97,7 +100,12 @@ def correct(
             raise NameTaken(f"{quoted(name)} is already registered.", "name")
         alike = names.alike(db, stage.auction, [name], other_than=row.number)
         warnings = warnings_of([(name, other.name) for _, other in alike])
+        if tags is not ...:
+            tags = tagging.checked(context.catalog(auction), tags)
+            warnings += tagging.warnings_of(context.catalog(auction), tags)
         with stage.commit() as auction:
+            if tags is not ... and tagging.change(db, auction, row, tags):
+                _record(db, auction, EventType.TAGS_CHANGED, row)
             if name != row.name:
                 names.rename(db, auction, row, name)
                 _record(db, auction, EventType.BIDDER_RENAMED, row, name=name, previous_name=row.name)

@@ -15,6 +15,7 @@ from truebid.refusals import NotFound, Refusal, TooLarge
 from truebid.service.accounts.authentication import Bidder, refuse_if_removed, unknown_token
 from truebid.service.auctions.auctions import require_open
 from truebid.service.batcher import Batcher
+from truebid.service.bidding import tags
 from truebid.service.context import CachedTerms, Context
 from truebid.service.idempotency import Answer, Key, key_of
 from truebid.service.imports.staging import count_offers, require_room, require_same_terms
@@ -66,7 +67,7 @@ class BidWriter:
         catalog, issuer, _ = await self._terms_of(bidder)
 
         def prepare() -> _Order:
-            bid = catalog.check(read())
+            bid = catalog.with_tags(catalog.check(read()), bidder.row.tag_list)
             key = key_of(key_text, bidder.token_hash, "bids", bid.ask, b"%d" % bid.value)
             return _Order(bidder, catalog, bid, issuer.prepare(bid), key)
 
@@ -79,7 +80,7 @@ class BidWriter:
         created, bid = await self._submit(order)
         if not isinstance(bid, PlacedBid):
             return Answer(created, bid)
-        return Answer(created, bid_document(catalog, bid) if quick else await run_sync(bid_document, catalog, bid))
+        return Answer(created, _with_warnings(catalog, bid) if quick else await run_sync(_with_warnings, catalog, bid))
 
     async def _submit(self, order: _Order) -> _Taken:
         """Where they can, auctions commit apart, so that none waits for another's lock."""
@@ -148,6 +149,7 @@ class _Book:
         refuse_if_removed(removal)
         require_open(auction)
         require_same_terms(order.bidder.auction, auction)
+        tags.require_unchanged(self._db, order.catalog, order.bidder.row)
         if not order.bid and not before:
             raise _no_bid()
         if order.bid and before and (before.token_serial, before.ask, before.value) == (serial, *order.bid):
@@ -194,6 +196,11 @@ def standing_bid(context: Context, bidder: Bidder) -> BidRow:
 
 def sealed(row: BidRow) -> PlacedBid:
     return PlacedBid._make(row[3:9])
+
+
+def _with_warnings(catalog: Catalog, bid: PlacedBid) -> Document:
+    warnings = catalog.warnings_of(Bid(bid.ask, bid.value))
+    return bid_document(catalog, bid) | ({"warnings": warnings} if warnings else {})
 
 
 def _no_bid() -> NotFound:

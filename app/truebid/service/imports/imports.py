@@ -19,6 +19,7 @@ from truebid.mechanism.markets import Progress
 from truebid.refusals import DuplicateBidder, Refusal, Remedy, in_query, remedy_of, worded
 from truebid.service.accounts.authentication import Auctioneer
 from truebid.service.auctions import auctions as auction_cases
+from truebid.service.bidding import tags
 from truebid.service.bidding.registration import like_registered
 from truebid.service.context import Context
 from truebid.service.idempotency import Answer, Key, first_answer, keep_answer, key_of, locks_of
@@ -129,6 +130,7 @@ def _add_bids(stage: Stage, file: AuctionFile, upload: Upload, key: Key | None) 
         if not upload.options.skip_invalid:
             raise _already_bid(clashes)
         file, known = _without(file, clashes), {name: known[name] for name in known.keys() - clashes.keys()}
+    file = tags.joined_with_registered(stage.db, file, known)
     replaced = [bid for name, bid in standing.items() if name not in clashes]
     more_bids = len(file.bidders) - len(replaced)
     more_offers = count_offers(file.catalog, file.asks) - _offers_of(stage, file, [bid.bidder for bid in replaced])
@@ -151,7 +153,7 @@ def _add_bids(stage: Stage, file: AuctionFile, upload: Upload, key: Key | None) 
 
 def _write(stage: Stage, file: AuctionFile, known: dict[str, int], replaced: int, more_offers: int) -> None:
     new_names = [name for name in file.bidders if name not in known] if known else file.bidders
-    owners: Sequence[int] = stage.write_bidders(new_names)
+    owners: Sequence[int] = stage.write_bidders(new_names, **tags.column_for(file, known))
     if known:
         new_numbers = iter(owners)
         owners = [known.get(name) or next(new_numbers) for name in file.bidders]
