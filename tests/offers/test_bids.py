@@ -5,7 +5,7 @@ import struct
 import pytest
 
 from tests.support import faults_of, file_of, record_of
-from truebid.domain.catalog import Bid, catalog_of
+from truebid.domain.catalog import Bid, OffersCatalog, catalog_of
 from truebid.formats.checking import checked
 from truebid.formats.parsed import Entry, ParsedFile, ReadOptions
 from truebid.refusals import Refusal, remedy_of
@@ -144,14 +144,15 @@ def test_leaving_out_what_is_invalid_never_keeps_half_of_a_bid(rule):
     assert [fault.place for fault in file.skipped] == ['row 3 ("x")', 'row 1 ("x")']
 
 
-def test_a_file_is_held_to_the_limits_on_offers():
+def test_a_file_is_held_to_the_limits_on_offers(monkeypatch):
     entries = [("x", A), ("y", A), ("x", B)]
     refusal = refused(from_entries, entries, TERMS | {"max_offers": 1})
     assert (refusal.code, refusal.place) == ("bundle_too_large", "row 1; row 3")
     assert from_entries(entries, TERMS | {"max_offers": 1}, skip_invalid=True).bidders == ["y"]
-    full = [(f"b{number}", {"offers": [A] * 1000}) for number in range(20)]
+    monkeypatch.setattr(OffersCatalog, "max_offers", 200)
+    full = [(f"b{number}", {"offers": [A] * 10}) for number in range(20)]
     assert len(from_entries(full).bidders) == 20
-    assert "20,000 offers" in refused(from_entries, [*full, ("x", A)]).reason
+    assert "100,000 offers" in refused(from_entries, [*full, ("x", A)]).reason
 
 
 def test_groups_under_a_greedy_rule_point_to_optimal():

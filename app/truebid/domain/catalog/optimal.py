@@ -163,7 +163,7 @@ class OffersCatalog(GoodsCatalog):
         def numbered(names: list[str] | None) -> market.Goods:
             return None if names is None else frozenset(self._numbers[name] for name in names)
 
-        terms, rules = self.terms, self.terms.award_rules or AwardRules()
+        terms, rules = self.terms, self.terms.award_rules or AwardRules.model_construct()
         return market.AwardMarket(
             supplies=[good.supply for good in self.goods],
             # Savings cannot be compared unless every good has a ceiling, so then the costs alone decide.
