@@ -9,7 +9,7 @@ from truebid.store import (  # noqa: F401 (they add their tables to the metadata
     mail,
     notices,
     proofs,
-    searches,  # noqa: F401
+    searches,
     webhooks,
 )
 from truebid.store.auctions import AuctionRow

@@ -92,7 +92,7 @@ def copy(context: Context, auctioneer: Auctioneer, auction: AuctionRow, retry: R
     with context.database.session() as db:
         if kept := first_answer(db, key):
             return _copy_again(context, db, catalog, kept.document, Minter(retry, kept.document["salt"]))
-        people, tags = [], {}
+        people, tags = [], dict[str, list[str]]()
         for row in bidders.everybody(db, auction):
             if not row.removal:
                 people.append((row.name, row.email))
