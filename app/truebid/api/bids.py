@@ -4,8 +4,9 @@ from fastapi import APIRouter, Request, Response
 
 from truebid import documents
 from truebid.api import requests
-from truebid.api.callers import IdempotencyKey, ItsBidder, TheContext
+from truebid.api.callers import IdempotencyKey, ItsBidder, TheContext, token_of
 from truebid.api.responses import answer, built, problems
+from truebid.domain.sealing.limits import MAX_REQUEST_BYTES
 from truebid.limits import MAX_BID_BYTES
 from truebid.service.bidding.bids import own_bid
 from truebid.web.bodies import read_body
@@ -22,16 +23,20 @@ router = APIRouter(prefix="/v1/auctions/{auction_id}/bids", tags=["Bids"])
     openapi_extra=requests.BID_BODY,
 )
 async def place_bid(request: Request, bidder: ItsBidder, key: IdempotencyKey = None) -> Response:
-    """Places a sealed bid, in the stead of the bidder's standing one. Once answered, it is on disk."""
-    created, bid = await services_of(request).bid_writer.place(bidder, await read_body(request, MAX_BID_BYTES), key)
+    """Places a bid, or an envelope if there are keyholders, in place of the standing one. It is on disk once answered."""
+    body = await read_body(request, MAX_REQUEST_BYTES if bidder.auction.sealing else MAX_BID_BYTES)
+    created, bid = await services_of(request).bid_writer.place(bidder, body, key, token_of(request))
     return answer(bid, 201 if created else 200)
 
 
-@router.get("/me", response_model=documents.Bid | documents.SealedBid, responses=problems(403, 404))
+@router.get(
+    "/me", response_model=documents.Bid | documents.SealedBid | documents.Envelope, responses=problems(403, 404)
+)
 def read_bid(context: TheContext, bidder: ItsBidder) -> Response:
     """Until the close, the bundle and the value are shown only to the swapped token that placed them."""
     bid = own_bid(context, bidder)
-    return answer(built(documents.SealedBid if "note" in bid else documents.Bid, bid))
+    model = documents.SealedBid if "note" in bid else documents.Envelope if "envelope" in bid else documents.Bid
+    return answer(built(model, bid))
 
 
 @router.delete("/me", status_code=204, responses=problems(403, 404, 409))

@@ -16,7 +16,8 @@ from truebid.mechanism.markets import offsets
 
 
 def has_plain_bundles(catalog: Catalog) -> bool:
-    return bool(catalog.terms.goods) and not catalog.terms.optimal
+    """Whether each bid is one bundle and its value, and its receipt binds just those."""
+    return bool(catalog.terms.goods) and not catalog.terms.sealing and not catalog.terms.optimal
 
 
 class BundleWriter:

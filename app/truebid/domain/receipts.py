@@ -6,6 +6,8 @@ from typing import NamedTuple
 
 from truebid.domain.catalog import Bid, Catalog
 from truebid.domain.receipt_hash import ReceiptHash
+from truebid.domain.sealing.digests import ListItem
+from truebid.domain.sealing.placed import PlacedEnvelope, import_refused
 from truebid.domain.strict_json import Document, canonical
 from truebid.domain.values import from_microseconds
 
@@ -17,6 +19,8 @@ class PlacedBid(NamedTuple):
     value: int
     salt: bytes
     receipt: bytes
+    listed: ListItem | None = None
+    """The envelope in which the bid came, if any. The receipt then binds that in place of the ask and the value."""
 
 
 class ReceiptIssuer:
@@ -27,14 +31,20 @@ class ReceiptIssuer:
         self.hash = ReceiptHash(auction_id, catalog.fixed_terms)
 
     def seal(self, bid: Bid, placed_at: int) -> PlacedBid:
+        """Issue the receipt of a bid from a file."""
+        if self._catalog.terms.sealing:
+            raise import_refused()
         bid_id, salt = _new_id_and_salt()
         receipt = self.hash.of(canonical(_bound_fields(self._catalog, bid_id, placed_at, *bid)), salt.hex())
         return PlacedBid(bid_id, placed_at, bid.ask, bid.value, salt, receipt)
 
-    def prepare(self, bid: Bid) -> Callable[[int], PlacedBid]:
-        """Hash the bid up to its time, which is known only under the auction's lock. Return what finishes the job."""
+    def prepare(self, bid: Bid, bound: Document | None = None) -> Callable[[int], PlacedBid]:
+        """Hash the bid up to its time, which is known only under the auction's lock. Return what finishes the job.
+
+        For an envelope, `bound` has the fields that the receipt binds in place of the bid's.
+        """
         bid_id, salt = _new_id_and_salt()
-        fields = canonical({"id": bid_id.hex(), **self._catalog.document(bid), "placed_at": None})
+        fields = canonical({"id": bid_id.hex(), **(bound or self._catalog.document(bid)), "placed_at": None})
         before, _, after = fields.rpartition('"placed_at":null')
         begun = self.hash.starting_with(before)
 
@@ -53,7 +63,13 @@ def _new_id_and_salt() -> tuple[bytes, bytes]:
 def bid_document(catalog: Catalog, bid: PlacedBid) -> Document:
     document = _bound_fields(catalog, bid.id, bid.placed_at, bid.ask, bid.value)
     document["salt"], document["receipt"] = bid.salt.hex(), bid.receipt.hex()
-    return document
+    return document | bid.listed.document() if bid.listed else document
+
+
+def envelope_document(bid: PlacedBid) -> Document:
+    """Describe a stored envelope by its receipt, and all that this binds."""
+    bound, placed_at = PlacedEnvelope.unpack(bid.ask).bound_fields(), from_microseconds(bid.placed_at)
+    return {"id": bid.id.hex(), **bound, "placed_at": placed_at, "salt": bid.salt.hex(), "receipt": bid.receipt.hex()}
 
 
 def _bound_fields(catalog: Catalog, bid_id: bytes, placed_at: int, ask: bytes, value: int) -> Document:

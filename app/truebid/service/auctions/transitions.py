@@ -6,14 +6,16 @@ from contextlib import contextmanager
 from truebid.domain import lifecycle
 from truebid.domain.events import EventType
 from truebid.domain.lifecycle import Action, Status
+from truebid.refusals import AuctionClosed
 from truebid.service.context import Context
 from truebid.service.notifications import events
 from truebid.store import auctions
-from truebid.store.auctions import AuctionRow
+from truebid.store.auctions import NEVER, AuctionRow
 from truebid.store.database import Lock, Session
 
 _ANNOUNCED: dict[str, EventType] = {
     Status.OPEN: EventType.OPENED,
+    Status.SEALED: EventType.SEALED,
     Status.CLOSING: EventType.CLOSING,
     Status.CLOSED: EventType.CLOSED,
     Status.CANCELLED: EventType.CANCELLED,
@@ -21,14 +23,14 @@ _ANNOUNCED: dict[str, EventType] = {
 
 
 def advance(db: Session, auction: AuctionRow, action: Action, **fields: object) -> AuctionRow:
-    """Does what the auction's state allows, and changes these fields with it. The row must be read under its lock."""
+    """Take the action if the state allows it, and change these fields. The row must be read under its lock."""
     auction = catch_up(db, auction)
-    state = lifecycle.require(auction.status, action)
+    state = lifecycle.require(auction.status, _with_keyholders(auction, action) if auction.sealing else action)
     return _enter(db, auctions.change(db, auction, **fields) if fields else auction, state)
 
 
 def catch_up(db: Session, auction: AuctionRow) -> AuctionRow:
-    """Stores what the times to open and to close have done meanwhile."""
+    """Store the state to which the times to open and to close have brought the auction."""
     if auction.state == Status.DRAFT and auction.status != Status.DRAFT:
         auction = _enter(db, auction, Status.OPEN)
     return _enter(db, auction, auction.status)
@@ -41,9 +43,21 @@ def locked(context: Context, auction: AuctionRow, *locks: Lock) -> Iterator[tupl
         yield db, catch_up(db, auctions.load(db, auction.number))
 
 
+def _with_keyholders(auction: AuctionRow, action: Action) -> Action:
+    """A close waits for the keyholders. Once their keys are out, the auctioneer cannot back out of the result."""
+    if action is Action.CLOSE and auction.status == Status.OPEN:
+        return Action.SEAL
+    if action in (Action.CANCEL, Action.GIVE_UP) and auction.status == Status.CLOSING and auction.retry_at != NEVER:
+        raise AuctionClosed(
+            "The keyholders have released their keys, so this auction can be cancelled only if the search gives up."
+        )
+    return action
+
+
 def _enter(db: Session, auction: AuctionRow, state: str) -> AuctionRow:
     if state != auction.state:
         auction = auctions.set_state(db, auction, state)
         if state in _ANNOUNCED:
-            events.record(db, auction, _ANNOUNCED[state])
+            details = {"bids_opened": True} if state == Status.CANCELLED and auction.opened is not None else {}
+            events.record(db, auction, _ANNOUNCED[state], range(0), **details)
     return auction

@@ -1,0 +1,103 @@
+"""The list of envelopes, and the keyholders' releases, of which a quorum starts the clearing."""
+
+import re
+from collections.abc import Sequence
+
+from truebid.domain.events import EventType
+from truebid.domain.lifecycle import Action, Status, require
+from truebid.domain.sealing import keys
+from truebid.domain.sealing.digests import ListItem, list_digest
+from truebid.domain.strict_json import Document, fields_of
+from truebid.domain.terms.sealing import Sealing
+from truebid.domain.values import from_microseconds, quoted
+from truebid.refusals import Invalid
+from truebid.service.auctions.auctions import describe
+from truebid.service.auctions.transitions import advance, locked
+from truebid.service.context import Context
+from truebid.service.idempotency import Answer
+from truebid.service.notifications import events
+from truebid.service.sealing.keyholders import term_of
+from truebid.store import sealing
+from truebid.store.auctions import AuctionRow
+from truebid.store.sealing import ReleaseRow
+
+
+def progress(context: Context, auction: AuctionRow) -> Document:
+    """Return the auction, each keyholder with the time of its release, and how many releases are still needed."""
+    term = term_of(context, auction)
+    with context.database.session() as db:
+        times = {row.keyholder: from_microseconds(row.released_at) for row in sealing.releases_of(db, auction)}
+    items = [
+        {"number": x, **each.model_dump(), "fingerprint": each.fingerprint, "released_at": times.get(x)}
+        for x, each in enumerate(term.keyholders, 1)
+    ]
+    return {"auction": describe(context, auction), "items": items, "needed": max(0, term.quorum - len(times))}
+
+
+def signed_list(context: Context, auction: AuctionRow) -> Document:
+    """Return the list of envelopes with its digest and the signatures so far, but no released key."""
+    term, items = term_of(context, auction), _fixed_list(context, auction, Action.READ_LIST)
+    with context.database.session() as db:
+        released = sealing.releases_of(db, auction)
+    return {
+        "items": [item.document() for item in items],
+        "list_digest": list_digest(auction.id, items).hex(),
+        "signatures": _signatures(term, released),
+    }
+
+
+def release(context: Context, auction: AuctionRow, document: object) -> Answer:
+    """Store a keyholder's private key and its signature of the list. `created` is false if it was there already."""
+    term = term_of(context, auction)
+    digest = list_digest(auction.id, _fixed_list(context, auction, Action.RELEASE))
+    fields = fields_of(document, keys.Release._fields, keys.Release._fields)
+    given = keys.Release(_from_hex(fields, "private_key", 32), _from_hex(fields, "signature", 64))
+    number = _keyholder_who_made(given, term, digest)
+    keyholder = term.keyholders[number - 1]
+    with locked(context, auction) as (db, auction):
+        require(auction.status, Action.RELEASE)
+        earlier = {row.keyholder for row in sealing.releases_of(db, auction)}
+        if created := number not in earlier:
+            row = ReleaseRow(auction.number, number, *given, auction.now)
+            sealing.add_release(db, row, bytes.fromhex(keyholder.key))
+            needed = max(0, term.quorum - len(earlier) - 1)
+            events.record(db, auction, EventType.RELEASED, keyholder=keyholder.name, needed=needed)
+            if not needed and auction.status == Status.SEALED:
+                auction = advance(db, auction, Action.UNSEAL)
+        else:
+            db.confirm()
+    context.wake_worker()
+    return Answer(created, progress(context, auction))
+
+
+def _fixed_list(context: Context, auction: AuctionRow, action: Action) -> list[ListItem]:
+    require(auction.status, action)
+    if auction.state != auction.status:  # the deadline has just passed, and a last bid may still hold the lock
+        with locked(context, auction) as (_, auction):
+            require(auction.status, action)
+    with context.database.session() as db:
+        return [entry.item for entry in sealing.standing_envelopes(db, auction)]
+
+
+def _signatures(term: Sealing, released: Sequence[ReleaseRow]) -> list[Document]:
+    return [
+        {"keyholder": row.keyholder, "name": term.keyholders[row.keyholder - 1].name, "signature": row.signature.hex()}
+        for row in released
+    ]
+
+
+def _from_hex(fields: Document, name: str, size: int) -> bytes:
+    if type(text := fields[name]) is not str or not re.fullmatch(f"[0-9a-fA-F]{{{2 * size}}}", text):
+        raise Invalid(f"Give this as {2 * size} hex digits.", name)
+    return bytes.fromhex(text)
+
+
+def _keyholder_who_made(given: keys.Release, term: Sealing, digest: bytes) -> int:
+    public_key = keys.public_key(given.private_key).hex()
+    for number, each in enumerate(term.keyholders, 1):
+        if each.key == public_key:
+            if keys.has_signed(bytes.fromhex(each.signing_key), digest, given.signature):
+                return number
+            reason = f"This is not the signature of {quoted(each.name)} over the 32 bytes of this list's digest."
+            raise Invalid(reason, "signature")
+    raise Invalid("This is the private key of none of this auction's keyholders.", "private_key")
