@@ -2,14 +2,18 @@
 
 import json
 from collections.abc import AsyncGenerator, Iterable, Mapping, Sequence
-from typing import Any, TypedDict, Unpack
+from typing import Any, NamedTuple, TypedDict, TypeVar, Unpack
 
 from truebid import documents
-from truebid.client.errors import ReceiptMismatch
+from truebid.client.errors import ReceiptMismatch, UnexpectedAnswer
 from truebid.client.receipts import ReceiptChecker, is_as_sent
 from truebid.client.requesting import SLOW, Ref, Requester, id_of, key_or_new, path_of, read_as
+from truebid.client.sealing import BidSealer, require_keyholders, with_seed
 from truebid.domain.lifecycle import Status
+from truebid.domain.strict_json import Document
 from truebid.inputs import Amount, to_json
+
+AnyBid = TypeVar("AnyBid", bound=documents.Bid)
 
 
 class BidFields(TypedDict, total=False):
@@ -31,9 +35,17 @@ class BidderFields(TypedDict, total=False):
     tags: Sequence[str]
 
 
+class _Terms(NamedTuple):
+    """An auction, with what checks its receipts and what seals its bids."""
+
+    auction: documents.Auction
+    checker: ReceiptChecker
+    sealer: BidSealer | None
+
+
 class BiddingRoutes(Requester):
-    _checker: tuple[str, ReceiptChecker] | None = None
-    """For the auction of the last bid, by its id. A bidder's token is for one auction."""
+    _terms: _Terms | None = None
+    """Of the auction of the last bid. A bidder's token is for one auction."""
 
     async def register_bidders(
         self,
@@ -81,39 +93,72 @@ class BiddingRoutes(Requester):
         return swapped
 
     async def place_bid(
-        self, auction: Ref, bid: Mapping[str, Any] | None = None, *, key: str | None = None, **fields: Unpack[BidFields]
+        self,
+        auction: Ref,
+        bid: Mapping[str, Any] | None = None,
+        *,
+        key: str | None = None,
+        keyholders: Iterable[str] | None = None,
+        **fields: Unpack[BidFields],
     ) -> documents.Bid:
-        """Places a bid, given as a dict or by name, in the stead of the standing one.
+        """Places a bid, given as a dict or by name, in place of the standing one.
 
+        If the auction has keyholders, the bid is checked and sealed here, and the answer has its `seed`. Give their
+        fingerprints as `keyholders`, and nothing is sent unless the terms name just those.
         Raises `ReceiptMismatch` unless the receipt binds this very bid to the auction's terms.
         """
         sent = json.loads(to_json({**(bid or {}), **fields}))
-        await self._checker_of(auction)  # first, so that no failure in fetching the terms hides a bid that was placed
+        terms = await self._terms_of(auction)  # first, so that no failure in fetching them hides a bid that was placed
+        if keyholders is not None:
+            require_keyholders(terms.auction, keyholders)
+        if terms.sealer:
+            return await self._place_sealed(terms, terms.sealer, sent, key)
         placed = await self._read(documents.Bid, "POST", path_of(auction, "bids"), body=sent, key=key_or_new(key))
         if not is_as_sent(placed, sent):
             raise ReceiptMismatch("The server has answered with another bid than the one that was sent.")
-        return await self._checked(auction, placed)
+        return _checked(await self._terms_of(auction), placed)
 
-    async def read_bid(self, auction: Ref) -> documents.Bid | documents.SealedBid:
-        """The standing bid. Until the close it is sealed from any token but the swapped one that placed it."""
+    async def read_bid(self, auction: Ref, *, seed: str | None = None) -> documents.Bid | documents.SealedBid:
+        """The standing bid. Until the close it is hidden from any token but the swapped one that placed it.
+
+        An envelope is read with its `seed`, which the client that sealed it remembers.
+        """
         content = (await self._send("GET", path_of(auction, "bids", "me"))).content
-        if "salt" not in (read_as(documents.Model, content).model_extra or ()):
+        present = read_as(documents.Model, content).model_extra or {}
+        if "salt" not in present:
             return read_as(documents.SealedBid, content)
-        return await self._checked(auction, read_as(documents.Bid, content))
+        terms = await self._terms_of(auction)
+        if "envelope" not in present or not terms.sealer:
+            return _checked(terms, read_as(documents.Bid, content))
+        placed = _checked(terms, read_as(documents.Envelope, content))
+        if not placed.void and (opened := terms.sealer.read(placed, seed)):
+            return opened
+        note = f"The envelope was void. {placed.void}" if placed.void else "Only the envelope's seed can read this bid."
+        return documents.SealedBid.model_validate(placed.to_dict() | {"note": note})
 
     async def withdraw_bid(self, auction: Ref, *, key: str | None = None) -> None:
         await self._send("DELETE", path_of(auction, "bids", "me"), key=key_or_new(key))
 
-    async def _checked(self, auction: Ref, bid: documents.Bid) -> documents.Bid:
-        if not (await self._checker_of(auction)).holds(bid):
-            raise ReceiptMismatch(f"The receipt {bid.receipt} is not the hash of this bid and the auction's terms.")
-        return bid
+    async def _place_sealed(self, terms: _Terms, sealer: BidSealer, bid: Document, key: str | None) -> documents.Bid:
+        sealed, path = sealer.seal(bid, (self.token or "").strip(), key), path_of(terms.auction, "bids")
+        placed = await self._read(documents.Bid, "POST", path, body=sealed.request(), key=key_or_new(key))
+        if (placed.holder, placed.digest) != (sealed.holder.hex(), sealed.digest):
+            raise ReceiptMismatch("The server has answered with another envelope than the one that was sent.")
+        return with_seed(_checked(terms, placed), sealed.bid, sealed.seed)
 
-    async def _checker_of(self, auction: Ref) -> ReceiptChecker:
-        if self._checker and self._checker[0] == id_of(auction):
-            return self._checker[1]
+    async def _terms_of(self, auction: Ref) -> _Terms:
+        if self._terms and self._terms.auction.id == id_of(auction):
+            return self._terms
         found = await self._read(documents.Auction, "GET", path_of(auction))
-        checker = ReceiptChecker(found)
+        if found.id != id_of(auction):
+            raise UnexpectedAnswer("The server has answered with another auction than the one that was asked for.")
+        terms = _Terms(found, ReceiptChecker(found), BidSealer(found) if found.sealing else None)
         if found.status != Status.DRAFT:  # whose terms may still change
-            self._checker = id_of(auction), checker
-        return checker
+            self._terms = terms
+        return terms
+
+
+def _checked(terms: _Terms, bid: AnyBid) -> AnyBid:
+    if not terms.checker.holds(bid):
+        raise ReceiptMismatch(f"The receipt {bid.receipt} is not the hash of this bid and the auction's terms.")
+    return bid

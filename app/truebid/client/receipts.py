@@ -13,6 +13,7 @@ from truebid.domain.strict_json import Document, canonical
 from truebid.inputs import to_json
 
 _BOUND = Bid.model_fields.keys() - {"salt", "receipt", "warnings"}
+_BOUND_OF_AN_ENVELOPE = {"id", "holder", "digest", "tags", "placed_at"}
 _MOST_GUESSES = 32
 
 
@@ -24,7 +25,7 @@ class ReceiptChecker:
         self._hashes = [ReceiptHash(auction.id, terms) for terms in guesses.values()]
 
     def holds(self, bid: Bid) -> bool:
-        texts = map(canonical, _guesses(bid, _BOUND))
+        texts = map(canonical, _guesses(bid, _BOUND_OF_AN_ENVELOPE if bid.digest else _BOUND))
         return any(each.of(text, bid.salt).hex() == bid.receipt for text in texts for each in self._hashes)
 
 
@@ -52,7 +53,7 @@ def _known(typed: object, written: Any) -> Any:
 def is_as_sent(bid: Bid, sent: Document) -> bool:
     """Whether the server's bid means the same as the one sent, which must be well formed."""
     placed, meant = bid.to_dict(), json.loads(to_json(sent), parse_float=Decimal)
-    return _meaning(placed) == _meaning(meant) and _conditions(placed) == _conditions(meant)
+    return not bid.digest and _meaning(placed) == _meaning(meant) and _conditions(placed) == _conditions(meant)
 
 
 def _conditions(bid: Document) -> object:

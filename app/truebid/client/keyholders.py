@@ -1,0 +1,179 @@
+"""The routes for keyholders, and a keyholder's file of keys."""
+
+import json
+import os
+import secrets
+from contextlib import suppress
+from dataclasses import asdict, dataclass, field
+from datetime import UTC, datetime
+from pathlib import Path
+from tempfile import NamedTemporaryFile
+from typing import Self
+
+from truebid import documents
+from truebid.client.errors import UnexpectedAnswer
+from truebid.client.requesting import SLOW, Ref, Requester, path_of
+from truebid.domain.sealing import keys
+from truebid.domain.sealing.digests import ListItem, list_digest, short_form
+from truebid.domain.values import clean_email, clean_name, quoted
+from truebid.refusals import Invalid, Refusal
+
+FORMAT = "truebid-keyholder/1"
+
+_LONGEST_FILE = 2**16
+
+
+class KeyholderRoutes(Requester):
+    async def end_bidding(self, auction: Ref) -> documents.Auction:
+        """Closes the auction without waiting for its result, which keyholders may take days to allow."""
+        await self._send("POST", path_of(auction, "close"), query={"wait": 0})
+        return await self._read(documents.Auction, "GET", path_of(auction))
+
+    async def read_keyholders(self, auction: Ref) -> documents.Keyholders:
+        """The auction, its keyholders' fingerprints, and who has released."""
+        return await self._read(documents.Keyholders, "GET", path_of(auction, "keyholders"))
+
+    async def read_envelopes(self, auction: Ref) -> documents.EnvelopeList:
+        """The list of envelopes, once bidding has ended."""
+        return await self._read(documents.EnvelopeList, "GET", path_of(auction, "envelopes"), timeout=SLOW)
+
+    async def add_release(self, auction: Ref, private_key: str, signature: str) -> documents.Keyholders:
+        """Hands in a keyholder's release, which `KeyFile.release` makes. The auctioneer can relay one."""
+        body = {"private_key": private_key, "signature": signature}
+        return await self._read(documents.Keyholders, "POST", path_of(auction, "releases"), body=body, timeout=SLOW)
+
+
+@dataclass
+class KeyFile:
+    """A keyholder's private keys for one auction. The file also notes that auction, and the one list that was signed."""
+
+    path: Path
+    name: str
+    email: str | None = None
+    private_key: str = field(default_factory=lambda: secrets.token_hex(32), repr=False)
+    private_signing_key: str = field(default_factory=lambda: secrets.token_hex(32), repr=False)
+    url: str | None = None
+    auction_id: str | None = None
+    closes_at: str | None = None
+    """The latest deadline that the server has shown."""
+    signed: str | None = None
+    """The digest of the list."""
+
+    @classmethod
+    def create(cls, path: str | os.PathLike[str], name: str, email: str | None = None) -> Self:
+        """Make new keys in a new file, which only its owner can read."""
+        made = cls(Path(path), clean_name(name, "name"), email and clean_email(email, "email"))
+        try:
+            made.path.touch(0o600, exist_ok=False)
+        except FileExistsError:
+            raise Invalid("This file exists, and may hold keys. Name a new one.", str(path)) from None
+        made._save()
+        return made
+
+    @classmethod
+    def load(cls, path: str | os.PathLike[str]) -> Self:
+        with Path(path).open("rb") as file:
+            data = file.read(_LONGEST_FILE)
+        with suppress(ValueError, TypeError, KeyError, AttributeError, RecursionError, Refusal):
+            stored = json.loads(data)
+            secret = stored["private_key"], stored["private_signing_key"]
+            is_text = all(each is None or type(each) is str for each in stored.values())
+            if stored.pop("format") == FORMAT and is_text and all(len(bytes.fromhex(each)) == 32 for each in secret):
+                loaded = cls(Path(path), **stored | {"name": clean_name(stored["name"])})
+                loaded.deadline()
+                return loaded
+        raise Invalid("This is not a keyholder's file of keys, as `truebid keyholder new` writes it.", str(path))
+
+    def public(self) -> dict[str, str]:
+        """Return the keyholder as the term `sealing` lists it. This is for the auctioneer, and is no secret."""
+        return {
+            "name": self.name,
+            "key": keys.public_key(bytes.fromhex(self.private_key)).hex(),
+            "signing_key": keys.public_signing_key(bytes.fromhex(self.private_signing_key)).hex(),
+        } | ({"email": self.email} if self.email else {})
+
+    @property
+    def fingerprint(self) -> str:
+        return keys.fingerprint(self.public()["key"], self.public()["signing_key"])
+
+    def token(self, auction: Ref) -> str:
+        """Return the token with which a client acts as this keyholder."""
+        auction_id = auction if isinstance(auction, str) else auction.id
+        return keys.token_for(bytes.fromhex(self.private_signing_key), auction_id)
+
+    def deadline(self) -> datetime | None:
+        return datetime.fromisoformat(self.closes_at).astimezone(UTC) if self.closes_at else None
+
+    def is_early(self) -> bool:
+        """Whether this machine's clock is still ahead of the deadline."""
+        return (deadline := self.deadline()) is not None and datetime.now(UTC) < deadline
+
+    def follow(self, auction: documents.Auction, url: str | None = None) -> None:
+        """Tie the keys to this auction for good, and note its deadline. Refuse any other auction from then on."""
+        listed = auction.sealing.keyholders if auction.sealing else ()
+        if self.fingerprint not in (keys.fingerprint(each.key, each.signing_key) for each in listed):
+            raise Invalid(f"These keys are not among those of {quoted(auction.title)}.", str(self.path))
+        self._catch_up()
+        if self.auction_id not in (None, auction.id):
+            raise Invalid(
+                f"These keys serve the auction {self.auction_id}. Giving them up for another would open its bids too. "
+                "Tell the auctioneer that each auction needs new keys.",
+                str(self.path),
+            )
+        self.auction_id, self.url = auction.id, url or self.url
+        if deadlines := [each for each in (self.deadline(), auction.closes_at) if each]:
+            self.closes_at = max(deadlines).isoformat()
+        self._save()
+
+    def digest_of(self, auction: documents.Auction, listed: documents.EnvelopeList) -> bytes:
+        """Compute the list's digest here, and refuse a list that no keyholder should sign."""
+        self.follow(auction)
+        try:
+            items = [ListItem(bytes.fromhex(each.holder), bytes.fromhex(each.digest)) for each in listed.items]
+            signatures = [(each.keyholder, bytes.fromhex(each.signature)) for each in listed.signatures]
+        except ValueError:
+            raise UnexpectedAnswer("The server's list of envelopes is malformed.") from None
+        digest, others = list_digest(auction.id, items), auction.sealing.keyholders if auction.sealing else []
+        if digest.hex() != listed.list_digest:
+            raise _untrustworthy("The server's digest is not that of the list that it shows.")
+        if len({item.holder for item in items}) < len(items):
+            raise _untrustworthy("The list has two envelopes from one holder.")
+        signing_keys = {x: bytes.fromhex(each.signing_key) for x, each in enumerate(others, 1)}
+        if not all(x in signing_keys and keys.has_signed(signing_keys[x], digest, each) for x, each in signatures):
+            raise _untrustworthy("Another keyholder has signed a different list.")
+        if self.signed not in (None, digest.hex()):
+            raise _untrustworthy(f"You have signed another list, and this one is {short_form(digest)}.")
+        return digest
+
+    def release(
+        self, auction: documents.Auction, listed: documents.EnvelopeList, early: bool = False
+    ) -> dict[str, str]:
+        """Sign the list, and return the signature with the private key, for `add_release`. This cannot be undone.
+
+        The file notes the list first, and no other is ever signed. Ahead of the deadline this needs `early`.
+        """
+        digest = self.digest_of(auction, listed)
+        if self.is_early() and not (early or self.signed):
+            raise Invalid(f"By this machine's clock the deadline, {self.closes_at}, has not come.", "early")
+        self.signed = digest.hex()
+        self._save()
+        signature = keys.sign(bytes.fromhex(self.private_signing_key), digest)
+        return keys.Release(bytes.fromhex(self.private_key), signature).document()
+
+    def _catch_up(self) -> None:
+        """Take over what another program has noted in the file since it was loaded."""
+        stored = self.load(self.path)
+        self.auction_id, self.closes_at, self.signed = stored.auction_id, stored.closes_at, stored.signed
+
+    def _save(self) -> None:
+        stored = {name: each for name, each in asdict(self).items() if name != "path" and each is not None}
+        target = self.path.resolve()
+        with NamedTemporaryFile("w", encoding="utf-8", dir=target.parent, prefix=".keys-", delete=False) as draft:
+            json.dump({"format": FORMAT} | stored, draft, indent=1, ensure_ascii=False)
+            draft.flush()
+            os.fsync(draft.fileno())
+        Path(draft.name).replace(target)
+
+
+def _untrustworthy(reason: str) -> Invalid:
+    return Invalid(f"{reason} Do not release. Tell the other keyholders and the bidders.")
