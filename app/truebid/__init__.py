@@ -10,7 +10,7 @@ from truebid._compat import moved as _moved
 
 if TYPE_CHECKING:
     from truebid import documents, refusals, testing
-    from truebid.client import AsyncClient, Client, ReceiptMismatch, UnexpectedAnswer
+    from truebid.client import AsyncClient, Client, KeyFile, ReceiptMismatch, UnexpectedAnswer
     from truebid.documents import Auction, Bid, Certificate, Event, Notice, Outcome, Record, Result
     from truebid.library import ClearedRecord, FileWarning, Verification, clear, pack, verify
     from truebid.refusals import (
@@ -41,6 +41,7 @@ __all__ = [
     "FileWarning",
     "Forbidden",
     "Invalid",
+    "KeyFile",
     "NotClosed",
     "NotFound",
     "Notice",

@@ -19,6 +19,7 @@ from truebid.api import (
     operations,
     responses,
     results,
+    sealing,
     webhooks,
 )
 from truebid.api.bid_fast_path import BidFastPath
@@ -64,6 +65,7 @@ def create_app(context: Context, worker: EmbeddedWorker | None = None) -> ASGIAp
     app.state.metrics = Metrics(context)
     for routes in (auctions, bidders, bids, imports, results, notices, events, invitations, webhooks, operations):
         app.include_router(routes.router)
+    app.include_router(sealing.router)
     add_console(app)
     complete_openapi(app)
     bounded = Bounded(BidFastPath(app), context, responses.refused)

@@ -147,6 +147,12 @@ class NotFound(Refusal):
     code = "not_found"
 
 
+class EnvelopeVoid(NotFound):
+    """The bidder has no outcome, since its envelope did not open or held no valid bid."""
+
+    code = "envelope_void"
+
+
 class AuctionClosed(Refusal):
     code = "auction_closed"
 

@@ -25,6 +25,16 @@ SAMPLES = {
     "max_offers": 7,
     "time_zone": "Europe/Oslo",
     "payments": "bid",
+    "sealing": {
+        "quorum": 1,
+        "keyholders": [
+            {
+                "name": "Notary",
+                "key": "8520f0098930a754748b7ddcb43ef75a0dbf3a0d26381af4eba4a98eaa9b4e6a",
+                "signing_key": "d75a980182b10ab7d54bfed3c964073a0ee172f3daa62325af021a68f707511a",
+            }
+        ],
+    },
     "award_rules": {
         "max_winners": 2,
         "caps": [{"tag": "new", "goods": ["A"], "together": True, "at_most": 3}],

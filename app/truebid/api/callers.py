@@ -18,25 +18,25 @@ from truebid.web.services import context_of, services_of
 LONGEST_KEY = 255
 
 
-def _token_of(request: Request) -> str:
+def token_of(request: Request) -> str:
     scheme, _, token = request.headers.get("authorization", "").partition(" ")
     return token.strip() if scheme.lower() == "bearer" else ""
 
 
 async def identify(request: Request) -> Caller:
-    return await services_of(request).authenticator.identify(_token_of(request))
+    return await services_of(request).authenticator.identify(token_of(request))
 
 
 class _Bearer(HTTPBearer):
     async def __call__(self, request: Request) -> str:  # type: ignore[override]
-        return _token_of(request)
+        return token_of(request)
 
 
-_Token = Annotated[str, Depends(_Bearer(scheme_name="token", description="An auctioneer's or a bidder's."))]
+BearerToken = Annotated[str, Depends(_Bearer(scheme_name="token", description="An auctioneer's or a bidder's."))]
 
 
 @guard(Permission.FOLLOW, Permission.RUN)
-async def _caller(request: Request, _: _Token) -> Caller:
+async def _caller(request: Request, _: BearerToken) -> Caller:
     await authorize(request, caller := await identify(request))
     return caller
 
@@ -90,7 +90,7 @@ IdempotencyKey = Annotated[
 ]
 
 
-async def _retry(token: _Token, key: IdempotencyKey = None) -> Retry:
+async def _retry(token: BearerToken, key: IdempotencyKey = None) -> Retry:
     return Retry(token, key)
 
 

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from truebid.cli import admin, clear, demo, keys, pack, serve, template, verify
+from truebid.cli import admin, clear, demo, keyholder, keys, pack, serve, template, verify
 from truebid.cli.terminal import as_flag, tell
 from truebid.refusals import Refusal, worded
 
@@ -22,6 +22,7 @@ cli.command()(demo.demo)
 cli.command()(serve.serve)
 cli.command()(clear.clear)
 cli.command()(verify.verify)
+cli.add_typer(keyholder.commands, name="keyholder")
 cli.command()(template.template)
 cli.command()(pack.pack)
 cli.command()(admin.token)

@@ -2,5 +2,6 @@
 
 from truebid.client.clients import AsyncClient, Client
 from truebid.client.errors import ReceiptMismatch, UnexpectedAnswer
+from truebid.client.keyholders import KeyFile
 
-__all__ = ["AsyncClient", "Client", "ReceiptMismatch", "UnexpectedAnswer"]
+__all__ = ["AsyncClient", "Client", "KeyFile", "ReceiptMismatch", "UnexpectedAnswer"]

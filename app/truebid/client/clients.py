@@ -150,6 +150,11 @@ class Client:
     read_bid = _blocking(Routes.read_bid)
     withdraw_bid = _blocking(Routes.withdraw_bid)
 
+    end_bidding = _blocking(Routes.end_bidding)
+    read_keyholders = _blocking(Routes.read_keyholders)
+    read_envelopes = _blocking(Routes.read_envelopes)
+    add_release = _blocking(Routes.add_release)
+
     list_events = _iterating(Routes.list_events)
     stream_events = _iterating(Routes.stream_events)
     wait_for_event = _blocking(Routes.wait_for_event)

@@ -2,10 +2,11 @@
 
 from truebid.client.auctions import AuctionRoutes
 from truebid.client.bidding import BiddingRoutes
+from truebid.client.keyholders import KeyholderRoutes
 from truebid.client.notifications import NotificationRoutes
 
 
-class Routes(AuctionRoutes, BiddingRoutes, NotificationRoutes):
+class Routes(AuctionRoutes, BiddingRoutes, KeyholderRoutes, NotificationRoutes):
     async def check_health(self) -> None:
         """Returns if the server's process is alive."""
         await self._send("GET", "/healthz")

@@ -80,7 +80,14 @@ RULES = {
         "Greedy, by reference prices", "An offer is compared with its bundle's cost at prices fixed beforehand."
     ),
 }
-STATUSES = {"draft": "Draft", "open": "Open", "closing": "Clearing", "closed": "Closed", "cancelled": "Cancelled"}
+STATUSES = {
+    "draft": "Draft",
+    "open": "Open",
+    "sealed": "Awaiting keys",
+    "closing": "Clearing",
+    "closed": "Closed",
+    "cancelled": "Cancelled",
+}
 DIRECTIONS = {"sell": "Selling", "buy": "Buying, by tender"}
 DECIMAL_MARKS = {".": "Point: 1,500.25", ",": "Comma: 1.500,25"}
 

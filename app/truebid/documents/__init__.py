@@ -38,6 +38,7 @@ from truebid.documents.imports import (
 from truebid.documents.notices import Notice, PublicKey, PublicKeys, SignedReceipt
 from truebid.documents.problems import Fault, Problem
 from truebid.documents.results import Certificate, Proof, ProvedBound, Record, RemovedBid, Result
+from truebid.documents.sealing import BidWithSeed, Envelope, EnvelopeList, Keyholders, VoidEnvelope
 from truebid.documents.webhooks import Deliveries, Delivery, NewWebhook, Webhook, Webhooks
 
 __all__ = [
@@ -45,6 +46,7 @@ __all__ = [
     "Auction",
     "Auctions",
     "Bid",
+    "BidWithSeed",
     "Bidder",
     "Bidders",
     "Certificate",
@@ -53,6 +55,8 @@ __all__ = [
     "CorrectedBidder",
     "Deliveries",
     "Delivery",
+    "Envelope",
+    "EnvelopeList",
     "Event",
     "EventData",
     "Events",
@@ -61,6 +65,7 @@ __all__ = [
     "ImportProgress",
     "ImportReport",
     "ImportedAuction",
+    "Keyholders",
     "ListedAwardRules",
     "ListedCap",
     "ListedGood",
@@ -95,6 +100,7 @@ __all__ = [
     "SignedReceipt",
     "Token",
     "Tokens",
+    "VoidEnvelope",
     "Webhook",
     "Webhooks",
 ]

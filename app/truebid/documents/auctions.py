@@ -60,6 +60,17 @@ class ListedAwardRules(Model):
     cover: Absent[bool] = None
 
 
+class ListedKeyholder(Model):
+    name: str
+    key: str
+    signing_key: str
+
+
+class ListedSealing(Model):
+    quorum: int
+    keyholders: list[ListedKeyholder]
+
+
 class _TypedTerms(Model):
     """The terms that receipts bind, with defaults written out and `auto` resolved."""
 
@@ -81,6 +92,7 @@ class _TypedTerms(Model):
     time_zone: Absent[str] = None
     payments: Absent[Open[Payments]] = None
     award_rules: Absent[ListedAwardRules] = None
+    sealing: Absent[ListedSealing] = None
 
 
 def _other_terms() -> dict[str, Any]:
@@ -122,6 +134,8 @@ class Auction(FixedTerms, _State):
     """Only on a draft that opens by itself."""
     clearing: Absent[ClearingProgress] = None
     """Only while the status is `closing`."""
+    bids_opened: Absent[bool] = None
+    """Only on an auction that was cancelled after its envelopes had been opened."""
 
 
 class Auctions(Page[Auction]):

@@ -65,6 +65,9 @@ class Bid(Ask, _Identified):
     receipt: Digest
     warnings: Absent[list[str]] = None
     """Only in the answer to placing it, such as of groups whose names look alike. The receipt does not bind them."""
+    holder: Absent[Digest] = None
+    digest: Absent[Digest] = None
+    """These two name the envelope that the bid came in. The receipt then binds them in place of what was bid."""
 
 
 class SealedBid(_Identified):

@@ -23,6 +23,13 @@ class EventData(Model):
     closes_at: Absent[Time] = None
     attempts: Absent[int] = None
     """How often the clearing has been tried."""
+    keyholder: Absent[str] = None
+    needed: Absent[int] = None
+    """How many more keyholders must release. Bidders get these two as well."""
+    void: Absent[int] = None
+    """How many envelopes were void."""
+    bids_opened: Absent[bool] = None
+    """Tells everybody that the auction was cancelled after its envelopes had been opened."""
 
 
 class Event(Model):

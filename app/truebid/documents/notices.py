@@ -7,8 +7,9 @@ from typing import Literal
 from pydantic import Field
 
 from truebid.documents.auctions import Auction
-from truebid.documents.base import Digest, Id, Model, Time
+from truebid.documents.base import Absent, Digest, Id, Model, Time
 from truebid.documents.bids import Outcome
+from truebid.documents.sealing import NoticeSealing
 from truebid.domain.strict_json import compact
 
 
@@ -32,6 +33,7 @@ class Notice(Signed):
     outcome: Outcome
     path: list[Digest] = Field(repr=False)
     """The hashes that lead from the outcome to the root."""
+    sealing: Absent[NoticeSealing] = None
     signature: str = Field(repr=False)
     """A compact JWS."""
 

@@ -9,6 +9,7 @@ from pydantic import Field
 from truebid.documents.auctions import Auction
 from truebid.documents.base import Absent, Digest, Model, Money
 from truebid.documents.bids import Fallback, Outcome
+from truebid.documents.sealing import RecordedEnvelope, RecordedRelease, VoidEnvelope
 from truebid.domain.strict_json import compact
 
 
@@ -71,6 +72,11 @@ class Record(Model):
     result: Result
     certificate: Certificate
     removed: Absent[list[RemovedBid]] = None
+    list_digest: Absent[Digest] = None
+    void: Absent[list[VoidEnvelope]] = None
+    releases: Absent[list[RecordedRelease]] = Field(default=None, repr=False)
+    envelopes: Absent[list[RecordedEnvelope]] = Field(default=None, repr=False)
+    """These four are there if the auction had keyholders."""
     names_salt: str | None
     outcomes: list[Outcome] = Field(repr=False)
     proof: Absent[Proof] = Field(default=None, repr=False)

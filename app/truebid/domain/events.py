@@ -7,6 +7,10 @@ class EventType(StrEnum):
     OPENED = "auction.opened"
     EDITED = "auction.edited"
     DEADLINE_CHANGED = "auction.deadline_changed"
+    SEALED = "auction.sealed"
+    RELEASED = "keyholder.released"
+    ENVELOPES_OPENED = "envelopes.opened"
+    ENVELOPE_VOID = "envelope.void"
     CLOSING = "auction.closing"
     CLEARING_FAILED = "auction.clearing_failed"
     CLOSED = "auction.closed"
@@ -26,6 +30,8 @@ FOR_EVERY_BIDDER = (
     EventType.OPENED,
     EventType.EDITED,
     EventType.DEADLINE_CHANGED,
+    EventType.SEALED,
+    EventType.RELEASED,
     EventType.CLOSING,
     EventType.CLOSED,
     EventType.CANCELLED,
@@ -33,6 +39,7 @@ FOR_EVERY_BIDDER = (
 FOR_ITS_BIDDER = (
     EventType.BIDDER_RENAMED,
     EventType.BIDDER_REMOVED,
+    EventType.ENVELOPE_VOID,
     EventType.TOKEN_REPLACED,
     EventType.TOKEN_SWAPPED,
     EventType.EMAIL_CHANGED,
@@ -41,4 +48,4 @@ FOR_ITS_BIDDER = (
 )
 """Each of these is about one bidder. A bidder also sees that it was added; all else is for the auctioneer alone."""
 
-DETAILS_FOR_BIDDERS = ("closes_at", "reason")
+DETAILS_FOR_BIDDERS = ("closes_at", "keyholder", "needed", "bids_opened", "reason")

@@ -52,10 +52,14 @@ class AuctionRow(NamedTuple):
     folded: int
     """How many of its bidders are in `folded_names`."""
     offers: int
-    """In all standing bids, under a rule that limits them."""
+    """In all standing bids, under a rule that limits them. While those are envelopes, it counts their kilobytes."""
     closing_since: int | None
     fallback: bool
     """Whether the auctioneer has settled for the greedy, after a search that did not end."""
+    sealing: bool
+    """Whether it has keyholders."""
+    opened: int | None
+    """How many envelopes were opened, once they have been."""
     clock: int
 
     @property
@@ -74,7 +78,7 @@ class AuctionRow(NamedTuple):
 
     @property
     def status(self) -> str:
-        return state_at(self.now, self.state, self.opens_at, self.closes_at)
+        return state_at(self.now, self.state, self.opens_at, self.closes_at, self.sealing)
 
 
 _VISIBLE = auctions.c.state.in_([status.value for status in Status])
@@ -85,9 +89,10 @@ _DUE_TO_OPEN = and_(auctions.c.state == Status.DRAFT.value, auctions.c.opens_at 
 _PAST_DEADLINE = and_(
     or_(auctions.c.state == Status.OPEN.value, _DUE_TO_OPEN), auctions.c.closes_at <= bindparam("now")
 )
-_OPENING = Prepared(_ROW.where(_DUE_TO_OPEN))
+_DUE_TO_SEAL, _DUE_TO_CLEAR = and_(_PAST_DEADLINE, auctions.c.sealing), and_(_PAST_DEADLINE, ~auctions.c.sealing)
+_OPENING = Prepared(_ROW.where(or_(_DUE_TO_OPEN, _DUE_TO_SEAL)))
 _AWAITING_RESULT = Prepared(
-    _ROW.where(or_(auctions.c.state == Status.CLOSING.value, _PAST_DEADLINE)).order_by(
+    _ROW.where(or_(auctions.c.state == Status.CLOSING.value, _DUE_TO_CLEAR)).order_by(
         auctions.c.attempts, auctions.c.number
     )
 )
@@ -150,7 +155,8 @@ def change(db: Session, auction: AuctionRow, **fields: object) -> AuctionRow:
 
 
 def set_state(db: Session, auction: AuctionRow, state: str) -> AuctionRow:
-    since = min(auction.now, auction.closes_at or auction.now) if state == Status.CLOSING else auction.closing_since
+    due = auction.now if auction.sealing else min(auction.now, auction.closes_at or auction.now)
+    since = due if state == Status.CLOSING else auction.closing_since
     db.run(_UPDATE, which=auction.number, state=str(state), closing_since=since)
     return auction._replace(state=str(state), closing_since=since)
 
@@ -171,7 +177,11 @@ def newest_first(
 ) -> list[AuctionRow]:
     query = _ROW.where(auctions.c.auctioneer == auctioneer, _VISIBLE)
     if status:
-        by_clock = ((_PAST_DEADLINE, Status.CLOSING.value), (_DUE_TO_OPEN, Status.OPEN.value))
+        by_clock = (
+            (_DUE_TO_SEAL, Status.SEALED.value),
+            (_DUE_TO_CLEAR, Status.CLOSING.value),
+            (_DUE_TO_OPEN, Status.OPEN.value),
+        )
         query = query.where(case(*by_clock, else_=auctions.c.state) == status).params(now=db.now())
     if before:
         query = query.where(auctions.c.number < before.number)
@@ -184,6 +194,7 @@ def awaiting_result(db: Session) -> list[AuctionRow]:
 
 
 def due_to_open(db: Session) -> list[AuctionRow]:
+    """Return the drafts whose time to open has come, and the auctions with keyholders whose deadline has."""
     return [AuctionRow(*row) for row in db.execute(_OPENING, now=db.now()).fetchall()]
 
 

@@ -9,6 +9,7 @@ from truebid.store import (  # noqa: F401 (they add their tables to the metadata
     mail,
     notices,
     proofs,
+    sealing,
     searches,
     webhooks,
 )

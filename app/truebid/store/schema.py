@@ -77,6 +77,8 @@ auctions = Table(
     Column("offers", Integer, nullable=False, server_default="0"),
     Column("closing_since", BigInteger),
     Column("fallback", Boolean, nullable=False, server_default=false()),
+    Column("sealing", Boolean, nullable=False, server_default=false()),
+    Column("opened", Integer),
     Index("auctions_by_id", "id", unique=True),
     Index("auctions_by_auctioneer", "auctioneer", "number"),
     Index("auctions_by_state", "state", "closes_at"),

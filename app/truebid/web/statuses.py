@@ -9,6 +9,7 @@ STATUSES = {
     "forbidden": 403,
     "bidder_removed": 403,
     "not_found": 404,
+    "envelope_void": 404,
     "not_open": 409,
     "not_draft": 409,
     "terms_changed": 409,

@@ -6,7 +6,7 @@ it an option of imports and of the library, a field of the documents, and a part
 
 from enum import Enum
 from functools import cached_property
-from typing import Any, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import BaseModel, Field, model_validator
 
@@ -15,9 +15,10 @@ from truebid.domain.money import to_ticks
 from truebid.domain.rules import RULES, Payments, Promise, RuleTraits, promise
 from truebid.domain.strict_json import Document
 from truebid.domain.terms.award_rules import AwardRules
-from truebid.domain.terms.fields import Name, Strict, Text, Time, TimeZone, Units, exact_amount
+from truebid.domain.terms.fields import NOT_COPIED, Name, Strict, Text, Time, TimeZone, Units, exact_amount
 from truebid.domain.terms.for_sale import Good, Goods, Network, refuse_repeats
 from truebid.domain.terms.releases import FIRST_TERMS
+from truebid.domain.terms.sealing import Sealing
 from truebid.mechanism.rules import Rule, best_rule
 from truebid.refusals import Invalid
 
@@ -53,6 +54,7 @@ class Terms(Strict):
     time_zone: TimeZone | None = Field(None, description="The auctioneer's, in which mails give times beside UTC.")
     payments: Payments = Field(Payments.VCG, description="What winners pay under optimal. Only vcg is truthful.")
     award_rules: AwardRules | None = None
+    sealing: Annotated[Sealing | None, NOT_COPIED] = None
 
     @property
     def traits(self) -> RuleTraits:
@@ -178,5 +180,5 @@ def _written(term: object) -> Any:
     return {
         name: _written(values[name])
         for name, field in type(term).model_fields.items()
-        if name in first or values[name] != field.default
+        if name in first or (values[name] != field.default and not field.exclude)
     }

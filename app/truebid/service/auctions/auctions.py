@@ -22,6 +22,7 @@ from truebid.service.context import Context
 from truebid.service.idempotency import Answer, first_answer, keep_answer, key_of, locks_of
 from truebid.service.notifications import events
 from truebid.service.paging import Page, bad_cursor
+from truebid.service.sealing import keyholders
 from truebid.store import auctions, bids
 from truebid.store.auctions import NEVER, AuctionRow, Coordinates
 from truebid.store.database import Session
@@ -58,7 +59,8 @@ def add(
 ) -> AuctionRow:
     fields = {"state": str(state), **times_of(catalog, db.now())._asdict()}
     document, auction_id = compact(catalog.fixed_terms), secrets.token_hex(12)
-    return auctions.add(db, auction_id, auctioneer.number, catalog.terms.title, document, coordinates, **fields)
+    auction = auctions.add(db, auction_id, auctioneer.number, catalog.terms.title, document, coordinates, **fields)
+    return keyholders.store(db, auction, catalog)
 
 
 def reveal(db: Session, auction: AuctionRow, draft: bool) -> AuctionRow:
@@ -80,6 +82,8 @@ def document_of(catalog: Catalog, auction: AuctionRow) -> Document:
     document = auction_document(catalog, auction.id, auction.status, closes_at)
     if auction.status == Status.DRAFT and auction.opens_at is not None:
         document["opens_at"] = from_microseconds(auction.opens_at)
+    if auction.status == Status.CANCELLED and auction.opened is not None:
+        document["bids_opened"] = True
     if auction.status == Status.CLOSING:
         document["clearing"] = {field: getattr(auction, field) for field in ("attempts", "stage", "percent", "failure")}
         document["clearing"] |= {"stopped": True} if auction.retry_at == NEVER else {}

@@ -16,6 +16,7 @@ from truebid.service.context import Context
 from truebid.service.idempotency import Answer, Minter, Retry, first_answer, keep_answer, locks_of
 from truebid.service.imports.staging import NewBids, count_offers, require_room, staging
 from truebid.service.notifications import events
+from truebid.service.sealing import keyholders
 from truebid.store import auctions, bidders, columns
 from truebid.store.auctions import AuctionRow
 from truebid.store.database import Session
@@ -44,6 +45,7 @@ def edit(context: Context, auction: AuctionRow, terms: Document) -> Document:
             times = auction_cases.times_of(new, auction.now)
             auction = advance(stage.db, auction, Action.EDIT, **changes, **times._asdict())
             auctions.replace_terms(stage.db, auction, document)
+            auction = keyholders.store(stage.db, auction, new)
             events.record(stage.db, auction, EventType.EDITED)
     return auction_cases.document_of(new, auction)
 

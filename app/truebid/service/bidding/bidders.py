@@ -14,10 +14,11 @@ from truebid.service.accounts.authentication import ID, Bidder, unknown_token
 from truebid.service.accounts.tokens import hash_of
 from truebid.service.auctions.transitions import locked
 from truebid.service.bidding import tags as tagging
+from truebid.service.bidding.bids import room_taken
 from truebid.service.bidding.registration import Names, register, register_names, similar_names, with_token
 from truebid.service.context import Context
 from truebid.service.idempotency import Answer, Key, Minter, Retry, first_answer, keep_answer, locks_of
-from truebid.service.imports.staging import count_offers, staging
+from truebid.service.imports.staging import staging
 from truebid.service.notifications import events, mailings
 from truebid.service.paging import Excerpt, Page
 from truebid.store import auctions, bidders, bids, names
@@ -127,7 +128,7 @@ def remove(context: Context, auction: AuctionRow, bidder_id: str, reason: str) -
             bids.add(db, [bids.Withdrawal(number, row.number, row.token_serial, auction.now, standing.changes)])
             bids.note_removal(db, auction, number, bid.receipt, reason)
             auctions.count_arrivals(
-                db, auction, 1, auction.standing - 1, auction.offers - count_offers(catalog, [bid.ask])
+                db, auction, 1, auction.standing - 1, auction.offers - room_taken(catalog, [bid.ask])
             )
         bidders.change(db, row, removal=reason)
         names.release(db, row)

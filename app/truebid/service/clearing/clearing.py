@@ -13,6 +13,7 @@ from truebid.service.auctions.transitions import advance
 from truebid.service.clearing.deciding import decide
 from truebid.service.context import Context
 from truebid.service.notifications import events
+from truebid.service.sealing.opening import open_envelopes
 from truebid.store import auctions, cleanup, results
 from truebid.store.auctions import AuctionRow
 from truebid.store.database import Claim, Lock, Scope, Session
@@ -129,6 +130,8 @@ def _attempt(context: Context, db: Session, auction: AuctionRow, quick_seconds: 
 def _clear(context: Context, db: Session, auction: AuctionRow, progress: _Progress) -> None:
     # What keeps killing the worker may be the certificate's solver, and the auction can close without it.
     seconds = context.settings.certificate_seconds if auction.attempts <= 2 * _PROMPT_ATTEMPTS else 0
+    if auction.sealing:
+        auction = open_envelopes(db, auction, context.catalog(auction), progress)
     published = decide(context, db, auction, seconds, progress)
     with _still_wanted(db, auction) as present:
         results.add(db, auction, published)  # its key refuses a second result

@@ -11,15 +11,16 @@ from truebid.domain import merkle
 from truebid.domain.notices import leaf_of, notice_document, signed_receipt_document
 from truebid.domain.strict_json import Document
 from truebid.domain.values import clean_name, from_microseconds
-from truebid.refusals import NotFound
+from truebid.refusals import EnvelopeVoid, NotFound
 from truebid.service.accounts.authentication import Bidder
 from truebid.service.accounts.signing_keys import signing_key
 from truebid.service.auctions.auctions import describe
 from truebid.service.auctions.transitions import locked
 from truebid.service.bidding.bidders import find
-from truebid.service.bidding.bids import standing_bid
+from truebid.service.bidding.bids import placed_bid
 from truebid.service.clearing import results
 from truebid.service.context import Context
+from truebid.service.sealing import evidence
 from truebid.store import bidders, bids, notices
 from truebid.store.auctions import AuctionRow
 from truebid.store.notices import CROWN
@@ -31,7 +32,7 @@ _PARTS_AT_ONCE = 16
 
 def signed_receipt(context: Context, bidder: Bidder) -> Document:
     """The service's word that this bid stood when the bidder's token was looked up."""
-    auction, bid = bidder.auction, standing_bid(context, bidder)
+    auction, bid = bidder.auction, placed_bid(context, bidder)
     times = from_microseconds(bid.placed_at), from_microseconds(auction.now)
     return signed_receipt_document(signing_key(context), auction.id, bidder.row.name, bid.receipt.hex(), *times)
 
@@ -41,6 +42,8 @@ def bid_of(context: Context, auction: AuctionRow, bidder: int) -> int:
     results.require_closed(auction)
     with context.database.session() as db:
         bid = bids.standing(db, auction, [bidder])[bidder].bid
+        if not bid and (reason := evidence.why_void(db, auction, bidder)):
+            raise EnvelopeVoid(f"This bidder's envelope was void, so it has no notice. {reason}")
     if not bid:
         raise NotFound("This bidder had no bid standing at the close, so it has no notice.")
     return bid.number
@@ -74,7 +77,8 @@ def notice(context: Context, auction: AuctionRow, bid: int) -> Document | None:
     low, high = merkle.climb(leaves, _IN_PART, seed, in_part), merkle.climb(tops, _IN_CROWN, seed, part)
     record_digest = context.published(auction).result["record_digest"]
     climb = merkle.Climb(high.top, low.path + high.path)
-    return notice_document(signing_key(context), describe(context, auction), outcome, record_digest, climb)
+    document = notice_document(signing_key(context), describe(context, auction), outcome, record_digest, climb)
+    return document | evidence.for_notice(context, auction, bid)
 
 
 def build_tree(context: Context, auction: AuctionRow) -> None:

@@ -26,7 +26,7 @@ from truebid.service.bidding.bidders import places_matching
 from truebid.service.bidding.bids import sealed, standing_bid
 from truebid.service.context import Context
 from truebid.service.paging import Excerpt
-from truebid.store import bidders, bids, columns, proofs, results
+from truebid.store import bidders, bids, columns, proofs, results, sealing
 from truebid.store.auctions import AuctionRow
 from truebid.store.database import Session
 from truebid.store.results import BLOCK_SIZE, Block, Published
@@ -248,6 +248,7 @@ def _load(db: Session, auction: AuctionRow, published: Published, entries: Seque
     first, fallback = auction.first, "fallback" in published.result
     rows = bids.load(db, [first + block.bids[index] for block, index in entries])
     owners = bidders.load(db, [row.bidder for row in rows.values()])
+    listed = sealing.items_of_opened(db, rows) if auction.sealing else {}
     if not len(rows) == len(owners) == len(entries):  # it was erased meanwhile
         raise no_such_auction()
     found = []
@@ -256,5 +257,13 @@ def _load(db: Session, auction: AuctionRow, published: Published, entries: Seque
         owner, path = owners[row.bidder], block.paths[index] if block.paths else None
         won, awarded = bool(block.won[index]), block.awarded[index] if block.awarded else ()
         verdict = Verdict(won, block.critical_values[index], block.contested[index], path, awarded, fallback)
-        found.append(Outcome(owner.name, sealed(row), row.token_serial is None, owner.token_replacements, verdict))
+        found.append(
+            Outcome(
+                owner.name,
+                sealed(row, listed.get(row.number)),
+                row.token_serial is None,
+                owner.token_replacements,
+                verdict,
+            )
+        )
     return found

@@ -9,6 +9,7 @@ from truebid.domain.catalog import Bid
 from truebid.domain.events import EventType
 from truebid.domain.lifecycle import Action, Hidden, require
 from truebid.domain.names import warnings_of
+from truebid.domain.sealing.placed import import_refused
 from truebid.domain.strict_json import Document
 from truebid.domain.values import quoted
 from truebid.formats.parsed import ReadOptions
@@ -79,6 +80,8 @@ def import_auction(context: Context, auctioneer: Auctioneer, upload: Upload) -> 
             return answer
     with showing_progress(context, auctioneer, upload.key_text) as progress:
         file = read_file(upload.data, replace(upload.options, progress=progress))
+        if file.catalog.terms.sealing and file.asks:
+            raise import_refused()
         with context.database.session() as db:
             if upload.dry_run:
                 auction_cases.times_of(file.catalog, db.now())
@@ -112,6 +115,8 @@ def import_bids(context: Context, auctioneer: Auctioneer, auction: AuctionRow, u
         if answer := first_answer(db, key):
             return answer
     require(auction.status, Action.PREPARE)
+    if auction.sealing:
+        raise import_refused()
     with showing_progress(context, auctioneer, upload.key_text) as progress:
         file = read_file(upload.data, replace(upload.options, progress=progress), context.catalog(auction))
         with staging(context, auction, progress) as stage:
