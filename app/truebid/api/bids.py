@@ -23,7 +23,7 @@ router = APIRouter(prefix="/v1/auctions/{auction_id}/bids", tags=["Bids"])
     openapi_extra=requests.BID_BODY,
 )
 async def place_bid(request: Request, bidder: ItsBidder, key: IdempotencyKey = None) -> Response:
-    """Places a bid, or an envelope if there are keyholders, in place of the standing one. It is on disk once answered."""
+    """Places a bid, or with keyholders an envelope, in place of the standing one. Once answered, it is on disk."""
     body = await read_body(request, MAX_REQUEST_BYTES if bidder.auction.sealing else MAX_BID_BYTES)
     created, bid = await services_of(request).bid_writer.place(bidder, body, key, token_of(request))
     return answer(bid, 201 if created else 200)

@@ -65,7 +65,7 @@ def read_envelopes(context: TheContext, auction: SealedAuction) -> Response:
     openapi_extra=requests.json_body(Release, release={"private_key": "0" * 64, "signature": "0" * 128}),
 )
 async def add_release(request: Request, context: TheContext, auction: SealedAuction) -> Response:
-    """Takes a keyholder's key and its signature of the list, from it or from the auctioneer. A quorum opens the bids."""
+    """Takes a keyholder's key and its signature of the list, from it or from the auctioneer. A quorum opens all."""
     document = parse(await read_body(request, _LONGEST_RELEASE))
     created, progress = await run_sync(releases.release, context, auction, document)
     return answer(await run_sync(built, documents.Keyholders, progress, auction.terms_size), 201 if created else 200)

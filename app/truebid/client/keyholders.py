@@ -45,7 +45,7 @@ class KeyholderRoutes(Requester):
 
 @dataclass
 class KeyFile:
-    """A keyholder's private keys for one auction. The file also notes that auction, and the one list that was signed."""
+    """A keyholder's private keys for one auction. The file also notes that auction, and the list that was signed."""
 
     path: Path
     name: str

@@ -175,7 +175,7 @@ class _Book:
         if order.bid and changes > MAX_REVISIONS:
             raise TooLarge(f"A bid can be revised {MAX_REVISIONS:,} times. Yours can now only stand or be withdrawn.")
         number = auction.first + auction.arrivals + len(self._rows)
-        after = BidRow(number, bidder, serial, *order.seal(auction.now), changes) if order.seal else None
+        after = BidRow(number, bidder, serial, *order.seal(auction.now)[:6], changes) if order.seal else None
         added, dropped = ([bid.ask] if bid else [] for bid in (after, before))
         count = self._count + len(added) - len(dropped)
         offers = self._offers + room_taken(order.catalog, added) - room_taken(order.catalog, dropped)

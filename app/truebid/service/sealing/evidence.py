@@ -57,6 +57,12 @@ def for_notice(context: Context, auction: AuctionRow, bid: int) -> Document:
     return {"sealing": releases.signed_list(context, auction) | own}
 
 
+def why_void(db: Session, auction: AuctionRow, bidder: int) -> str | None:
+    """Return the reason why this bidder's envelope was void, if it was."""
+    placed = auction.opened and bids.standing(db, sealing.as_closed(auction), [bidder])[bidder].bid
+    return sealing.void_envelopes(db, auction).get(placed.number) if placed else None
+
+
 def void_by_name(context: Context, auction: AuctionRow, most: int) -> tuple[dict[str, str], int]:
     """Return the reasons of the first void envelopes by their bidders' names, and how many are void in all."""
     with context.database.session() as db:
