@@ -144,7 +144,7 @@ class BiddingRoutes(Requester):
         placed = await self._read(documents.Bid, "POST", path, body=sealed.request(), key=key_or_new(key))
         if (placed.holder, placed.digest) != (sealed.holder.hex(), sealed.digest):
             raise ReceiptMismatch("The server has answered with another envelope than the one that was sent.")
-        return with_seed(_checked(terms, placed), sealed.bid, sealed.seed)
+        return with_seed(_checked(terms, placed), sealed.bid | sealer.warnings_of(sealed), sealed.seed)
 
     async def _terms_of(self, auction: Ref) -> _Terms:
         if self._terms and self._terms.auction.id == id_of(auction):

@@ -76,6 +76,11 @@ class BidSealer:
             raise Invalid("This is not the seed of your standing envelope. Each revision has a new one.", "seed")
         return with_seed(placed, self._normal_form(text), bytes.fromhex(seed))
 
+    def warnings_of(self, sealed: Sealed) -> Document:
+        """Return the `warnings` that the server would have given, had it seen the bid."""
+        warnings = self._catalog.warnings_of(self._catalog.check(sealed.bid))
+        return {"warnings": warnings} if warnings else {}
+
     def _normal_form(self, text: bytes) -> Document:
         return self._catalog.document(self._catalog.check(parse(text)))
 

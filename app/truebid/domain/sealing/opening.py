@@ -33,7 +33,7 @@ class Opener:
         if not (opened := self.open(envelope)):
             return _DOES_NOT_OPEN
         try:
-            bid = self._catalog.check(parse(opened.text))
+            bid = self._catalog.with_tags(self._catalog.check(parse(opened.text)), envelope.tags)
         except Refusal as refusal:
             return f"It holds no valid bid. {_printable(str(refusal))}"
         if most := self._catalog.max_offers:
