@@ -82,6 +82,12 @@ def check_bound(supplies: Sequence[int], offers: Sequence[Offer], upper_bound: i
     return market.total(allocation)
 
 
+def check_ties(supplies: Sequence[int], offers: Sequence[Offer], won: set[int]) -> None:
+    """That these winners keep the two tie rules."""
+    market = _Market(supplies, offers, {"digits": 0, "cuts": [], "prices": ""})
+    _check_ties(market, won, market.left(market.supplies, won, (), "the allocation"))
+
+
 class _Market:
     """The offers, over rows: the goods, then a row of supply 1 for each group, then one for each cut."""
 
@@ -317,7 +323,7 @@ def _check_ties(market: _Market, won: set[int], left: list[int]) -> None:
         for row in market.asks[winner]:
             holders[row, market.offers[winner].surplus].append(winner)
     for loser, ask in enumerate(market.asks):
-        if loser in won:
+        if loser in won or market.offers[loser].surplus < 0:
             continue
         short = {row: quantity - left[row] for row, quantity in ask.items() if quantity > left[row]}
         if not short:
