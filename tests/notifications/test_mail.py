@@ -10,7 +10,7 @@ from tests.client import Auction, call, in_seconds, refusal
 from tests.crowd import query
 from tests.notifications.listeners import Mailbox
 from tests.rig import eventually
-from truebid.domain.mail_texts import Letter
+from truebid.domain.mail_texts import MailText
 from truebid.refusals import Invalid
 from truebid.service.notifications import smtp
 from truebid.settings import Settings
@@ -50,7 +50,7 @@ def test_bidders_are_invited_told_of_the_deadline_and_of_the_close_and_never_of_
     auction.swap("Ada")
     auction.bid("Ada", "4321.09", expect=201)
     auction.call("PATCH", "", {"closes_at": "2091-05-01T12:00:00+02:00"}, expect=200)
-    assert "2091-05-01 at 10:00 UTC" in mailbox.wait_for(ben, "New deadline").text
+    assert "1 May 2091 at 10:00 UTC" in mailbox.wait_for(ben, "New deadline").text
     record = auction.record()
     assert record["result"]["token_replacements"] == 0
     assert f"https://bids.harbour.test/bid/{auction.id}" in mailbox.wait_for(ada, "Closed").text
@@ -144,8 +144,8 @@ def test_no_name_title_or_address_adds_a_header(server, mailbox):
     sly = "=?utf-8?q?x=0D=0ABcc:_spy@firms.test=0D=0A=0D=0A?= {link}"
     auction = Auction(server, title=sly)
     mail = mailbox.wait_for(*register(auction, f'{sly}", <spy@firms.test>'), "Invitation")
-    headers = "From To Date Subject Message-ID Auto-Submitted Content-Type Content-Transfer-Encoding MIME-Version"
-    assert sorted(mail.message.keys()) == sorted(headers.split())
+    headers = "From To Reply-To Date Subject Message-ID Auto-Submitted Content-Type Content-Transfer-Encoding"
+    assert sorted(mail.message.keys()) == sorted([*headers.split(), "MIME-Version"])
     assert sly in mail.text and len(mail.message["To"].addresses) == 1
     for address in ("a@b.test\r\nBcc: spy@firms.test", "a@b.test, spy@firms.test", "=?utf-8?q?a?=@b.test"):
         auction.call("POST", "/bidders", {"names": ["y"], "emails": {"y": address}}, expect=422)
@@ -182,7 +182,7 @@ def test_a_password_is_sent_but_to_another_machine_never_without_tls(monkeypatch
     def send(password, port):
         setup = smtp.mail_setup(Settings(**SETUP | {"smtp_url": f"smtp://me:{password}@127.0.0.1:{port}"}))
         with smtp.connection(setup) as server:
-            smtp.send(server, setup, "x@firms.test", Letter("Subject", "Text"))
+            smtp.send(server, setup, "x@firms.test", MailText("Subject", "Text"))
 
     def check(server, session, envelope, mechanism, login):
         return AuthResult(success=tuple(login) == (b"me", b"p@ss"), handled=False)

@@ -4,7 +4,7 @@ from fastapi import Request, Response
 
 from truebid.console.pages import auction_page, go_to, page_router
 from truebid.console.sessions import Fields, Owned
-from truebid.domain.mail_texts import Letter, LetterKind, letter
+from truebid.domain.mail_texts import MailKind, MailText, mail_text
 from truebid.domain.strict_json import Document
 from truebid.service.bidding import bidders
 from truebid.service.notifications import mail
@@ -13,9 +13,10 @@ from truebid.web.services import context_of
 router = page_router()
 
 
-def prepared_invitation(auction: Document, name: str, link: str) -> Letter:
-    """What Truebid would have mailed."""
-    return letter(LetterKind.INVITATION, auction["title"], auction["status"], auction["closes_at"], name, link)
+def prepared_invitation(auction: Document, name: str, link: str) -> MailText:
+    """Write the invitation that Truebid would have mailed."""
+    title, status, closes_at = auction["title"], auction["status"], auction["closes_at"]
+    return mail_text(MailKind.INVITATION, title, status, closes_at, name, link, auction)
 
 
 @router.get("/auctions/{auction_id}/bidders/{bidder_id}/invitation")

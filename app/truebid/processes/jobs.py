@@ -4,13 +4,13 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from truebid.processes import webhook_sender
-from truebid.processes.children import Child
+from truebid.processes.queues import Queue, in_child
 from truebid.service.auctions import auctions, erasing
 from truebid.service.clearing import proving
 from truebid.service.context import Context
 from truebid.service.idempotency import KEPT_FOR
 from truebid.service.imports import staging
-from truebid.service.notifications import mail, webhooks
+from truebid.service.notifications import mail, mail_sender, webhooks
 from truebid.store import claims, idempotency
 
 
@@ -35,13 +35,13 @@ def prove_results(context: Context) -> None:
     """One at a time. A search that takes more than a moment goes to a child, which yields to every close and bid."""
     while not context.stopping and (number := proving.due(context)) is not None:
         if not proving.prove(context, number, quick=True):
-            Child.calling(context, proving.prove, number, niceness=10).result()
+            in_child(proving.prove)(context, number)
 
 
 JOBS = [
     Job(auctions.open_due, 0.2),
     Job(webhook_sender.deliver_webhooks, 1),
-    Job(mail.send_due, 0.5),
+    Job(Queue(mail_sender.waiting, mail_sender.take_turn, at_once=4, behind_closes=False).serve, 1),
     Job(prove_results, 0.25),
     Job(tidy, 60),
 ]

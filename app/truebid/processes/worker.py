@@ -4,7 +4,7 @@ import gc
 import logging
 import sys
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from threading import Event, Lock, Thread
 from typing import NamedTuple
 
@@ -12,6 +12,7 @@ from truebid.mechanism.clearing import compile_kernels
 from truebid.processes.children import Child
 from truebid.processes.jobs import JOBS, Job
 from truebid.processes.jobs import tidy as tidy
+from truebid.processes.queues import attempt
 from truebid.refusals import Unavailable
 from truebid.service.clearing import clearing
 from truebid.service.context import Context
@@ -44,7 +45,7 @@ def work(context: Context) -> Iterator[None]:
     clearings = _Clearings(context)
     while not context.stopping:
         wake.clear()
-        _attempt(clearings.start_waiting)
+        attempt(clearings.start_waiting)
         wake.wait(_POLL_SECONDS)
     clearings.stop()
 
@@ -77,7 +78,7 @@ class _Clearings:
                 self._tried[auction.number] = time.monotonic()
                 self._awaiting_child.discard(auction.number)
                 job = (clearing.clear_auction, self._context, auction.number, self._finish_in_child)
-                thread = Thread(target=_attempt, args=job, daemon=True)
+                thread = Thread(target=attempt, args=job, daemon=True)
                 self._running[auction.number] = _Running(thread, auction.standing > _LARGE)
                 thread.start()
 
@@ -117,15 +118,5 @@ class _Clearings:
 
 def _repeat(job: Job, context: Context) -> None:
     while not context.stopping:
-        _attempt(job.run, context)
+        attempt(job.run, context)
         time.sleep(job.pause)
-
-
-def _attempt(job: Callable[..., object], *arguments: object) -> None:
-    try:
-        job(*arguments)
-    except Unavailable:
-        time.sleep(1)  # the failure is logged, and the job comes round again
-    except Exception:
-        log.exception("A job failed")
-        time.sleep(1)

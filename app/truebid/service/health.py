@@ -5,6 +5,8 @@ from collections import Counter
 from typing import NamedTuple
 
 from truebid.domain.lifecycle import Status
+from truebid.domain.origins import origin_of
+from truebid.refusals import Invalid
 from truebid.service.accounts import signing_keys
 from truebid.service.context import Context
 from truebid.service.notifications import smtp
@@ -23,6 +25,10 @@ class Census(NamedTuple):
 
 def prepare(context: Context) -> None:
     """Refuses unfit settings, migrates, makes the signing key, and warns of a database that may lose commits."""
+    if context.settings.public_url and not origin_of(context.settings.public_url):
+        raise Invalid(
+            "Give the console's address with no path, such as https://bids.example.com.", "TRUEBID_PUBLIC_URL"
+        )
     smtp.mail_setup(context.settings)
     opening.migrate(context.database)
     signing_keys.signing_key(context)

@@ -34,6 +34,9 @@ webhooks = Table(
     Column("secret", Text, nullable=False),
     Column("created_at", BigInteger, nullable=False),
     Column("enabled", Boolean, nullable=False),
+    Column("previous_secret", Text),
+    Column("previous_secret_until", BigInteger),
+    Column("paused_until", BigInteger, nullable=False, server_default="0"),
     Index("webhooks_by_auctioneer", "auctioneer", "created_at"),
 )
 
@@ -50,6 +53,7 @@ deliveries = Table(
     Column("due_at", BigInteger),
     Column("delivered_at", BigInteger),
     Column("failure", Text),
+    Column("earlier_attempts", Integer, nullable=False, server_default="0"),
     Index("webhook_deliveries_by_id", "id", unique=True),
     Index("webhook_deliveries_by_webhook", "webhook", "number"),
     Index("webhook_deliveries_by_time", "webhook", "due_at", "number"),
@@ -65,6 +69,11 @@ class WebhookRow(NamedTuple):
     secret: str
     created_at: int
     enabled: bool
+    previous_secret: str | None = None
+    previous_secret_until: int | None = None
+    """Until this time, messages are also signed with the secret from before the last rotation."""
+    paused_until: int = 0
+    """The receiver has asked to be sent nothing before this time."""
 
 
 class DeliveryRow(NamedTuple):
@@ -80,6 +89,8 @@ class DeliveryRow(NamedTuple):
     delivered_at: int | None
     failure: str | None
     """That of the last attempt that failed."""
+    earlier_attempts: int = 0
+    """How many attempts came before the auctioneer last had it sent again. The pauses start over from there."""
 
 
 _OF_AUCTIONEER = select(webhooks).where(webhooks.c.auctioneer == bindparam("owner")).order_by(webhooks.c.created_at)

@@ -13,7 +13,7 @@ from starlette.requests import ClientDisconnect, Request
 
 from truebid import deadlines
 from truebid.limits import MAX_TERMS_BYTES, MEGABYTE
-from truebid.processes.offload import Turns
+from truebid.processes.turns import Turns
 from truebid.refusals import Invalid, TooLarge, Unavailable
 
 _MOST_FIELDS = 10_000
@@ -43,7 +43,7 @@ async def read_body(request: Request, limit: int) -> bytes:
         first.clear()
         async for chunk in chunks:
             await run_sync(file.write, chunk)
-        await _take_room(file.tell())
+        await _take_room(request, file.tell())
         file.seek(0)
         return await run_sync(file.read)
 
@@ -67,7 +67,7 @@ async def read_form(request: Request, limit: int) -> tuple[dict[str, str], dict[
             raise Invalid("Two parts of this form have the same name. Send one file at a time.")
         fields = {name: part for name, part in form.items() if isinstance(part, str)}
         parts = {name: part for name, part in form.items() if isinstance(part, UploadFile)}
-        await _take_room(sum(part.size or 0 for part in parts.values()))
+        await _take_room(request, sum(part.size or 0 for part in parts.values()))
         files = {name: File(part.filename or "", await part.read()) for name, part in parts.items()}
         return fields, {name: file for name, file in files.items() if file.name or file.data}
     finally:
@@ -90,9 +90,11 @@ async def _chunks(request: Request, limit: int) -> AsyncGenerator[bytes, None]:
         raise Invalid("The request ended before its body did.") from None
 
 
-async def _take_room(size: int) -> None:
+async def _take_room(request: Request, size: int) -> None:
+    """Wait until a large body may be in memory. Callers take turns, told apart by their credentials."""
     if size > _SMALL:
-        await deadlines.hold((_MEDIUM_IN_MEMORY if size <= MAX_TERMS_BYTES else _LARGE_IN_MEMORY).take())
+        turns = _MEDIUM_IN_MEMORY if size <= MAX_TERMS_BYTES else _LARGE_IN_MEMORY
+        await deadlines.hold(turns.take(party=request.headers.get("authorization") or request.headers.get("cookie")))
 
 
 @contextmanager

@@ -55,7 +55,8 @@ async def download(
     async with AsyncExitStack() as held:
         if isinstance(caller, Bidder):
             held.enter_context(_only_download_of(caller))
-        await held.enter_async_context((_BIDDERS if isinstance(caller, Bidder) else _AUCTIONEERS).take())
+        turns = _BIDDERS if isinstance(caller, Bidder) else _AUCTIONEERS
+        await held.enter_async_context(turns.take(party=auction.auctioneer))
         chunks = offload.stream(weight, results.download, context, auction, kind, proof)
         held.push_async_callback(run_sync, chunks.close)
         with deadlines.suspended():

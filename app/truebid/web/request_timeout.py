@@ -19,8 +19,8 @@ _WAITS_IN_A_REQUEST = 2.5
 _Unanswered = dict[Deadline, asyncio.Task[Any]]
 
 
-class Bounded:
-    """One timer looks over all requests, since a timer for each would slow every bid."""
+class RequestTimeout:
+    """Middleware that gives each request its deadline. One timer looks over all, since one each would slow every bid."""
 
     def __init__(self, app: ASGIApp, context: Context, refused: Callable[[Refusal], ASGIApp]) -> None:
         self._app, self._context, self._refused = app, context, refused

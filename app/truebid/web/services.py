@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from starlette.requests import Request
 
+from truebid.domain.origins import origin_of
 from truebid.processes.embedded import EmbeddedWorker
 from truebid.service.accounts.authentication import Authenticator
 from truebid.service.bidding.bids import BidWriter
@@ -26,3 +27,8 @@ def services_of(request: Request) -> Services:
 
 def context_of(request: Request) -> Context:
     return services_of(request).context
+
+
+def public_url(request: Request) -> str:
+    """Return the start of a link that others will follow: `TRUEBID_PUBLIC_URL`, or else the request's own origin."""
+    return origin_of(context_of(request).settings.public_url or "") or str(request.base_url).removesuffix("/")

@@ -1,5 +1,6 @@
 """Listing, correcting and removing bidders, and changing their tokens."""
 
+import json
 from collections.abc import Sequence
 from itertools import chain
 from types import EllipsisType
@@ -11,7 +12,7 @@ from truebid.domain.strict_json import Document
 from truebid.domain.values import clean_email, clean_name, quoted
 from truebid.refusals import Invalid, NameTaken, NotFound
 from truebid.service.accounts.authentication import ID, Bidder, unknown_token
-from truebid.service.accounts.tokens import hash_of
+from truebid.service.accounts.tokens import hash_of, new_token
 from truebid.service.auctions.transitions import locked
 from truebid.service.bidding import tags as tagging
 from truebid.service.bidding.bids import room_taken
@@ -19,14 +20,17 @@ from truebid.service.bidding.registration import Names, register, register_names
 from truebid.service.context import Context
 from truebid.service.idempotency import Answer, Key, Minter, Retry, first_answer, keep_answer, locks_of
 from truebid.service.imports.staging import staging
-from truebid.service.notifications import events, mailings
+from truebid.service.notifications import events, mailings, outbox
 from truebid.service.paging import Excerpt, Page
 from truebid.store import auctions, bidders, bids, names
+from truebid.store import events as stored_events
 from truebid.store.auctions import AuctionRow
 from truebid.store.bidders import BidderRow
 from truebid.store.database import Session
 
 __all__ = ["Names", "register", "register_names", "similar_names"]
+
+_MOST_EVENTS = 2**31 - 1
 
 
 def roll(context: Context, auction: AuctionRow, offset: int, limit: int, search: str = "") -> Excerpt:
@@ -110,10 +114,28 @@ def correct(
             if name != row.name:
                 names.rename(db, auction, row, name)
                 _record(db, auction, EventType.BIDDER_RENAMED, row, name=name, previous_name=row.name)
+                outbox.to_bidder(db, auction, row.number, _renaming_mail(auction, row.name, name))
             if email != row.email:
                 bidders.change(db, row, email=email)
                 _record(db, auction, EventType.EMAIL_CHANGED, row)
         return _items(db, auction, [row.number - auction.first])[0] | {"warnings": warnings}
+
+
+def _renaming_mail(auction: AuctionRow, old: str, new: str) -> outbox.Message:
+    text = (
+        f'The auctioneer has changed your name in "{auction.title}" from "{old}" to "{new}". Any bid of yours now '
+        "stands under the new name.\n\nIf this only corrects the spelling, you need do nothing. If the new name is not "
+        "yours, tell the auctioneer at once, and keep any signed receipt, which shows the name that you had.\n\n"
+        "Your page is:"
+    )
+    return outbox.Message("renaming", f"Your name was changed: {auction.title}", text)
+
+
+def earlier_names(context: Context, bidder: Bidder) -> list[str]:
+    """List the names that the bidder had before the auctioneer renamed it, oldest first."""
+    with context.database.session() as db:
+        rows = stored_events.concerning(db, bidder.auction.number, bidder.row.number, 0, _MOST_EVENTS)
+    return [json.loads(row.details)["previous_name"] for row in rows if row.type == EventType.BIDDER_RENAMED]
 
 
 def remove(context: Context, auction: AuctionRow, bidder_id: str, reason: str) -> None:
@@ -180,15 +202,20 @@ def replace_token(context: Context, auction: AuctionRow, bidder_id: str, retry: 
         row = find(db, auction, bidder_id)
         if answer := first_answer(db, key):
             return with_token(row, Minter(retry, answer.document["salt"]).token())
-        # In a draft, a token that the auctioneer made itself gives it nothing that it did not have.
-        counted = auction.status == Status.OPEN or (auction.status == Status.DRAFT and bool(row.swapped))
-        changes = {"token_serial": row.token_serial + 1, "token_replacements": row.token_replacements + counted}
-        bidders.change(db, row, token_hash=hash_of(token), swapped=False, **changes)
-        bidders.note_replaced_token(db, row)
-        auctions.change(db, auction, token_replacements=auction.token_replacements + counted)
+        give_new_token(db, auction, row, token)
         keep_answer(db, key, Answer(True, {"salt": minter.salt}), auction)
-        _record(db, auction, EventType.TOKEN_REPLACED, row)
     return with_token(row, token)
+
+
+def give_new_token(db: Session, auction: AuctionRow, row: BidderRow, token: str | None = None) -> None:
+    """Replace the bidder's token, by default with one that nobody knows. Hold the auction's lock."""
+    # In a draft, a token that the auctioneer made itself gives it nothing that it did not have.
+    counted = auction.status == Status.OPEN or (auction.status == Status.DRAFT and bool(row.swapped))
+    changes = {"token_serial": row.token_serial + 1, "token_replacements": row.token_replacements + counted}
+    bidders.change(db, row, token_hash=hash_of(token or new_token()), swapped=False, **changes)
+    bidders.note_replaced_token(db, row)
+    auctions.change(db, auction, token_replacements=auction.token_replacements + counted)
+    _record(db, auction, EventType.TOKEN_REPLACED, row)
 
 
 def find(db: Session, auction: AuctionRow, bidder_id: str) -> BidderRow:

@@ -1,0 +1,90 @@
+"""Keeps callers with no token from using up the server. Their requests take turns in a few places of their own.
+
+It covers every route by default: only a request with credentials, for a path that needs them, goes round it.
+"""
+
+import asyncio
+from collections.abc import Callable
+from time import monotonic
+
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
+
+from truebid.processes.turns import Turns
+from truebid.refusals import Refusal, Unavailable
+
+NEED_A_TOKEN = ("/v1/", "/auctions", "/bid/", "/webhooks")
+"""The starts of the paths whose routes refuse a caller without a token or a sign-in."""
+ARRIVED_AT = "truebid.arrived_at"
+"""The key, in a request's scope, of the monotonic time at which it began to wait."""
+
+_PUBLIC_API = "/v1/public/"
+_AT_ONCE = 2
+_SMALL_BODY = 64 * 1024
+_READER_SECONDS = 0.05
+"""How long a request keeps its place once its answer has begun, so that a slow reader holds up nobody."""
+
+
+class PublicAllowance:
+    """Each method and first part of the path has a line of its own, so a flood of one route leaves the others usable."""
+
+    def __init__(self, app: ASGIApp, refused: Callable[[Refusal], ASGIApp]) -> None:
+        self._app, self._refused = app, refused
+        self._turns = Turns(_AT_ONCE, "other requests that need no token")
+        self._sections: set[tuple[str, str]] = set()
+        """The methods and first parts of paths that have been answered. Made-up ones share one line."""
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        if scope["type"] != "http" or scope["path"] == "/healthz" or _is_signed_in(scope):
+            return await self._app(scope, receive, send)
+        scope[ARRIVED_AT], section, started = monotonic(), _section_of(scope), False
+        receive, is_whole = await _with_small_body_read(scope, receive)
+        line = section if section in self._sections else None, is_whole
+
+        async def send_and_leave(message: Message) -> None:
+            if message["type"] == "http.response.start":
+                asyncio.get_running_loop().call_later(_READER_SECONDS, leave)
+                if message["status"] not in (404, 405):
+                    self._sections.add(section)
+            await send(message)
+
+        try:
+            async with self._turns.take(line, party=(scope.get("client") or ("",))[0]) as leave:
+                started = True
+                await self._app(scope, receive, send_and_leave)
+        except Unavailable as refusal:
+            if started:
+                raise
+            await self._refused(refusal)(scope, receive, send)
+        return None
+
+
+def _is_signed_in(scope: Scope) -> bool:
+    """Return whether the request carries credentials to a route that checks them before it does any work."""
+    path = scope["path"]
+    if not path.startswith(NEED_A_TOKEN) or path.startswith(_PUBLIC_API):
+        return False
+    return any(name in (b"authorization", b"cookie") for name, _ in scope["headers"])
+
+
+def _section_of(scope: Scope) -> tuple[str, str]:
+    path = scope["path"]
+    return scope["method"], _PUBLIC_API if path.startswith(_PUBLIC_API) else path[1:].partition("/")[0]
+
+
+async def _with_small_body_read(scope: Scope, receive: Receive) -> tuple[Receive, bool]:
+    """Wait for a small body before taking a place, so that a slow sender holds none.
+
+    Return the function that now gives the body, and whether all of it has arrived. Larger ones have a line apart.
+    """
+    headers = dict(scope["headers"])
+    length = headers.get(b"content-length", b"0")
+    if b"transfer-encoding" in headers or not length.isdigit() or len(length) > 9 or int(length) > _SMALL_BODY:
+        return receive, False
+    messages = []
+    while int(length) and (not messages or messages[-1].get("more_body")):
+        messages.append(await receive())
+
+    async def receive_again() -> Message:
+        return messages.pop(0) if messages else await receive()
+
+    return receive_again, True
