@@ -1,4 +1,4 @@
-"""Runs a worker's tasks so that auctioneers take turns, and none can keep another's task waiting with many of its own."""
+"""Runs a worker's tasks so that auctioneers take turns, and one's many tasks do not keep another's waiting."""
 
 import logging
 import time

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from threading import Event, Lock, Thread
 from typing import NamedTuple
 
+from truebid.domain.lifecycle import Status
 from truebid.mechanism.clearing import compile_kernels
 from truebid.processes.children import Child
 from truebid.processes.jobs import JOBS, Job
@@ -16,6 +17,7 @@ from truebid.processes.queues import attempt
 from truebid.refusals import Unavailable
 from truebid.service.clearing import clearing
 from truebid.service.context import Context
+from truebid.service.health import seconds_closing
 from truebid.store import auctions
 from truebid.store.auctions import AuctionRow
 from truebid.store.database import Claim
@@ -24,6 +26,7 @@ log = logging.getLogger(__name__)
 
 _POLL_SECONDS = 0.1
 _GRACE_SECONDS = 8
+_QUEUED_SECONDS = 0.5
 _IN_THREADS, _IN_CHILDREN = 8, 12
 """Each of these clearings holds one of the worker's 24 connections."""
 _LARGE_AT_ONCE, _LARGE = 4, 50_000
@@ -52,58 +55,95 @@ def work(context: Context) -> Iterator[None]:
 
 class _Running(NamedTuple):
     thread: Thread
+    auctioneer: int
     large: bool
 
 
+class _InChild(NamedTuple):
+    child: Child
+    auctioneer: int
+
+
+def _has_share(auctioneer: int, holders: list[int], places: int) -> bool:
+    """Return whether an auctioneer may take another place. It may while it holds fewer than are free.
+
+    So one auctioneer fills at most half of the places, and the next at most half of the rest.
+    """
+    return holders.count(auctioneer) < places - len(holders)
+
+
 class _Clearings:
-    """Each begins in a thread, which is quick. One that turns out long moves to a child, and frees its place."""
+    """The clearings of one worker. Each begins in a thread; one that turns out long moves to a child process."""
 
     def __init__(self, context: Context) -> None:
         self._context = context
         self._running: dict[int, _Running] = {}
         self._tried: dict[int, float] = {}
-        self._children: dict[int, Child] = {}
-        self._awaiting_child: set[int] = set()
+        self._served: dict[int, float] = {}
+        self._children: dict[int, _InChild] = {}
+        self._known_long: set[int] = set()
         self._moving = Lock()
+        self._marking: Thread | None = None
 
     def start_waiting(self) -> None:
         self._running = {number: each for number, each in self._running.items() if each.thread.is_alive()}
         with self._context.database.session() as db:
             waiting = auctions.awaiting_result(db)
-        # Those tried longest ago come first, or the ones that other workers hold could fill every place.
         self._tried = {auction.number: self._tried.get(auction.number, 0) for auction in waiting}
-        self._awaiting_child.intersection_update(self._tried)
-        for auction in sorted(waiting, key=lambda auction: self._tried[auction.number]):
-            if auction.number not in self._running and auction.retry_at <= auction.clock and self._has_room(auction):
-                self._tried[auction.number] = time.monotonic()
-                self._awaiting_child.discard(auction.number)
-                job = (clearing.clear_auction, self._context, auction.number, self._finish_in_child)
-                thread = Thread(target=attempt, args=job, daemon=True)
-                self._running[auction.number] = _Running(thread, auction.standing > _LARGE)
-                thread.start()
+        with self._moving:
+            self._known_long.intersection_update(self._tried)
+        due = [each for each in waiting if each.number not in self._running and each.retry_at <= each.clock]
+        self._served = {each.auctioneer: self._served.get(each.auctioneer, 0) for each in waiting}
+        # The auctioneer served longest ago comes first; and of its auctions the one tried longest ago, or those that
+        # other workers hold could fill every place.
+        for auction in sorted(due, key=lambda each: (self._served[each.auctioneer], self._tried[each.number])):
+            if self._has_room(auction):
+                self._start(auction)
+        self._show_as_queued([auction for auction in due if auction.number not in self._running])
 
     def stop(self) -> None:
         with self._moving:
-            for child in self._children.values():
-                child.kill()
+            for each in self._children.values():
+                each.child.kill()
         deadline = time.monotonic() + _GRACE_SECONDS
-        for each in self._running.values():
-            each.thread.join(max(0, deadline - time.monotonic()))
+        for running in self._running.values():
+            running.thread.join(max(0, deadline - time.monotonic()))
+
+    def _start(self, auction: AuctionRow) -> None:
+        self._tried[auction.number] = self._served[auction.auctioneer] = time.monotonic()
+        job = (clearing.clear_auction, self._context, auction.number, self._finish_in_child)
+        thread = Thread(target=attempt, args=job, daemon=True)
+        self._running[auction.number] = _Running(thread, auction.auctioneer, auction.standing > _LARGE)
+        thread.start()
 
     def _has_room(self, auction: AuctionRow) -> bool:
-        in_threads = [each for number, each in self._running.items() if number not in self._children]
-        if auction.number in self._awaiting_child and not auction.fallback:
-            return len(self._running) < _IN_CHILDREN and len(in_threads) < _IN_THREADS
-        if auction.standing > _LARGE and sum(each.large for each in in_threads) >= _LARGE_AT_ONCE:
+        with self._moving:
+            children, long = set(self._children), set(self._known_long)
+        in_threads = [each for number, each in self._running.items() if number not in children]
+        if auction.number in long and not auction.fallback:
+            holders = [each.auctioneer for number, each in self._running.items() if number in long]
+            if not _has_share(auction.auctioneer, holders, _IN_CHILDREN):
+                return False
+        large = [each.auctioneer for each in in_threads if each.large]
+        if auction.standing > _LARGE and not _has_share(auction.auctioneer, large, _LARGE_AT_ONCE):
             return False
-        return len(in_threads) < _IN_THREADS
+        return _has_share(auction.auctioneer, [each.auctioneer for each in in_threads], _IN_THREADS)
+
+    def _show_as_queued(self, passed_over: list[AuctionRow]) -> None:
+        """Mark those that have waited a while, in a thread, since each needs its auction's lock."""
+        unmarked = [each for each in passed_over if each.stage is None and seconds_closing(each) > _QUEUED_SECONDS]
+        if unmarked and not (self._marking and self._marking.is_alive()):
+            self._marking = Thread(target=attempt, args=(_mark_queued, self._context, unmarked), daemon=True)
+            self._marking.start()
 
     def _finish_in_child(self, claim: Claim, auction: AuctionRow) -> bool:
         with self._moving:
-            if self._context.stopping or len(self._children) >= _IN_CHILDREN:
-                self._awaiting_child.add(auction.number)
+            self._known_long.add(auction.number)
+            holders = [each.auctioneer for each in self._children.values()]
+            if self._context.stopping or not _has_share(auction.auctioneer, holders, _IN_CHILDREN):
                 return False
-            child = self._children[auction.number] = Child.calling(self._context, clearing.take_over, claim, auction)
+            child = Child.calling(self._context, clearing.take_over, claim, auction)
+            self._children[auction.number] = _InChild(child, auction.auctioneer)
         try:
             child.result()
         except Unavailable:
@@ -114,6 +154,14 @@ class _Clearings:
             with self._moving:
                 del self._children[auction.number]
         return True
+
+
+def _mark_queued(context: Context, queued: list[AuctionRow]) -> None:
+    for auction in queued:
+        with context.database.session() as db, db.transaction(auction.lock):
+            present = auctions.load(db, auction.number)
+            if present.status == Status.CLOSING and present.stage is None and present.retry_at <= present.clock:
+                auctions.change(db, present, stage=auctions.QUEUED)
 
 
 def _repeat(job: Job, context: Context) -> None:

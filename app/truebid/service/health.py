@@ -52,11 +52,11 @@ def census(context: Context) -> Census:
     return Census(
         {status.value: counts[status] for status in Status},
         sum(auction.failure is not None for auction in waiting),
-        max(map(_seconds_closing, waiting), default=0),
+        max(map(seconds_closing, waiting), default=0),
     )
 
 
-def _seconds_closing(auction: AuctionRow) -> float:
-    """Release 0.1 did not note when bidding ended."""
+def seconds_closing(auction: AuctionRow) -> float:
+    """Return the seconds since bidding ended. Release 0.1 did not note when that was, so then it is a guess."""
     since = auction.closing_since or auction.closes_at or max(auction.last_placed_at, auction.created_at)
     return max(0, auction.now - since) / 10**6

@@ -25,7 +25,7 @@ _READER_SECONDS = 0.05
 
 
 class PublicAllowance:
-    """Each method and first part of the path has a line of its own, so a flood of one route leaves the others usable."""
+    """Middleware with a line for each method and first part of the path, so that a flood of one spares the rest."""
 
     def __init__(self, app: ASGIApp, refused: Callable[[Refusal], ASGIApp]) -> None:
         self._app, self._refused = app, refused

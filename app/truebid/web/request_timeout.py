@@ -20,7 +20,7 @@ _Unanswered = dict[Deadline, asyncio.Task[Any]]
 
 
 class RequestTimeout:
-    """Middleware that gives each request its deadline. One timer looks over all, since one each would slow every bid."""
+    """Middleware that gives each request its deadline. One timer serves all, as one each would slow every bid."""
 
     def __init__(self, app: ASGIApp, context: Context, refused: Callable[[Refusal], ASGIApp]) -> None:
         self._app, self._context, self._refused = app, context, refused
