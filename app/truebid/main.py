@@ -35,7 +35,8 @@ from truebid.service.bidding.bids import BidWriter
 from truebid.service.context import Context
 from truebid.service.notifications.streams import Streams
 from truebid.web.observing import Metrics, Observed
-from truebid.web.request_timeout import Bounded
+from truebid.web.public_allowance import PublicAllowance
+from truebid.web.request_timeout import RequestTimeout
 from truebid.web.services import Services
 
 _DESCRIPTION = """
@@ -68,8 +69,9 @@ def create_app(context: Context, worker: EmbeddedWorker | None = None) -> ASGIAp
     app.include_router(sealing.router)
     add_console(app)
     complete_openapi(app)
-    bounded = Bounded(BidFastPath(app), context, responses.refused)
-    return Observed(with_cors(bounded, context.settings.cors_origins), app.state.metrics)
+    app.add_middleware(PublicAllowance, refused=responses.refused)
+    timed = RequestTimeout(BidFastPath(app), context, responses.refused)
+    return Observed(with_cors(timed, context.settings.cors_origins), app.state.metrics)
 
 
 async def _on_error(request: Request, error: Exception) -> Response:

@@ -42,6 +42,9 @@ MOVED = {
     "console.words:for_the_form": "console.words:remark",
     "domain.bounded": "domain.fault_limit",
     "domain.letters": "domain.mail_texts",
+    "domain.letters:Letter": "domain.mail_texts:MailText",
+    "domain.letters:LetterKind": "domain.mail_texts:MailKind",
+    "domain.letters:letter": "domain.mail_texts:mail_text",
     "domain.stake": "domain.exposure",
     "formats.catalog": "domain.catalog",
     "formats.drafts": "formats.parsed",
@@ -147,5 +150,6 @@ MOVED = {
     "store.leftovers": "store.cleanup",
     "verifier.command:main": "verifier.main:main",
     "web.bounding": "web.request_timeout",
+    "web.bounding:Bounded": "web.request_timeout:RequestTimeout",
 }
 """A module, or a name after its colon, under `truebid`. Whatever is not listed is where it was."""

@@ -20,7 +20,7 @@ from truebid.refusals import AuctionClosed, Invalid, Refusal
 from truebid.service.auctions import auctions
 from truebid.service.bidding import bidders
 from truebid.store.auctions import AuctionRow
-from truebid.web.services import context_of
+from truebid.web.services import context_of, public_url
 from truebid.web.statuses import status_of
 
 router = page_router("/auctions/{auction_id}")
@@ -125,7 +125,7 @@ def make_new_link(request: Request, auction: Owned, bidder_id: str, fields: Fiel
 def links_page(request: Request, auction: Document, invited: list[Document], copied: bool = False) -> Response:
     """The tokens are not stored, so the page itself carries the file to download."""
     held = [bidder for bidder in invited if bidder.get("token")]
-    links = [(bidder["name"], f"{request.base_url}invitation#{bidder['token']}") for bidder in held[:_MOST_LINKS]]
+    links = [(bidder["name"], f"{public_url(request)}/invitation#{bidder['token']}") for bidder in held[:_MOST_LINKS]]
     sheet = b"".join(csv_of([(words.vocabulary(auction).bidder.capitalize(), "Invitation"), *links]))
     counts = {"mailed": len(invited) - len(held), "left_out": len(held) - len(links)}
     shown = {"links": links, "sheet": sheet, "copied": copied, "invitation": prepared_invitation}

@@ -35,6 +35,7 @@ from truebid.documents.imports import (
     PreviewedBid,
     PreviewedTerms,
 )
+from truebid.documents.mail import MailFailure, MailReport
 from truebid.documents.notices import Notice, PublicKey, PublicKeys, SignedReceipt
 from truebid.documents.problems import Fault, Problem
 from truebid.documents.results import Certificate, Proof, ProvedBound, Record, RemovedBid, Result
@@ -74,6 +75,8 @@ __all__ = [
     "ListedNetwork",
     "ListedNode",
     "Mail",
+    "MailFailure",
+    "MailReport",
     "Model",
     "NewWebhook",
     "Notice",

@@ -121,6 +121,8 @@ class ClearingProgress(Model):
     """Set once an attempt has failed."""
     stopped: Absent[bool] = None
     """The search gave up. Only closing again, with or without the fallback, or cancelling will end this."""
+    queued: Absent[bool] = None
+    """The workers are busy with other closes, and this one waits for its turn."""
 
 
 class _State(Model):

@@ -6,7 +6,7 @@ from pydantic import Field
 
 from truebid.documents.auctions import Auction
 from truebid.documents.base import Absent, Id, Model, Open, Page
-from truebid.domain.mail_texts import LetterKind
+from truebid.domain.mail_texts import FailureCause, MailKind
 
 
 class Token(Model):
@@ -32,10 +32,11 @@ class Tokens(Model):
 class Mail(Model):
     """The last mail to a bidder; or its invitation, if that has failed."""
 
-    kind: Open[LetterKind]
+    kind: Open[MailKind]
     status: Open[Literal["waiting", "sent", "failed"]]
     failure: str | None
     """Why the last attempt failed. While the status is `waiting`, it is tried again."""
+    cause: Absent[Open[FailureCause]] = None
 
 
 class Bidder(Model):

@@ -5,7 +5,7 @@ from truebid.domain.events import EventType
 
 
 class EventData(Model):
-    """A bidder gets only `auction`, `closes_at` and `reason`."""
+    """A bidder gets only `auction`, `closes_at`, `reason`, and both names when it is renamed."""
 
     auction: Id
     bidder: Absent[Id] = None

@@ -48,4 +48,4 @@ FOR_ITS_BIDDER = (
 )
 """Each of these is about one bidder. A bidder also sees that it was added; all else is for the auctioneer alone."""
 
-DETAILS_FOR_BIDDERS = ("closes_at", "keyholder", "needed", "bids_opened", "reason")
+DETAILS_FOR_BIDDERS = ("closes_at", "keyholder", "needed", "bids_opened", "reason", "name", "previous_name")

@@ -16,6 +16,8 @@ Coordinates = dict[str, tuple[float, float]]
 
 NEVER = 2**62
 """The `retry_at` of a search that has given up, and waits for the auctioneer."""
+QUEUED = "Queued"
+"""The `stage` of a close that waits for a place in a worker."""
 
 
 class AuctionRow(NamedTuple):

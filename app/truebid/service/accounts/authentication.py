@@ -10,7 +10,7 @@ from truebid.refusals import BidderRemoved, Forbidden, RateLimited, Refusal, Tok
 from truebid.service.accounts.tokens import hash_of, ready_tokens
 from truebid.service.batcher import Batcher
 from truebid.service.context import Context
-from truebid.store import auctioneers, auctions, bidders
+from truebid.store import auctioneers, auctions, bidders, mailed_tokens
 from truebid.store.auctions import AuctionRow
 from truebid.store.bidders import BidderRow
 
@@ -66,6 +66,8 @@ class Authenticator:
                 known = auctioneers.by_token(db, rest) | self._ready
                 found |= {each: Auctioneer(number, each) for each, number in known.items()}
             if rest := set(hashes) - found.keys():
+                mailed = mailed_tokens.by_token(db, rest)
+                found |= {each: Bidder(*rows, each) for each, rows in mailed.items() if rows[1].state not in _HIDDEN}
                 found |= {each: TokenReplaced(_REPLACED) for each in bidders.replaced_among(db, rest)}
         return [found.get(each) or unknown_token() for each in hashes]
 

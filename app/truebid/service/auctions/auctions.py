@@ -87,6 +87,7 @@ def document_of(catalog: Catalog, auction: AuctionRow) -> Document:
     if auction.status == Status.CLOSING:
         document["clearing"] = {field: getattr(auction, field) for field in ("attempts", "stage", "percent", "failure")}
         document["clearing"] |= {"stopped": True} if auction.retry_at == NEVER else {}
+        document["clearing"] |= {"queued": True} if auction.stage == auctions.QUEUED else {}
     return document
 
 

@@ -92,7 +92,7 @@ def _begin_attempt(db: Session, number: int) -> AuctionRow | None:
         auction = auctions.load(db, number)
         if auction.status != Status.CLOSING or auction.retry_at > auction.clock:
             return None
-        if cut_short := auction.stage is not None:  # every other end of an attempt removes its stage
+        if cut_short := auction.stage not in (None, auctions.QUEUED):  # every other end of an attempt removes its stage
             events.record(db, auction, EventType.CLEARING_FAILED, attempts=auction.attempts)
         attempts = auction.attempts + 1
         pause = _pause(attempts)
