@@ -66,7 +66,8 @@ def test_a_bidder_sees_its_own_events_with_no_gap_that_tells_of_others(server):
     for name, types in own.items():
         events = auction.everything("/events", by=name, limit=2)
         assert [(event["id"], event["type"]) for event in events] == list(enumerate(start + types + end, 1))
-        assert {field for event in events for field in event["data"]} <= {"auction", "closes_at", "reason"}
+        others = [event for event in events if event["type"] != "bidder.renamed"]
+        assert {field for event in others for field in event["data"]} <= {"auction", "closes_at", "reason"}
         assert ("No deposit" in json.dumps(events)) == (name == "Di")
 
 

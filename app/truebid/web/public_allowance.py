@@ -80,7 +80,7 @@ async def _with_small_body_read(scope: Scope, receive: Receive) -> tuple[Receive
     length = headers.get(b"content-length", b"0")
     if b"transfer-encoding" in headers or not length.isdigit() or len(length) > 9 or int(length) > _SMALL_BODY:
         return receive, False
-    messages = []
+    messages: list[Message] = []
     while int(length) and (not messages or messages[-1].get("more_body")):
         messages.append(await receive())
 
