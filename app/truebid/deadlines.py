@@ -50,7 +50,7 @@ def patience() -> float:
     return 0.8 * deadline.allowance if deadline else 20
 
 
-async def hold(turn: AbstractAsyncContextManager[None]) -> None:
+async def hold(turn: AbstractAsyncContextManager[object]) -> None:
     """Enters it, and leaves it when the request has ended."""
     if deadline := current.get():
         deadline.held = deadline.held or AsyncExitStack()
