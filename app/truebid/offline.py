@@ -16,6 +16,7 @@ from truebid.domain.record import (
     Record,
     auction_document,
     certificate_document,
+    needs_third_format,
     proof_text,
     publish,
     with_proved,
@@ -78,7 +79,8 @@ class ClearedFile:
             for number, (name, bid) in enumerate(zip(self.file.bidders, bids, strict=True))
         )
         result, certificate = publish(catalog, auction, self.clearing, ledger)
-        return Record(auction, result, certificate, names_salt, outcomes, proof=self._proof)
+        third_format = needs_third_format(self.clearing)
+        return Record(auction, result, certificate, names_salt, outcomes, proof=self._proof, third_format=third_format)
 
     @cached_property
     def _proof(self) -> str | None:

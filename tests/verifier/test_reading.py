@@ -15,7 +15,7 @@ UNREADABLE = {
     "binary": (b"PK\x03\x04\xff\xfe\x80", "is not utf-8"),
     "a list": (b"[]", "not a record"),
     "an auction file": (json.dumps(AUCTIONS["goods"]).encode(), "truebid clear FILE --json"),
-    "a later format": (b'{"format": "truebid-record/3"}', 'must be "truebid-record/1" or'),
+    "a later format": (b'{"format": "truebid-record/4"}', 'must be "truebid-record/1" or'),
     "deep": (b"[" * 200_000, "nested too deeply"),
     "a long number": (b"9" * 100_000, "too long"),
     "a repeated key": (b'{"format": 1, "format": 2}', 'repeats the key "format"'),

@@ -67,7 +67,7 @@ class Proof(Model):
 class Record(Model):
     """All that is needed to check a closed auction."""
 
-    format: str = Field(examples=["truebid-record/1", "truebid-record/2"])
+    format: str = Field(examples=["truebid-record/1", "truebid-record/2", "truebid-record/3"])
     auction: Auction
     result: Result
     certificate: Certificate

@@ -9,6 +9,7 @@ import numpy as np
 from truebid.domain.catalog import Bid, Catalog, OffersCatalog
 from truebid.domain.offers import Offer
 from truebid.domain.strict_json import Document
+from truebid.domain.terms.releases import SECOND_OFFERS, SECOND_OFFERS_IN_BID
 from truebid.mechanism.clearing import SOLVER_SECONDS, clear, clear_by_fallback, prove_bound
 from truebid.mechanism.markets import (
     NOBODY,
@@ -35,6 +36,8 @@ class Awards(Clearing):
     surplus: int
     proof: Document | None
     """None after the fallback."""
+    third_format: bool = False
+    """Whether the bids or the proof have anything that `truebid-record/2` lacks."""
 
     @property
     def fallback(self) -> bool:
@@ -78,7 +81,8 @@ class OfferBook:
 
     def __init__(self, catalog: OffersCatalog, bids: Sequence[Bid]) -> None:
         self.catalog, self.bids = catalog, len(bids)
-        listed = [catalog.offers(bid) for bid in bids]
+        self.contents = [catalog.contents(bid) for bid in bids]
+        listed = [each.offers for each in self.contents]
         self.offers = [offer for offers in listed for offer in offers]
         self.bidders = [bid for bid, offers in enumerate(listed) for _ in offers]
         self.positions = [position for offers in listed for position in range(len(offers))]
@@ -87,6 +91,12 @@ class OfferBook:
             NOBODY if offer.group is None else numbers.setdefault((bid, offer.group), len(numbers))
             for bid, offer in zip(self.bidders, self.offers, strict=True)
         ]
+
+    @property
+    def fits_second_format(self) -> bool:
+        if len(self.offers) > SECOND_OFFERS or max(self.positions, default=0) >= SECOND_OFFERS_IN_BID:
+            return False
+        return not any(each.has_volumes or each.conditions.tags for each in self.contents)
 
     def market(self, worth: Callable[[Offer], int]) -> OffersMarket:
         supplies = ints([good.supply for good in self.catalog.goods])
@@ -119,6 +129,7 @@ class OfferBook:
             awarded=awarded,
             surplus=sum(catalog.surplus_of(self.offers[winner]) for winner in winners),
             proof=proof,
+            third_format=not self.fits_second_format,
         )
 
     def bound(self, prices: Sequence[int], scale: int) -> int:

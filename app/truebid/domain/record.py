@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from itertools import islice
 
@@ -11,11 +11,11 @@ from truebid.domain.catalog import Catalog
 from truebid.domain.money import shortest
 from truebid.domain.outcomes import FALLBACK
 from truebid.domain.strict_json import Document, canonical, compact
-from truebid.domain.terms import has_only_first_terms
+from truebid.domain.terms import has_only_first_terms, has_only_second_terms
 from truebid.mechanism.markets import Clearing
 from truebid.mechanism.rules import MILLION, Rule, six_places_up
 
-FORMAT, SECOND_FORMAT = "truebid-record/1", "truebid-record/2"
+FORMAT, SECOND_FORMAT, THIRD_FORMAT = "truebid-record/1", "truebid-record/2", "truebid-record/3"
 _DERIVED_FIGURES = ("ratio", "efficiency", "guarantee")
 _CHUNK = 1000
 
@@ -33,6 +33,8 @@ class Ledger:
     names_salt: str
     removed: Sequence[Document] = ()
     """As `removed_documents` writes them."""
+    sections: Document = field(default_factory=dict)
+    """Further top-level fields of the record that its digest covers."""
 
 
 @dataclass(frozen=True)
@@ -46,15 +48,19 @@ class Record:
     removed: Sequence[Document] = ()
     proof: str | None = None
     """As JSON, since it can be long and is only ever passed on."""
+    sections: Document = field(default_factory=dict)
+    """Further top-level fields."""
+    third_format: bool = False
+    """Whether the bids or the proof need the third format, even if the terms do not."""
 
     @property
     def format(self) -> str:
-        return format_of(self.auction, self.removed)
+        return format_of(self.auction, self.removed, self.third_format)
 
     def chunks(self, lines: Iterable[str] | None = None) -> Iterator[bytes]:
         """The record as JSON, with an outcome on each line, written as they are read. `lines` has them as JSON."""
         head: Document = {"format": self.format, "auction": self.auction, "result": self.result}
-        head |= {"certificate": self.certificate} | ({"removed": self.removed} if self.removed else {})
+        head |= {"certificate": self.certificate} | ({"removed": self.removed} if self.removed else {}) | self.sections
         yield f'{compact(head)[:-1]},"names_salt":{compact(self.names_salt)},"outcomes":['.encode()
         outcomes, separator = map(compact, self.outcomes) if lines is None else iter(lines), "\n"
         while chunk := list(islice(outcomes, _CHUNK)):
@@ -63,10 +69,17 @@ class Record:
         yield b"\n]}\n" if self.proof is None else f'\n],"proof":{self.proof}}}\n'.encode()
 
 
-def format_of(auction: Document, removed: Sequence[Document] = ()) -> str:
-    """The first format wherever it can say everything, because people hold verifiers for it."""
+def format_of(auction: Document, removed: Sequence[Document] = (), third_format: bool = False) -> str:
+    """The earliest format that can say everything, because people hold verifiers for those."""
     terms = {name: term for name, term in auction.items() if name not in ("id", "status")}
+    if third_format or not has_only_second_terms(terms):
+        return THIRD_FORMAT
     return FORMAT if has_only_first_terms(terms) and terms["rule"] != Rule.OPTIMAL and not removed else SECOND_FORMAT
+
+
+def needs_third_format(clearing: Clearing) -> bool:
+    """Whether the bids or the proof need the third format, whatever the terms."""
+    return isinstance(clearing, Awards) and clearing.third_format
 
 
 def removed_documents(removed: Iterable[tuple[bytes, str]]) -> list[Document]:
@@ -113,7 +126,7 @@ def bound_figures(catalog: Catalog, reached: int, upper_bound: int) -> Document:
 
 def with_proved(catalog: Catalog, certificate: Document, upper_bound: int) -> Document:
     """A greedy's certificate with the figures of its proof, or of its own prices where those prove more."""
-    welfare, by_prices = (int(certificate[field].replace(".", "")) for field in ("welfare", "upper_bound"))
+    welfare, by_prices = (int(certificate[name].replace(".", "")) for name in ("welfare", "upper_bound"))
     return certificate | {"proved": bound_figures(catalog, welfare, min(upper_bound, by_prices))}
 
 
@@ -153,8 +166,9 @@ def publish(catalog: Catalog, auction: Document, clearing: Clearing, ledger: Led
     result, certificate = totals_document(catalog, clearing), certificate_document(catalog, clearing)
     result["token_replacements"] = ledger.all_token_replacements
     result["names_digest"] = hashlib.sha256("\n".join((ledger.names_salt, *ledger.bidders)).encode()).hexdigest()
-    claims = {field: claim for field, claim in certificate.items() if field not in _DERIVED_FIGURES}
-    head = [format_of(auction, ledger.removed), auction, result, claims, *filter(None, [ledger.removed])]
+    claims = {name: claim for name, claim in certificate.items() if name not in _DERIVED_FIGURES}
+    version = format_of(auction, ledger.removed, needs_third_format(clearing))
+    head = [version, auction, result, claims, *filter(None, [ledger.removed, ledger.sections])]
     digest = hashlib.sha256(canonical(head).encode())
     columns = (
         ledger.receipts,

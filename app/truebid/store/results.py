@@ -44,6 +44,8 @@ class Published(NamedTuple):
     """A few of the winning bids, by falling value."""
     provable: bool = False
     """Whether publishing it asks for the greedy's proof."""
+    third_format: bool = False
+    """Whether its bids or its proof need `truebid-record/3`."""
 
 
 def add_blocks(db: Session, auction: AuctionRow, start: int, blocks: Sequence[Block]) -> None:

@@ -12,12 +12,13 @@ from operator import contains, ge, gt, is_, is_not, itemgetter, lt, ne
 
 from .exact import MILLION, ticks, written
 from .goods import Goods
-from .layout import Json, repeated, shown
+from .layout import BOUND_SECTIONS, CONDITION_FIELDS, VOLUME_FIELDS, Json, is_optimal, repeated, shown
 from .network import Network
 from .proofs import Fault, Offer, check_bound
 
 Faults = Iterator[str]
-BID_FIELDS = ("id", "placed_at", "value", "bundle", "offers", "source", "target", "demand")
+BID_FIELDS: tuple[str, ...] = ("id", "placed_at", "value", "bundle", "offers", "source", "target", "demand")
+BID_FIELDS += (*VOLUME_FIELDS, *CONDITION_FIELDS)
 Checks = list[tuple[str, Callable[[], Faults], tuple[str, ...]]]
 MAX_TICKS = 10**15
 
@@ -56,8 +57,9 @@ def receipts_of(auction: Json, outcomes: list[Json]) -> Iterator[str]:
         f"[{_canonical(auction['id'])},{_canonical(without(auction, 'id', 'status', 'closes_at'))},".encode()
     )
     as_field = cache(lambda good, units: f"{_canonical(good)}:{units}")
+    plain_bundles = "network" not in auction and not is_optimal(auction)
     for each in outcomes:
-        if "bundle" in each:  # the same text as below, several times sooner; the layout leaves nothing else to escape
+        if plain_bundles:  # the same text as below, several times sooner; the layout leaves nothing else to escape
             bundle = ",".join(starmap(as_field, sorted(each["bundle"].items())))
             rest = f'"id":"{each["id"]}","placed_at":"{each["placed_at"]}","value":"{each["value"]}"'
             bid = f'{{"bundle":{{{bundle}}},{rest}}}'
@@ -118,7 +120,7 @@ class Audit:
 
     def terms(self) -> Faults:
         yield from self.market.terms_faults()
-        for term in sorted(self.auction.keys() & {"direction", "max_offers"}):
+        for term in sorted(self.auction.keys() & {"direction", "max_offers", "payments", "award_rules"}):
             yield f"{term} is a term of the rule optimal for goods"
         for good in self.auction.get("goods", ()):
             if "choice" in good and (good["supply"] != 1 or ticks(good["reserve"])):
@@ -181,8 +183,9 @@ class Audit:
             yield from differences("result", self.result, {"names_digest": sha256(names.encode()).hexdigest()})
         result = without(self.result, "record_digest")
         certificate = without(self.certificate, "ratio", "efficiency", "guarantee")
-        removed = [self.record["removed"]] if self.removed else []
-        digest = sha256(canonical([self.record["format"], self.auction, result, certificate, *removed]))
+        sections = {name: self.record[name] for name in BOUND_SECTIONS if name in self.record}
+        further = filter(None, [self.record.get("removed"), sections])
+        digest = sha256(canonical([self.record["format"], self.auction, result, certificate, *further]))
         columns = map(self.column, ("receipt", "imported", "token_replacements", "won"))
         digest.update("".join(map("\n%s %d %d %d %s".__mod__, zip(*columns, self.line_ends(), strict=True))).encode())
         yield from differences("result", self.result, {"record_digest": digest.hexdigest()})

@@ -5,43 +5,123 @@ import json
 import re
 import sys
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, nullcontext
-from dataclasses import dataclass, replace
-from datetime import datetime
-from functools import lru_cache, partial
-from itertools import chain
 from pathlib import Path
-from typing import Any
 
-FORMAT, SECOND_FORMAT = "truebid-record/1", "truebid-record/2"
+from .shapes import (
+    ANYTHING,
+    COUNT,
+    DIGITS,
+    FIGURE,
+    FLAG,
+    LIST,
+    NAME,
+    OBJECT,
+    PRICES,
+    TEXT,
+    TIME,
+    UNITS,
+    Column,
+    Json,
+    Shape,
+    Unreadable,
+    by_name,
+    fields,
+    filled,
+    hex_digits,
+    leaf,
+    list_of,
+    nullable,
+    of_type,
+    one_of,
+    optional,
+    shown,
+    text,
+    whole,
+)
+
+__all__ = [
+    "ANYTHING",
+    "COUNT",
+    "DIGITS",
+    "FIGURE",
+    "FLAG",
+    "LIST",
+    "NAME",
+    "OBJECT",
+    "PRICES",
+    "TEXT",
+    "TIME",
+    "UNITS",
+    "Column",
+    "Json",
+    "Shape",
+    "Unreadable",
+    "by_name",
+    "fields",
+    "hex_digits",
+    "leaf",
+    "list_of",
+    "nullable",
+    "of_type",
+    "one_of",
+    "optional",
+    "shown",
+    "text",
+    "whole",
+]
+
+FORMAT, SECOND_FORMAT, THIRD_FORMAT = "truebid-record/1", "truebid-record/2", "truebid-record/3"
 MAX_BYTES = 2**31
+MAX_OFFERS_IN_BID, MAX_OFFERS = 10_000, 100_000
+_SECOND_OFFERS_IN_BID, _SECOND_OFFERS = 1_000, 20_000
 
-Json = Any
-Column = list[Json]
+VOLUME_FIELDS, CONDITION_FIELDS = ("up_to", "at_least"), ("limits", "discounts", "tags")
+
+SECTIONS: dict[str, Shape] = {}
+"""The further top-level fields that a record of the third format may have."""
+BOUND_SECTIONS = ("list_digest", "void")
+"""Those of them that `record_digest` covers."""
+
+TRUE = leaf("true", lambda value: value is True)
+FALLBACK = optional(one_of("greedy"))
+_TOTAL_UNITS = whole(0, 10**14)
+_SOME_GOODS = optional(filled(list_of(NAME)))
+_PERCENT = text("a percentage above 0 and below 100", r"(?!0$)(0|[1-9][0-9]?)(\.[0-9]{0,3}[1-9])?")
+
+_FIRST_TERMS = {"id", "status", "closes_at", "title", "currency", "decimals", "rule", "goods", "network"}
+_FIRST_TERMS |= {"max_bundle_size", "max_quantity", "disclosure"}
+_SECOND_TERMS = {
+    "description": optional(TEXT),
+    "seller": optional(NAME),
+    "contact": optional(NAME),
+    "direction": optional(one_of("buy")),
+    "max_offers": optional(whole(1, MAX_OFFERS_IN_BID)),
+}
+_SECOND_OF_A_GOOD = {"description": optional(TEXT), "choice": optional(TRUE)}
 
 
-@dataclass(frozen=True)
-class Shape:
-    """Called with a value and its place in the record, returns if the value has the shape, or raises `Unreadable`."""
+def third_terms(amount: Shape) -> dict[str, Shape]:
+    """The terms that only the third format has."""
+    whom = {"tag": optional(NAME), "goods": _SOME_GOODS}
+    award_rules = fields(
+        max_winners=optional(UNITS),
+        caps=optional(filled(list_of(fields(**whom, together=optional(TRUE), at_most=_TOTAL_UNITS)))),
+        handicaps=optional(filled(list_of(fields(**whom, per_unit=amount)))),
+        cover=optional(TRUE),
+    )
+    return {
+        "time_zone": optional(NAME),
+        "payments": optional(one_of("core", "bid")),
+        "award_rules": optional(filled(award_rules)),
+    }
 
-    check: Callable[[Json, str], None]
-    holds: Callable[[Column], bool]
-    """True only if all of many values have the shape. It is much quicker, but names no fault."""
-    required: bool = True
 
-    def __call__(self, value: Json, place: str) -> None:
-        self.check(value, place)
-
-
-class Unreadable(Exception):
-    """The input is not a record, so it makes no claim that could be true or false."""
-
-
-def shown(value: Json) -> str:
-    """The value as JSON, cut short if it is long."""
-    text = json.dumps(value, ensure_ascii=False)
-    return text if len(text) <= 300 else f"{text[:300]}..."
+def unknown_terms(auction: Json) -> list[str]:
+    """The terms of plain text that a later release has added. Receipts bind them, and no check reads them."""
+    later = auction.keys() - _FIRST_TERMS - _SECOND_TERMS.keys() - third_terms(ANYTHING).keys()
+    return sorted(term for term in later if type(auction[term]) is str and re.fullmatch("[a-z_]+", term))
 
 
 def repeated(items: Iterable[str]) -> list[str]:
@@ -112,157 +192,11 @@ def _object(pairs: list[tuple[str, Json]]) -> Json:
     return result
 
 
-def leaf(wanted: str, test: Callable[[Json], object], holds: Callable[[Column], bool] | None = None) -> Shape:
-    def check(value: Json, place: str) -> None:
-        if not test(value):
-            found = "an object" if type(value) is dict else "a list" if type(value) is list else shown(value)
-            raise Unreadable(f"{place} must be {wanted}, not {found}")
-
-    return Shape(check, holds or (lambda column: all(map(test, column))))
-
-
-def _all_are(kind: type, column: Column) -> bool:
-    return set(map(type, column)) <= {kind}
-
-
-def of_type(wanted: str, kind: type) -> Shape:
-    return leaf(wanted, lambda value: type(value) is kind, partial(_all_are, kind))
-
-
-def text(wanted: str, pattern: str) -> Shape:
-    return _text_that(wanted, re.compile(pattern).fullmatch)
-
-
-def _text_that(wanted: str, test: Callable[[str], object]) -> Shape:
-    return leaf(
-        wanted,
-        lambda value: type(value) is str and test(value),
-        lambda column: _all_are(str, column) and all(map(test, column)),
-    )
-
-
-def hex_digits(count: int) -> Shape:
-    def holds(column: Column) -> bool:
-        if not _all_are(str, column) or set(map(len, column)) - {count}:
-            return False
-        return not "".join(column).encode(errors="replace").translate(None, b"0123456789abcdef")
-
-    return leaf(f"{count} lower-case hex digits", lambda value: holds([value]), holds)
-
-
-def whole(least: int, most: int) -> Shape:
-    def holds(column: Column) -> bool:
-        return _all_are(int, column) and (not column or least <= min(column) <= max(column) <= most)
-
-    return leaf(f"a whole number from {least} to {most:,}", lambda value: holds([value]), holds)
-
-
-def one_of(*words: str) -> Shape:
-    return leaf(" or ".join(map(shown, words)), lambda value: value in words)
-
-
-def nullable(shape: Shape) -> Shape:
-    return Shape(
-        lambda value, place: None if value is None else shape(value, place),
-        lambda column: shape.holds([value for value in column if value is not None]),
-    )
-
-
-def optional(shape: Shape) -> Shape:
-    """For a field that may be left out."""
-    return replace(shape, required=False)
-
-
-def list_of(shape: Shape) -> Shape:
-    def check(value: Json, place: str) -> None:
-        LIST(value, place)
-        if not shape.holds(value):
-            for index, item in enumerate(value):
-                shape(item, f"{place}[{index}]")
-
-    return Shape(check, lambda column: LIST.holds(column) and shape.holds(list(chain.from_iterable(column))))
-
-
-def by_name(shape: Shape) -> Shape:
-    def check(value: Json, place: str) -> None:
-        OBJECT(value, place)
-        for name, item in value.items():
-            NAME(name, f"a key of {place}")
-            shape(item, f"{place}.{name}")
-
-    def holds(column: Column) -> bool:
-        if not OBJECT.holds(column) or not NAME.holds(list(set().union(*column))):
-            return False
-        return shape.holds(list(chain.from_iterable(map(dict.values, column))))
-
-    return Shape(check, holds)
-
-
-def fields(**shapes: Shape) -> Shape:
-    required = {field for field, shape in shapes.items() if shape.required}
-
-    def check(value: Json, place: str) -> None:
-        OBJECT(value, place)
-        if odd := (value.keys() - shapes.keys()) | (required - value.keys()):
-            raise Unreadable(
-                f"{place} {'lacks the' if min(odd) in shapes else 'has an unknown'} field {shown(min(odd))}"
-            )
-        for field, shape in shapes.items():
-            if field in value:
-                shape(value[field], f"{place}.{field}")
-
-    def holds(column: Column) -> bool:
-        if not OBJECT.holds(column):
-            return False
-        unseen = sum(map(len, column))
-        for field, shape in shapes.items():
-            values = [value[field] for value in column if field in value]
-            if (shape.required and len(values) < len(column)) or not shape.holds(values):
-                return False
-            unseen -= len(values)
-        return not unseen
-
-    return Shape(check, holds)
-
-
-def _is_time(value: str) -> object:
-    try:
-        return _TIME.fullmatch(value) and datetime.fromisoformat(value)
-    except ValueError:
-        return False
-
-
-_TIME = re.compile(r"\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(\.\d{6})?Z")
-
-ANYTHING = leaf("anything", lambda value: True)
-OBJECT, LIST, FLAG = of_type("an object", dict), of_type("a list", list), of_type("true or false", bool)
-FIGURE = leaf("a number from 0 to 1e100", lambda value: type(value) in (int, float) and 0 <= value <= 10**100)
-TIME = _text_that("a time such as 2030-01-31T12:00:00Z", lru_cache(maxsize=1)(_is_time))
-NAME = text("text, not empty and with no control characters", r"[^\x00-\x1f\x7f-\x9f\ud800-\udfff]+")
-TEXT = text(
-    "text, not empty and with no control characters but tabs and line feeds",
-    r"[^\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff]+",
-)
-DIGITS = "(0|[1-9][0-9]{0,59})"
-PRICES = by_name(text("a decimal string with no sign and at most 100 places", DIGITS + r"(\.[0-9]{1,100})?"))
-UNITS, COUNT = whole(1, 10**9), whole(0, 10**18)
-FALLBACK = optional(one_of("greedy"))
-
-_LATER_TERMS = {
-    "description": optional(TEXT),
-    "seller": optional(NAME),
-    "contact": optional(NAME),
-    "direction": optional(one_of("buy")),
-    "max_offers": optional(whole(1, 1000)),
-}
-_LATER_OF_A_GOOD = {"description": optional(TEXT), "choice": optional(leaf("true", lambda value: value is True))}
-
-
-def amount_shape(auction: Json) -> Shape:
+def amount_shape(auction: Json, sign: str = "") -> Shape:
     OBJECT(auction, "record.auction")
     whole(0, 9)(decimals := auction.get("decimals"), "record.auction.decimals")
     return text(
-        f"a string of digits with {decimals} decimals", DIGITS + (rf"\.[0-9]{{{decimals}}}" if decimals else "")
+        f"a string of digits with {decimals} decimals", sign + DIGITS + (rf"\.[0-9]{{{decimals}}}" if decimals else "")
     )
 
 
@@ -273,12 +207,13 @@ def auction_shape(auction: Json) -> Shape:
         link = fields(name=NAME, source=NAME, target=NAME, capacity=nullable(UNITS))
         for_sale = {"network": fields(directed=FLAG, reserve=amount, nodes=list_of(node), links=list_of(link))}
     else:
-        good = fields(name=NAME, supply=UNITS, reserve=amount, reference_price=nullable(amount), **_LATER_OF_A_GOOD)
+        good = fields(name=NAME, supply=UNITS, reserve=amount, reference_price=nullable(amount), **_SECOND_OF_A_GOOD)
         for_sale = {"goods": list_of(good)}
+    later = _SECOND_TERMS | third_terms(amount) | dict.fromkeys(unknown_terms(auction), TEXT)
     # fmt: off
     return fields(
         id=NAME, status=one_of("closed"), closes_at=nullable(TIME), title=NAME, currency=nullable(NAME), decimals=COUNT,
-        rule=one_of("greedy-1", "greedy-2", "greedy-3", "reference-price", "optimal"), **for_sale, **_LATER_TERMS,
+        rule=one_of("greedy-1", "greedy-2", "greedy-3", "reference-price", "optimal"), **for_sale, **later,
         max_bundle_size=nullable(UNITS), max_quantity=nullable(UNITS), disclosure=one_of("own", "summary", "full"),
     )
     # fmt: on
@@ -295,6 +230,14 @@ def outcome_shape(auction: Json) -> Shape:
     if not is_optimal(auction):
         return fields(**common, **offer, critical_value=amount)
     common |= {"critical_value": nullable(amount), "awarded": list_of(COUNT), "fallback": FALLBACK}
+    common |= {"times": optional(list_of(UNITS)), "awarded_value": optional(amount), "vcg_payment": optional(amount)}
+    discount = fields(goods=_SOME_GOODS, percent=_PERCENT, **{"from": whole(1, 10**14)})
+    common |= {
+        "limits": optional(filled(list_of(fields(goods=_SOME_GOODS, at_most=_TOTAL_UNITS)))),
+        "discounts": optional(filled(list_of(discount))),
+        "tags": optional(filled(list_of(NAME))),
+    }
+    offer |= dict.fromkeys(VOLUME_FIELDS, optional(UNITS))
     one, several = fields(**common, **offer), fields(**common, offers=list_of(fields(**offer, group=nullable(NAME))))
     return Shape(
         lambda value, place: (several if type(value) is dict and "offers" in value else one)(value, place),
@@ -310,16 +253,23 @@ def is_optimal(auction: Json) -> bool:
 def check_layout(record: Json) -> None:
     if type(record) is not dict or "format" not in record:
         raise Unreadable('not a record, as it has no "format". `truebid clear FILE --json` writes one')
-    one_of(FORMAT, SECOND_FORMAT)(record["format"], "record.format")
+    one_of(FORMAT, SECOND_FORMAT, THIRD_FORMAT)(record["format"], "record.format")
     auction: Json = record.get("auction")
-    amount = amount_shape(auction)
+    amount = bound = amount_shape(auction)
     totals, claims = {"sold": by_name(COUNT)}, {"prices": PRICES}
     methods = ["closed-form", "lp", "first-order", "column-generation"]
     if "network" in auction:
         totals["node_sold"], claims["node_prices"] = by_name(COUNT), PRICES
     elif is_optimal(auction):
-        totals |= {"surplus": amount, "fallback": FALLBACK}
-        claims = {"surplus": amount, "prices": nullable(PRICES)}
+        surplus = amount
+        if "award_rules" in auction:  # with cover it may be negative, or left out
+            bound = amount_shape(auction, sign="-?")
+            surplus = optional(bound)
+        totals |= {"surplus": surplus, "fallback": FALLBACK}
+        totals |= (
+            {"missing": optional(by_name(UNITS)), "vcg_revenue": optional(amount)} if "payments" in auction else {}
+        )
+        claims = {"surplus": surplus, "prices": nullable(PRICES)}
         methods.append("proof")
 
     # fmt: off
@@ -331,23 +281,49 @@ def check_layout(record: Json) -> None:
             names_digest=hex_digits(64), record_digest=hex_digits(64),
         ),
         certificate=fields(
-            welfare=amount, upper_bound=amount, ratio=FIGURE, efficiency=FIGURE, guarantee=nullable(FIGURE), **claims,
+            welfare=amount, upper_bound=bound, ratio=FIGURE, efficiency=FIGURE, guarantee=nullable(FIGURE), **claims,
             method=one_of(*methods),
         ),
-        removed=optional(list_of(fields(receipt=hex_digits(64), reason=TEXT))),
+        removed=optional(filled(list_of(fields(receipt=hex_digits(64), reason=TEXT)))),
         names_salt=nullable(hex_digits(32)),
         outcomes=list_of(outcome_shape(auction)),
         proof=optional(OBJECT),
+        **SECTIONS,
     )(record, "record")
     # fmt: on
-    if record.get("removed") == []:
-        raise Unreadable("record.removed must be left out when it is empty")
     if "proof" in record:
-        amount(record["proof"].get("upper_bound"), "record.proof.upper_bound")
-    one_of(SECOND_FORMAT if _needs_second_format(record) else FORMAT)(record["format"], "record.format")
+        bound(record["proof"].get("upper_bound"), "record.proof.upper_bound")
+    needed = THIRD_FORMAT if _needs_third_format(record) else SECOND_FORMAT if _needs_second_format(record) else FORMAT
+    if record["format"] != THIRD_FORMAT and (later := unknown_terms(auction)):
+        raise Unreadable(f"record.auction has an unknown field {shown(later[0])}")
+    one_of(needed)(record["format"], "record.format")
+
+
+def has_award_proof(record: Json) -> bool:
+    """Whether the record's proof is of the general kind, which has lemmas."""
+    return "lemmas" in record.get("proof", ())
+
+
+def has_volumes(outcome: Json) -> bool:
+    """Whether a bid has an offer that can be taken in part, a limit or a discount."""
+    if "limits" in outcome or "discounts" in outcome:
+        return True
+    return any(not offer.keys().isdisjoint(VOLUME_FIELDS) for offer in outcome.get("offers", [outcome]))
+
+
+def _needs_third_format(record: Json) -> bool:
+    auction = record["auction"]
+    if auction.keys() - _FIRST_TERMS - _SECOND_TERMS.keys() or record.keys() & SECTIONS.keys():
+        return True
+    if not is_optimal(auction):
+        return False
+    counts = [len(each.get("offers", [each])) for each in record["outcomes"]]
+    if max(auction.get("max_offers", 0), 0, *counts) > _SECOND_OFFERS_IN_BID or sum(counts) > _SECOND_OFFERS:
+        return True
+    return has_award_proof(record) or any("tags" in each or has_volumes(each) for each in record["outcomes"])
 
 
 def _needs_second_format(record: Json) -> bool:
     auction = record["auction"]
-    of_goods = any(_LATER_OF_A_GOOD.keys() & good.keys() for good in auction.get("goods", ()))
-    return bool(of_goods or _LATER_TERMS.keys() & auction.keys() or is_optimal(auction) or "removed" in record)
+    of_goods = any(_SECOND_OF_A_GOOD.keys() & good.keys() for good in auction.get("goods", ()))
+    return bool(of_goods or _SECOND_TERMS.keys() & auction.keys() or is_optimal(auction) or "removed" in record)

@@ -7,10 +7,8 @@ from functools import cached_property
 from .checks import MAX_TICKS, Audit, Checks, Faults, differences, ratio_figures
 from .exact import ticks, written
 from .goods import Goods
-from .layout import Json, is_optimal, shown
+from .layout import MAX_OFFERS, MAX_OFFERS_IN_BID, Json, is_optimal, shown
 from .proofs import Fault, Offer, Totals, check_optimum
-
-MAX_OFFERS_IN_BID, MAX_OFFERS = 1_000, 20_000
 
 
 def audit_of(record: Json) -> Audit:

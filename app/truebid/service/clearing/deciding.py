@@ -10,7 +10,7 @@ import numpy as np
 from truebid.domain import awards
 from truebid.domain.awards import Awards, Effort
 from truebid.domain.lifecycle import Status
-from truebid.domain.record import Ledger, proof_text, publish, removed_documents
+from truebid.domain.record import Ledger, needs_third_format, proof_text, publish, removed_documents
 from truebid.mechanism.markets import Clearing, Ints, Progress, ints
 from truebid.service.auctions.auctions import document_of
 from truebid.service.context import Context
@@ -58,6 +58,7 @@ def decide(context: Context, db: Session, auction: AuctionRow, seconds: float, p
         winners=np.bincount(winners // BLOCK_SIZE, minlength=len(starts)).tolist(),
         largest_winners=places[winners[np.argsort(-sizes[winners], kind="stable")[:_LARGEST_WINNERS]]].tolist(),
         provable=awards.is_provable(catalog, auction.standing),
+        third_format=needs_third_format(clearing),
     )
 
 

@@ -125,7 +125,14 @@ def download(context: Context, auction: AuctionRow, kind: Download, proof: bool 
         wanted = "fallback" not in published.result and (proof or catalog.terms.traits.finds_best)
         steps = proofs.document(db, auction) if wanted and write is outcome_document else None
     record = Record(
-        describe(context, auction), published.result, published.certificate, names_salt, documents, removed, steps
+        describe(context, auction),
+        published.result,
+        published.certificate,
+        names_salt,
+        documents,
+        removed,
+        steps,
+        third_format=published.third_format,
     )
     if kind == "xlsx":
         with TemporaryFile() as file:
