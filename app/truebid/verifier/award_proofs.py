@@ -125,7 +125,8 @@ class AwardProof:
         return times
 
     def _check_plain_ties(self, award: Award) -> None:
-        market, offers, won = self.market, [], set()
+        market, won = self.market, set()
+        offers: list[proofs.Offer] = []
         for number, position in self._places:
             bid = market.bids[number]
             offer = bid.offers[position]

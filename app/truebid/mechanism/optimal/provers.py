@@ -1,5 +1,6 @@
 """Two ways to find and prove the best allocation, first of all offers and then without one winner at a time."""
 
+from collections.abc import Collection
 from itertools import count
 
 import numpy as np
@@ -62,24 +63,40 @@ class ByPrices:
     """The searches without a winner start from the cuts, prices and basis of the first."""
 
     def __init__(self, matrix: Matrix, goods: int, watch: Watch) -> None:
-        self._solver = Solver(matrix, goods, watch)
-        self._relaxation, self._watch = self._solver.relaxation, watch
+        self.solver = Solver(matrix, goods, watch)
+        self._relaxation, self._watch = self.solver.relaxation, watch
+        self.first: Search | None = None
+        """The search of all offers, once it has begun."""
 
-    def best(self) -> Solution:
-        search = Search.of_all(self._solver, np.zeros(self._relaxation.matrix.count, np.bool_))
-        search.prepare()
-        self._prices, self._basis = search.root.prices, self._relaxation.basis()
+    def best(self, start: Collection[int] = ()) -> Solution:
+        """`start` is any allocation."""
+        search = self._prepared()
+        search.consider(np.isin(np.arange(len(search.best)), list(start)))
         search.finish()
         return search.solution(self._prices)
+
+    def adopt(self, earlier: Preamble) -> bool:
+        """Takes the place of `best`, if it would give an earlier search's preamble, whose steps then hold."""
+        self._prepared()
+        self.solver.writer.number_cuts(earlier.cuts)
+        return self.preamble() == earlier
+
+    def _prepared(self) -> Search:
+        if not self.first:
+            self.first = Search.of_all(self.solver, np.zeros(self._relaxation.matrix.count, np.bool_))
+            self.first.prepare()
+            self._prices, self._basis = self.first.root.prices, self._relaxation.basis()
+        return self.first
 
     def best_of(self, allowed: Flags, winners: Flags) -> Solution:
         """Premise: `best` came first. A total that equals the winners' needs no steps, since nothing beats that."""
         self._watch.check()
-        if self._solver.writer.size > MAX_PROOF_BYTES:
+        self.first = None  # Its tree may be large.
+        if self.solver.writer.size > MAX_PROOF_BYTES:
             raise Unsolved(f"The proof of the payments would be larger than {MAX_PROOF_BYTES >> 20} MB.")
         surplus = self._relaxation.matrix.total(winners)
         self._relaxation.restore(self._basis)
-        search = Search(self._solver, allowed, allowed & winners, self._prices)
+        search = Search(self.solver, allowed, allowed & winners, self._prices)
         for turn in count():
             if search.finished or search.total == surplus:
                 break
@@ -92,8 +109,8 @@ class ByPrices:
                 search.split()
         solution = search.solution(self._prices, proved=search.total < surplus)
         self._relaxation.keep_rows(np.arange(len(self._relaxation.matrix.rows)) < len(self._prices))
-        self._solver.writer.forget_cuts()
+        self.solver.writer.forget_cuts()
         return solution
 
     def preamble(self) -> Preamble:
-        return self._solver.writer.preamble(self._relaxation.matrix, self._prices)
+        return self.solver.writer.preamble(self._relaxation.matrix, self._prices)

@@ -1,6 +1,7 @@
 """Best-first branch and bound. Every bound is computed in whole numbers, from prices that an LP proposes."""
 
 import heapq
+from collections.abc import Callable
 from itertools import count
 from math import inf
 from typing import NamedTuple, Self
@@ -48,6 +49,7 @@ class Solver:
         self.conflicts = Conflicts(matrix, watch.check)
         self.splitter = Splitter(matrix.surpluses)
         self.writer = Writer(goods, watch)
+        self.before_lp: Callable[[Search], None] = lambda search: None
 
 
 class Search:
@@ -178,6 +180,7 @@ class Search:
 
     def _propose(self, region: Region, limit: int) -> Proposal:
         matrix = self._matrix
+        self._solver.before_lp(self)
         if region.open.any():
             proposal = self._lp.solve(region, limit)
         else:
@@ -221,5 +224,9 @@ class Search:
             taken, left = matrix.pack(offers[:batch], left)
             chosen[taken] = True
             offers, batch = offers[batch:], 2 * batch + 100
-        if (total := matrix.total(chosen)) > self.total:
-            self.best, self.total = chosen, total
+        self.consider(chosen)
+
+    def consider(self, allocation: Flags) -> None:
+        """Keeps an allocation of the allowed offers, if it is better than the best so far."""
+        if (total := self._matrix.total(allocation)) > self.total:
+            self.best, self.total = allocation, total

@@ -11,7 +11,7 @@ _PRIOR = 1
 class Splitter:
     """It learns from all the searches of one market. Its arrays have a line for winning and one for losing."""
 
-    def __init__(self, surpluses: Ints) -> None:
+    def __init__(self, surpluses: Ints | Floats) -> None:
         # Until an offer has been tried, its effect is taken to grow with its surplus.
         self._sizes = surpluses.astype(np.float64)
         self._falls, self._trials = np.zeros((2, len(surpluses))), np.zeros((2, len(surpluses)))
@@ -25,7 +25,7 @@ class Splitter:
         order = np.argsort(-promises, kind="stable")
         return list(zip(order.tolist(), promises[order].tolist(), strict=True))
 
-    def learn(self, offer: int, share: float, fall_if_won: int, fall_if_lost: int) -> None:
+    def learn(self, offer: int, share: float, fall_if_won: float, fall_if_lost: float) -> None:
         for line, (fall, move) in enumerate(((fall_if_won, 1 - share), (fall_if_lost, share))):
             if move > 0.001:
                 self._falls[line, offer] += fall / move

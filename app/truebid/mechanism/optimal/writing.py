@@ -1,5 +1,7 @@
 """Writes proofs in the words of docs/proofs.md."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from truebid.mechanism.markets import Ints
@@ -72,6 +74,10 @@ class Writer:
             return " ".join(["clique", *map(str, cut.offers.tolist())])
         weights = [f"{self._number(row)}:{weight}" for row, weight in cut.weights]
         return " ".join(["round", str(cut.divisor), *weights, *map(str, cut.raised)])
+
+    def number_cuts(self, texts: Sequence[str]) -> None:
+        """Gives these cuts the first numbers. Premise: nothing is written yet."""
+        self._texts = {text: self._goods + place for place, text in enumerate(texts)}
 
     def forget_cuts(self) -> None:
         """Frees their memory. One that is used again gets the same number, by its text."""

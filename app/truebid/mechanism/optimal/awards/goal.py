@@ -1,0 +1,49 @@
+"""What one search is after, and the best that it has found."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field
+from fractions import Fraction
+
+from truebid.mechanism.markets import Ints
+from truebid.mechanism.optimal.awards.program import Program
+from truebid.refusals import Unsolved
+
+
+@dataclass
+class Resources:
+    """What a search shares with the searches for its lemmas."""
+
+    check: Callable[[], None]
+    """Raises once the search must stop."""
+    row_numbers: Iterator[int]
+    """For new lemmas."""
+    memory: int
+    """The bytes that its open cases and its steps may still take."""
+
+    def spend(self, size: int) -> None:
+        self.memory -= size
+        if self.memory < 0:
+            raise Unsolved("The search for the best allocation and its payments needs more memory than it may use.")
+
+
+@dataclass
+class Goal:
+    """To find a point that beats the total, until the steps show that none does."""
+
+    total: int
+    divisor: int = 1
+    """Of every total that a point can have."""
+    solution: Mapping[int, int] | None = None
+    """The point that has the total, unless the search was given that total to beat."""
+    bounds: list[Callable[[], Fraction]] = field(default_factory=list)
+    """For each unfinished tree, from the outermost: about the most that its waiting cases hold."""
+
+    @property
+    def limit(self) -> int:
+        """The least total that would be better."""
+        return (self.total // self.divisor + 1) * self.divisor
+
+    def consider(self, program: Program, point: Ints) -> None:
+        """Keeps a point of the program's box, if it is within the rows and better."""
+        if (total := program.total(point)) > self.total and program.allows(point):
+            self.total, self.solution = total, program.solution(point)

@@ -1,0 +1,142 @@
+"""The LP relaxation of a program, in HiGHS. Its floats only propose prices, points and splits."""
+
+from collections.abc import Callable
+from fractions import Fraction
+from math import inf
+from typing import Any, NamedTuple
+
+import highspy
+import numpy as np
+
+from truebid.mechanism.lp import quiet_highs, run_checked
+from truebid.mechanism.markets import NOBODY, Floats, Ints, indices
+from truebid.mechanism.optimal.awards.program import Box, Prices, Program, floats, rounded
+from truebid.mechanism.optimal.matrix import Lines
+
+_TOP_COST = 1e5
+_SLACK_COST_RANGE = 1000
+"""In a refinement, leaving a unit of a row unused costs at most so many times the gap."""
+_STATUS = highspy.HighsModelStatus
+
+
+class Proposal(NamedTuple):
+    bound: float
+    """About what the prices prove, above the relaxation's `reference`. Minus infinity if no point is in the rows."""
+    values: Floats
+    prices: Floats
+    """For each row. If no point is in the rows, the weights that show it."""
+    start: Any = None
+    """What lets the relaxation go on from here."""
+
+
+class Refinement(NamedTuple):
+    """Prices that are right as far as floats can tell, and the gap that they leave."""
+
+    prices: Prices
+    gap: float
+
+
+class Relaxation:
+    """One LP for all boxes of a program. Each tie of a column to its switch is a row after the program's own.
+
+    In a refinement the LP holds only what the earlier prices leave of each gain, which floats can hold to more places.
+    """
+
+    def __init__(self, program: Program, check: Callable[[], None], earlier: Refinement | None = None) -> None:
+        self.program, self.earlier, self._check = program, earlier, check
+        self.reference, self._offset = program.constant, 0.0
+        linked = (program.switches != NOBODY) & ~program.implied
+        costs, slack_costs = floats(program.gains), np.zeros(len(program.numbers) + np.count_nonzero(linked))
+        if earlier:
+            linked = program.switches != NOBODY
+            costs, slack_costs = self._residuals(earlier)
+        rows, at_most = _with_links(program, np.flatnonzero(linked))
+        self._row_scales = _row_scales(rows)
+        self._paid = slack_costs
+        if earlier:
+            slack_costs = np.minimum(slack_costs, _SLACK_COST_RANGE * earlier.gap)
+        self.mass = float(np.sum(np.abs(costs) * program.box.high) + np.sum(slack_costs))
+        """How large the terms of its objective are, from which its noise follows."""
+        self._cost_scale = _TOP_COST / max(np.abs(costs).max(initial=0), slack_costs.max(initial=0), 1e-30)
+        self._highs = self._solver(costs, rows, at_most, slack_costs)
+        self._box, self._start = program.box, None
+
+    def _residuals(self, earlier: Refinement) -> tuple[Floats, Floats]:
+        """What the earlier prices leave of each gain, and those prices, with one for each tie to a switch."""
+        program, prices = self.program, earlier.prices
+        fixed, _ = program.priced_gains(prices)
+        _, gains = program.room(program.box, prices, 0)
+        self.reference, rest = divmod(fixed, prices.scale)
+        self._offset = rest / prices.scale
+        linked, gains = program.switches != NOBODY, floats(gains) / float(prices.scale)
+        ties = np.maximum(gains, 0) * linked
+        return gains - ties, np.concatenate((floats(prices.amounts) / 10.0 ** (prices.digits or 0), ties[linked]))
+
+    def _solver(self, costs: Floats, rows: Lines, at_most: Floats, slack_costs: Floats) -> Any:
+        highs, count, box = quiet_highs(), len(costs), self.program.box
+        highs.setOptionValue("presolve", "off")
+        highs.setOptionValue("simplex_dual_edge_weight_strategy", 1)
+        nothing = np.zeros(0, np.int32), np.zeros(0, np.int32), np.zeros(0)
+        highs.addCols(count, costs * -self._cost_scale, floats(box.low), floats(box.high), 0, *nothing)
+        upper, paid = at_most * self._row_scales, np.flatnonzero(slack_costs)
+        entries = rows.quantities * rows.spread(self._row_scales)
+        lower = np.where(slack_costs > 0, upper, -inf)
+        highs.addRows(len(upper), lower, upper, len(entries), indices(rows.starts[:-1]), indices(rows.places), entries)
+        if slacks := len(paid):
+            matrix = slacks, indices(np.arange(slacks)), indices(paid), self._row_scales[paid]
+            highs.addCols(slacks, slack_costs[paid] * self._cost_scale, np.zeros(slacks), np.full(slacks, inf), *matrix)
+        return highs
+
+    def solve(self, box: Box, start: Any = None, enough: float = -inf) -> Proposal:
+        """The LP's optimum, or any prices whose bound is below `enough`."""
+        highs, count, rows = self._highs, self.program.count, len(self.program.numbers)
+        changed = np.flatnonzero((box.low != self._box.low) | (box.high != self._box.high))
+        highs.changeColsBounds(len(changed), indices(changed), floats(box.low[changed]), floats(box.high[changed]))
+        if start is not None and start is not self._start and start.valid:
+            highs.setBasis(start)
+        highs.setOptionValue("objective_bound", (self._offset - enough) * self._cost_scale)
+        run_checked(highs, self._check)
+        self._box, self._start, status = box, None, highs.getModelStatus()
+        if status == _STATUS.kInfeasible:
+            _, found, ray = highs.getDualRay()
+            weights = np.maximum(-ray * self._row_scales, 0)[:rows] if found else np.zeros(rows)
+            return Proposal(-inf, floats(box.low), np.nan_to_num(weights))
+        solution = highs.getSolution()
+        if status not in (_STATUS.kOptimal, _STATUS.kObjectiveBound):  # Any proposal is safe.
+            highs.clearSolver()
+            return Proposal(self.mass + self._offset, floats(box.low), np.zeros(rows))
+        prices = np.array(solution.row_dual[:rows]) * self._row_scales[:rows] / -self._cost_scale
+        bound = self._offset - highs.getObjectiveValue() / self._cost_scale
+        if status == _STATUS.kObjectiveBound:
+            return Proposal(min(bound, enough), floats(box.low), prices)
+        self._start = highs.getBasis()
+        return Proposal(bound, np.clip(solution.col_value[:count], box.low, box.high), prices, self._start)
+
+    def exact(self, prices: Floats, digits: int) -> Prices:
+        """A proposal's prices with so many digits after the point."""
+        if not self.earlier:
+            return Prices(rounded(np.maximum(prices, 0) * 10.0**digits), digits)
+        shift = Fraction(10) ** (digits - (self.earlier.prices.digits or 0))
+        before = self.earlier.prices.amounts.astype(object) * shift.numerator // shift.denominator
+        return Prices(np.maximum(before + rounded(prices * 10.0**digits).astype(object), 0), digits)
+
+    def priced(self, prices: Floats) -> Floats:
+        """About the whole price of each row."""
+        return np.asarray(prices + self._paid[: len(prices)])
+
+
+def _with_links(program: Program, linked: Ints) -> tuple[Lines, Floats]:
+    """The rows in floats, and after them one for each of these columns: it is at most its top times its switch."""
+    rows, count = program.rows, len(linked)
+    lines = Lines(
+        np.concatenate((rows.starts, rows.starts[-1] + 2 * np.arange(1, count + 1))),
+        np.concatenate((rows.places, np.column_stack((program.switches[linked], linked)).ravel())),
+        np.concatenate((floats(rows.quantities), np.column_stack((-program.box.high[linked], np.ones(count))).ravel())),
+    )
+    return lines, np.concatenate((floats(program.at_most), np.zeros(count)))
+
+
+def _row_scales(rows: Lines) -> Floats:
+    """Powers of two that bring each row's weights near 1, since HiGHS's tolerances are absolute."""
+    logs = np.log2(np.maximum(np.abs(rows.quantities), 1))
+    return np.asarray(2.0 ** -np.rint(rows.sums(logs) / np.maximum(np.diff(rows.starts), 1)))

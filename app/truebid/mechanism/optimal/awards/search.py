@@ -1,0 +1,226 @@
+"""Finds and proves the best award, the best one without each winner, and the best one when winners lose their gains."""
+
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import replace
+from fractions import Fraction
+from functools import cached_property
+from itertools import accumulate, count
+from math import floor, gcd, lcm
+from typing import Any
+
+import numpy as np
+
+from truebid.mechanism.markets import Progress, no_progress
+from truebid.mechanism.optimal.awards.evaluation import award_of
+from truebid.mechanism.optimal.awards.goal import Goal, Resources
+from truebid.mechanism.optimal.awards.market import Award, AwardMarket, Times
+from truebid.mechanism.optimal.awards.program import Box, Program, Row, exact
+from truebid.mechanism.optimal.awards.proving import Prover, SharedLemmas
+from truebid.mechanism.optimal.awards.recipe import Layout, layout_of
+from truebid.mechanism.optimal.awards.saved import Claim, Findings
+from truebid.mechanism.optimal.awards.ties import settled
+from truebid.mechanism.optimal.watch import GaveUp, Watch, on_every_core, percent_short
+from truebid.mechanism.threads import cores
+from truebid.refusals import Unsolved
+
+MAX_SEARCH_BYTES = 400 * 2**20
+"""For the open cases and the steps of all searches that run at once."""
+MAX_PROOF_BYTES = 100 * 2**20
+_MAX_DENOMINATOR = 10**100
+
+
+class AwardSearch:
+    """The searches of one close, which share one clock. Each raises `GaveUp` if it runs out of time or memory."""
+
+    def __init__(
+        self, market: AwardMarket, seconds: float, progress: Progress = no_progress, saved: object = None
+    ) -> None:
+        """`saved` is what an earlier search of the same market left in its `GaveUp`."""
+        self._market, self._watch = market, Watch(seconds, progress)
+        self._found = Findings.resumed(self._identity, saved) if saved else Findings()
+        self._shared = SharedLemmas(self._found.lemmas)
+        self._best: Award | None = None
+        self._without: dict[int, Award] | None = None
+        self._with_losses: list[str] | None = None
+        self._short: float | None = None
+        """By what percentage the best award so far may fall short."""
+
+    def best(self) -> Award:
+        """The award with the most surplus, and under `cover` first of all the most units."""
+        if self._best is None:
+            with self._giving_up():
+                self._watch.begin("Searching for the best allocation")
+                self._best = award_of(self._market, settled(self._market, self._best_times(), self._watch.check))
+        return self._best
+
+    def without_each(self) -> dict[int, Award]:
+        """For each winner, the best award of the other bids. Premise: the market has no `cover`."""
+        best = self.best()
+        if self._without is None:
+            with self._giving_up():
+                self._watch.begin("Proving payments")
+                self._shared.is_open = False
+                awards = on_every_core(self._best_without, best.winners, self._watch)
+            self._without = dict(zip(best.winners, awards, strict=True))
+        return self._without
+
+    def with_losses(self, losses: Mapping[int, Fraction], prove: bool = False) -> Award:
+        """The award with the most surplus less the losses of its winners: `best()` itself, unless one is better.
+
+        With `prove`, the steps are kept for `proof`. Premise: no loss is below 0, and the market has no `cover`.
+        """
+        best, layout = self.best(), self._layout
+        with self._giving_up():
+            parts = lcm(*(loss.denominator for loss in losses.values()))
+            if parts > _MAX_DENOMINATOR:
+                raise Unsolved("The gains in the core are fractions with too many digits to be proved.")
+            gains, box = layout.program.gains.astype(object) * parts, self._all_awards()
+            for bid, loss in losses.items():
+                if loss:
+                    gains[layout.takes_part[bid]], box.low[layout.takes_part[bid]] = int(-loss * parts), 0
+            total = floor((best.surplus - sum(losses.get(bid, 0) for bid in best.winners)) * parts)
+            goal, program = Goal(total, gcd(*gains.tolist()) or 1), replace(layout.program, gains=exact(gains))
+            steps = Prover(goal, self._resources(self._watch.check)).prove(program.within(box))
+        if prove:
+            self._with_losses = steps
+        return best if goal.solution is None else award_of(self._market, layout.times(self._market, goal.solution))
+
+    def proof(self) -> dict[str, Any]:
+        """As JSON, for `verifier.award_proofs.AwardProof`: all that the calls so far have proved."""
+        best, claims = self.best(), self._found.claims
+        proof: dict[str, Any] = {"lemmas": self._found.lemmas, "steps": claims["best"].steps}
+        if self._market.cover:
+            proof["cover"] = claims["cover"].steps
+        if self._without is not None:
+            proof["without"] = [
+                {"bid": bid, "changes": self._changes(best, bid, other), "steps": claims[str(bid)].steps}
+                for bid, other in self._without.items()
+            ]
+        if self._with_losses is not None:
+            proof["with_losses"] = self._with_losses
+        return proof
+
+    @cached_property
+    def _layout(self) -> Layout:
+        return layout_of(self._market)
+
+    @cached_property
+    def _identity(self) -> str:
+        """A text that differs for any other market. Sets are sorted, since their order varies between processes."""
+
+        def plain(value: object) -> object:
+            if isinstance(value, frozenset | Mapping):
+                return sorted(value.items() if isinstance(value, Mapping) else value)
+            return list(map(plain, value)) if isinstance(value, tuple | list | np.ndarray) else value
+
+        return repr(plain(list(vars(self._market).values())))
+
+    @cached_property
+    def _divisor(self) -> int:
+        return gcd(*self._layout.program.gains.tolist()) or 1
+
+    @contextmanager
+    def _giving_up(self) -> Iterator[None]:
+        try:
+            yield
+        except Unsolved as refusal:
+            short = 0 if self._best else self._short
+            raise GaveUp.of(refusal, short, self._found.saved(self._identity), is_proved=bool(self._best)) from None
+
+    def _all_awards(self) -> Box:
+        """Where it costs nothing to count a bid as taking part, it is counted."""
+        box = Box(*(ends.copy() for ends in self._layout.program.box))
+        if self._market.max_winners is None:
+            box.low[self._layout.takes_part] = 1
+        return box
+
+    def _resources(self, check: Callable[[], None], searches: int = 1) -> Resources:
+        first_row = max(self._found.next_row, len(self._layout.program.numbers) + 1)
+        return Resources(check, count(first_row), MAX_SEARCH_BYTES // searches)
+
+    def _best_times(self) -> Times:
+        layout, claims = self._layout, self._found.claims
+        program, start = layout.program, Claim([])
+        if self._market.cover:
+            divisor, by_units = gcd(*layout.units.tolist()) or 1, replace(program, gains=layout.units)
+            start = claims.setdefault("cover", start)
+            self._first_search(start, by_units, Goal(self._award(start).units, divisor), None)
+            columns = np.flatnonzero(layout.units)
+            enough = Row(len(program.numbers), columns, -layout.units[columns], -self._award(start).units)
+            program = program.with_rows([enough])
+        claim = claims.setdefault("best", Claim(start.taken))
+        goal = Goal(self._award(claim).surplus, self._divisor)
+        self._first_search(claim, program, goal, None if self._market.cover else self._shared)
+        return self._award(claim).times
+
+    def _first_search(self, claim: Claim, program: Program, goal: Goal, shared: SharedLemmas | None) -> None:
+        if claim.steps is not None:
+            return
+        self._found.lemmas.clear()
+        first_gap = None
+
+        def check() -> None:
+            nonlocal first_gap
+            if self._watch.is_due() and goal.bounds:
+                self._short = percent_short(goal.total, max(bound() for bound in goal.bounds))
+                if goal.solution is not None and self._short:
+                    first_gap = first_gap or self._short
+                    self._watch.reach(1 - self._short / first_gap)
+            self._watch.check()
+
+        resources = self._resources(check)
+        try:
+            self._settle(claim, program.within(self._all_awards()), goal, resources, shared)
+        except Unsolved:
+            self._short = percent_short(goal.total, max(bound() for bound in goal.bounds)) if goal.bounds else None
+            raise
+        if self._found.lemmas:
+            self._found.next_row = next(resources.row_numbers)
+
+    def _best_without(self, bid: int, check: Callable[[], None]) -> Award:
+        best, layout, claims = self.best(), self._layout, self._found.claims
+        claim = claims.setdefault(str(bid), Claim([each for each in _taken(best.times) if each[0] != bid]))
+        if claim.steps is None:
+            if sum(len(step) for each in list(claims.values()) for step in each.steps or ()) > MAX_PROOF_BYTES:
+                raise Unsolved(f"The proof of the payments would be larger than {MAX_PROOF_BYTES >> 20} MB.")
+            box = self._all_awards()
+            box.high[layout.bids == bid] = 0
+            box.high[layout.takes_part[bid]] = 1
+            goal = Goal(self._award(claim).surplus, self._divisor)
+            resources = self._resources(check, min(cores(), len(best.winners)))
+            self._settle(claim, layout.program.within(box), goal, resources, self._shared)
+            if goal.total == best.surplus:
+                claim.steps = []
+        return self._award(claim)
+
+    def _settle(
+        self, claim: Claim, program: Program, goal: Goal, resources: Resources, shared: SharedLemmas | None
+    ) -> None:
+        """Proves the claim. If the search is stopped, the claim still gets the best award that was found."""
+        try:
+            claim.steps = Prover(goal, resources).prove(program, shared=shared)
+        finally:
+            if goal.solution is not None:
+                claim.taken = _taken(self._layout.times(self._market, goal.solution))
+
+    def _award(self, claim: Claim) -> Award:
+        times = [[0] * len(bid.offers) for bid in self._market.bids]
+        for bid, position, taken in claim.taken:
+            times[bid][position] = taken
+        return award_of(self._market, times)
+
+    def _changes(self, best: Award, absent: int, other: Award) -> str:
+        """How the other award differs from the best one, apart from the absent bid. Offers count through all bids."""
+        firsts = accumulate((len(bid.offers) for bid in self._market.bids), initial=0)
+        return " ".join(
+            f"{first + position}:{taken}"
+            for bid, (first, before, after) in enumerate(zip(firsts, best.times, other.times, strict=False))
+            if bid != absent and before != after
+            for position, taken in enumerate(after)
+            if taken != before[position]
+        )
+
+
+def _taken(times: Times) -> list[list[int]]:
+    return [[bid, position, taken] for bid, own in enumerate(times) for position, taken in enumerate(own) if taken]
