@@ -43,7 +43,7 @@ class GaveUp(Unsolved):
 
 def percent_short(total: int, bound: int | Fraction) -> float:
     """By how much a total may fall short of the best. Rounded up to two figures, it tells nothing of any bid."""
-    share = Fraction(100 * max(bound - total, 0)) / max(abs(Fraction(bound)), abs(total), 1)
+    share = Fraction(100 * max(bound - total, 0)) / max(abs(Fraction(bound)), Fraction(abs(total) or 1))
     step = Fraction(1, 1000)
     while share > 100 * step:
         step *= 10

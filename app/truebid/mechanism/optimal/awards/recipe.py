@@ -9,7 +9,7 @@ import numpy as np
 
 from truebid.mechanism.markets import NOBODY, Ints, ints, offsets
 from truebid.mechanism.optimal.awards.evaluation import concerns, lies_within, surplus_at, units_in
-from truebid.mechanism.optimal.awards.market import AwardMarket, Bid, Discount, Goods, Offer
+from truebid.mechanism.optimal.awards.market import AwardMarket, Bid, Discount, Goods, Limit, Offer
 from truebid.mechanism.optimal.awards.program import Box, Program, exact
 from truebid.mechanism.optimal.matrix import Lines
 from truebid.refusals import Unsolved
@@ -115,8 +115,10 @@ class _Builder:
         for members in groups.values():
             self._bound(members, 1, ladders, wide=False)
         limits: dict[Goods, list[int]] = defaultdict(list)
-        caps = [cap for cap in self._market.caps if concerns(cap.tag, bid) and not cap.together]
-        for at_most, goods, *_ in (*bid.limits, *caps):
+        caps = [
+            Limit(cap.at_most, cap.goods) for cap in self._market.caps if concerns(cap.tag, bid) and not cap.together
+        ]
+        for at_most, goods in (*bid.limits, *caps):
             limits[self._goods(goods)].append(at_most)
         for goods, amounts in limits.items():
             self._bound(self._units(number, goods), min(amounts), ladders, wide=True)
