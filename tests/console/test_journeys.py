@@ -124,7 +124,7 @@ def test_a_clearing_shows_its_progress_and_then_the_result_by_itself(site, aucti
 
     change(f"state = 'closing', retry_at = {4 * 10**15}")  # no worker takes it before 2096
     page.goto(f"/auctions/{auction.id}")
-    says(page, "Waiting for a worker")
+    says(page, "Queued")
     change("stage = 'Pricing bids', percent = 40")
     expect(page.get_by_label("Pricing bids: 40%")).to_have_attribute("value", "40")
     change("failure = 'The clearing failed.'")

@@ -2,6 +2,7 @@
 
 from functools import partial
 
+from anyio.to_thread import run_sync
 from fastapi import Request, Response
 
 from truebid.console import forms, terms_form
@@ -11,6 +12,8 @@ from truebid.console.sessions import Fields, Owned, SignedIn, TermsFields, retry
 from truebid.console.terms_form import ROWS_EDITED, Kind
 from truebid.console.words import SALE, TENDER
 from truebid.domain.lifecycle import Action, Status, require
+from truebid.domain.strict_json import Document
+from truebid.limits import MAX_NAME_LENGTH, MAX_OFFERS_IN_BID
 from truebid.processes import offload
 from truebid.refusals import Invalid, Refusal, TermsChanged, Unavailable
 from truebid.service.auctions import auctions, drafts
@@ -20,8 +23,11 @@ from truebid.web.statuses import status_of
 
 router = page_router()
 
+_ADDING = ("more", "caps", "handicaps")
+"""The buttons that add rows to the form, and save nothing."""
 _ROWS_ADDED = 4
 _BYTES_A_BIDDER = 100
+_COPY = " (copy)"
 
 
 @router.get("/new/{kind}")
@@ -32,7 +38,7 @@ async def new_page(request: Request, _: SignedIn, kind: Kind) -> Response:
 @router.post("/new/{kind}")
 def create(request: Request, auctioneer: SignedIn, kind: Kind, fields: TermsFields) -> Response:
     typed, parsed = forms.trimmed(fields), forms.Parsed({}, str)
-    if typed.get("action") == "more":
+    if typed.get("action") in _ADDING:
         return _form(request, kind, typed)
     try:
         parsed = terms_form.terms_from(typed, kind)
@@ -49,7 +55,7 @@ def edit_page(request: Request, auction: Owned) -> Response:
     require(auction.status, Action.EDIT)
     terms, pager = context_of(request).catalog(auction).fixed_terms, _rows_edited(request, auction)
     typed = terms_form.typed_from(terms, pager.offset) | {"revision": str(auction.revision)}
-    return _form(request, terms_form.kind_of(terms), typed, auction=auction, pager=pager)
+    return _form(request, _kind_edited(request, terms), typed, auction=auction, pager=pager)
 
 
 @router.post("/auctions/{auction_id}/edit")
@@ -58,9 +64,9 @@ def edit(request: Request, auction: Owned, fields: TermsFields) -> Response:
     _require_as_seen(auction, fields)
     context, typed, parsed = context_of(request), forms.trimmed(fields), forms.Parsed({}, str)
     terms, pager = context.catalog(auction).fixed_terms, _rows_edited(request, auction)
-    kind = terms_form.kind_of(terms)
+    kind = _kind_edited(request, terms)
     show_again = partial(_form, request, kind, typed, auction=auction, pager=pager)
-    if typed.get("action") == "more":
+    if typed.get("action") in _ADDING:
         return show_again()
     try:
         parsed = terms_form.terms_from(typed, kind, terms, pager.offset)
@@ -91,14 +97,19 @@ def open_draft(request: Request, auction: Owned, fields: Fields) -> Response:
 
 @router.get("/auctions/{auction_id}/copy")
 def copying_page(request: Request, auction: Owned) -> Response:
-    return auction_page(request, auction, "copy.html")
+    title = auction.title[: MAX_NAME_LENGTH - len(_COPY)] + _COPY
+    return auction_page(request, auction, "copy.html", typed={"title": title})
 
 
 @router.post("/auctions/{auction_id}/copy")
 async def copy(request: Request, auctioneer: SignedIn, auction: Owned, fields: Fields) -> Response:
     weight = auction.terms_size + auction.bidders * _BYTES_A_BIDDER
-    retry = retry_of(request, fields)
-    draft = await offload.perform(weight, drafts.copy, context_of(request), auctioneer, auction, retry)
+    retry, title = retry_of(request, fields), fields.get("title", auction.title).strip()
+    try:
+        draft = await offload.perform(weight, drafts.copy, context_of(request), auctioneer, auction, retry, title)
+    except Invalid as refusal:
+        shown = {"typed": fields, "errors": forms.errors_by_field(refusal)}
+        return await run_sync(partial(auction_page, request, auction, "copy.html", 422, **shown))
     if not draft["bidders"]:
         return go_to(f"/auctions/{draft['id']}")
     return links_page(request, draft, draft["bidders"], copied=True)
@@ -109,13 +120,21 @@ def _require_as_seen(auction: AuctionRow, fields: forms.Typed) -> None:
         raise TermsChanged("The draft was edited after this page was shown, so nothing was done. Look at it again.")
 
 
+def _kind_edited(request: Request, terms: Document) -> Kind:
+    """A sale of goods can become a tender, and a tender a sale."""
+    kind, wanted = terms_form.kind_of(terms), request.query_params.get("kind")
+    if kind == "network" or wanted not in ("goods", "tender"):
+        return kind
+    return "tender" if wanted == "tender" else "goods"
+
+
 def _rows_edited(request: Request, auction: AuctionRow) -> Pager:
     rows = terms_form.rows_in(context_of(request).catalog(auction).fixed_terms)
     return Pager.at(request.query_params.get("page"), ROWS_EDITED, len(rows))
 
 
 def _errors(refusal: Refusal, parsed: forms.Parsed) -> dict[str, str]:
-    """A fault in a row that the form does not show says where it lies."""
+    """Return the errors by field. One in a row that the form does not show says where it lies."""
     errors = forms.errors_by_field(refusal, parsed.field_of)
     return {field: f"{field}: {text}" if "[" in field else text for field, text in errors.items()}
 
@@ -125,5 +144,7 @@ def _form(request: Request, kind: Kind, typed: forms.Typed, status: int = 200, *
     if typed.get("action") == "more":
         rows, focus = min(rows + _ROWS_ADDED, terms_form.MOST_ROWS), rows
     layout = {"kind": kind, "rows": rows, "most_rows": terms_form.MOST_ROWS, "focus": focus}
+    layout |= {"large_supply": terms_form.LARGE_SUPPLY, "has_large_supply": terms_form.has_large_supply(typed)}
+    layout |= {"most_offers": MAX_OFFERS_IN_BID}
     say = TENDER if kind == "tender" else SALE
     return render(request, "terms_form.html", status, typed=typed, say=say, **layout, **values)

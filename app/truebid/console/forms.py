@@ -6,10 +6,19 @@ from typing import NamedTuple
 
 from truebid.console import words
 from truebid.domain.strict_json import Document
-from truebid.formats.sheets.numerals import read_amount
+from truebid.formats.sheets.numerals import parse_numeral, read_amount
 from truebid.refusals import Refusal
 
 Typed = dict[str, str]
+
+_WHOLE_CURRENCIES = frozenset("BIF CLP DJF GNF ISK JPY KMF KRW PYG RWF UGX VND VUV XAF XOF XPF 円 ₩ ₫".split())
+
+
+class Money(NamedTuple):
+    """What the form says of its amounts so far. Either may yet be refused."""
+
+    currency: str | None
+    decimals: object
 
 
 class Parsed(NamedTuple):
@@ -27,24 +36,39 @@ def errors_by_field(refusal: Refusal, field_of: Callable[[str], str] = str) -> d
 
 
 def whole(text: str) -> int | str:
-    """Anything else is left as text, for the use case to refuse."""
-    return int(text) if re.fullmatch("[0-9]{1,18}", text) else text
+    """Read a count, which may have thousands separators. Anything else stays text, for the use case to refuse."""
+    if re.fullmatch("[0-9]{1,18}", text):
+        return int(text)
+    numeral = parse_numeral(text)
+    readings = numeral.readings.values() if numeral and not numeral.currencies else ()
+    return next((int(reading) for reading in readings if re.fullmatch("[0-9]{1,18}", reading)), text)
 
 
-def amount(text: str, field: str, currency: str | None = None) -> str:
-    """As a sheet's cell is read. Where a mark could set off decimals or thousands, the refusal asks which."""
+def amount(text: str, field: str, currency: str | None = None, decimals: object = None) -> str:
+    """Read an amount as a sheet's cell is read.
+
+    Where a mark could set off decimals or thousands, the refusal asks which, unless amounts have no decimals.
+    """
+    numeral = parse_numeral(text.strip())
+    if numeral and (decimals == 0 or (decimals in (None, 1, 2) and has_no_decimals(currency))):
+        mark = next((mark for mark, reading in numeral.readings.items() if reading.isdigit()), None)
+        return read_amount(text, field, currency, mark)
     return read_amount(text, field, currency)
 
 
+def has_no_decimals(currency: str | None) -> bool:
+    return bool(currency and currency.upper() in _WHOLE_CURRENCIES)
+
+
 def plainly(exact: str) -> str:
-    """An amount as `amount` reads it back without asking, which is never with three decimals."""
+    """Write an amount so that `amount` reads it back without asking: never with exactly three decimals."""
     if len(exact.partition(".")[2]) != 3:
         return exact
     return exact[:-1] if exact.endswith("0") else exact + "0"
 
 
 def moment(typed: Typed, field: str) -> str | None:
-    """The page's script adds the instant that the local time means. Without it, the field is labelled as UTC."""
+    """Read a time. The page's script adds the instant that a local time means; without it, the field is in UTC."""
     if not (local := typed.get(field)):
         return None
     return typed.get(f"{field}_utc") or local + (":00Z" if local.count(":") == 1 else "Z")

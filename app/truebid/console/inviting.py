@@ -1,13 +1,13 @@
 """The auctioneer's pages for its bidders: listing, inviting, correcting and removing them."""
 
 import hashlib
-import re
 from functools import partial
 
 from anyio.to_thread import run_sync
 from fastapi import Request, Response
 
 from truebid.console import forms, words
+from truebid.console.invitees import read_invitees
 from truebid.console.mailing import prepared_invitation
 from truebid.console.pages import Pager, auction_page, go_to, page_router, render, rows_of
 from truebid.console.sessions import Fields, Owned, retry_of
@@ -25,10 +25,7 @@ from truebid.web.statuses import status_of
 
 router = page_router("/auctions/{auction_id}")
 
-_MOST_INVITED = 2000
 _MOST_LINKS = 20_000
-_ADDRESS_AT_END = re.compile(r"(?:<\s*([^<>\s]*@[^<>\s]*)\s*>|[,;\t]\s*([^,;\s]*@[^,;\s]*))$")
-_LONGEST_LINE = 1000
 
 
 def roll_of(request: Request, auction: AuctionRow) -> Document:
@@ -48,11 +45,8 @@ def bidders_page(request: Request, auction: Owned) -> Response:
 async def invite(request: Request, auction: Owned, fields: Fields) -> Response:
     context, text = context_of(request), fields.get("names", "")
     show_again = partial(auction_page, request, auction, "invite.html", typed={"names": text})
-    lines = [line.strip() for line in text.splitlines() if line.strip()]
     try:
-        if not 1 <= len(lines) <= _MOST_INVITED:
-            raise Invalid(f"Write one name on each line, for up to {_MOST_INVITED:,} at a time.")
-        people = list(map(_name_and_email, lines))
+        people = read_invitees(text)
         names, emails = [name for name, _ in people], {name: email for name, email in people if email}
         if fields.get("distinct") != (asked := _mark(names)):
             doubts = await run_sync(bidders.similar_names, context, auction, names)
@@ -137,13 +131,6 @@ def _about(
 ) -> Response:
     who = bidders.describe(context_of(request), auction, bidder_id)
     return auction_page(request, auction, template, status, who=who, **values)
-
-
-def _name_and_email(line: str) -> tuple[str, str | None]:
-    """From "Acme <bids@example.com>", or from two cells that were pasted from a sheet."""
-    address = _ADDRESS_AT_END.search(line) if len(line) <= _LONGEST_LINE else None
-    name, email = (line[: address.start()].strip(), address[1] or address[2]) if address else (line, None)
-    return clean_name(name, quoted(line)), email
 
 
 def _mark(names: list[str]) -> str:

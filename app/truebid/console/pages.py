@@ -15,9 +15,10 @@ from fastapi.responses import HTMLResponse, RedirectResponse
 from fastapi.routing import APIRoute
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-from truebid.console import reading_form, sessions, words
+from truebid.console import award_form, reading_form, sessions, words
 from truebid.domain.money import for_people
 from truebid.domain.record import certified_share, is_best
+from truebid.domain.rules import can_fall_back, promise, traits_of
 from truebid.domain.strict_json import Document
 from truebid.domain.values import counted, from_microseconds
 from truebid.formats.sheets.model import LAYOUTS
@@ -104,6 +105,10 @@ _TEMPLATES.filters |= {
 }
 _TEMPLATES.globals |= {
     "words": words,
+    "promise": promise,
+    "traits_of": traits_of,
+    "can_fall_back": can_fall_back,
+    "award_form": award_form,
     "layouts": LAYOUTS,
     "most_columns": reading_form.MOST_COLUMNS,
     "new_key": lambda: secrets.token_hex(16),

@@ -11,10 +11,11 @@ from truebid.console.pages import ROWS, auction_page, go_to, page_router, render
 from truebid.console.resources import resources_view
 from truebid.console.results import results_page
 from truebid.console.sessions import Fields, Owned, SignedIn
+from truebid.console.terms_form import suits_per_unit
 from truebid.domain.access import Permission
 from truebid.domain.lifecycle import Action, Status, require
 from truebid.refusals import Invalid
-from truebid.service.auctions import auctions, erasing
+from truebid.service.auctions import auctions, erasing, searching
 from truebid.store.auctions import NEVER
 from truebid.web.access import needs
 from truebid.web.downloads import download
@@ -25,9 +26,9 @@ router = page_router("/auctions")
 
 @router.get("")
 def list_page(
-    request: Request, auctioneer: SignedIn, status: Status | None = None, cursor: str | None = None
+    request: Request, auctioneer: SignedIn, status: Status | None = None, cursor: str | None = None, q: str = ""
 ) -> Response:
-    found = auctions.newest_first(context_of(request), auctioneer, status, cursor, ROWS)
+    found = searching.matching(context_of(request), auctioneer, q, status, cursor, ROWS)
     return render(request, "auctions.html", page=found)
 
 
@@ -37,10 +38,16 @@ def home_page(request: Request, auctioneer: SignedIn, auction: Owned) -> Respons
         return results_page(request, auctioneer, auction)
     if auction.status == Status.CLOSING:
         return auction_page(request, auction, "clearing.html", gave_up=auction.retry_at == NEVER)
-    resources = resources_view(request, context_of(request).catalog(auction), auction=auction)
-    template = "draft.html" if auction.status == Status.DRAFT else "auction.html"
-    history = recent_history(request, auction)
-    return auction_page(request, auction, template, resources=resources, history=history, **roll_of(request, auction))
+    catalog = context_of(request).catalog(auction)
+    return auction_page(
+        request,
+        auction,
+        "draft.html" if auction.status == Status.DRAFT else "auction.html",
+        resources=resources_view(request, catalog, auction=auction),
+        history=recent_history(request, auction),
+        suits_per_unit=suits_per_unit(catalog.terms),
+        **roll_of(request, auction),
+    )
 
 
 @router.get("/{auction_id}/download/{kind}")

@@ -1,7 +1,9 @@
 """The terms of an auction, and the remedies of a refusal, in the console's words."""
 
+from decimal import Decimal
 from typing import NamedTuple
 
+from truebid.domain.rules import Payments, promise
 from truebid.domain.strict_json import Document
 from truebid.domain.values import quoted
 from truebid.formats.sheets.model import BID_ROLES, TERM_ROLES, Role, parse_columns
@@ -31,6 +33,7 @@ class Vocabulary(NamedTuple):
     you_pay: str
     seller: str
     surplus: str
+    good: str = "good"
 
 
 SALE = Vocabulary(
@@ -60,6 +63,7 @@ TENDER = Vocabulary(
     you_pay="are paid",
     seller="buyer",
     surplus="savings",
+    good="lot",
 )
 
 RULES = {
@@ -80,6 +84,28 @@ RULES = {
         "Greedy, by reference prices", "An offer is compared with its bundle's cost at prices fixed beforehand."
     ),
 }
+PER_UNIT = "per-unit"
+"""The console's name for `reference-price` with a price of 1 for every good."""
+
+WHAT_BIDDERS_OFFER = {
+    "auto": Choice(
+        "One price for the goods that they want, all or nothing",
+        "The result comes at once, for any number of bids. It may not be the very best, and you are told how near "
+        "it is. This is the greedy rule.",
+    ),
+    PER_UNIT: Choice(
+        "The same, ranked by price per unit",
+        "For large supplies of like units, such as hours. The first answer favours large orders and can shut out "
+        "small ones; this one does not, but has no guarantee for the worst case.",
+    ),
+    "optimal": Choice(
+        "Several offers: this or that, or a price for each unit",
+        "The best combination wins, and you can set rules on the award. It can raise less, and with thousands of "
+        "offers it can take minutes or give up. This is the optimal rule.",
+    ),
+}
+"""The answers to the question that chooses the rule."""
+
 STATUSES = {
     "draft": "Draft",
     "open": "Open",
@@ -110,6 +136,23 @@ _CONTROLS = {
 
 def vocabulary(terms: Document | None) -> Vocabulary:
     return TENDER if terms and terms.get("direction") == "buy" else SALE
+
+
+def ranks_per_unit(terms: Document) -> bool:
+    return terms.get("rule") == "reference-price" and all(
+        Decimal(good["reference_price"]) == 1 for good in terms["goods"]
+    )
+
+
+def rule_caption(terms: Document) -> str:
+    return "Greedy, by price per unit" if ranks_per_unit(terms) else RULES[terms["rule"]].caption
+
+
+def ways_of_paying(say: Vocabulary = SALE) -> dict[str, Choice]:
+    """Each choice of payments, with what follows from it for the auctioneer."""
+    terms = {"rule": "optimal", "direction": "buy" if say.buying else "sell"}
+    promises = {str(payments): promise(terms | {"payments": payments}) for payments in Payments}
+    return {payments: Choice(each.name, each.for_auctioneer) for payments, each in promises.items()}
 
 
 def disclosures(say: Vocabulary = SALE) -> dict[str, Choice]:

@@ -116,15 +116,22 @@ function previewInPlace(form) {
 
 // The marked part is replaced until its mark changes or goes. A part with no id then stands for the whole page.
 async function refreshUntilDone(wait = 1000) {
-  const response = await fetch(location.href).catch(() => null);
+  const response = document.hidden ? null : await fetch(location.href).catch(() => null);
   if (response?.ok) {
     const [shown, page] = [document.querySelector("[data-refresh]"), await pageIn(response)];
     const fresh = page.getElementById(shown.id) ?? page.querySelector("[data-refresh]:not([id])");
     if (!fresh || (!shown.id && fresh.dataset.refresh !== shown.dataset.refresh)) return location.reload();
-    if (!fresh.isEqualNode(shown)) shown.replaceWith(fresh);
+    showLocalTimes(fresh);
+    if (!fresh.isEqualNode(shown)) replaceKeepingFocus(shown, fresh);
     if (!fresh.hasAttribute("data-refresh")) return;
   }
   setTimeout(refreshUntilDone, wait, Math.min(wait * 1.05, 10000));
+}
+
+function replaceKeepingFocus(shown, fresh) {
+  const focused = shown.contains(document.activeElement) && document.activeElement.getAttribute("href");
+  shown.replaceWith(fresh);
+  all("a", fresh).find((link) => link.getAttribute("href") === focused)?.focus();
 }
 
 function sendOnce(event) {
@@ -149,6 +156,7 @@ function showTimes(root) {
 showTimes(document);
 document.addEventListener("patched", (event) => showTimes(event.target)); // by live.js
 all("[type=datetime-local]").forEach(takeLocalTime);
+for (const field of all("[data-own-zone]")) field.defaultValue = Intl.DateTimeFormat().resolvedOptions().timeZone ?? "";
 all("[data-copy]").forEach(offerCopy);
 all("[data-invitation]").forEach(openInvitation);
 all("[data-preview]").forEach(previewInPlace);
