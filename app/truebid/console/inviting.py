@@ -18,7 +18,7 @@ from truebid.formats.table_files import csv_of
 from truebid.processes import offload
 from truebid.refusals import AuctionClosed, Invalid, Refusal
 from truebid.service.auctions import auctions
-from truebid.service.bidding import bidders
+from truebid.service.bidding import bidders, first_links
 from truebid.store.auctions import AuctionRow
 from truebid.web.services import context_of, public_url
 from truebid.web.statuses import status_of
@@ -29,7 +29,7 @@ _MOST_LINKS = 20_000
 
 
 def roll_of(request: Request, auction: AuctionRow) -> Document:
-    """What roll.html shows."""
+    """Return the page of bidders that roll.html shows."""
     pager = Pager.at(request.query_params.get("page"), rows_of(request))
     search = request.query_params.get("q", "").strip()
     roll = bidders.roll(context_of(request), auction, pager.offset, pager.size, search)
@@ -116,8 +116,23 @@ def make_new_link(request: Request, auction: Owned, bidder_id: str, fields: Fiel
     return links_page(request, auctions.describe(context, auction), [invited])
 
 
+@router.get("/links")
+def first_links_page(request: Request, auction: Owned) -> Response:
+    if not (lacking := first_links.lacking(context_of(request), auction)):
+        return go_to(f"/auctions/{auction.id}")
+    return auction_page(request, auction, "first_links.html", lacking=lacking, most=first_links.MOST_AT_ONCE)
+
+
+@router.post("/links")
+def make_first_links(request: Request, auction: Owned, fields: Fields) -> Response:
+    context = context_of(request)
+    if not (invited := first_links.make(context, auction, fields.get("bidders", "").split(), retry_of(request, fields))):
+        return go_to(f"/auctions/{auction.id}")
+    return links_page(request, auctions.describe(context, auction), invited)
+
+
 def links_page(request: Request, auction: Document, invited: list[Document], copied: bool = False) -> Response:
-    """The tokens are not stored, so the page itself carries the file to download."""
+    """Show new links. The tokens are not stored, so the page itself carries the file to download."""
     held = [bidder for bidder in invited if bidder.get("token")]
     links = [(bidder["name"], f"{public_url(request)}/invitation#{bidder['token']}") for bidder in held[:_MOST_LINKS]]
     sheet = b"".join(csv_of([(words.vocabulary(auction).bidder.capitalize(), "Invitation"), *links]))
@@ -134,11 +149,11 @@ def _about(
 
 
 def _mark(names: list[str]) -> str:
-    """An answer to the question about look-alike names holds only for the names that were asked about."""
+    """Hash these names, so that an answer about look-alikes holds only for the names that were asked about."""
     return hashlib.sha256(ascii(names).encode()).hexdigest()
 
 
 def _with_its_line(fault: Refusal) -> str:
-    """A fault in the list itself names the bidder already."""
+    """Word a fault with the line that it is on. A fault in the list of names has the name already."""
     line = fault.place.removeprefix("emails.")
     return words.reason(fault) if not line or fault.place.startswith("names") else f"{line}: {words.reason(fault)}"
