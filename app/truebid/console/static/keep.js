@@ -3,6 +3,7 @@
 //   <form data-keep="KEY">        is kept under that key, and filled in again when its page is opened anew.
 //   <form data-submits="KEY">     is a later step, such as a review, whose acceptance forgets that key.
 //   <form data-forget="PREFIX">   forgets every key that starts so, as soon as it is sent. It is for signing out.
+//   data-accepted="KEY"           forgets that key. It is for a page that accepts a form without a redirect.
 //   data-keep-rows                marks a list whose last child is copied for each kept row that the page lacks.
 //   data-kept                     marks a hidden field that is to be kept too.
 //
@@ -119,4 +120,5 @@ addEventListener("submit", ({ target: form, defaultPrevented }) => {
   if ("forget" in form.dataset) forgetAll(form.dataset.forget);
 });
 forgetWhatWasAccepted();
+for (const mark of document.querySelectorAll("[data-accepted]")) forget(mark.dataset.accepted);
 for (const form of document.querySelectorAll("form[data-keep]")) keep(form, form.dataset.keep);

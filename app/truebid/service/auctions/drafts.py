@@ -54,6 +54,9 @@ def _under_new_terms(db: Session, auction: AuctionRow, old: Catalog, new: Catalo
     """The standing bids, or a refusal that names those that the terms rule out."""
     if new.fixed_terms.get("direction") != old.fixed_terms.get("direction"):
         raise Invalid("The imported bids stand in the way: an offer to pay is no offer to supply.", "direction")
+    if (currency := old.terms.currency) and currency.casefold() != (new.terms.currency or "").casefold():
+        reason = f"The imported bids are in {quoted(currency)}. For another currency, import them into a new draft."
+        raise Invalid(reason, "currency")
     rows = [
         (bidder, Bid(ask, value)) for some in columns.all_standing(db, auction) for bidder, ask, _, value, *_ in some
     ]
@@ -85,10 +88,12 @@ class _Copied(Exception):
     """The same request, sent twice at once, was finished by the other."""
 
 
-def copy(context: Context, auctioneer: Auctioneer, auction: AuctionRow, retry: Retry | None = None) -> Document:
+def copy(
+    context: Context, auctioneer: Auctioneer, auction: AuctionRow, retry: Retry | None = None, title: str | None = None
+) -> Document:
     """A draft with the same terms and bidders, but no times and no bids. Its `bidders` have their new tokens."""
     catalog, key = (
-        catalog_of(for_copy(context.catalog(auction).fixed_terms)),
+        catalog_of(for_copy(context.catalog(auction).fixed_terms) | ({} if title is None else {"title": title})),
         retry.key(f"copy {auction.id}") if retry else None,
     )
     with context.database.session() as db:
@@ -112,7 +117,7 @@ def copy(context: Context, auctioneer: Auctioneer, auction: AuctionRow, retry: R
                 kept = Answer(True, {"id": draft.id, "bidders": len(items), "salt": minter.salt})
                 keep_answer(stage.db, key, kept, draft)
     except _Copied:
-        return copy(context, auctioneer, auction, retry)
+        return copy(context, auctioneer, auction, retry, title)
     return auction_cases.document_of(catalog, draft) | {"bidders": items}
 
 
