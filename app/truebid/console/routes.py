@@ -6,6 +6,7 @@ from fastapi.staticfiles import StaticFiles
 from truebid.console import (
     bidding,
     creating,
+    disclosed_bids,
     importing,
     inviting,
     live,
@@ -23,6 +24,7 @@ ROUTERS = (
     bidding.router,
     importing.router,
     creating.router,
+    disclosed_bids.router,
     inviting.router,
     running.router,
     live.router,
