@@ -5,6 +5,7 @@ import re
 from playwright.sync_api import expect
 
 from tests.client import Auction, call
+from truebid.console.invitees import read_invitees
 
 HOSTILE = "<script>alert(1)</script>"
 
@@ -31,7 +32,7 @@ def downloaded(page, name):
 def invite(page, *names):
     page.get_by_label("Names, one on each line").fill("\n".join(names))
     press(page, "Make invitation links")
-    return [page.get_by_label(f"Link for {name.partition(',')[0]}").input_value() for name in names]
+    return [page.get_by_label(f"Link for {person.name}").input_value() for person in read_invitees("\n".join(names))]
 
 
 def accept(visit, link, **options):

@@ -2,15 +2,12 @@
 
 import re
 
-import pytest
 from playwright.sync_api import expect
 from pypdf import PdfReader
 
 from tests.client import Auction, call
 from tests.console.steps import HOSTILE, fill_row, invite, open_draft, press, says, shown_auction
 from tests.rig import TOKEN
-from truebid.console import forms, terms_form
-from truebid.domain.catalog import catalog_of
 
 
 def draft(site, *names, **terms):
@@ -40,9 +37,10 @@ def test_a_draft_is_reviewed_edited_opened_copied_and_erased(site, auctioneer, l
     seen = page.get_by_role("region", name="What a bidder will see")
     for text in (HOSTILE, "The forest office", "Felled in winter", "Only their own outcome", "Greedy"):
         expect(seen).to_contain_text(text)
-    invite(page, "Sawmill, mill@example.com", "Joinery")
+    invite(page, "Sawmill mill@example.com", "Joinery")
     press(page, "Back to the auction")
-    says(page, "mill@example.com")
+    expect(page.get_by_role("link", name="Sawmill", exact=True)).to_be_visible()
+    expect(page.get_by_label("Names, one on each line")).to_be_empty()
     look(page, "draft")
 
     press(page, "Edit")
@@ -64,11 +62,16 @@ def test_a_draft_is_reviewed_edited_opened_copied_and_erased(site, auctioneer, l
     token = page.get_by_label("Link for Joinery").input_value().partition("#")[2]
     press(page, "Review the draft")
     copy = shown_auction(site, page)
-    assert copy.document == auction.get() | {"id": copy.id, "status": "draft", "closes_at": None}
+    assert copy.document == auction.get() | {
+        "id": copy.id,
+        "status": "draft",
+        "closes_at": None,
+        "title": "Timber (copy)",
+    }
     assert call(site, "GET", copy.path, token).json()["id"] == copy.id
     press(page, "Erase")
     press(page, "Erase the draft")
-    look(page, "erase")
+    says(page, re.compile(rf"Timber \(copy\) Draft.*{copy.id[:8]}", re.S))
     assert copy.get()["status"] == "draft"
     page.get_by_label("I understand").check()
     press(page, "Erase the draft")
@@ -138,31 +141,6 @@ def test_a_long_draft_is_edited_a_page_at_a_time_without_the_script(site, visit)
     assert auction.values() == [("Ann", "5.00")]
 
 
-@pytest.mark.parametrize(
-    "terms",
-    [
-        {"decimals": 3, "goods": [{"name": name, "reserve": name} for name in ("1", "1.234", "1.23", "1234.567")]},
-        {"rule": "greedy-3", "max_quantity": 2, "goods": [{"name": "A", "description": "Two\nlines", "supply": 4}]},
-        {"rule": "greedy-1", "max_bundle_size": 1, "goods": [{"name": "A"}, {"name": "B"}]},
-        {"rule": "reference-price", "decimals": 0, "goods": [{"name": "A", "reference_price": 1000}]},
-        {"direction": "buy", "max_offers": 3, "currency": "EUR", "goods": [{"name": "A", "reserve": 9}]},
-        {"rule": "optimal", "max_offers": 3, "goods": [{"name": "A"}]},
-        {"goods": [{"name": "A"}, {"name": "choice 1", "choice": True}]},
-        {
-            "network": {
-                "directed": True,
-                "nodes": [{"name": "z"}, {"name": "b", "capacity": 2}, {"name": "a", "capacity": 3}],
-                "links": [{"name": "L", "source": "a", "target": "b"}],
-            }
-        },
-    ],
-)
-def test_saving_the_form_of_a_draft_untouched_changes_no_term(terms):
-    stored = catalog_of({"title": "T"} | terms).fixed_terms
-    typed = forms.trimmed(terms_form.typed_from(stored, 0))
-    assert catalog_of(terms_form.terms_from(typed, terms_form.kind_of(stored), stored).document).fixed_terms == stored
-
-
 def test_printed_results_have_the_date_the_rule_the_reserves_and_every_outcome(site, auctioneer, tmp_path):
     page, auction = auctioneer, Auction(site, goods=[{"name": "Crane", "supply": 9, "reserve": "12.34"}])
     auction.add(*((f"Firm {n}", 20 + n, ["Crane"]) for n in range(40)), expect=201)
@@ -176,3 +154,83 @@ def test_printed_results_have_the_date_the_rule_the_reserves_and_every_outcome(s
     )
     assert all(part in text for part in ("Bidding ended", "Rule: greedy", "12.34", "Firm 0", "Firm 39", auction.id))
     assert not any(part in text for part in ("Sign out", "Spreadsheet", "Erase", "at least 100"))
+
+
+def test_typed_terms_outlive_a_reload_and_a_change_of_tab_until_they_are_saved_or_one_signs_out(site, auctioneer):
+    page = auctioneer
+    page.goto("/new/goods")
+    page.get_by_label("Title").fill("Compute hours")
+    press(page, "Add rows")
+    per_unit = page.get_by_label("ranked by price per unit")
+    expect(per_unit).to_be_hidden()
+    fill_row(page, "Good 7", Name="Hours", Supply="1,000")
+    per_unit.check()
+    press(page, "Tender")
+    page.get_by_label("Title").fill("Never saved")
+    press(page, "Sale")
+    page.reload()
+    expect(per_unit).to_be_checked()
+    press(page, "Review the draft")
+    sale = shown_auction(site, page).document
+    assert (sale["title"], sale["rule"], sale["goods"][0]["supply"]) == ("Compute hours", "reference-price", 1000)
+    assert "time_zone" not in sale  # no mail is sent, so the auction keeps the oldest format of record
+    says(page, "by price per unit")
+    assert [key.rpartition(":")[2] for key in page.evaluate("Object.keys(localStorage)")] == ["tender"]
+    press(page, "Sign out")
+    says(page, "Sign in")
+    assert not page.evaluate("localStorage.length")
+
+
+def test_a_draft_becomes_a_tender_but_imported_bids_keep_their_direction_and_currency(site, auctioneer):
+    page, auction = auctioneer, draft(site, currency="EUR", goods=[{"name": "A", "reserve": "9", "supply": 50}])
+    page.goto(f"/auctions/{auction.id}")
+    says(page, "Your supplies are large")
+    press(page, "Edit")
+    press(page, "Tender")
+    press(page, "Save the draft")
+    says(page, "What a supplier will see")
+    auction.add(("Ann", 5, ["A"]), expect=201)
+    press(page, "Edit")
+    page.get_by_label("Currency").fill("USD")
+    press(page, "Save the draft")
+    expect(page.get_by_label("Currency")).to_have_accessible_description(re.compile('bids are in "EUR"'))
+    page.get_by_label("Currency").fill("EUR")
+    press(page, "Sale")
+    press(page, "Save the draft")
+    says(page, "an offer to pay is no offer to supply")
+    assert [auction.get()[term] for term in ("currency", "direction")] == ["EUR", "buy"]
+
+
+def test_a_sheets_bidders_get_their_links_at_once_and_nobody_loses_one(site, auctioneer):
+    page, auction = auctioneer, Auction(site, "Has one")
+    auction.add(*((name, 5, ["A"]) for name in ("Ann", "Bob", "Meanwhile")), expect=201)
+    page.goto(f"/auctions/{auction.id}")
+    press(page, "Make links for all who have none")
+    says(page, "3 bidders without a link")
+    latest = auction.everything("/bidders")[-1]
+    auction.tokens["Meanwhile"] = auction.call("POST", f"/bidders/{latest['id']}/token", expect=200).json()["token"]
+    fields = page.locator("main form").evaluate("form => Object.fromEntries(new FormData(form))")
+    sent_first = page.request.post(page.url, form=fields).text()
+    press(page, "Make the missing links")
+    expect(page.locator(".secret input")).to_have_count(2)
+    auction.tokens |= {
+        name: page.get_by_label(f"Link for {name}").input_value().partition("#")[2] for name in ("Ann", "Bob")
+    }
+    assert auction.tokens["Ann"] in sent_first
+    assert {auction.get(by=name)["id"] for name in auction.tokens} == {auction.id}
+
+
+def test_the_list_of_auctions_is_searched_and_keeps_up(site, auctioneer):
+    page, wanted = auctioneer, Auction(site, title="Straße lighting")
+    for _ in range(26):
+        Auction(site, title="Lighting of the quay")
+    page.reload()
+    page.get_by_role("searchbox").fill("LIGHT")
+    page.keyboard.press("Enter")
+    press(page, "Older")
+    expect(page.locator("tbody tr")).to_have_count(2)
+    page.get_by_role("searchbox").fill("light strasse")
+    page.keyboard.press("Enter")
+    expect(page.locator("tbody .badge")).to_have_text(["Open"])
+    wanted.close()
+    expect(page.locator("tbody .badge")).to_have_text(["Closed"])

@@ -11,7 +11,7 @@ from truebid.refusals import Refusal
 
 Typed = dict[str, str]
 
-_WHOLE_CURRENCIES = frozenset("BIF CLP DJF GNF ISK JPY KMF KRW PYG RWF UGX VND VUV XAF XOF XPF 円 ₩ ₫".split())
+_WHOLE_CURRENCIES = re.compile("BIF|CLP|DJF|GNF|ISK|JPY|KMF|KRW|PYG|RWF|UGX|VND|VUV|XAF|XOF|XPF|円|₩|₫", re.I)
 
 
 class Money(NamedTuple):
@@ -57,7 +57,7 @@ def amount(text: str, field: str, currency: str | None = None, decimals: object 
 
 
 def has_no_decimals(currency: str | None) -> bool:
-    return bool(currency and currency.upper() in _WHOLE_CURRENCIES)
+    return bool(currency and _WHOLE_CURRENCIES.fullmatch(currency))
 
 
 def plainly(exact: str) -> str:

@@ -13,7 +13,7 @@ from truebid.console.pages import Pager, auction_page, go_to, page_router, rende
 from truebid.console.sessions import Fields, Owned, retry_of
 from truebid.domain.lifecycle import Action, require
 from truebid.domain.strict_json import Document
-from truebid.domain.values import clean_name, folded, quoted
+from truebid.domain.values import clean_name, folded
 from truebid.formats.table_files import csv_of
 from truebid.processes import offload
 from truebid.refusals import AuctionClosed, Invalid, Refusal
@@ -126,7 +126,9 @@ def first_links_page(request: Request, auction: Owned) -> Response:
 @router.post("/links")
 def make_first_links(request: Request, auction: Owned, fields: Fields) -> Response:
     context = context_of(request)
-    if not (invited := first_links.make(context, auction, fields.get("bidders", "").split(), retry_of(request, fields))):
+    if not (
+        invited := first_links.make(context, auction, fields.get("bidders", "").split(), retry_of(request, fields))
+    ):
         return go_to(f"/auctions/{auction.id}")
     return links_page(request, auctions.describe(context, auction), invited)
 

@@ -45,7 +45,7 @@ def _links(rows: dict[int, Typed], others: list[Document], earlier: Document) ->
         source, target = (places.spelling(clean_name(cells[end], f"{end}-{row}")) for end in _ENDS)
         if source == target:
             raise Invalid("A link must join two different places.", f"target-{row}")
-        link = {"name": cells["name"], "source": source, "target": target}
+        link: Document = {"name": cells["name"], "source": source, "target": target}
         if (was := automatic.get(cells["name"])) and any(was[end] != link[end] for end in _ENDS):
             link["name"] = ""
         links.append(link | {"capacity": whole(cells["capacity"]) if cells["capacity"] else None})
