@@ -133,7 +133,7 @@ _GREEDY_WORDS = PaymentWords(
 )
 _GREEDY = PaymentTraits("The least offer that would have won", True, _GREEDY_WORDS, _GREEDY_WORDS)
 
-_NO_CLAIM = "The fallback is not known to be truthful: a bidder might have done better with another bid."
+_NO_CLAIM = "The fallback is not known to be truthful: an honest bid may not have been the best one."
 _FALLBACK = PaymentTraits(
     "Set by the greedy fallback",
     truthful=False,
