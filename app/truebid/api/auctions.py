@@ -10,7 +10,6 @@ from truebid import documents
 from truebid.api import requests
 from truebid.api.callers import (
     AnAuctioneer,
-    AnyCaller,
     Cursor,
     IdempotencyKey,
     ItsRetry,
@@ -24,7 +23,6 @@ from truebid.domain.lifecycle import Status
 from truebid.domain.strict_json import compact, fields_of, parse
 from truebid.limits import MAX_BID_BYTES, MAX_TERMS_BYTES
 from truebid.processes import offload
-from truebid.service.accounts.authentication import as_auctioneer
 from truebid.service.auctions import auctions, drafts, erasing
 from truebid.service.context import Context
 from truebid.service.paging import Page
@@ -109,10 +107,16 @@ def open_auction(context: TheContext, auction: OwnedAuction) -> Response:
 @router.post(
     "/{auction_id}/copy", status_code=201, response_model=documents.CopiedAuction, responses=problems(403, 404)
 )
-async def copy_auction(context: TheContext, caller: AnyCaller, auction: OwnedAuction, retry: ItsRetry) -> Response:
-    """Makes a draft with the same terms and bidders, but no times and no bids. The bidders get new tokens."""
+async def copy_auction(
+    context: TheContext,
+    caller: AnAuctioneer,
+    auction: OwnedAuction,
+    retry: ItsRetry,
+    title: Annotated[str | None, Query(description="The copy's, in place of the original's.")] = None,
+) -> Response:
+    """Makes a draft with the same terms, documents and bidders, but no times and no bids. Bidders get new tokens."""
     weight = auction.terms_size + _WEIGHT_OF_A_ROW * auction.bidders
-    copy = await offload.perform(weight, drafts.copy, context, as_auctioneer(caller), auction, retry)
+    copy = await offload.perform(weight, drafts.copy, context, caller, auction, retry, title)
     return answer(built(documents.CopiedAuction, copy, weight), 201, f"/v1/auctions/{copy['id']}")
 
 

@@ -7,15 +7,25 @@ from fastapi import Depends, Header, Path, Query, Request
 from fastapi.security import HTTPBearer
 
 from truebid.domain.access import Permission
+from truebid.domain.strict_json import parse
+from truebid.domain.terms import Model, validated
+from truebid.limits import MAX_BID_BYTES
 from truebid.service.accounts import authentication
 from truebid.service.accounts.authentication import Auctioneer, Bidder, Caller
 from truebid.service.context import Context
 from truebid.service.idempotency import Retry
 from truebid.store.auctions import AuctionRow
 from truebid.web.access import authorize, authorized_auction, guard
+from truebid.web.bodies import read_body
 from truebid.web.services import context_of, services_of
 
 LONGEST_KEY = 255
+
+
+async def read_model(request: Request, model: type[Model]) -> Model:
+    """Read a JSON body as this model. No body at all counts as an empty object."""
+    body = await read_body(request, MAX_BID_BYTES)
+    return validated(model, parse(body) if body.strip() else {})
 
 
 def token_of(request: Request) -> str:

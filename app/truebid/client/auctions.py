@@ -51,10 +51,12 @@ class AuctionRoutes(Requester):
     async def open_auction(self, auction: Ref) -> documents.Auction:
         return await self._read(documents.Auction, "POST", path_of(auction, "open"))
 
-    async def copy_auction(self, auction: Ref, *, key: str | None = None) -> documents.CopiedAuction:
-        """A new draft with the same terms and bidders, who get new tokens."""
-        path = path_of(auction, "copy")
-        return await self._read(documents.CopiedAuction, "POST", path, key=key_or_new(key), timeout=SLOW)
+    async def copy_auction(
+        self, auction: Ref, *, key: str | None = None, title: str | None = None
+    ) -> documents.CopiedAuction:
+        """Make a draft with the same terms, documents and bidders, who get new tokens."""
+        path, query = path_of(auction, "copy"), {"title": title}
+        return await self._read(documents.CopiedAuction, "POST", path, query=query, key=key_or_new(key), timeout=SLOW)
 
     async def set_deadline(self, auction: Ref, closes_at: datetime | str) -> documents.Auction:
         return await self._read(documents.Auction, "PATCH", path_of(auction), body={"closes_at": closes_at})

@@ -8,11 +8,13 @@ import httpx
 
 from truebid.client.routes import Routes
 from truebid.client.transports import AsyncWire, BlockingWire, finish
-from truebid.documents import Registration, Token
+from truebid.documents import NewApplication, NewMember, Registration, Token
 from truebid.refusals import Invalid
 
 P = ParamSpec("P")
 T = TypeVar("T")
+TokenHolder = str | Token | Registration | NewMember | NewApplication
+"""A token, or the answer that handed it out."""
 
 
 class AsyncClient(Routes):
@@ -31,7 +33,7 @@ class AsyncClient(Routes):
         self._http, self._borrowed = http or httpx.AsyncClient(transport=transport, timeout=timeout), http is not None
         super().__init__(AsyncWire(self._http), url, token, retries)
 
-    def with_token(self, token: str | Token | Registration) -> "AsyncClient":
+    def with_token(self, token: TokenHolder) -> "AsyncClient":
         """A client for somebody else, on this one's connections."""
         return AsyncClient(self.url, _text_of(token), http=self._http, retries=self.retries)
 
@@ -101,7 +103,7 @@ class Client:
     def token(self) -> str | None:
         return self._routes.token
 
-    def with_token(self, token: str | Token | Registration) -> "Client":
+    def with_token(self, token: TokenHolder) -> "Client":
         """A client for somebody else, on this one's connections."""
         return Client(self.url, _text_of(token), http=self._http, retries=self._routes.retries)
 
@@ -170,12 +172,42 @@ class Client:
     read_signed_receipt = _blocking(Routes.read_signed_receipt)
     read_public_keys = _blocking(Routes.read_public_keys)
 
+    add_member = _blocking(Routes.add_member)
+    list_members = _iterating(Routes.list_members)
+    read_own_member = _blocking(Routes.read_own_member)
+    read_member = _blocking(Routes.read_member)
+    change_member = _blocking(Routes.change_member)
+    replace_member_token = _blocking(Routes.replace_member_token)
+    remove_member = _blocking(Routes.remove_member)
+    read_organisation = _blocking(Routes.read_organisation)
+    set_keeping_period = _blocking(Routes.set_keeping_period)
+    download_history_csv = _blocking(Routes.download_history_csv)
+    download_history_workbook = _blocking(Routes.download_history_workbook)
+
+    read_open_call = _blocking(Routes.read_open_call)
+    download_public_document = _blocking(Routes.download_public_document)
+    apply = _blocking(Routes.apply)
+    read_own_application = _blocking(Routes.read_own_application)
+    list_applications = _iterating(Routes.list_applications)
+    admit_application = _blocking(Routes.admit_application)
+    reject_application = _blocking(Routes.reject_application)
+    dismiss_applications = _blocking(Routes.dismiss_applications)
+    ask_question = _blocking(Routes.ask_question)
+    list_questions = _iterating(Routes.list_questions)
+    answer_question = _blocking(Routes.answer_question)
+    post_announcement = _blocking(Routes.post_announcement)
+    list_announcements = _iterating(Routes.list_announcements)
+    add_document = _blocking(Routes.add_document)
+    list_documents = _iterating(Routes.list_documents)
+    download_document = _blocking(Routes.download_document)
+    remove_document = _blocking(Routes.remove_document)
+
     check_health = _blocking(Routes.check_health)
     check_readiness = _blocking(Routes.check_readiness)
     read_metrics = _blocking(Routes.read_metrics)
 
 
-def _text_of(token: str | Token | Registration) -> str:
+def _text_of(token: TokenHolder) -> str:
     if text := token if isinstance(token, str) else token.token:
         return text
     raise Invalid("There is no token here. A bidder that is invited by mail gets its own there.", "token")

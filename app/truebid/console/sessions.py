@@ -6,20 +6,23 @@ from typing import Annotated, Literal
 
 from fastapi import Depends, Request, Response
 
-from truebid.domain.access import Permission
+from truebid.domain.access import Permission, allows
 from truebid.domain.values import quoted
 from truebid.limits import MAX_BID_BYTES, MAX_TERMS_BYTES
 from truebid.refusals import Forbidden, TokenReplaced, Unauthorized
 from truebid.service.accounts import authentication
-from truebid.service.accounts.authentication import Auctioneer, Bidder
+from truebid.service.accounts.authentication import ID, Auctioneer, Bidder
 from truebid.service.accounts.tokens import hash_of
 from truebid.service.idempotency import Retry
 from truebid.store.auctions import AuctionRow
 from truebid.web.access import authorize, authorized_auction, guard
 from truebid.web.bodies import read_form
-from truebid.web.services import services_of
+from truebid.web.services import context_of, services_of
 
 AUCTIONEER, BIDDER, BROWSER = "truebid_auctioneer", "truebid_bidder", "truebid_browser"
+
+APPLIED = "truebid_applied_"
+"""With an auction's id after it, the cookie that has the token of an application."""
 
 _YEAR = 365 * 86_400
 
@@ -27,13 +30,17 @@ _YEAR = 365 * 86_400
 class SignedOut(Unauthorized):
     """The browser holds no token, or one that has ended."""
 
-    def __init__(self, role: Literal["auctioneer", "bidder", "replaced"]) -> None:
+    def __init__(self, role: Literal["auctioneer", "bidder", "replaced"], address: str | None = None) -> None:
         super().__init__(role)
+        self.address = address or f"/?signed_out={role}"
+        """Where the browser is sent."""
 
 
-def set_cookie(request: Request, response: Response, name: str, value: str, path: str = "/") -> None:
-    """An empty value deletes it. A bidder's cookies are kept for a year, since nobody else has its token."""
-    max_age = 0 if not value else None if name in (AUCTIONEER, BROWSER) else _YEAR
+def set_cookie(
+    request: Request, response: Response, name: str, value: str, path: str = "/", seconds: int = _YEAR
+) -> None:
+    """Set a cookie, or delete it if the value is empty. A bidder's are kept long, since nobody else has its token."""
+    max_age = 0 if not value else None if name in (AUCTIONEER, BROWSER) else seconds
     secure = request.scope["scheme"] == "https"
     response.set_cookie(name, value, max_age, path=path, secure=secure, httponly=True, samesite="lax")
 
@@ -60,6 +67,17 @@ def require_own_form(request: Request, fields: dict[str, str]) -> None:
         fields.get("csrf", "").encode(errors="replace"), form_token(request).encode()
     ):
         raise Forbidden("This form has expired, or came from another site. Go back, reload the page and try again.")
+
+
+def access_values(request: Request) -> dict[str, object]:
+    """Return what every template knows of its visitor. `may_write` is false for a viewer, who gets no forms."""
+    caller: Auctioneer | None = request.scope.get("truebid.auctioneer")
+    return {
+        "signed_in": caller is not None,
+        "me": caller and caller.member,
+        "may_write": not caller or allows(Permission.RUN, caller.role),
+        "has_provider": context_of(request).settings.oidc_issuer is not None,
+    }
 
 
 def retry_of(request: Request, fields: dict[str, str]) -> Retry | None:
@@ -102,6 +120,8 @@ async def _bidder(request: Request, auction_id: str) -> Bidder:
     try:
         caller = await services_of(request).authenticator.identify(request.cookies.get(BIDDER))
     except Unauthorized as refusal:
+        if BIDDER not in request.cookies and ID.fullmatch(auction_id) and APPLIED + auction_id in request.cookies:
+            raise SignedOut("bidder", f"/applied/{auction_id}") from None
         raise SignedOut("replaced" if isinstance(refusal, TokenReplaced) else "bidder") from None
     if not isinstance(caller, Bidder):
         raise SignedOut("bidder")

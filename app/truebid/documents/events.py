@@ -5,7 +5,7 @@ from truebid.domain.events import EventType
 
 
 class EventData(Model):
-    """A bidder gets only `auction`, `closes_at`, `reason`, and both names when it is renamed."""
+    """A bidder gets only what concerns it or every bidder."""
 
     auction: Id
     bidder: Absent[Id] = None
@@ -30,6 +30,17 @@ class EventData(Model):
     """How many envelopes were void."""
     bids_opened: Absent[bool] = None
     """Tells everybody that the auction was cancelled after its envelopes had been opened."""
+    application: Absent[Id] = None
+    question: Absent[Id] = None
+    announcement: Absent[Id] = None
+    document: Absent[Id] = None
+    file: Absent[str] = None
+    """The document's name."""
+
+
+class Actor(Model):
+    id: Id
+    name: str
 
 
 class Event(Model):
@@ -38,6 +49,8 @@ class Event(Model):
     type: Open[EventType]
     timestamp: Time
     data: EventData
+    actor: Absent[Actor] = None
+    """The member who caused it. Only members get this, and only in an organisation that has had several."""
 
 
 class Events(Page[Event]):

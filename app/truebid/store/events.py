@@ -23,6 +23,8 @@ class EventRow(NamedTuple):
     last_bidder: int | None
     """The bidders whom it is about, if any."""
     details: str
+    member: int | None = None
+    """The member who caused it."""
 
 
 class Pulse(NamedTuple):
@@ -73,6 +75,13 @@ def after(db: Session, auction: int, count: int, limit: int) -> list[EventRow]:
 
 def of_type(db: Session, auction: int, kind: EventType) -> list[EventRow]:
     return [EventRow(*row) for row in db.rows(_OF_AUCTION.where(events.c.type == kind.value), auction=auction)]
+
+
+def first_time(db: Session, auction: int, *kinds: EventType) -> int | None:
+    """Return when an event of one of these types first happened, if ever."""
+    of_kinds = events.c.type.in_([kind.value for kind in kinds])
+    time: int | None = db.value(select(func.min(events.c.at)).where(events.c.auction == auction, of_kinds))
+    return time
 
 
 def concerning(db: Session, auction: int, bidder: int, count: int, limit: int) -> list[EventRow]:

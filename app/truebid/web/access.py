@@ -15,7 +15,8 @@ from starlette.requests import Request
 from truebid.domain import access
 from truebid.domain.access import Permission
 from truebid.service.accounts import authentication
-from truebid.service.accounts.authentication import Caller, party_of
+from truebid.service.accounts.actor import acting_member
+from truebid.service.accounts.authentication import Auctioneer, Caller, party_of
 from truebid.store.auctions import AuctionRow
 from truebid.web.services import context_of
 
@@ -84,6 +85,13 @@ async def authorize(request: Request, caller: Caller) -> None:
     if auction_id := not access.allows(permission, party_of(caller)) and request.path_params.get("auction_id"):
         await run_sync(authentication.visible_auction, context_of(request), caller, auction_id)
     access.require(permission, party_of(caller))
+    if isinstance(caller, Auctioneer) and caller.member:
+        acting_member.set(caller.member.number)
+
+
+async def start_anonymous() -> None:
+    """A dependency of every route, since a request can inherit the context of an earlier one on its connection."""
+    acting_member.set(None)
 
 
 def authorized_auction(request: Request, caller: Caller, auction_id: str) -> AuctionRow:

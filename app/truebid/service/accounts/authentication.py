@@ -6,13 +6,16 @@ from typing import NamedTuple
 
 from truebid.domain.access import TABLE, Outsider, Party, Permission, Role
 from truebid.domain.lifecycle import Hidden, no_such_auction
-from truebid.refusals import BidderRemoved, Forbidden, RateLimited, Refusal, TokenReplaced, Unauthorized
-from truebid.service.accounts.tokens import hash_of, ready_tokens
+from truebid.domain.procedure import ApplicationStatus
+from truebid.refusals import BidderRemoved, Forbidden, NotAdmitted, RateLimited, Refusal, TokenReplaced, Unauthorized
+from truebid.service.accounts.tokens import hash_of, members_with, ready_tokens
 from truebid.service.batcher import Batcher
 from truebid.service.context import Context
-from truebid.store import auctioneers, auctions, bidders, mailed_tokens
+from truebid.store import applications, auctions, bidders, mailed_tokens
+from truebid.store.applications import ApplicationRow
 from truebid.store.auctions import AuctionRow
 from truebid.store.bidders import BidderRow
+from truebid.store.members import MemberRow
 
 ID = re.compile("[0-9a-f]{24}")
 
@@ -25,7 +28,12 @@ class Auctioneer(NamedTuple):
 
     number: int
     token_hash: bytes
-    role: Role = Role.OWNER
+    member: MemberRow | None = None
+    """None for the operator at the command line, who counts as an owner."""
+
+    @property
+    def role(self) -> Role:
+        return Role(self.member.role) if self.member else Role.OWNER
 
 
 class Bidder(NamedTuple):
@@ -42,7 +50,7 @@ class Authenticator:
 
     def __init__(self, context: Context) -> None:
         self._context = context
-        self._ready = ready_tokens(context)
+        ready_tokens(context)
         self._lookups: Batcher[bytes, Caller] = Batcher(self._look_up)
         self._throttle = Throttle(context.settings.rate_limit) if context.settings.rate_limit else None
 
@@ -63,12 +71,14 @@ class Authenticator:
                 if rows[1].state not in _HIDDEN
             }
             if rest := set(hashes) - found.keys():
-                known = auctioneers.by_token(db, rest) | self._ready
-                found |= {each: Auctioneer(number, each) for each, number in known.items()}
+                known = members_with(self._context, db, rest)
+                found |= {each: Auctioneer(member.auctioneer, each, member) for each, member in known.items()}
             if rest := set(hashes) - found.keys():
                 mailed = mailed_tokens.by_token(db, rest)
                 found |= {each: Bidder(*rows, each) for each, rows in mailed.items() if rows[1].state not in _HIDDEN}
                 found |= {each: TokenReplaced(_REPLACED) for each in bidders.replaced_among(db, rest)}
+            if rest := set(hashes) - found.keys():
+                found |= {each: _not_admitted(row) for each, row in applications.by_token(db, rest).items()}
         return [found.get(each) or unknown_token() for each in hashes]
 
 
@@ -97,6 +107,15 @@ class Throttle:
 
 def unknown_token() -> Unauthorized:
     return Unauthorized("This token is not known. If it was swapped or replaced, use the new one.")
+
+
+def _not_admitted(application: ApplicationRow) -> Refusal:
+    """Say why an applicant's token is no bidder's."""
+    if application.status == ApplicationStatus.PENDING:
+        return NotAdmitted("Your application has not been decided. This token bids once it is admitted.")
+    if application.status == ApplicationStatus.REJECTED:
+        return NotAdmitted(f"Your application was rejected. The auctioneer's reason: {application.reason}")
+    return unknown_token()
 
 
 def party_of(caller: Caller) -> Party:

@@ -1,12 +1,14 @@
-"""Tokens, and the auctioneers that they stand for. Only their hashes are stored."""
+"""Tokens, and the members that they stand for. Only their hashes are stored."""
 
 import hashlib
 import secrets
+from collections.abc import Collection
 
 from truebid.domain.values import clean_name
 from truebid.service.context import Context
-from truebid.store import auctioneers
-from truebid.store.database import Lock, Scope
+from truebid.store import auctioneers, members
+from truebid.store.database import Lock, Scope, Session
+from truebid.store.members import MemberRow
 
 DEFAULT_AUCTIONEER = "default"
 
@@ -45,10 +47,36 @@ def issue_first_token(context: Context) -> str | None:
 
 
 def ready_tokens(context: Context) -> dict[bytes, int]:
-    """The token from the settings, by hash, with its auctioneer. It is not stored, so changing it revokes it."""
-    if not context.settings.auctioneer_token:
+    """Return the hash of the token from the settings, with its auctioneer, whose founder is added if it is missing.
+
+    That token is not stored, so changing the setting revokes it.
+    """
+    if not (token_hash := _from_settings(context)):
         return {}
     with context.database.session() as db, db.transaction(Lock(Scope.SETUP)):
-        return {
-            hash_of(context.settings.auctioneer_token.get_secret_value()): auctioneers.named(db, DEFAULT_AUCTIONEER)
-        }
+        auctioneer = auctioneers.named(db, DEFAULT_AUCTIONEER)
+        if not members.is_stored(db, token_hash):
+            auctioneers.founder_of(db, auctioneer)
+    return {token_hash: auctioneer}
+
+
+def members_with(context: Context, db: Session, token_hashes: Collection[bytes]) -> dict[bytes, MemberRow]:
+    """Return the member who holds each of these tokens or sign-ins, leaving out those that are not valid."""
+    found, ready = {}, _from_settings(context)
+    if ready and ready in token_hashes and (founder := members.founder_unless_barred(db, DEFAULT_AUCTIONEER, ready)):
+        found[ready] = founder
+    if rest := set(token_hashes) - found.keys():
+        found |= members.by_token(db, rest)
+    return found
+
+
+def end_all(context: Context, db: Session, member: MemberRow) -> None:
+    """End a member's tokens and sign-ins, and the token from the settings too if that stands for this member."""
+    members.end_tokens(db, member)
+    if (ready := _from_settings(context)) and members_with(context, db, [ready]).get(ready) == member:
+        members.add_token(db, member, ready, members.BARRED)
+
+
+def _from_settings(context: Context) -> bytes | None:
+    token = context.settings.auctioneer_token
+    return hash_of(token.get_secret_value()) if token else None

@@ -55,12 +55,25 @@ def create_from(
 
 
 def add(
-    db: Session, auctioneer: Auctioneer, catalog: Catalog, state: str, coordinates: Coordinates | None = None
+    db: Session,
+    auctioneer: Auctioneer,
+    catalog: Catalog,
+    state: str,
+    coordinates: Coordinates | None = None,
+    *,
+    copied: bool = False,
 ) -> AuctionRow:
+    """Store a new auction. Only a copy's terms can list documents, since its files come with it."""
+    if catalog.terms.documents and not copied:
+        raise documents_are_uploaded()
     fields = {"state": str(state), **times_of(catalog, db.now())._asdict()}
     document, auction_id = compact(catalog.fixed_terms), secrets.token_hex(12)
     auction = auctions.add(db, auction_id, auctioneer.number, catalog.terms.title, document, coordinates, **fields)
     return keyholders.store(db, auction, catalog)
+
+
+def documents_are_uploaded() -> Invalid:
+    return Invalid("Leave this out, and upload each file to the draft. Truebid then lists it here.", "documents")
 
 
 def reveal(db: Session, auction: AuctionRow, draft: bool) -> AuctionRow:

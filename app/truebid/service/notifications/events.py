@@ -6,11 +6,12 @@ from collections.abc import Sequence
 from truebid.domain.events import DETAILS_FOR_BIDDERS, EventType
 from truebid.domain.strict_json import Document, compact
 from truebid.domain.values import from_microseconds
+from truebid.service.accounts.actor import acting_member
 from truebid.service.accounts.authentication import Bidder, Caller
 from truebid.service.context import Context
 from truebid.service.notifications import mailings, webhooks
 from truebid.service.paging import Excerpt, Page, offset_of
-from truebid.store import bidders, events
+from truebid.store import bidders, events, members
 from truebid.store.auctions import AuctionRow
 from truebid.store.database import Session
 from truebid.store.events import EventRow
@@ -23,9 +24,17 @@ def record(db: Session, auction: AuctionRow, kind: EventType, about: range = ran
     """
     first, last = (about[0], about[-1]) if about else (None, None)
     number = events.last_number(db, auction) + 1
-    events.add(db, row := EventRow(auction.number, number, kind.value, auction.now, first, last, compact(details)))
+    member = None if _is_by_the_clock(auction, kind) else acting_member.get()
+    row = EventRow(auction.number, number, kind.value, auction.now, first, last, compact(details), member)
+    events.add(db, row)
     webhooks.enqueue(db, auction, lambda: _for_auctioneer(db, auction, [row])[0])
     mailings.enqueue(db, auction, kind, about)
+
+
+def _is_by_the_clock(auction: AuctionRow, kind: EventType) -> bool:
+    """Whether a time in the terms caused the event. Whichever request comes next stores it, but is not its cause."""
+    due = {EventType.OPENED: auction.opens_at, EventType.CLOSING: auction.closes_at}.get(kind)
+    return due is not None and due <= auction.now
 
 
 def page(context: Context, caller: Caller, auction: AuctionRow, cursor: str | None, limit: int) -> Page[Document]:
@@ -61,15 +70,24 @@ def newest_first(context: Context, auction: AuctionRow, offset: int, limit: int)
 
 def _for_auctioneer(db: Session, auction: AuctionRow, rows: Sequence[EventRow]) -> list[Document]:
     named = bidders.load(db, {row.first_bidder for row in rows if row.first_bidder})
-    documents = []
+    actors, documents = _actors(db, auction, rows), []
     for row in rows:
         data = json.loads(row.details)
         if row.first_bidder and row.last_bidder and row.type == EventType.BIDDER_ADDED:
             data["bidders"] = row.last_bidder - row.first_bidder + 1
         if row.first_bidder == row.last_bidder and row.first_bidder in named:
             data = {"bidder": named[row.first_bidder].id, "name": named[row.first_bidder].name} | data
-        documents.append(_document(auction, row, row.number, data))
+        actor = {"actor": actors[row.member]} if row.member in actors else {}
+        documents.append(_document(auction, row, row.number, data) | actor)
     return documents
+
+
+def _actors(db: Session, auction: AuctionRow, rows: Sequence[EventRow]) -> dict[int, Document]:
+    """Return the members who caused these events. Somebody who never had a colleague is not named."""
+    numbers = {row.member for row in rows if row.member}
+    if not numbers or members.count_ever(db, auction.auctioneer) == 1:
+        return {}
+    return {number: {"id": member.id, "name": member.name} for number, member in members.load(db, numbers).items()}
 
 
 def _for_bidder(auction: AuctionRow, row: EventRow, event_id: int) -> Document:

@@ -1,0 +1,17 @@
+"""The member on whose behalf the present request runs. Each event that the request causes names that member."""
+
+from collections.abc import Callable
+from contextvars import ContextVar
+from typing import TypeVar
+
+from truebid.service.context import Context
+
+Item = TypeVar("Item")
+
+acting_member: ContextVar[int | None] = ContextVar("acting_member", default=None)
+
+
+def call_as(context: Context, member: int | None, case: Callable[..., Item], *arguments: object) -> Item:
+    """Call a use case on a member's behalf in a child process, which does not inherit `acting_member`."""
+    acting_member.set(member)
+    return case(context, *arguments)

@@ -1,0 +1,83 @@
+"""What the API and the console share of an auction's procedure: downloads, uploads and the limit on applications."""
+
+import re
+from urllib.parse import quote
+
+from anyio.to_thread import run_sync
+from starlette.requests import Request
+from starlette.responses import Response, StreamingResponse
+
+from truebid import documents
+from truebid.domain.lifecycle import Status
+from truebid.domain.procedure import MAX_DOCUMENT_BYTES
+from truebid.processes import offload
+from truebid.service.accounts.authentication import Auctioneer
+from truebid.service.auctions import history
+from truebid.service.context import Context
+from truebid.service.notifications import events
+from truebid.service.procedure import applications, attachments, open_call
+from truebid.service.procedure.applications import Applicant
+from truebid.service.procedure.open_call import ApplicationLimiter
+from truebid.store.auctions import AuctionRow
+from truebid.web.downloads import XLSX
+from truebid.web.services import context_of
+
+OCTETS = "application/octet-stream"
+DOCUMENT_FORM_BYTES = MAX_DOCUMENT_BYTES + 2**16
+"""A form has a little more than its file."""
+
+_LIMITER = ApplicationLimiter()
+_WEIGHT_OF_A_ROW = 200
+_NEVER_SHOWN = {"Content-Security-Policy": "default-src 'none'; sandbox"}
+
+
+def _address_of(request: Request) -> str:
+    return request.client.host if request.client else ""
+
+
+async def open_call_to_apply_to(request: Request, auction_id: str) -> AuctionRow:
+    """Return the open call, unless the caller is past a limit on applications, which is checked first."""
+    _LIMITER.check(auction_id, _address_of(request))
+    return await run_sync(open_call.find, context_of(request), auction_id)
+
+
+async def apply(
+    request: Request, auction: AuctionRow, applicant: Applicant, key: str | None
+) -> documents.NewApplication:
+    _LIMITER.count(auction.id, _address_of(request))
+    return await offload.perform(0, applications.apply, context_of(request), auction, applicant, key)
+
+
+async def add_document(
+    context: Context, auction: AuctionRow, name: str, data: bytes
+) -> tuple[bool, documents.Attachment]:
+    return await offload.perform(weight_of_an_edit(auction), attachments.add, context, auction, name, data)
+
+
+async def remove_document(context: Context, auction: AuctionRow, document_id: str) -> None:
+    await offload.perform(weight_of_an_edit(auction), attachments.remove, context, auction, document_id)
+
+
+def weight_of_an_edit(auction: AuctionRow) -> int:
+    """A change of a draft's documents stores its terms and its imported bids again."""
+    return auction.terms_size + _WEIGHT_OF_A_ROW * auction.standing if auction.status == Status.DRAFT else 0
+
+
+def document_download(context: Context, auction: AuctionRow, document_id: str) -> Response:
+    """Send a document to be saved. Whatever it holds, no browser shows or runs it on this site."""
+    row = attachments.find(context, auction, document_id)
+    headers = _NEVER_SHOWN | {"Content-Disposition": _saved_as(row.name), "Content-Length": str(row.size)}
+    return StreamingResponse(attachments.content(context, row), media_type=OCTETS, headers=headers)
+
+
+async def history_download(context: Context, caller: Auctioneer, auction: AuctionRow, kind: history.Format) -> Response:
+    weight = _WEIGHT_OF_A_ROW * await run_sync(events.last_id, context, caller, auction)
+    data = await offload.perform(weight, history.spreadsheet, context, caller, auction, kind)
+    headers = {"Content-Disposition": _saved_as(f"history-{auction.id}.{kind}")}
+    return Response(data, headers=headers, media_type=XLSX if kind == "xlsx" else "text/csv; charset=utf-8")
+
+
+def _saved_as(name: str) -> str:
+    """Return the header Content-Disposition, with the name in ASCII for old programs and whole as in RFC 6266."""
+    plain = re.sub(r"[^A-Za-z0-9 ._()-]", "_", name)
+    return f'attachment; filename="{plain}"' + ("" if plain == name else f"; filename*=UTF-8''{quote(name, safe='')}")
