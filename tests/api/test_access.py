@@ -3,8 +3,8 @@
 import pytest
 
 from tests.client import Auction, call
+from tests.organisations.parties import Organisation
 from tests.routes import API, PAGES, method_of, name_of, path_of
-from tests.support import run_truebid
 from truebid.console.sessions import AUCTIONEER, BIDDER, BROWSER
 from truebid.domain import access, lifecycle
 from truebid.domain.access import Outsider, Permission, Role
@@ -26,7 +26,8 @@ def site(shared_server):
 @pytest.fixture(scope="module")
 def members(site):
     """A token for each role, of an organisation that no other test uses."""
-    return {Role.OWNER: run_truebid("token", "walk", env={"TRUEBID_DATABASE_URL": site.database_url}).stdout.strip()}
+    firm = Organisation(site)
+    return {Role.OWNER: firm.token} | {role: firm.add(role, role)["token"] for role in (Role.MANAGER, Role.VIEWER)}
 
 
 def new_auction(site, members, **terms):

@@ -2,14 +2,15 @@
 
 import re
 
-from tests.client import Auction, call
+from tests.client import call
+from tests.organisations.parties import Organisation
 from tests.routes import API, method_of, path_of
 
 MARK = "8675309.42"
 
 
 def test_a_marked_bid_reaches_no_other_party_no_log_and_no_metric(server):
-    auction = Auction(server, "marked", "rival", "spare", disclosure="full")
+    auction = Organisation(server).auction("marked", "rival", "spare", disclosure="full")
     handed_out = dict(auction.tokens)
     auction.bid("marked", MARK, key="key", expect=201)
     auction.bid("marked", MARK + "1", expect=422)

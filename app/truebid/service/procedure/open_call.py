@@ -1,8 +1,8 @@
 """The open call: what anybody can read of an auction that takes applications, and how often anybody can apply."""
 
-import time
 from collections.abc import Hashable
 from ipaddress import IPv6Address, ip_address
+from time import monotonic
 from typing import NamedTuple
 
 from cachetools import LRUCache
@@ -67,7 +67,7 @@ class ApplicationLimiter:
 
     def check(self, auction_id: str, address: str) -> None:
         """Refuse an application that `count` would refuse. This needs no database, so a flood costs little."""
-        now = time.monotonic()
+        now = monotonic()
         wait = max(
             self._full_at.get(key, now) - now - (rate.burst - 1) * rate.seconds
             for key, rate in _limits(auction_id, address)
@@ -80,7 +80,7 @@ class ApplicationLimiter:
     def count(self, auction_id: str, address: str) -> None:
         """Count an application against every limit, or refuse it and count it against none."""
         self.check(auction_id, address)
-        now = time.monotonic()
+        now = monotonic()
         for key, rate in _limits(auction_id, address):
             self._full_at[key] = max(now, self._full_at.get(key, now)) + rate.seconds
 
