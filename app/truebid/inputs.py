@@ -75,6 +75,7 @@ class TermOptions(TypedDict, total=False):
     seller: str | None
     contact: str | None
     time_zone: str | None
+    admission: Literal["invitation", "application"]
     payments: Literal["vcg", "core", "bid"]
     award_rules: Mapping[str, Any] | BaseModel | None
     max_winners: int | None

@@ -9,14 +9,18 @@ from starlette.exceptions import HTTPException
 from starlette.types import ASGIApp
 
 from truebid.api import (
+    applications,
+    attachments,
     auctions,
     bidders,
     bids,
     events,
     imports,
     invitations,
+    members,
     notices,
     operations,
+    questions,
     responses,
     results,
     sealing,
@@ -34,6 +38,7 @@ from truebid.service.accounts.authentication import Authenticator
 from truebid.service.bidding.bids import BidWriter
 from truebid.service.context import Context
 from truebid.service.notifications.streams import Streams
+from truebid.web.access import start_anonymous
 from truebid.web.observing import Metrics, Observed
 from truebid.web.public_allowance import PublicAllowance
 from truebid.web.request_timeout import RequestTimeout
@@ -56,7 +61,7 @@ def create_app(context: Context, worker: EmbeddedWorker | None = None) -> ASGIAp
         redoc_url=None,
         redirect_slashes=False,
         separate_input_output_schemas=False,
-        dependencies=[Depends(refuse_unknown_fields)],
+        dependencies=[Depends(start_anonymous), Depends(refuse_unknown_fields)],
         generate_unique_id_function=lambda route: route.name,
         swagger_ui_parameters={"validatorUrl": None},
         telemetry={"tracing": False, "metrics": False, "logs": False},  # it could export what our own logs leave out
@@ -67,6 +72,8 @@ def create_app(context: Context, worker: EmbeddedWorker | None = None) -> ASGIAp
     for routes in (auctions, bidders, bids, imports, results, notices, events, invitations, webhooks, operations):
         app.include_router(routes.router)
     app.include_router(sealing.router)
+    for routes in (members, applications, questions, attachments):
+        app.include_router(routes.router)
     add_console(app)
     complete_openapi(app)
     app.add_middleware(PublicAllowance, refused=responses.refused)

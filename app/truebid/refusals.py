@@ -143,6 +143,12 @@ class BidderRemoved(Forbidden):
     code = "bidder_removed"
 
 
+class NotAdmitted(Forbidden):
+    """The token is that of an application which is undecided or was rejected."""
+
+    code = "not_admitted"
+
+
 class NotFound(Refusal):
     code = "not_found"
 
@@ -175,6 +181,22 @@ class NotClosed(Refusal):
 
 class NameTaken(Refusal):
     code = "name_taken"
+
+
+class LastOwner(Refusal):
+    code = "last_owner"
+
+
+class AlreadyDecided(Refusal):
+    """The question has its answer, or the application was admitted."""
+
+    code = "already_decided"
+
+
+class StillKept(Refusal):
+    """The organisation's keeping period has not ended for this auction."""
+
+    code = "still_kept"
 
 
 class Unsolved(Refusal):

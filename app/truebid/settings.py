@@ -1,8 +1,9 @@
 """Settings, read from TRUEBID_* environment variables."""
 
 from typing import Annotated
+from urllib.parse import urlsplit
 
-from pydantic import Field, SecretStr, ValidationError, field_validator
+from pydantic import Field, SecretStr, ValidationError, ValidationInfo, field_validator
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
 from truebid.refusals import Invalid
@@ -25,6 +26,9 @@ class Settings(BaseSettings):
     mail_from: str | None = None
     public_url: str | None = None
     signing_key: SecretStr | None = None
+    oidc_client_id: str | None = None
+    oidc_client_secret: SecretStr | None = None
+    oidc_issuer: str | None = Field(default=None, validate_default=True)
 
     @property
     def sends_mail(self) -> bool:
@@ -34,6 +38,17 @@ class Settings(BaseSettings):
     @classmethod
     def _listed(cls, setting: object) -> object:
         return setting.replace(",", " ").split() if isinstance(setting, str) else setting
+
+    @field_validator("oidc_issuer")
+    @classmethod
+    def _is_a_provider(cls, issuer: str | None, others: ValidationInfo) -> str | None:
+        if bool(issuer) != bool(others.data.get("oidc_client_id")):
+            raise ValueError("set this and TRUEBID_OIDC_CLIENT_ID together")
+        address = urlsplit(issuer or "")
+        is_local = address.scheme == "http" and address.hostname in ("localhost", "127.0.0.1", "::1")
+        if issuer and not (is_local or (address.scheme == "https" and address.hostname)):
+            raise ValueError("give an address that starts with https://")
+        return issuer
 
     @field_validator("auctioneer_token", "metrics_token")
     @classmethod

@@ -1,5 +1,7 @@
 """Schemathesis sends what the OpenAPI document allows, and what it does not, and holds each answer to the document."""
 
+import re
+
 import schemathesis
 from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
@@ -17,6 +19,8 @@ CHECKS = [
     checks.response_schema_conformance,
 ]
 ADDRESSES = ("email", "emails", "contact", "url")
+FUZZED_APART = re.compile("/(members|organisation|public|applications|questions|documents)")
+"""These need an organisation and ids of their own. See tests/organisations/test_generated_requests.py."""
 
 
 def stages(server):
@@ -67,6 +71,7 @@ def test_generated_requests_get_only_documented_answers(shared_server):
     schema = schemathesis.openapi.from_dict(server.http.get("/openapi.json").json())
     # A webhook with a generated address would make the server call a stranger.
     operations = [each.ok() for each in schema.get_all_operations() if "/webhooks" not in each.ok().path]
+    operations = [each for each in operations if not FUZZED_APART.search(each.path)]
     unchanged = stages(server)
     statuses = {
         operation.label: try_out(operation, unchanged if operation.label.startswith("GET") else stages(server))

@@ -24,6 +24,8 @@ SAMPLES = {
     "direction": "buy",
     "max_offers": 7,
     "time_zone": "Europe/Oslo",
+    "admission": "application",
+    "documents": [{"name": "specification.pdf", "size": 1, "sha256": "0" * 64}],
     "payments": "bid",
     "sealing": {
         "quorum": 1,

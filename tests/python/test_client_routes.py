@@ -11,6 +11,7 @@ import pytest
 
 import truebid
 from tests.client import GOODS
+from tests.organisations.client_tour import run_a_procedure
 from tests.python.transports import Inspector, client_of
 from tests.rig import TOKEN, Server
 from tests.support import CASES, ROOT
@@ -132,6 +133,7 @@ def test_the_client_reaches_every_route_and_every_answer_is_just_its_model(share
         client_of(server, inspector) as auctioneer,
     ):
         give_up_a_search(auctioneer)
+        run_a_procedure(auctioneer)
         manage_a_webhook(auctioneer, f"{server.url}/no-receiver")
         auctioneer.check_health()
         auctioneer.check_readiness()

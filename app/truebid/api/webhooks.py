@@ -10,12 +10,14 @@ from truebid import documents
 from truebid.api.callers import AnAuctioneer, Cursor, Limit, TheContext
 from truebid.api.requests import json_body
 from truebid.api.responses import answer, built, page, problems
+from truebid.domain.access import Permission
 from truebid.domain.strict_json import parse
 from truebid.domain.terms import Strict, validated
 from truebid.limits import MAX_BID_BYTES
 from truebid.service.notifications import webhooks
 from truebid.service.paging import Page
 from truebid.store.webhooks import WebhookRow
+from truebid.web.access import needs
 from truebid.web.bodies import read_body
 
 router = APIRouter(prefix="/v1/webhooks", tags=["Webhooks"])
@@ -39,6 +41,7 @@ OwnedWebhook = Annotated[WebhookRow, Depends(_owned)]
     responses=problems(403, 413),
     openapi_extra=json_body(Receiver, receiver={"url": "https://example.com/truebid"}),
 )
+@needs(Permission.ADMINISTER)
 async def create_webhook(request: Request, context: TheContext, auctioneer: AnAuctioneer) -> Response:
     """From now on each event is posted to the URL, signed with the secret as Standard Webhooks specifies."""
     receiver = validated(Receiver, parse(await read_body(request, MAX_BID_BYTES)))
@@ -57,6 +60,7 @@ def read_webhook(context: TheContext, webhook: OwnedWebhook) -> Response:
 
 
 @router.delete("/{webhook_id}", status_code=204, responses=problems(403, 404))
+@needs(Permission.ADMINISTER)
 def remove_webhook(context: TheContext, webhook: OwnedWebhook) -> Response:
     """What it has not yet been sent is dropped."""
     webhooks.remove(context, webhook)
@@ -64,6 +68,7 @@ def remove_webhook(context: TheContext, webhook: OwnedWebhook) -> Response:
 
 
 @router.post("/{webhook_id}/test", response_model=documents.Delivery, responses=problems(403, 404))
+@needs(Permission.ADMINISTER)
 async def try_webhook(context: TheContext, webhook: OwnedWebhook) -> Response:
     """Sends a message of the type `webhook.test` now, once, and tells how that went."""
     return answer(built(documents.Delivery, await webhooks.try_out(context, webhook)))

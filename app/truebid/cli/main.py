@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from truebid.cli import admin, clear, demo, keyholder, keys, pack, serve, template, verify
+from truebid.cli import admin, clear, demo, keyholder, keys, members, pack, serve, template, verify
 from truebid.cli.terminal import as_flag, tell
 from truebid.refusals import Refusal, worded
 
@@ -26,6 +26,7 @@ cli.add_typer(keyholder.commands, name="keyholder")
 cli.command()(template.template)
 cli.command()(pack.pack)
 cli.command()(admin.token)
+cli.add_typer(members.cli, name="member")
 cli.command()(keys.rotate_key)
 cli.command()(keys.withdraw_key)
 cli.command()(admin.worker)

@@ -4,9 +4,11 @@ from truebid.client.auctions import AuctionRoutes
 from truebid.client.bidding import BiddingRoutes
 from truebid.client.keyholders import KeyholderRoutes
 from truebid.client.notifications import NotificationRoutes
+from truebid.client.organisation import OrganisationRoutes
+from truebid.client.procedure import ProcedureRoutes
 
 
-class Routes(AuctionRoutes, BiddingRoutes, KeyholderRoutes, NotificationRoutes):
+class Routes(AuctionRoutes, OrganisationRoutes, ProcedureRoutes, BiddingRoutes, KeyholderRoutes, NotificationRoutes):
     async def check_health(self) -> None:
         """Returns if the server's process is alive."""
         await self._send("GET", "/healthz")

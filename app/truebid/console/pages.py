@@ -16,6 +16,7 @@ from fastapi.routing import APIRoute
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from truebid.console import award_form, reading_form, sessions, words
+from truebid.console.procedure_panel import ProcedurePanel
 from truebid.domain.money import for_people
 from truebid.domain.record import certified_share, is_best
 from truebid.domain.rules import can_fall_back, promise, traits_of
@@ -124,7 +125,7 @@ def render(request: Request, template: str, status: int = 200, **values: Any) ->
     common = {
         "say": words.vocabulary(values.get("terms")),
         "csrf": sessions.form_token(request),
-        "signed_in": "truebid.auctioneer" in request.scope,
+        **sessions.access_values(request),
         "sends_mail": context_of(request).settings.sends_mail,
         "posted": request.method == "POST",
         "query": request.query_params,
@@ -141,7 +142,9 @@ def render(request: Request, template: str, status: int = 200, **values: Any) ->
 def auction_page(request: Request, auction: AuctionRow, template: str, status: int = 200, **values: Any) -> Response:
     """A page about one auction, with its terms. It may wait for the database."""
     terms = context_of(request).catalog(auction).fixed_terms
-    return render(request, template, status, auction=auction, terms=terms, **values)
+    return render(
+        request, template, status, auction=auction, terms=terms, procedure=ProcedurePanel(request, auction), **values
+    )
 
 
 def go_to(path: str) -> Response:
@@ -150,7 +153,7 @@ def go_to(path: str) -> Response:
 
 def refusal_page(request: Request, refusal: Refusal) -> Response:
     if isinstance(refusal, sessions.SignedOut):
-        return go_to(f"/?signed_out={refusal.reason}")
+        return go_to(refusal.address)
     status = status_of(refusal)
     within = re.match("/bid/[0-9a-f]+|/auctions/[0-9a-f]+(?=/)", request.scope["path"])
     home = within[0] if within else "/"

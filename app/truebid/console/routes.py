@@ -4,6 +4,8 @@ from fastapi import FastAPI
 from fastapi.staticfiles import StaticFiles
 
 from truebid.console import (
+    applications,
+    attachments,
     bidding,
     creating,
     disclosed_bids,
@@ -11,7 +13,11 @@ from truebid.console import (
     inviting,
     live,
     mailing,
+    members,
     notices,
+    open_call,
+    provider_sign_in,
+    questions,
     running,
     sign_in,
     verifying,
@@ -32,6 +38,12 @@ ROUTERS = (
     notices.router,
     verifying.router,
     webhooks.router,
+    members.router,
+    provider_sign_in.router,
+    open_call.router,
+    applications.router,
+    questions.router,
+    attachments.router,
 )
 
 

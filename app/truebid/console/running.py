@@ -13,7 +13,7 @@ from truebid.console.results import results_page
 from truebid.console.sessions import Fields, Owned, SignedIn
 from truebid.console.terms_form import suits_per_unit
 from truebid.domain.access import Permission
-from truebid.domain.lifecycle import Action, Status, require
+from truebid.domain.lifecycle import Status
 from truebid.refusals import Invalid
 from truebid.service.auctions import auctions, erasing, searching
 from truebid.store.auctions import NEVER
@@ -118,7 +118,7 @@ async def fall_back(request: Request, auction: Owned, _: Fields) -> Response:
 
 @router.get("/{auction_id}/erase")
 def erasing_page(request: Request, auction: Owned) -> Response:
-    require(auction.status, Action.ERASE)
+    erasing.require_erasable(context_of(request), auction)
     return auction_page(request, auction, "erase.html")
 
 

@@ -15,6 +15,7 @@ from truebid.console import sessions
 from truebid.console.pages import go_to, page_router, render
 from truebid.console.sessions import AUCTIONEER, BIDDER, Fields, Invited
 from truebid.refusals import TokenReplaced, Unauthorized
+from truebid.service.accounts import sign_ins
 from truebid.service.accounts.authentication import ID, Bidder, Caller
 from truebid.service.accounts.tokens import hash_of, new_token
 from truebid.service.bidding.bidders import swap_token
@@ -89,6 +90,7 @@ async def sign_in(request: Request, fields: Fields) -> Response:
 @router.post("/sign-out")
 @public
 async def sign_out(request: Request, _: Fields) -> Response:
+    await run_sync(sign_ins.sign_out, context_of(request), request.cookies.get(AUCTIONEER, ""))
     response = go_to("/")
     sessions.set_cookie(request, response, AUCTIONEER, "")
     return response

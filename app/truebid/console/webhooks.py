@@ -5,9 +5,11 @@ from fastapi import Request, Response
 
 from truebid.console.pages import go_to, page_router, render
 from truebid.console.sessions import Fields, SignedIn
+from truebid.domain.access import Permission
 from truebid.refusals import Invalid, TooLarge
 from truebid.service.accounts.authentication import Auctioneer
 from truebid.service.notifications import webhooks
+from truebid.web.access import needs
 from truebid.web.services import context_of
 from truebid.web.statuses import status_of
 
@@ -22,6 +24,7 @@ def list_page(request: Request, auctioneer: SignedIn) -> Response:
 
 
 @router.post("")
+@needs(Permission.ADMINISTER)
 def add(request: Request, auctioneer: SignedIn, fields: Fields) -> Response:
     try:
         added = webhooks.create(context_of(request), auctioneer, fields.get("url", "").strip())
@@ -39,6 +42,7 @@ def webhook_page(request: Request, auctioneer: SignedIn, webhook_id: str, cursor
 
 
 @router.post("/{webhook_id}/test")
+@needs(Permission.ADMINISTER)
 async def try_out(request: Request, auctioneer: SignedIn, webhook_id: str, _: Fields) -> Response:
     webhook = await run_sync(webhooks.owned, context_of(request), auctioneer, webhook_id)
     tried = await webhooks.try_out(context_of(request), webhook)
@@ -46,6 +50,7 @@ async def try_out(request: Request, auctioneer: SignedIn, webhook_id: str, _: Fi
 
 
 @router.post("/{webhook_id}/remove")
+@needs(Permission.ADMINISTER)
 def remove(request: Request, auctioneer: SignedIn, webhook_id: str, _: Fields) -> Response:
     webhooks.remove(context_of(request), webhooks.owned(context_of(request), auctioneer, webhook_id))
     return go_to("/webhooks")

@@ -7,6 +7,7 @@ from truebid.documents.auctions import (
     FixedTerms,
     ListedAwardRules,
     ListedCap,
+    ListedDocument,
     ListedGood,
     ListedHandicap,
     ListedLink,
@@ -26,7 +27,7 @@ from truebid.documents.bidders import (
     Tokens,
 )
 from truebid.documents.bids import Ask, Bid, Outcome, Outcomes, PlacedDiscount, PlacedLimit, PlacedOffer, SealedBid
-from truebid.documents.events import Event, EventData, Events
+from truebid.documents.events import Actor, Event, EventData, Events
 from truebid.documents.imports import (
     ImportedAuction,
     ImportProgress,
@@ -36,14 +37,38 @@ from truebid.documents.imports import (
     PreviewedTerms,
 )
 from truebid.documents.mail import MailFailure, MailReport
+from truebid.documents.members import Member, Members, NewMember, Organisation
 from truebid.documents.notices import Notice, PublicKey, PublicKeys, SignedReceipt
 from truebid.documents.problems import Fault, Problem
+from truebid.documents.procedure import (
+    AdmittedApplication,
+    Announcement,
+    Announcements,
+    Application,
+    Applications,
+    Asker,
+    Attachment,
+    Attachments,
+    NewApplication,
+    OpenCall,
+    Question,
+    Questions,
+)
 from truebid.documents.results import Certificate, Proof, ProvedBound, Record, RemovedBid, Result
 from truebid.documents.sealing import BidWithSeed, Envelope, EnvelopeList, Keyholders, VoidEnvelope
 from truebid.documents.webhooks import Deliveries, Delivery, NewWebhook, Webhook, Webhooks
 
 __all__ = [
+    "Actor",
+    "AdmittedApplication",
+    "Announcement",
+    "Announcements",
+    "Application",
+    "Applications",
     "Ask",
+    "Asker",
+    "Attachment",
+    "Attachments",
     "Auction",
     "Auctions",
     "Bid",
@@ -69,6 +94,7 @@ __all__ = [
     "Keyholders",
     "ListedAwardRules",
     "ListedCap",
+    "ListedDocument",
     "ListedGood",
     "ListedHandicap",
     "ListedLink",
@@ -77,9 +103,15 @@ __all__ = [
     "Mail",
     "MailFailure",
     "MailReport",
+    "Member",
+    "Members",
     "Model",
+    "NewApplication",
+    "NewMember",
     "NewWebhook",
     "Notice",
+    "OpenCall",
+    "Organisation",
     "Outcome",
     "Outcomes",
     "OwnBidder",
@@ -95,6 +127,8 @@ __all__ = [
     "ProvedBound",
     "PublicKey",
     "PublicKeys",
+    "Question",
+    "Questions",
     "Record",
     "Registration",
     "RemovedBid",

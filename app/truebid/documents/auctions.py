@@ -71,6 +71,12 @@ class ListedSealing(Model):
     keyholders: list[ListedKeyholder]
 
 
+class ListedDocument(Model):
+    name: str
+    size: int
+    sha256: str
+
+
 class _TypedTerms(Model):
     """The terms that receipts bind, with defaults written out and `auto` resolved."""
 
@@ -93,6 +99,8 @@ class _TypedTerms(Model):
     payments: Absent[Open[Payments]] = None
     award_rules: Absent[ListedAwardRules] = None
     sealing: Absent[ListedSealing] = None
+    admission: Absent[Open[Literal["invitation", "application"]]] = None
+    documents: Absent[list[ListedDocument]] = None
 
 
 def _other_terms() -> dict[str, Any]:

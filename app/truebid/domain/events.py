@@ -24,6 +24,15 @@ class EventType(StrEnum):
     EMAIL_CHANGED = "bidder.email_changed"
     TAGS_CHANGED = "bidder.tags_changed"
     INVITED = "bidder.invited"
+    APPLIED = "application.received"
+    ADMITTED = "application.admitted"
+    REJECTED = "application.rejected"
+    ASKED = "question.asked"
+    ANSWERED = "question.answered"
+    ANNOUNCED = "announcement.posted"
+    DOCUMENT_ADDED = "document.added"
+    DOCUMENT_REMOVED = "document.removed"
+    ADDENDUM = "addendum.added"
 
 
 FOR_EVERY_BIDDER = (
@@ -35,6 +44,11 @@ FOR_EVERY_BIDDER = (
     EventType.CLOSING,
     EventType.CLOSED,
     EventType.CANCELLED,
+    EventType.ANSWERED,
+    EventType.ANNOUNCED,
+    EventType.DOCUMENT_ADDED,
+    EventType.DOCUMENT_REMOVED,
+    EventType.ADDENDUM,
 )
 FOR_ITS_BIDDER = (
     EventType.BIDDER_RENAMED,
@@ -48,4 +62,16 @@ FOR_ITS_BIDDER = (
 )
 """Each of these is about one bidder. A bidder also sees that it was added; all else is for the auctioneer alone."""
 
-DETAILS_FOR_BIDDERS = ("closes_at", "keyholder", "needed", "bids_opened", "reason", "name", "previous_name")
+DETAILS_FOR_BIDDERS = (
+    "closes_at",
+    "keyholder",
+    "needed",
+    "bids_opened",
+    "reason",
+    "name",
+    "previous_name",
+    "question",
+    "announcement",
+    "document",
+    "file",
+)

@@ -10,6 +10,7 @@ from anyio.to_thread import run_sync
 from truebid import deadlines
 from truebid.processes.children import Child as Child
 from truebid.processes.turns import Turns as Turns
+from truebid.service.accounts.actor import acting_member, call_as
 from truebid.service.accounts.authentication import Auctioneer
 from truebid.service.context import Context
 from truebid.store.auctions import AuctionRow
@@ -34,7 +35,7 @@ async def perform(weight: int, case: Callable[..., Item], context: Context, *arg
         if weight <= HEAVY:
             return await run_sync(case, context, *arguments, limiter=_THREADS)
         async with _HEAVY_TURNS.take(party=auction.auctioneer if auction else _auctioneer_among(arguments)):
-            child = Child.calling(context, case, *arguments)
+            child = Child.calling(context, call_as, acting_member.get(), case, *arguments)
             try:
                 with deadlines.suspended():
                     item: Item = await run_sync(child.result, limiter=CapacityLimiter(1))

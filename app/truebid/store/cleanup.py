@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from sqlalchemy import ColumnElement, Table, delete, func, select
 
-from truebid.store import auctions
+from truebid.store import attachments, auctions
 from truebid.store.auctions import AuctionRow
 from truebid.store.database import Session
 from truebid.store.schema import bidder_names, bidders, bids, first_number, verdict_blocks
@@ -13,6 +13,7 @@ _ROWS_AT_ONCE = 2000
 
 
 def sweep_staged(db: Session, auction: AuctionRow) -> AuctionRow:
+    attachments.sweep_chunks(db, auction)
     for some in _in_chunks(db, bids, auction.first + auction.staged_from, auction.first + auction.staged_to):
         with db.transaction():
             db.run(delete(bids).where(some))

@@ -5,10 +5,13 @@ import json
 from sqlalchemy import ColumnElement, Table, delete, select, tuple_
 
 from truebid.store import (  # noqa: F401 (they add their tables to the metadata)
+    applications,
+    attachments,
     events,
     mail,
     notices,
     proofs,
+    questions,
     sealing,
     searches,
     webhooks,

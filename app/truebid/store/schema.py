@@ -45,6 +45,8 @@ auctioneer_tokens = Table(
     metadata,
     Column("token_hash", LargeBinary, primary_key=True),
     Column("auctioneer", ForeignKey("auctioneers.number"), nullable=False),
+    Column("member", Integer),
+    Column("expires_at", BigInteger),
 )
 
 auctions = Table(
@@ -218,4 +220,5 @@ events = Table(
     Column("first_bidder", BigInteger),
     Column("last_bidder", BigInteger),
     Column("details", Text, nullable=False),
+    Column("member", Integer),
 )

@@ -115,6 +115,8 @@ def third_terms(amount: Shape) -> dict[str, Shape]:
         "time_zone": optional(NAME),
         "payments": optional(one_of("core", "bid")),
         "award_rules": optional(filled(award_rules)),
+        "admission": optional(one_of("application")),
+        "documents": optional(filled(list_of(fields(name=NAME, size=COUNT, sha256=hex_digits(64))))),
     }
 
 

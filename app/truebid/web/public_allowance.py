@@ -12,7 +12,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 from truebid.processes.turns import Turns
 from truebid.refusals import Refusal, Unavailable
 
-NEED_A_TOKEN = ("/v1/", "/auctions", "/bid/", "/webhooks")
+NEED_A_TOKEN = ("/v1/", "/auctions", "/bid/", "/webhooks", "/members")
 """The starts of the paths whose routes refuse a caller without a token or a sign-in."""
 ARRIVED_AT = "truebid.arrived_at"
 """The key, in a request's scope, of the monotonic time at which it began to wait."""

@@ -12,9 +12,11 @@ from pydantic import BaseModel, Field, model_validator
 
 from truebid import limits
 from truebid.domain.money import to_ticks
+from truebid.domain.procedure import MAX_DOCUMENTS
 from truebid.domain.rules import RULES, Payments, Promise, RuleTraits, promise
 from truebid.domain.strict_json import Document
 from truebid.domain.terms.award_rules import AwardRules
+from truebid.domain.terms.documents import DocumentHash
 from truebid.domain.terms.fields import NOT_COPIED, Name, Strict, Text, Time, TimeZone, Units, exact_amount
 from truebid.domain.terms.for_sale import Good, Goods, Network, refuse_repeats
 from truebid.domain.terms.releases import FIRST_TERMS
@@ -55,6 +57,12 @@ class Terms(Strict):
     payments: Payments = Field(Payments.VCG, description="What winners pay under optimal. Only vcg is truthful.")
     award_rules: AwardRules | None = None
     sealing: Annotated[Sealing | None, NOT_COPIED] = None
+    admission: Literal["invitation", "application"] = Field(
+        "invitation", description="With application, the open auction is public, and anybody can apply to bid."
+    )
+    documents: list[DocumentHash] | None = Field(
+        None, min_length=1, max_length=MAX_DOCUMENTS, description="Truebid lists here the files uploaded to the draft."
+    )
 
     @property
     def traits(self) -> RuleTraits:

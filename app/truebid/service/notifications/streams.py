@@ -22,10 +22,10 @@ from truebid.domain.lifecycle import Hidden
 from truebid.domain.strict_json import Document
 from truebid.refusals import RateLimited, Unavailable
 from truebid.service.accounts.authentication import Bidder, Caller
-from truebid.service.accounts.tokens import hash_of
+from truebid.service.accounts.tokens import members_with
 from truebid.service.context import Context
 from truebid.service.notifications import events
-from truebid.store import auctioneers, bidders
+from truebid.store import bidders
 from truebid.store import events as stored_events
 from truebid.store.auctions import AuctionRow
 from truebid.store.events import EventRow, Pulse
@@ -179,8 +179,6 @@ class Streams:
                     follower.wake(ended=True)
 
     def _look(self, seen: dict[int, int | None], tokens: set[bytes]) -> _Findings:
-        if ready := self._context.settings.auctioneer_token:
-            tokens = tokens - {hash_of(ready.get_secret_value())}
         with self._context.database.session() as db:
             pulses = stored_events.pulses(db, seen)
             fresh = {
@@ -188,7 +186,7 @@ class Streams:
                 for number, pulse in pulses.items()
                 if (last := seen[number]) is not None and last < pulse.last_event
             }
-            return _Findings(pulses, fresh, tokens - auctioneers.by_token(db, tokens).keys() if tokens else set())
+            return _Findings(pulses, fresh, tokens - members_with(self._context, db, tokens).keys())
 
     def _spread(self, watched: dict[int, _Audience], findings: _Findings) -> None:
         counting, counts = time.monotonic() >= self._counts_due, 0
