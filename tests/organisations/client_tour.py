@@ -44,7 +44,7 @@ def run_a_procedure(owner):
     bid = bidder.place_bid(auction, bundle=["A"], value=5)
     manager.close_auction(auction)
     assert truebid.verify(manager.download_record(auction), bid.receipt).outcome.won
-    assert list(owner.list_events(auction))[0].actor.name == "Purchasing"
+    assert next(owner.list_events(auction)).actor.name == "Purchasing"
     assert (
         b"Purchasing" in owner.download_history_csv(auction) and owner.download_history_workbook(auction)[:2] == b"PK"
     )

@@ -83,12 +83,11 @@ class ProcedureRoutes(Requester):
         self, auction: Ref, file: str | PathLike[str] | bytes, *, name: str | None = None
     ) -> documents.Attachment:
         """Add a file to a draft's terms, or as an addendum to an open auction. Give a path, or bytes and a name."""
-        if not isinstance(file, bytes):
-            file, name = Path(file).read_bytes(), name or Path(file).name
+        data, name = (file, name) if isinstance(file, bytes) else (Path(file).read_bytes(), name or Path(file).name)
         if not name:
             raise Invalid("Give the file's name with its bytes.", "name")
         path = path_of(auction, "documents")
-        return await self._read(documents.Attachment, "POST", path, query={"name": name}, content=file, timeout=SLOW)
+        return await self._read(documents.Attachment, "POST", path, query={"name": name}, content=data, timeout=SLOW)
 
     def list_documents(self, auction: Ref) -> AsyncGenerator[documents.Attachment, None]:
         return self._pages(documents.Attachments, path_of(auction, "documents"), limit=None)

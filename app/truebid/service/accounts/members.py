@@ -24,7 +24,7 @@ from truebid.store.members import MemberRow
 
 class Colleague(Strict):
     name: Name
-    role: Role = Field(strict=False)
+    role: Role
     email: str | None = Field(None, description="With it, the member can sign in through the identity provider.")
 
 
@@ -32,7 +32,7 @@ class MemberChanges(Strict):
     """What is left out stays as it is."""
 
     name: Name | SkipJsonSchema[None] = None
-    role: Role | SkipJsonSchema[None] = Field(None, strict=False)
+    role: Role | SkipJsonSchema[None] = None
     email: str | None = Field(None, description="Null forgets the address.")
 
 

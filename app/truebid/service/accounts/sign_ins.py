@@ -42,7 +42,8 @@ class Provider:
     """The identity provider of the settings. Its description and keys are fetched on first use, and kept."""
 
     def __init__(self, settings: Settings) -> None:
-        from authlib.integrations.starlette_client import OAuth  # slow to import, and most servers have no provider
+        # Authlib is slow to import, and most servers have no provider.
+        from authlib.integrations.starlette_client import OAuth  # type: ignore[import-untyped]
 
         assert settings.oidc_issuer
         self._issuer, secret = settings.oidc_issuer.rstrip("/"), settings.oidc_client_secret

@@ -150,8 +150,10 @@ def admit(
             raise NameTaken(f"{quoted(name)} is already a bidder. Reject this one, or give it another name.", "name")
         warnings = warnings_of(like_registered(stage, [name])) + tagging.warnings_of(catalog, tags)
         ids = new_ids(stage.auction, range(number, number + 1))
-        own_token = {"token_hash": [row.token_hash], "swapped": [True]}
-        stage.write_bidders([name], id=ids, email=[row.email], tags=[bidders.stored_tags(tags)], **own_token)
+        stored_tags = bidders.stored_tags(tags)
+        stage.write_bidders(
+            [name], id=ids, token_hash=[row.token_hash], swapped=[True], email=[row.email], tags=[stored_tags]
+        )
         with stage.commit() as auction:
             row = row._replace(status=ApplicationStatus.ADMITTED.value, decided_at=auction.now, reason=None)
             applications.decide(db, row := row._replace(bidder_id=ids[0]))
