@@ -158,7 +158,7 @@ def test_events_name_the_member_to_members_only_and_nobody_who_works_alone(firm)
     rows = list(csv.DictReader(io.StringIO(text)))
     assert [row["Member"] for row in rows] == ["Owner", "Owner", "'=Clerk", "", "", ""]
     assert (rows[1]["What happened"], rows[1]["Bidder"]) == ("x added", "x")
-    sheet = openpyxl.load_workbook(io.BytesIO(auction.call("GET", "/events.xlsx", expect=200).content))["History"]
+    sheet = openpyxl.load_workbook(io.BytesIO(auction.call("GET", "/events.xlsx", expect=200).content))["Events"]
     assert (sheet.max_row, sheet["D4"].value, sheet["D4"].data_type) == (7, "=Clerk", "s")
 
 

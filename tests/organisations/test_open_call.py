@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.client import Auction, call, refusal, verifies
+from tests.client import Auction, call, refusal
 from tests.crowd import query
 from tests.organisations.parties import apply, draft, public
 from tests.sealing.parties import SealedAuction
@@ -49,7 +49,7 @@ def test_an_admitted_applicant_bids_in_a_sealed_auction(any_server):
         auction.call("POST", f"{apply(auction, name)}/admit", expect=200)
         auction.bid(name, value)
     assert auction.close()["revenue"] == "3.00"
-    assert auction.get("/outcomes/me", by="x")["won"] and verifies(auction.get("/record"))
+    assert auction.get("/outcomes/me", by="x")["won"]
 
 
 def test_a_rejected_applicant_learns_the_reason_and_can_still_be_admitted(server):

@@ -26,7 +26,7 @@ def spreadsheet(context: Context, caller: Auctioneer, auction: AuctionRow, kind:
         text_column(bidder.capitalize(), 26),
         text_column("Type", 26),
     ]
-    table = Table("History", columns, _rows(context, caller, auction, bidder))
+    table = Table("Events", columns, _rows(context, caller, auction, bidder))
     return b"".join(csv_of_table(table)) if kind == "csv" else workbook_of([table])
 
 
