@@ -17,6 +17,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from truebid.console import award_form, reading_form, sessions, words
 from truebid.console.procedure_panel import ProcedurePanel
+from truebid.domain import event_words
 from truebid.domain.money import for_people
 from truebid.domain.record import certified_share, is_best
 from truebid.domain.rules import can_fall_back, promise, traits_of
@@ -95,6 +96,7 @@ _TEMPLATES.filters |= {
     "number": "{:,}".format,
     "counted": counted,
     "instant": from_microseconds,
+    "event_in_words": event_words.in_words,
     "percent_of": _percent,
     "certified_share": certified_share,
     "is_best": is_best,
