@@ -57,7 +57,7 @@ def file_of(media_type: str) -> dict[int | str, dict[str, Any]]:
 def problems(*statuses: int) -> dict[int | str, dict[str, Any]]:
     """For the OpenAPI document: these statuses, and those that any route with a token can give."""
     content = {PROBLEM: {"schema": {"$ref": "#/components/schemas/Problem"}}}
-    listed = sorted({401, 422, 429, 503, *statuses})
+    listed = sorted({401, 403, 422, 429, 503, *statuses})
     return {status: {"description": _MEANINGS[status], "content": content} for status in listed}
 
 
