@@ -29,7 +29,8 @@ def opened_by_both(locks, context, envelope, released):
     """The text that the product and the verifier agree on."""
     ours = locks.open(context, envelope, {x: private(key) for x, key in released.items()})
     seed = envelopes.seed_of(locks.keys, released, context, envelope)
-    assert (seed and envelopes.text_of(locks.keys, locks.quorum, context, envelope, seed)) == (ours and ours.text)
+    sound = seed and envelopes.has_locks_of(locks.keys, locks.quorum, context, envelope, seed)
+    assert (envelopes.text_of(len(locks.keys), context, envelope, seed) if sound else None) == (ours and ours.text)
     return ours and ours.text
 
 

@@ -53,6 +53,10 @@ def report(audit: Audit, receipt: str | None) -> int:
         say(f"FAILED: the bid with the receipt {receipt} took no part.")
         say(f"The record says that the auctioneer removed it before the close: {shown(audit.removed[receipt])}.")
         return FALSE
+    if bid is None and audit.sealed and receipt in audit.sealed.void:
+        say(f"FAILED: the bid with the receipt {receipt} took no part.")
+        say(f"The record says that its envelope was void: {shown(audit.sealed.void[receipt])}.")
+        return FALSE
     if bid is None:
         say(f"FAILED: no bid in this record has the receipt {receipt}.")
         say("A bid that was revised or withdrawn is not recorded. Any other has been left out or changed.")
@@ -86,6 +90,8 @@ def summary(audit: Audit) -> Iterator[str]:
     yield f"The record holds. Its digest is {result['record_digest']}."
     yield f"Bids {result['bids']:,}, winners {result['winners']:,}, {paid} {result['revenue']}."
     yield audit.efficiency()
+    if audit.sealed:
+        yield from audit.sealed.summary()
     if "fallback" in result:
         yield "Note: the search failed, and the greedy fallback decided. That is not known to be truthful."
     if audit.removed:

@@ -21,27 +21,25 @@ def seed_of(keys: list[bytes], released: dict[int, bytes], context: bytes, envel
     return _sum(terms)
 
 
-def text_of(keys: list[bytes], quorum: int, context: bytes, envelope: bytes, seed: bytes) -> bytes | None:
-    """Return the padded text, if the seed makes this very envelope from it.
-
-    The body need not be encrypted again, since with one key and nonce no other body decrypts to the same text.
-    """
-
-    def derive(label: str, size: int = 32) -> bytes:
-        return hpke.hkdf(context, seed, label.encode(), size)
-
-    body = envelope[len(keys) * LOCK_SIZE :]
-    if len(body) % PADDING != TAG_SIZE:
-        return None
-    coefficients = [derive(f"coefficient {power}") for power in range(1, quorum)]
+def has_locks_of(keys: list[bytes], quorum: int, context: bytes, envelope: bytes, seed: bytes) -> bool:
+    """Whether sealing with this seed makes every one of the envelope's locks, to the byte."""
+    coefficients = [hpke.hkdf(context, seed, b"coefficient %d" % power, 32) for power in range(1, quorum)]
     for x, key in enumerate(keys, 1):
         terms, power = [seed], 1
         for coefficient in coefficients:
             terms.append(_scaled(coefficient, power := multiply(power, x)))
-        lock = hpke.seal(key, context, _sum(terms), derive(f"ephemeral {x}"))
+        lock = hpke.seal(key, context, _sum(terms), hpke.hkdf(context, seed, b"ephemeral %d" % x, 32))
         if lock != envelope[(x - 1) * LOCK_SIZE : x * LOCK_SIZE]:
-            return None
-    return aes_gcm.decrypt(derive("body", 16), bytes(12), body)
+            return False
+    return True
+
+
+def text_of(keyholders: int, context: bytes, envelope: bytes, seed: bytes) -> bytes | None:
+    """Return the padded text of the body. It need not be sealed again, as under one key and nonce only this has it."""
+    body = envelope[keyholders * LOCK_SIZE :]
+    if len(body) % PADDING != TAG_SIZE:
+        return None
+    return aes_gcm.decrypt(hpke.hkdf(context, seed, b"body", 16), bytes(12), body)
 
 
 def _scaled(elements: bytes, factor: int) -> bytes:
