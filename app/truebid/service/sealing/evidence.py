@@ -14,6 +14,8 @@ from truebid.store import bidders, bids, sealing
 from truebid.store.auctions import AuctionRow
 from truebid.store.database import Session
 
+_BYTES_OF_AN_ENVELOPE = 2000
+
 
 def digested_sections(db: Session, auction: AuctionRow) -> Document:
     """Return the sections that the record's digest binds. An auction without keyholders has none."""
@@ -70,3 +72,8 @@ def void_by_name(context: Context, auction: AuctionRow, most: int) -> tuple[dict
         rows = sorted(bids.load(db, list(reasons)[:most]).values())
         owners = bidders.load(db, [row.bidder for row in rows])
     return {owners[row.bidder].name: reasons[row.number] for row in rows}, len(reasons)
+
+
+def weight(auction: AuctionRow) -> int:
+    """Return about how many bytes of work the envelopes add to a download."""
+    return (auction.opened or 0) * _BYTES_OF_AN_ENVELOPE
