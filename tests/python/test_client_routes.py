@@ -103,6 +103,18 @@ def run_a_tender(auctioneer):
     assert x.read_certificate(auction).prices is None and truebid.verify(x.download_record(auction)).ok
 
 
+def run_a_sealed_auction(auctioneer, folder):
+    notary = truebid.KeyFile.create(folder / "keys", "Notary")
+    sealing = {"quorum": 1, "keyholders": [notary.public()]}
+    auction = auctioneer.create_auction({"title": "Sealed", "goods": [{"name": "A"}], "sealing": sealing})
+    bidder = auctioneer.with_token(auctioneer.register_bidders(auction, ["x"]).items[0])
+    assert bidder.place_bid(auction, bundle=["A"], value=5) == bidder.read_bid(auction)
+    release = notary.release(auctioneer.end_bidding(auction), bidder.read_envelopes(auction))
+    assert (bidder.read_keyholders(auction).needed, auctioneer.add_release(auction, **release).needed) == (1, 0)
+    assert auctioneer.close_auction(auction).welfare == 5
+    assert truebid.verify(bidder.read_own_notice(auction), record=auctioneer.download_record(auction)).ok
+
+
 def manage_a_webhook(auctioneer, url):
     webhook = auctioneer.create_webhook(url)
     assert [each.id for each in auctioneer.list_webhooks()] == [auctioneer.read_webhook(webhook).id]
@@ -121,7 +133,7 @@ def give_up_a_search(auctioneer):
     assert truebid.verify(auctioneer.download_record(auction)).ok
 
 
-def test_the_client_reaches_every_route_and_every_answer_is_just_its_model(shared_server, new_database):
+def test_the_client_reaches_every_route_and_every_answer_is_just_its_model(shared_server, new_database, tmp_path):
     inspector = Inspector(shared_server("sqlite"))
     for kind in ("sqlite", "postgresql"):
         with client_of(shared_server(kind), inspector) as auctioneer:
@@ -134,6 +146,7 @@ def test_the_client_reaches_every_route_and_every_answer_is_just_its_model(share
     ):
         give_up_a_search(auctioneer)
         run_a_procedure(auctioneer)
+        run_a_sealed_auction(auctioneer, tmp_path)
         manage_a_webhook(auctioneer, f"{server.url}/no-receiver")
         auctioneer.check_health()
         auctioneer.check_readiness()

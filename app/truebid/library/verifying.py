@@ -63,6 +63,8 @@ def verify(
         return _run(audit.checks())
     if (bid := audit.bid_with(receipt)) is not None:
         return _run([*audit.checks(), _given_receipt()], audit.outcomes[bid])
+    if audit.sealed and receipt in audit.sealed.void:
+        return _run([*audit.checks(), _given_receipt(f"its envelope was void: {shown(audit.sealed.void[receipt])}")])
     removed = receipt in audit.removed and f"the auctioneer removed this bid: {shown(audit.removed[receipt])}"
     return _run([*audit.checks(), _given_receipt(removed or f"no bid in this record has the receipt {shown(receipt)}")])
 

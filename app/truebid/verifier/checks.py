@@ -15,10 +15,13 @@ from .goods import Goods
 from .layout import BOUND_SECTIONS, CONDITION_FIELDS, VOLUME_FIELDS, Json, is_optimal, repeated, shown
 from .network import Network
 from .proofs import Fault, Offer, check_bound
+from .sealing import SealedAudit
 
 Faults = Iterator[str]
 BID_FIELDS: tuple[str, ...] = ("id", "placed_at", "value", "bundle", "offers", "source", "target", "demand")
 BID_FIELDS += (*VOLUME_FIELDS, *CONDITION_FIELDS)
+ENVELOPE_FIELDS = ("id", "placed_at", "holder", "digest", "tags")
+"""What the receipt of an envelope binds."""
 Checks = list[tuple[str, Callable[[], Faults], tuple[str, ...]]]
 MAX_TICKS = 10**15
 
@@ -57,14 +60,15 @@ def receipts_of(auction: Json, outcomes: list[Json]) -> Iterator[str]:
         f"[{_canonical(auction['id'])},{_canonical(without(auction, 'id', 'status', 'closes_at'))},".encode()
     )
     as_field = cache(lambda good, units: f"{_canonical(good)}:{units}")
-    plain_bundles = "network" not in auction and not is_optimal(auction)
+    bound = ENVELOPE_FIELDS if "sealing" in auction else BID_FIELDS
+    plain_bundles = auction.keys().isdisjoint(("network", "sealing")) and not is_optimal(auction)
     for each in outcomes:
         if plain_bundles:  # the same text as below, several times sooner; the layout leaves nothing else to escape
             bundle = ",".join(starmap(as_field, sorted(each["bundle"].items())))
             rest = f'"id":"{each["id"]}","placed_at":"{each["placed_at"]}","value":"{each["value"]}"'
             bid = f'{{"bundle":{{{bundle}}},{rest}}}'
         else:
-            bid = _canonical({field: each[field] for field in BID_FIELDS if field in each})
+            bid = _canonical({field: each[field] for field in bound if field in each})
         receipt = start.copy()
         receipt.update(f'{bid},"{each["salt"]}"]'.encode())
         yield receipt.hexdigest()
@@ -87,6 +91,7 @@ class Audit:
         self.record, self.auction, self.outcomes = record, record["auction"], record["outcomes"]
         self.result, self.certificate = record["result"], record["certificate"]
         self.removed = {each["receipt"]: each["reason"] for each in record.get("removed", ())}
+        self.sealed = SealedAudit(record) if "sealing" in self.auction else None
 
     @cached_property
     def market(self) -> Goods | Network:
@@ -100,12 +105,18 @@ class Audit:
             ("bids", self.bids, ("terms",)),
             ("receipts", self.receipts, ()),
             ("digests", self.digests, ()),
+            *self.sealing_checks(),
             ("allocation", self.allocation, valid),
             ("payments", self.payments, valid),
             ("totals", self.totals, valid),
             ("certificate", self.bound_and_guarantee, valid),
         ]
         return [*checks, ("proof", self.proof, valid)] if "proof" in self.record else checks
+
+    def sealing_checks(self) -> Checks:
+        if not self.sealed:
+            return []
+        return [("list", self.sealed.list_faults, ()), ("envelopes", self.sealed.opening_faults, ("terms", "list"))]
 
     def label(self, bid: int) -> str:
         outcome = self.outcomes[bid]
@@ -176,6 +187,9 @@ class Audit:
         receipts = list(receipts_of(self.auction, self.outcomes))
         for bid in where(ne, self.column("receipt"), receipts):
             yield from self.mismatches(bid, {"receipt": receipts[bid]})
+        void = self.record.get("void", [])
+        for each, receipt in zip(void, receipts_of(self.auction, void), strict=True):
+            yield from differences(f"the void envelope {each['digest']}", each, {"receipt": receipt})
 
     def digests(self) -> Faults:
         if salt := self.record["names_salt"]:

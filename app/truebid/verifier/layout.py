@@ -9,6 +9,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, nullcontext
 from pathlib import Path
 
+from . import sealing_layout
 from .shapes import (
     ANYTHING,
     COUNT,
@@ -79,8 +80,8 @@ _SECOND_OFFERS_IN_BID, _SECOND_OFFERS = 1_000, 20_000
 
 VOLUME_FIELDS, CONDITION_FIELDS = ("up_to", "at_least"), ("limits", "discounts", "tags")
 
-SECTIONS: dict[str, Shape] = {}
-"""The further top-level fields that a record of the third format may have."""
+SECTIONS: dict[str, Shape] = sealing_layout.SECTIONS
+"""The further top-level fields of an auction with keyholders."""
 BOUND_SECTIONS = ("list_digest", "void")
 """Those of them that `record_digest` covers."""
 
@@ -113,6 +114,7 @@ def third_terms(amount: Shape) -> dict[str, Shape]:
     )
     return {
         "time_zone": optional(NAME),
+        "sealing": optional(sealing_layout.TERM),
         "payments": optional(one_of("core", "bid")),
         "award_rules": optional(filled(award_rules)),
         "admission": optional(one_of("application")),
@@ -225,6 +227,7 @@ def outcome_shape(auction: Json) -> Shape:
     amount = amount_shape(auction)
     common = {"bidder": nullable(NAME), "id": hex_digits(24), "placed_at": TIME, "salt": hex_digits(32)}
     common |= {"receipt": hex_digits(64), "imported": FLAG, "token_replacements": COUNT, "won": FLAG, "payment": amount}
+    common |= sealing_layout.ITEM if "sealing" in auction else {}
     if "network" in auction:
         wanted = {"source": NAME, "target": NAME, "demand": UNITS, "path": nullable(list_of(NAME))}
         return fields(**common, **wanted, value=amount, critical_value=amount)
@@ -290,7 +293,7 @@ def check_layout(record: Json) -> None:
         names_salt=nullable(hex_digits(32)),
         outcomes=list_of(outcome_shape(auction)),
         proof=optional(OBJECT),
-        **SECTIONS,
+        **(SECTIONS if "sealing" in auction else {}),
     )(record, "record")
     # fmt: on
     if "proof" in record:

@@ -21,6 +21,8 @@ from .layout import (
     shown,
 )
 from .optimal import audit_of
+from .sealing import SignedList, notice_faults
+from .sealing_layout import IN_A_NOTICE
 
 NOTICE_FORMAT, RECEIPT_FORMAT = "truebid-notice/1", "truebid-receipt/1"
 DEPTH = 24
@@ -76,6 +78,8 @@ class SignedAudit:
             yield f"the record is that of another auction, {shown(self.record['auction']['id'])}"
         elif reasons := [each["reason"] for each in removed if each["receipt"] == receipt]:
             yield f"the record says that the auctioneer removed this bid before the close: {shown(reasons[0])}"
+        elif reasons := [each["reason"] for each in self.record.get("void", ()) if each["receipt"] == receipt]:
+            yield f"the record says that this bid's envelope was void: {shown(reasons[0])}"
         elif not self.recorded():
             yield "the record lacks this bid. Unless it was revised or withdrawn, it has been left out or changed"
 
@@ -115,7 +119,9 @@ class NoticeAudit(SignedAudit):
         _check_layout(notice)
         super().__init__(notice, keys, record)
         self.auction, self.outcome = notice["auction"], notice["outcome"]
-        self.statement = without(notice, "auction", "outcome", "path", "signature") | {
+        own = notice.get("sealing")
+        self.list = own and SignedList(self.auction, own["items"], own["list_digest"], own["signatures"])
+        self.statement = without(notice, "auction", "outcome", "path", "sealing", "signature") | {
             "auction_id": self.auction["id"],
             "auction_digest": sha256(canonical(self.auction)).hexdigest(),
             "bidder": self.outcome["bidder"],
@@ -123,7 +129,8 @@ class NoticeAudit(SignedAudit):
         }
 
     def checks(self) -> Checks:
-        return [("receipt", self.receipt, ()), ("path", self.path, ()), *super().checks()]
+        sealed: Checks = [("envelope", lambda: notice_faults(self.document, self.list), ())] if self.list else []
+        return [("receipt", self.receipt, ()), ("path", self.path, ()), *sealed, *super().checks()]
 
     def receipt(self) -> Faults:
         if receipt_of(self.auction, self.outcome) != self.outcome["receipt"]:
@@ -143,6 +150,8 @@ class NoticeAudit(SignedAudit):
             return
         if signed != stated:
             yield f"the notice is for the record {signed}, but this record's digest is {stated}"
+        if self.list and self.list.digest != self.record.get("list_digest"):
+            yield "the record has another list of envelopes"
         if self.record["auction"] != self.auction:
             yield "the record has other terms or another deadline"
         true = disclosed(self.recorded(), self.record["auction"])
@@ -157,6 +166,9 @@ class NoticeAudit(SignedAudit):
         yield from super().summary()
         yield f"It is for the bid of {shown(self.outcome['bidder'])} in {shown(self.auction['title'])}."
         yield from outcome_in_words(self.auction, self.outcome)
+        if self.list:
+            yield "Its envelope was on the list that the keyholders signed."
+            yield from self.list.summary()
         if self.outcome["imported"]:
             yield "Note: the auctioneer entered this bid, and so knew it before the close."
         if self.record:
@@ -167,6 +179,8 @@ class NoticeAudit(SignedAudit):
 
 def _check_layout(notice: Json) -> None:
     hashes = {"record_digest": _HASH, "root": _HASH, "path": list_of(_HASH)}
+    if type(notice.get("auction")) is dict and "sealing" in notice["auction"]:
+        hashes["sealing"] = IN_A_NOTICE
     fields(format=ANYTHING, auction=OBJECT, outcome=OBJECT, **hashes, signature=JWS)(notice, "notice")
     if len(notice["path"]) != DEPTH:
         raise Unreadable(f"notice.path must have {DEPTH} hashes")

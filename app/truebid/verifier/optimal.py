@@ -46,6 +46,7 @@ class OptimalAudit(Audit):
             ("bids", self.bids, ("terms",)),
             ("receipts", self.receipts, ()),
             ("digests", self.digests, ()),
+            *self.sealing_checks(),
             ("allocation", self.allocation, valid),
             ("proof", self.proof, (*valid, "allocation")),
             ("payments", self.payments, proved),

@@ -14,6 +14,7 @@ from truebid.domain.record import Ledger, needs_third_format, proof_text, publis
 from truebid.mechanism.markets import Clearing, Ints, Progress, ints
 from truebid.service.auctions.auctions import document_of
 from truebid.service.context import Context
+from truebid.service.sealing import evidence
 from truebid.store import bids, cleanup, columns, proofs, results
 from truebid.store.auctions import AuctionRow
 from truebid.store.columns import Standing
@@ -96,6 +97,7 @@ def _ledger(db: Session, auction: AuctionRow, standing: Standing) -> Ledger:
         auction.token_replacements,
         secrets.token_hex(16),
         removed_documents(bids.removed(db, auction)),
+        sections=evidence.digested_sections(db, auction),
     )
 
 

@@ -26,6 +26,7 @@ from truebid.service.bidding.bidders import places_matching
 from truebid.service.bidding.bids import sealed, standing_bid
 from truebid.service.context import Context
 from truebid.service.paging import Excerpt
+from truebid.service.sealing import evidence
 from truebid.store import bidders, bids, columns, proofs, results, sealing
 from truebid.store.auctions import AuctionRow
 from truebid.store.database import Session
@@ -107,7 +108,7 @@ def outcomes(
 def download_weight(context: Context, auction: AuctionRow, kind: Download, proof: bool = False) -> int:
     """About how many bytes of work a download is. A proof is stored as it is sent, so it adds little."""
     offers_in_bid = min(context.catalog(auction).offers_in_bid, _TYPICAL_OFFERS)
-    return auction.standing * offers_in_bid * _WEIGHT_OF_AN_OUTCOME + auction.terms_size
+    return auction.standing * offers_in_bid * _WEIGHT_OF_AN_OUTCOME + auction.terms_size + evidence.weight(auction)
 
 
 def download(context: Context, auction: AuctionRow, kind: Download, proof: bool = False) -> Iterator[bytes]:
@@ -124,6 +125,7 @@ def download(context: Context, auction: AuctionRow, kind: Download, proof: bool 
         removed = removed_documents(bids.removed(db, auction))
         wanted = "fallback" not in published.result and (proof or catalog.terms.traits.finds_best)
         steps = proofs.document(db, auction) if wanted and write is outcome_document else None
+        sections = evidence.record_sections(db, auction) if write is outcome_document else {}
     record = Record(
         describe(context, auction),
         published.result,
@@ -133,6 +135,7 @@ def download(context: Context, auction: AuctionRow, kind: Download, proof: bool 
         removed,
         steps,
         third_format=published.third_format,
+        sections=sections,
     )
     if kind == "xlsx":
         with TemporaryFile() as file:

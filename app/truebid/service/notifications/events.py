@@ -11,6 +11,7 @@ from truebid.service.accounts.authentication import Bidder, Caller
 from truebid.service.context import Context
 from truebid.service.notifications import mailings, webhooks
 from truebid.service.paging import Excerpt, Page, offset_of
+from truebid.service.sealing import mails as sealing_mails
 from truebid.store import bidders, events, members
 from truebid.store.auctions import AuctionRow
 from truebid.store.database import Session
@@ -28,7 +29,8 @@ def record(db: Session, auction: AuctionRow, kind: EventType, about: range = ran
     row = EventRow(auction.number, number, kind.value, auction.now, first, last, compact(details), member)
     events.add(db, row)
     webhooks.enqueue(db, auction, lambda: _for_auctioneer(db, auction, [row])[0])
-    mailings.enqueue(db, auction, kind, about)
+    if not (auction.sealing and sealing_mails.enqueue(db, auction, kind, about)):
+        mailings.enqueue(db, auction, kind, about)
 
 
 def _is_by_the_clock(auction: AuctionRow, kind: EventType) -> bool:
