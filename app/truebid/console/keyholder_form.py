@@ -15,7 +15,6 @@ from truebid.service.sealing import keyholders
 from truebid.store.auctions import AuctionRow
 
 
-
 def with_keyholders(terms: Parsed, typed: Typed, context: Context, draft: AuctionRow | None = None) -> Parsed:
     """Add the form's keyholders to the terms that were read from it. With no quorum typed, a majority opens."""
     if "keyholders" not in typed:

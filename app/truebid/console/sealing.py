@@ -44,12 +44,17 @@ def keyholders_page(request: Request, auction: Owned) -> Response:
 def releases_page(request: Request, auction: AuctionRow, status: int = 200, **values: object) -> Response:
     """Show who has released. While the status is `sealed`, this is the auction's own page."""
     context, listed = context_of(request), None
-    values |= {"progress": releases.progress(context, auction), "their_link": public_url(request) + mails.page_of(auction)}
+    values |= {
+        "progress": releases.progress(context, auction),
+        "their_link": public_url(request) + mails.page_of(auction),
+    }
     if allows(auction.status, Action.RELEASE):
         signed = releases.signed_list(context, auction)
         listed = {"count": len(signed["items"]), "fingerprint": short_form(bytes.fromhex(signed["list_digest"]))}
     void, void_count = evidence.void_by_name(context, auction, _VOID_SHOWN)
-    return auction_page(request, auction, "releases.html", status, listed=listed, void=void, void_count=void_count, **values)
+    return auction_page(
+        request, auction, "releases.html", status, listed=listed, void=void, void_count=void_count, **values
+    )
 
 
 @router.post("/auctions/{auction_id}/keyholders")
@@ -87,7 +92,9 @@ async def place_envelope(request: Request, bidder: Invited) -> Response:
         token = request.cookies[BIDDER]
         context = await run_sync(_context_of, request, bidder.auction, token)
         if fields.get("context") != context:
-            raise Invalid("This browser has signed in anew since the page was loaded. Load it again, and submit once more.")
+            raise Invalid(
+                "This browser has signed in anew since the page was loaded. Load it again, and submit once more."
+            )
         body = compact({"envelope": fields.get("envelope")}).encode()
         placed = await services_of(request).bid_writer.place(bidder, body, fields.get("key"), token)
     except Refusal as refusal:

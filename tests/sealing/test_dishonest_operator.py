@@ -1,0 +1,143 @@
+"""An operator who edits its database and its code tries each trick that the design guards against.
+
+Its records are made by Truebid's own clearing, so all their sums and digests are right.
+"""
+
+from contextlib import closing
+from hashlib import sha256
+
+import pytest
+
+import truebid
+from tests.client import refusal
+from tests.crowd import query
+from tests.rig import Server
+from tests.sealing.parties import SealedAuction
+from truebid.documents import Auction, EnvelopeList
+from truebid.domain.sealing.envelopes import LOCK_SIZE
+from truebid.domain.sealing.opening import Opener
+from truebid.service.clearing import clearing
+from truebid.service.context import Context
+from truebid.settings import Settings
+
+
+@pytest.fixture(scope="module")
+def own_server(new_database):
+    with Server(new_database("sqlite"), "--no-worker") as server:
+        yield server
+
+
+@pytest.fixture
+def auction(own_server):
+    """Two honest bidders have bid, and the operator has two names of its own."""
+    auction = SealedAuction(own_server, "high", "low", "shill", "second shill")
+    auction.bid("high", "8765.43")
+    auction.bid("low", "2000.00")
+    return auction
+
+
+def sql(auction, statement):
+    return query(auction.server.database_url, statement.format(it=f"id = '{auction.id}'"))
+
+
+def collect_keys(auction, *numbers):
+    auction.end_bidding()
+    for number in numbers or (1, 2):
+        auction.release(number)
+
+
+def publish(auction):
+    """Returns what the winner pays, and the checks that the record fails."""
+    context = Context(Settings(database_url=auction.server.database_url))
+    with closing(context.database):
+        clearing.clear_auction(context, sql(auction, "SELECT number FROM auctions WHERE {it}")[0][0])
+    record = auction.get("/record")
+    verdicts = truebid.verify(record).checks
+    (winner,) = (each for each in record["outcomes"] if each["won"])
+    return winner["bidder"], winner["payment"], [name for name, holds in verdicts.items() if holds is False]
+
+
+def lie_about(monkeypatch, envelope, claim):
+    honest = Opener.next_bid
+
+    def next_bid(opener, placed):
+        if placed.content != envelope:
+            return honest(opener, placed)
+        return claim if isinstance(claim, str) else opener._catalog.check(claim)
+
+    monkeypatch.setattr(Opener, "next_bid", next_bid)
+
+
+def test_every_blind_bid_is_opened_so_the_one_that_is_too_high_wins(auction):
+    auction.bid("shill", "8000.00")
+    auction.bid("second shill", "9000.00")
+    collect_keys(auction)
+    assert refusal(auction.call("DELETE", "/bids/me", by="second shill")) == (409, "auction_closed")
+    assert refusal(auction.call("DELETE", f"/bidders/{auction.ids['second shill']}?reason=x"))[0] == 409
+    assert refusal(auction.call("POST", "/cancel")) == (409, "auction_closed")
+    assert publish(auction) == ("second shill", "8765.43", [])
+
+
+def test_dropping_the_bid_that_does_not_suit_is_caught(auction):
+    auction.bid("shill", "8000.00")
+    unsuitable = auction.bid("second shill", "9000.00").json()
+    collect_keys(auction)
+    sql(auction, f"DELETE FROM bids WHERE id = x'{unsuitable['id']}'")
+    assert publish(auction) == ("high", "8000.00", ["list"])
+    assert truebid.verify(auction.get("/outcomes/me/notice", "high")).checks["envelope"] is False
+
+
+def test_calling_its_own_valid_envelope_void_is_caught(auction, monkeypatch):
+    auction.post("shill", envelope := auction.seal("shill", {"bundle": ["A"], "value": "9000"}))
+    collect_keys(auction)
+    lie_about(monkeypatch, envelope, "It does not open.")
+    assert publish(auction) == ("high", "2000.00", ["envelopes"])
+
+
+@pytest.mark.parametrize("text", [b"anything", b'{"bundle": ["A"], "value": "1"}'])
+def test_finding_the_best_bid_in_an_envelope_afterwards_is_caught(auction, monkeypatch, text):
+    auction.post("shill", envelope := auction.seal("shill", text))
+    collect_keys(auction)
+    lie_about(monkeypatch, envelope, {"bundle": ["A"], "value": "8765.42"})
+    assert publish(auction) == ("high", "8765.42", ["envelopes"])
+
+
+@pytest.mark.parametrize(("quorum", "lies"), [((1, 2), False), ((2, 3), False), ((1, 2), True)])
+def test_an_envelope_that_only_one_quorum_can_open_is_void_for_all(auction, monkeypatch, quorum, lies):
+    bid = {"bundle": ["A"], "value": "8000"}
+    one, other, third_lock = auction.seal("shill", bid), auction.seal("shill", bid), slice(2 * LOCK_SIZE, 3 * LOCK_SIZE)
+    auction.post("shill", envelope := one.replace(one[third_lock], other[third_lock]))
+    collect_keys(auction, *quorum)
+    if lies:
+        lie_about(monkeypatch, envelope, bid)
+    assert publish(auction) == (("high", "8000.00", ["envelopes"]) if lies else ("high", "2000.00", []))
+
+
+def test_a_copy_of_the_winners_envelope_is_void(auction):
+    auction.post("high", envelope := auction.seal("high", {"bundle": ["A"], "value": "8765.44"}))
+    auction.post("shill", envelope)
+    collect_keys(auction)
+    assert publish(auction) == ("high", "2000.00", [])
+    assert [each["digest"] for each in auction.get("/record")["void"]] == [sha256(envelope).hexdigest()]
+
+
+def test_listing_the_winners_earlier_envelope_too_is_refused_by_a_keyholder_and_caught(auction, tmp_path):
+    earlier = auction.get("/bids/me", "high")
+    auction.bid("high", "9000")
+    sql(auction, f"UPDATE bids SET bidder = bidder + 2 WHERE id = x'{earlier['id']}'")
+    collect_keys(auction)  # these keyholders sign whatever they are shown
+    secret = (each.private_bytes_raw().hex() for each in (auction.keyholders[2].key, auction.keyholders[2].signing_key))
+    careful = truebid.KeyFile(tmp_path / "keys", "Agent", None, *secret)
+    careful._save()
+    with pytest.raises(truebid.Invalid, match="two envelopes from one holder"):
+        careful.release(Auction(**auction.get()), EnvelopeList(**auction.get("/envelopes")))
+    assert publish(auction) == ("high", "8765.43", ["list"])
+
+
+def test_adding_a_bid_after_the_keys_are_out_is_refused_and_caught(auction):
+    collect_keys(auction)
+    assert refusal(auction.bid("shill", "8765.42", expect=409)) == (409, "auction_closed")
+    sql(auction, "UPDATE auctions SET state = 'open' WHERE {it}")
+    auction.bid("shill", "8765.42")
+    sql(auction, "UPDATE auctions SET state = 'closing' WHERE {it}")
+    assert publish(auction) == ("high", "8765.42", ["list"])
