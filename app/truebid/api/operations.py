@@ -3,12 +3,13 @@
 import hmac
 
 from fastapi import APIRouter, Request, Response
-from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
+from prometheus_client import CONTENT_TYPE_LATEST
 
 from truebid.api.responses import answer, problems
 from truebid.refusals import Unauthorized, Unavailable
 from truebid.service.health import ping
 from truebid.web.access import public
+from truebid.web.public_allowance import ARRIVED_AT
 from truebid.web.services import context_of, services_of
 
 router = APIRouter(tags=["Operations"])
@@ -41,4 +42,4 @@ def read_metrics(request: Request) -> Response:
         matches = hmac.compare_digest(given.strip().encode(), wanted.get_secret_value().encode())
         if scheme.lower() != "bearer" or not matches:
             raise Unauthorized("Send the token of TRUEBID_METRICS_TOKEN in the header Authorization: Bearer TOKEN.")
-    return Response(generate_latest(request.app.state.metrics.registry), media_type=CONTENT_TYPE_LATEST)
+    return Response(request.app.state.metrics.text_since(request.scope[ARRIVED_AT]), media_type=CONTENT_TYPE_LATEST)

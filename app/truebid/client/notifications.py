@@ -8,7 +8,7 @@ from math import inf
 import httpx
 
 from truebid import documents
-from truebid.client.requesting import Ref, Requester, id_of, path_of, read_as
+from truebid.client.requesting import Ref, Requester, id_of, key_or_new, path_of, read_as
 from truebid.domain.events import EventType
 from truebid.refusals import AuctionClosed
 
@@ -76,9 +76,17 @@ class NotificationRoutes(Requester):
                         if b"id" in fields:
                             yield read_as(documents.Event, fields.get(b"data", b""))
 
-    async def create_webhook(self, url: str) -> documents.NewWebhook:
-        """Keep its `secret`. If no answer comes it is not sent again, since that could make a second one."""
-        return await self._read(documents.NewWebhook, "POST", "/v1/webhooks", body={"url": url}, repeatable=False)
+    async def create_webhook(self, url: str, *, key: str | None = None) -> documents.NewWebhook:
+        """Add a webhook. Keep its `secret`, which is not shown again."""
+        return await self._read(documents.NewWebhook, "POST", "/v1/webhooks", body={"url": url}, key=key_or_new(key))
+
+    async def rotate_webhook_secret(
+        self, webhook: Ref, *, overlap_seconds: int | None = None, key: str | None = None
+    ) -> documents.NewWebhook:
+        """Make a new `secret`. For the overlap, a day by default, messages are signed with the old one too."""
+        body = {} if overlap_seconds is None else {"overlap_seconds": overlap_seconds}
+        path = f"/v1/webhooks/{id_of(webhook)}/secret"
+        return await self._read(documents.NewWebhook, "POST", path, body=body, key=key_or_new(key))
 
     def list_webhooks(self) -> AsyncGenerator[documents.Webhook, None]:
         return self._pages(documents.Webhooks, "/v1/webhooks", limit=None)
@@ -94,12 +102,29 @@ class NotificationRoutes(Requester):
         return await self._read(documents.Delivery, "POST", f"/v1/webhooks/{id_of(webhook)}/test", repeatable=False)
 
     def list_deliveries(self, webhook: Ref, *, failed: bool | None = None) -> AsyncGenerator[documents.Delivery, None]:
-        """Newest first."""
+        """List the last week's messages, newest first."""
         return self._pages(documents.Deliveries, f"/v1/webhooks/{id_of(webhook)}/deliveries", failed=failed)
 
-    async def mail_invitation(self, auction: Ref, bidder: Ref) -> None:
-        """Has a new token mailed to the bidder."""
-        await self._send("POST", path_of(auction, "bidders", id_of(bidder), "invitation"), repeatable=False)
+    async def retry_delivery(self, webhook: Ref, delivery: Ref) -> documents.Delivery:
+        """Have one message sent again, with the same `webhook-id`."""
+        path = f"/v1/webhooks/{id_of(webhook)}/deliveries/{id_of(delivery)}/retry"
+        return await self._read(documents.Delivery, "POST", path)
+
+    async def retry_deliveries(self, webhook: Ref) -> documents.Webhook:
+        """Have every message sent again that has a failure and has not arrived."""
+        return await self._read(documents.Webhook, "POST", f"/v1/webhooks/{id_of(webhook)}/deliveries/retry")
+
+    async def mail_invitation(self, auction: Ref, bidder: Ref, *, key: str | None = None) -> None:
+        """Have a new token mailed to the bidder."""
+        await self._send("POST", path_of(auction, "bidders", id_of(bidder), "invitation"), key=key_or_new(key))
+
+    async def read_mail(self, auction: Ref) -> documents.MailReport:
+        """Count the mails that have not been sent, by what went wrong."""
+        return await self._read(documents.MailReport, "GET", path_of(auction, "mail"))
+
+    async def retry_mail(self, auction: Ref) -> documents.MailReport:
+        """Have every mail that has a failure sent again."""
+        return await self._read(documents.MailReport, "POST", path_of(auction, "mail", "retry"))
 
     async def read_own_notice(self, auction: Ref) -> documents.Notice:
         """The bidder's outcome, signed, for `truebid.verify`."""

@@ -1,9 +1,9 @@
-"""Invitations by mail: sending one again, and the text for an auctioneer who sends them itself."""
+"""The pages for mail: what has failed, sending again, and the text for an auctioneer who invites by itself."""
 
 from fastapi import Request, Response
 
 from truebid.console.pages import auction_page, go_to, page_router
-from truebid.console.sessions import Fields, Owned
+from truebid.console.sessions import Fields, Owned, retry_of
 from truebid.domain.mail_texts import MailKind, MailText, mail_text
 from truebid.domain.strict_json import Document
 from truebid.service.bidding import bidders
@@ -26,6 +26,12 @@ def confirmation_page(request: Request, auction: Owned, bidder_id: str) -> Respo
 
 
 @router.post("/auctions/{auction_id}/bidders/{bidder_id}/invitation")
-def mail_invitation(request: Request, auction: Owned, bidder_id: str, _: Fields) -> Response:
-    mail.invite_again(context_of(request), auction, bidder_id)
+def mail_invitation(request: Request, auction: Owned, bidder_id: str, fields: Fields) -> Response:
+    mail.invite_again(context_of(request), auction, bidder_id, retry_of(request, fields))
+    return go_to(f"/auctions/{auction.id}#bidders")
+
+
+@router.post("/auctions/{auction_id}/mail/retry")
+def send_again(request: Request, auction: Owned, _: Fields) -> Response:
+    mail.send_again(context_of(request), auction)
     return go_to(f"/auctions/{auction.id}#bidders")

@@ -4,7 +4,7 @@ from anyio.to_thread import run_sync
 from fastapi import Request, Response
 
 from truebid.console.pages import go_to, page_router, render
-from truebid.console.sessions import Fields, SignedIn
+from truebid.console.sessions import Fields, SignedIn, retry_of
 from truebid.domain.access import Permission
 from truebid.refusals import Invalid, TooLarge
 from truebid.service.accounts.authentication import Auctioneer
@@ -27,7 +27,9 @@ def list_page(request: Request, auctioneer: SignedIn) -> Response:
 @needs(Permission.ADMINISTER)
 def add(request: Request, auctioneer: SignedIn, fields: Fields) -> Response:
     try:
-        added = webhooks.create(context_of(request), auctioneer, fields.get("url", "").strip())
+        added = webhooks.create(
+            context_of(request), auctioneer, fields.get("url", "").strip(), retry_of(request, fields)
+        )
     except (Invalid, TooLarge) as refusal:
         return _list(request, auctioneer, status_of(refusal), typed=fields, errors={"url": refusal.reason})
     return _list(request, auctioneer, added=added)
@@ -35,10 +37,28 @@ def add(request: Request, auctioneer: SignedIn, fields: Fields) -> Response:
 
 @router.get("/{webhook_id}")
 def webhook_page(request: Request, auctioneer: SignedIn, webhook_id: str, cursor: str | None = None) -> Response:
-    context = context_of(request)
-    webhook = webhooks.owned(context, auctioneer, webhook_id)
-    page = webhooks.deliveries(context, webhook, True if request.query_params.get("failed") else None, cursor, _ROWS)
-    return render(request, "webhook.html", webhook=webhooks.describe(context, webhook), page=page)
+    return _details(request, auctioneer, webhook_id, cursor)
+
+
+@router.post("/{webhook_id}/secret")
+@needs(Permission.ADMINISTER)
+def rotate_secret(request: Request, auctioneer: SignedIn, webhook_id: str, fields: Fields) -> Response:
+    webhook = webhooks.owned(context_of(request), auctioneer, webhook_id)
+    overlap = 0 if fields.get("at_once") else webhooks.USUAL_OVERLAP_SECONDS
+    rotated = webhooks.rotate_secret(context_of(request), webhook, overlap, retry_of(request, fields))
+    return _details(request, auctioneer, webhook_id, secret=rotated["secret"])
+
+
+@router.post("/{webhook_id}/retry")
+@needs(Permission.ADMINISTER)
+def send_again(request: Request, auctioneer: SignedIn, webhook_id: str, fields: Fields) -> Response:
+    """Send one message again, or with no `delivery` all that failed."""
+    webhook = webhooks.owned(context_of(request), auctioneer, webhook_id)
+    if delivery_id := fields.get("delivery"):
+        webhooks.send_again(context_of(request), webhook, delivery_id)
+    else:
+        webhooks.send_failed_again(context_of(request), webhook)
+    return go_to(f"/webhooks/{webhook.id}")
 
 
 @router.post("/{webhook_id}/test")
@@ -54,6 +74,15 @@ async def try_out(request: Request, auctioneer: SignedIn, webhook_id: str, _: Fi
 def remove(request: Request, auctioneer: SignedIn, webhook_id: str, _: Fields) -> Response:
     webhooks.remove(context_of(request), webhooks.owned(context_of(request), auctioneer, webhook_id))
     return go_to("/webhooks")
+
+
+def _details(
+    request: Request, auctioneer: Auctioneer, webhook_id: str, cursor: str | None = None, secret: str | None = None
+) -> Response:
+    context = context_of(request)
+    webhook = webhooks.owned(context, auctioneer, webhook_id)
+    page = webhooks.deliveries(context, webhook, True if request.query_params.get("failed") else None, cursor, _ROWS)
+    return render(request, "webhook.html", webhook=webhooks.describe(context, webhook), page=page, secret=secret)
 
 
 def _list(request: Request, auctioneer: Auctioneer, status: int = 200, **values: object) -> Response:

@@ -4,7 +4,7 @@ from typing import Literal
 
 from pydantic import Field
 
-from truebid.documents.base import Id, Model, Open, Page, Time
+from truebid.documents.base import Absent, Id, Model, Open, Page, Time
 
 
 class Webhook(Model):
@@ -17,6 +17,10 @@ class Webhook(Model):
     """How many messages are still to be delivered."""
     failure: str | None
     """Why the newest message that was tried has not arrived."""
+    paused_until: Absent[Time] = None
+    """The receiver is overloaded or has asked for a pause, and is sent nothing before this time."""
+    previous_secret_until: Absent[Time] = None
+    """Until this time, messages are also signed with the secret from before the last rotation."""
 
 
 class NewWebhook(Webhook):

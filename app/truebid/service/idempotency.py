@@ -50,6 +50,9 @@ class Retry(NamedTuple):
         return key_of(self.key_text, hash_of(self.token), route, *request)
 
 
+NO_RETRY = Retry("", None)
+
+
 class Minter:
     """Makes tokens that it can make again from a stored salt, but only with the caller's token and key at hand."""
 

@@ -95,7 +95,8 @@ class DeliveryRow(NamedTuple):
 
 _OF_AUCTIONEER = select(webhooks).where(webhooks.c.auctioneer == bindparam("owner")).order_by(webhooks.c.created_at)
 _DUE = deliveries.c.due_at <= bindparam("now")
-_WITH_WORK = select(webhooks).where(exists().where(deliveries.c.webhook == webhooks.c.id, _DUE))
+_NOT_PAUSED = webhooks.c.paused_until <= bindparam("now")
+_WITH_WORK = select(webhooks).where(_NOT_PAUSED, exists().where(deliveries.c.webhook == webhooks.c.id, _DUE))
 
 
 def add(db: Session, row: WebhookRow) -> None:
@@ -106,19 +107,34 @@ def of_auctioneer(db: Session, auctioneer: int) -> list[WebhookRow]:
     return [WebhookRow(*row) for row in db.rows(_OF_AUCTIONEER, owner=auctioneer)]
 
 
+def by_id(db: Session, webhook: str) -> WebhookRow | None:
+    return next((WebhookRow(*row) for row in db.rows(select(webhooks).where(webhooks.c.id == webhook))), None)
+
+
+def change(db: Session, webhook: str, **fields: object) -> None:
+    db.run(update(webhooks).where(webhooks.c.id == webhook).values(**fields))
+
+
+def forget_previous_secrets(db: Session) -> None:
+    """Delete the secrets whose overlap has ended."""
+    ended = webhooks.c.previous_secret_until < db.now()
+    if db.rows(select(webhooks.c.id).where(ended).limit(1)):
+        db.run(update(webhooks).where(ended).values(previous_secret=None, previous_secret_until=None))
+
+
 def with_work(db: Session) -> list[WebhookRow]:
     return [WebhookRow(*row) for row in db.rows(_WITH_WORK, now=db.now())]
 
 
 def set_enabled(db: Session, webhook: str, enabled: bool) -> None:
-    db.run(update(webhooks).where(webhooks.c.id == webhook).values(enabled=enabled))
+    change(db, webhook, enabled=enabled)
     if not enabled:
         pending = update(deliveries).where(deliveries.c.webhook == webhook, deliveries.c.due_at > 0)
         db.run(pending.values(due_at=None, failure="The webhook was disabled."))
 
 
 def remove(db: Session, webhook: str) -> None:
-    """Its deliveries can no longer be reached, and are forgotten in time like all others."""
+    """Delete a webhook. Its deliveries can no longer be reached, and are forgotten in time like all others."""
     db.run(delete(webhooks).where(webhooks.c.id == webhook))
 
 
@@ -128,15 +144,23 @@ def add_delivery(db: Session, **fields: object) -> DeliveryRow:
 
 def next_due(db: Session, webhook: str, now: int) -> DeliveryRow | None:
     due = select(deliveries).join(webhooks, webhooks.c.id == deliveries.c.webhook).where(webhooks.c.id == webhook, _DUE)
-    rows = db.rows(due.order_by(deliveries.c.due_at, deliveries.c.number).limit(1), now=now)
+    rows = db.rows(due.where(_NOT_PAUSED).order_by(deliveries.c.due_at, deliveries.c.number).limit(1), now=now)
     return DeliveryRow(*rows[0]) if rows else None
 
 
 def change_delivery(db: Session, delivery: DeliveryRow, **fields: object) -> DeliveryRow | None:
-    """None if another attempt has begun since the row was read, or if the row is gone."""
+    """Return the changed delivery, or None if it is gone or another attempt has begun since it was read."""
     same = (deliveries.c.id == delivery.id, deliveries.c.attempts == delivery.attempts)
     row = db.connection.execute(update(deliveries).where(*same).values(**fields).returning(deliveries)).first()
     return DeliveryRow._make(row) if row else None
+
+
+def requeue(db: Session, webhook: str, delivery_id: str | None = None) -> None:
+    """Make one delivery due now, or else every event's that has a failure and has not arrived."""
+    failed = (deliveries.c.failure.is_not(None), deliveries.c.delivered_at.is_(None), deliveries.c.auction.is_not(None))
+    chosen = (deliveries.c.id == delivery_id,) if delivery_id else failed
+    afresh = {"due_at": db.now(), "delivered_at": None, "earlier_attempts": deliveries.c.attempts}
+    db.run(update(deliveries).where(deliveries.c.webhook == webhook, *chosen).values(afresh))
 
 
 def delivery(db: Session, delivery_id: str) -> DeliveryRow | None:
@@ -155,7 +179,7 @@ def newest_first(
 
 
 def last_answered(db: Session, webhook: str) -> DeliveryRow | None:
-    """The newest of those with an attempt that has ended."""
+    """Return the newest delivery with an attempt that has ended."""
     ended = deliveries.c.failure.is_not(None) | deliveries.c.delivered_at.is_not(None)
     query = select(deliveries).where(deliveries.c.webhook == webhook, ended).order_by(deliveries.c.number.desc())
     return next((DeliveryRow(*row) for row in db.rows(query.limit(1))), None)
@@ -166,7 +190,7 @@ def count_pending(db: Session, webhook: str) -> int:
 
 
 def forget_before(db: Session, time: int) -> None:
-    """What is still pending stays, however long no worker has run."""
+    """Delete the deliveries from before this time, but for those that are still pending."""
     over = deliveries.c.due_at.is_(None) | ~exists().where(webhooks.c.id == deliveries.c.webhook)
     old = select(deliveries.c.number).where(deliveries.c.created_at < time, over).limit(_FORGOTTEN_AT_ONCE)
     while numbers := [number for (number,) in db.rows(old)]:

@@ -1,13 +1,15 @@
 """Gives each request an id, a log line and a count. Routes appear as templates, since a real URL may hold anything."""
 
+import math
 import random
 import re
 import time
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import cache
+from threading import Lock
 
-from prometheus_client import CollectorRegistry, Counter, Histogram, ProcessCollector
+from prometheus_client import CollectorRegistry, Counter, Histogram, ProcessCollector, generate_latest
 from prometheus_client.core import GaugeMetricFamily, Metric
 from prometheus_client.registry import Collector
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
@@ -37,6 +39,15 @@ class Metrics(Collector):
         self.series = cache(lambda *values: (requests.labels(*values), seconds.labels(*values[:2])))
         ProcessCollector(registry=self.registry)
         self.registry.register(self)
+        self._writing, self._written_at, self._text = Lock(), -math.inf, b""
+
+    def text_since(self, moment: float) -> bytes:
+        """Return the metrics as they were at this monotonic time or later, so all who waited together share one text."""
+        with self._writing:
+            if self._written_at < moment:
+                began = time.monotonic()
+                self._text, self._written_at = generate_latest(self.registry), began
+            return self._text
 
     def collect(self) -> Iterator[Metric]:
         counts = None

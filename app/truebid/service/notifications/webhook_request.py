@@ -5,7 +5,9 @@ import socket
 import ssl
 from collections.abc import Collection
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from datetime import UTC, datetime
+from email.utils import parsedate_to_datetime
 from functools import cache
 from http import HTTPStatus
 from typing import NamedTuple
@@ -21,6 +23,8 @@ PATIENCE = 15
 MOST_AT_ONCE = 200
 
 _CONNECTING_SECONDS = 5
+_OVERLOADED = (HTTPStatus.TOO_MANY_REQUESTS, HTTPStatus.BAD_GATEWAY, HTTPStatus.GATEWAY_TIMEOUT)
+_LONGEST_RETRY_AFTER = 86_400
 # A look-up cannot be cut short, so slow name servers must not be able to use up the threads of other work.
 _LOOK_UPS = ThreadPoolExecutor(MOST_AT_ONCE)
 
@@ -29,17 +33,21 @@ class Attempt(NamedTuple):
     failure: str | None
     gone: bool = False
     """The receiver wants no more."""
+    overloaded: bool = False
+    """The receiver should be sent less for a while."""
+    retry_after: float = 0
+    """The seconds for which it has asked to be sent nothing."""
 
 
 async def post(webhook: WebhookRow, delivery: DeliveryRow, exempt_hosts: Collection[str]) -> Attempt:
-    """No failure repeats anything that the receiver sent but its status."""
+    """Make one attempt. A failure's text repeats nothing that the receiver sent but its status."""
     url = httpx.URL(webhook.url)
     try:
         async with asyncio.timeout(PATIENCE):
             addresses = await _addresses_of(url)
             if not is_exempt(url, exempt_hosts) and not all(map(is_public, addresses)):
                 return Attempt(not_public())
-            status = await _send(url, addresses, _headers(url, webhook, delivery), delivery.body)
+            response = await _send(url, addresses, _headers(url, webhook, delivery), delivery.body)
     except (TimeoutError, httpx.TimeoutException):
         return Attempt("The receiver did not answer in time.")
     except socket.gaierror:
@@ -49,10 +57,25 @@ async def post(webhook: WebhookRow, delivery: DeliveryRow, exempt_hosts: Collect
         return Attempt("The receiver's certificate is not trusted." if untrusted else "No connection could be made.")
     except (httpx.HTTPError, OSError):
         return Attempt("The connection broke, or the answer was not HTTP.")
-    if 200 <= status < 300:
+    if 200 <= (status := response.status_code) < 300:
         return Attempt(None)
     redirected = " Redirects are not followed." if 300 <= status < 400 else ""
-    return Attempt(f"The receiver answered {status}.{redirected}", gone=status == HTTPStatus.GONE)
+    wait = _seconds_in(response.headers.get("retry-after", ""))
+    return Attempt(
+        f"The receiver answered {status}.{redirected}", status == HTTPStatus.GONE, status in _OVERLOADED, wait
+    )
+
+
+def _seconds_in(retry_after: str) -> float:
+    """Read a Retry-After header, which holds seconds or a date. Anything else counts as none."""
+    seconds = 0.0
+    if retry_after.isascii() and retry_after.isdigit():
+        seconds = float(retry_after)
+    else:
+        with suppress(ValueError, OverflowError):
+            time = parsedate_to_datetime(retry_after)
+            seconds = (time.replace(tzinfo=time.tzinfo or UTC) - datetime.now(UTC)).total_seconds()
+    return max(0, min(seconds, _LONGEST_RETRY_AFTER))
 
 
 async def _addresses_of(url: httpx.URL) -> list[str]:
@@ -62,19 +85,21 @@ async def _addresses_of(url: httpx.URL) -> list[str]:
 
 
 def _headers(url: httpx.URL, webhook: WebhookRow, delivery: DeliveryRow) -> dict[str, str]:
-    now = datetime.now(UTC)
+    now, secrets = datetime.now(UTC), [webhook.secret]
+    if webhook.previous_secret and now.timestamp() * 10**6 < (webhook.previous_secret_until or 0):
+        secrets.append(webhook.previous_secret)
     return {
         "Host": url.netloc.decode(),
         "Content-Type": "application/json",
         "User-Agent": "Truebid",
         "webhook-id": delivery.id,
         "webhook-timestamp": str(int(now.timestamp())),
-        "webhook-signature": Webhook(webhook.secret).sign(delivery.id, now, delivery.body),
+        "webhook-signature": " ".join(Webhook(secret).sign(delivery.id, now, delivery.body) for secret in secrets),
     }
 
 
-async def _send(url: httpx.URL, addresses: list[str], headers: dict[str, str], body: str) -> int:
-    """Connects to the very addresses that were checked, for a second look-up could give another answer.
+async def _send(url: httpx.URL, addresses: list[str], headers: dict[str, str], body: str) -> httpx.Response:
+    """Post to the very addresses that were checked, since a second look-up could give another answer.
 
     A bare transport follows no redirect and uses no proxy. The answer's body is never read.
     """
@@ -90,7 +115,7 @@ async def _send(url: httpx.URL, addresses: list[str], headers: dict[str, str], b
                 if address == addresses[-1]:
                     raise
         await response.aclose()
-    return response.status_code
+    return response
 
 
 @cache
