@@ -1,11 +1,15 @@
 """Routes for whoever runs the service. They need no auctioneer's or bidder's token."""
 
 import hmac
+from functools import cache
+from threading import Lock
 
-from fastapi import APIRouter, Request, Response
+from fastapi import APIRouter, FastAPI, Request, Response
 from prometheus_client import CONTENT_TYPE_LATEST
+from starlette.routing import Route
 
 from truebid.api.responses import answer, problems
+from truebid.domain.strict_json import compact
 from truebid.refusals import Unauthorized, Unavailable
 from truebid.service.health import ping
 from truebid.web.access import public
@@ -43,3 +47,18 @@ def read_metrics(request: Request) -> Response:
         if scheme.lower() != "bearer" or not matches:
             raise Unauthorized("Send the token of TRUEBID_METRICS_TOKEN in the header Authorization: Bearer TOKEN.")
     return Response(request.app.state.metrics.text_since(request.scope[ARRIVED_AT]), media_type=CONTENT_TYPE_LATEST)
+
+
+def serve_openapi_from_memory(app: FastAPI) -> None:
+    """Write `/openapi.json` once, in a thread. FastAPI's own route writes it for each request, on the event loop."""
+
+    @cache
+    def text(root_path: str) -> bytes:
+        return compact(app.openapi() | ({"servers": [{"url": root_path}]} if root_path else {})).encode()
+
+    def read_openapi(request: Request) -> Response:
+        with writing:
+            return answer(text(request.scope.get("root_path", "").rstrip("/")))
+
+    writing = Lock()
+    app.router.routes.insert(0, Route("/openapi.json", read_openapi, include_in_schema=False))

@@ -1,4 +1,4 @@
-"""Carries webhooks' messages. Each receiver has a task of its own, so a slow one keeps no other waiting."""
+"""Sends webhooks' messages. Each receiver has a task of its own, so a slow one keeps no other waiting."""
 
 import asyncio
 import logging
@@ -18,23 +18,23 @@ _POLL_SECONDS = 0.25
 
 
 def deliver_webhooks(context: Context) -> None:
-    """Until the context is stopping. An attempt that this cuts short is made again."""
+    """Send messages until the context is stopping. An attempt that this cuts short is made again."""
     asyncio.run(_dispatch(context))
 
 
 async def _dispatch(context: Context) -> None:
-    couriers: dict[str, asyncio.Task[None]] = {}
+    tasks: dict[str, asyncio.Task[None]] = {}
     places = asyncio.Semaphore(MOST_AT_ONCE)
     while not context.stopping:
-        couriers = {webhook: task for webhook, task in couriers.items() if not task.done()}
+        tasks = {webhook: task for webhook, task in tasks.items() if not task.done()}
         with suppress(Unavailable):
             for webhook in await run_sync(webhooks.with_work, context):
-                if webhook.id not in couriers:
-                    couriers[webhook.id] = asyncio.create_task(_carry(context, webhook, places))
+                if webhook.id not in tasks:
+                    tasks[webhook.id] = asyncio.create_task(_send_due(context, webhook, places))
         await asyncio.sleep(_POLL_SECONDS)
 
 
-async def _carry(context: Context, webhook: WebhookRow, places: asyncio.Semaphore) -> None:
+async def _send_due(context: Context, webhook: WebhookRow, places: asyncio.Semaphore) -> None:
     try:
         while not context.stopping:
             async with places:

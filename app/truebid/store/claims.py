@@ -1,14 +1,12 @@
 """Queries on claims. A claim is a lease on work that spans transactions, and its fencing number names its holder."""
 
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
-from sqlalchemy import BigInteger, Column, Integer, Table, bindparam, delete, insert, select, update
+from sqlalchemy import BigInteger, Column, Executable, Integer, Table, bindparam, delete, insert, select, update
 
+from truebid.store.locks import Lock
 from truebid.store.queries import Clock, Prepared
 from truebid.store.schema import metadata
-
-if TYPE_CHECKING:
-    from truebid.store.database import Lock, Session
 
 claims = Table(
     "claims",
@@ -25,27 +23,37 @@ _LEASE = Prepared(select(claims.c.fence, claims.c.expires_at, Clock()).where(*_T
 _KEPT_FOR = 3600 * 10**6
 
 
+class Statements(Protocol):
+    """The part of a session that these queries use. Sessions are themselves built on claims."""
+
+    def rows(self, statement: Executable) -> list[Any]: ...
+    def execute(self, query: Prepared, **parameters: Any) -> Any: ...
+    def run(self, statement: Executable, **parameters: object) -> None: ...
+    def now(self) -> int: ...
+    def is_alive(self, fence: int) -> bool: ...
+
+
 class Lease(NamedTuple):
     fence: int
     expires_at: int
     clock: int
 
 
-def lease_of(db: "Session", lock: "Lock") -> Lease | None:
+def lease_of(db: Statements, lock: Lock) -> Lease | None:
     return next((Lease(*row) for row in db.execute(_LEASE, **_named(lock)).fetchall()), None)
 
 
-def take(db: "Session", lock: "Lock", fence: int, seconds: float) -> None:
+def take(db: Statements, lock: Lock, fence: int, seconds: float) -> None:
     db.run(delete(claims).where(*_THIS), **_named(lock))
     db.run(insert(claims).values(scope=int(lock.scope), number=lock.number, fence=fence, expires_at=_in(db, seconds)))
 
 
-def renew(db: "Session", lock: "Lock", fence: int, seconds: float) -> None:
-    """Does nothing once another has taken the claim."""
+def renew(db: Statements, lock: Lock, fence: int, seconds: float) -> None:
+    """Extend the lease, unless another has taken the claim."""
     db.run(update(claims).where(*_THIS, claims.c.fence == fence).values(expires_at=_in(db, seconds)), **_named(lock))
 
 
-def forget_expired(db: "Session") -> None:
+def forget_expired(db: Statements) -> None:
     old = select(claims.c.fence).where(claims.c.expires_at < db.now() - _KEPT_FOR).limit(500)
     while fences := [fence for (fence,) in db.rows(old)]:
         for fence in fences:
@@ -53,9 +61,9 @@ def forget_expired(db: "Session") -> None:
         db.run(delete(claims).where(claims.c.fence.in_(fences)))
 
 
-def _named(lock: "Lock") -> dict[str, Any]:
+def _named(lock: Lock) -> dict[str, Any]:
     return {"of_scope": int(lock.scope), "of_number": lock.number}
 
 
-def _in(db: "Session", seconds: float) -> int:
+def _in(db: Statements, seconds: float) -> int:
     return db.now() + int(seconds * 10**6)

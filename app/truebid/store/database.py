@@ -6,7 +6,6 @@ import time
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
-from enum import IntEnum
 from threading import Event, Thread
 from typing import Any, ClassVar, NamedTuple
 
@@ -15,6 +14,9 @@ from sqlalchemy import Connection, Engine, Executable, Table, exc, select
 from truebid import deadlines
 from truebid.refusals import Unavailable
 from truebid.store import claims
+from truebid.store.locks import Claim as Claim
+from truebid.store.locks import Lock as Lock
+from truebid.store.locks import Scope as Scope
 from truebid.store.queries import Clock, Prepared
 
 log = logging.getLogger(__name__)
@@ -26,25 +28,6 @@ ENGINE_OPTIONS = {
     "pool_size": 8,
     "max_overflow": 16,
 }
-
-
-class Scope(IntEnum):
-    SETUP = 1
-    AUCTION = 2
-    ANSWER = 3
-    STAGING = 4
-    CLEARING = 5
-    PROBE = 6
-
-
-class Lock(NamedTuple):
-    scope: Scope
-    number: int = 0
-
-
-class Claim(NamedTuple):
-    lock: Lock
-    fence: int
 
 
 class Waits(NamedTuple):

@@ -20,6 +20,7 @@ from .layout import (
     outcome_shape,
     shown,
 )
+from .names import is_correction
 from .optimal import audit_of
 from .sealing import SignedList, notice_faults
 from .sealing_layout import IN_A_NOTICE
@@ -86,8 +87,12 @@ class SignedAudit:
     def recorded(self) -> Json:
         return next((each for each in self.record["outcomes"] if each["receipt"] == self.statement["receipt"]), None)
 
+    def warnings(self) -> list[str]:
+        """List what a reader must know although all checks hold."""
+        return []
+
     def summary(self) -> Iterator[str]:
-        """To be said once all checks hold."""
+        """Yield the lines to be said once all checks hold."""
         yield f"The {self.kind} holds. It is signed with the key {self.signature.key_id}."
         if self.keys is None:
             yield "Note: anybody can sign with a key of their own. Give --key to insist on the service's."
@@ -102,6 +107,31 @@ class ReceiptAudit(SignedAudit):
         super().__init__(receipt, keys, record)
         self.statement = without(receipt, "signature")
 
+    def agreement(self) -> Faults:
+        """Find fault unless the record has the bid, under the receipt's name or a correction of its spelling."""
+        yield from super().agreement()
+        signed = self.statement["bidder"]
+        if not (recorded := self.other_name()):
+            return
+        if any(each["bidder"] == signed for each in self.record["outcomes"]):
+            yield f"{self.both_names()}, and has another bid under {shown(signed)}"
+        elif not is_correction(signed, recorded):
+            yield f"{self.both_names()}. If the bidder agreed to the new name, check its notice instead"
+
+    def other_name(self) -> str | None:
+        """Return the name under which a record with names has the bid, if that is not the receipt's."""
+        name = ((self.record and self.recorded()) or {}).get("bidder")
+        return None if name == self.statement["bidder"] else name
+
+    def both_names(self) -> str:
+        signed, recorded = shown(self.statement["bidder"]), shown(self.other_name())
+        return f"the names differ: the receipt is for {signed}, but the record gives this bid to {recorded}"
+
+    def warnings(self) -> list[str]:
+        if not self.other_name():
+            return []
+        return [f"{self.both_names()}. It looks like a correction of spelling; make sure that both are one bidder"]
+
     def summary(self) -> Iterator[str]:
         yield from super().summary()
         signed = self.statement
@@ -109,6 +139,9 @@ class ReceiptAudit(SignedAudit):
         yield f"Its receipt is {signed['receipt']}."
         if self.record:
             yield "The record has this bid, unchanged."
+            yield from (f"Warning: {warning}." for warning in self.warnings())
+            if self.recorded()["bidder"] is None:
+                yield "Note: this record has no names, so it cannot show under which name the bid was counted."
             yield from outcome_in_words(self.record["auction"], self.recorded())
 
 

@@ -42,7 +42,7 @@ class Metrics(Collector):
         self._writing, self._written_at, self._text = Lock(), -math.inf, b""
 
     def text_since(self, moment: float) -> bytes:
-        """Return the metrics as they were at this monotonic time or later, so all who waited together share one text."""
+        """Return the metrics of this monotonic time or later, so that all who waited together share one text."""
         with self._writing:
             if self._written_at < moment:
                 began = time.monotonic()

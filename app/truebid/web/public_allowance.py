@@ -50,6 +50,7 @@ class PublicAllowance:
         try:
             async with self._turns.take(line, party=(scope.get("client") or ("",))[0]) as leave:
                 started = True
+                await asyncio.sleep(0)  # or a route that never waits would be done before the next had to queue
                 await self._app(scope, receive, send_and_leave)
         except Unavailable as refusal:
             if started:

@@ -10,6 +10,7 @@ from truebid.domain.lifecycle import Action, Status, require
 from truebid.domain.names import warnings_of
 from truebid.domain.strict_json import Document
 from truebid.domain.values import clean_email, clean_name, quoted
+from truebid.limits import MAX_NAME_LENGTH
 from truebid.refusals import Invalid, NameTaken, NotFound
 from truebid.service.accounts.authentication import ID, Bidder, unknown_token
 from truebid.service.accounts.tokens import hash_of, new_token
@@ -140,9 +141,7 @@ def earlier_names(context: Context, bidder: Bidder) -> list[str]:
 
 def remove(context: Context, auction: AuctionRow, bidder_id: str, reason: str) -> None:
     """Its token goes on working, so that it can be told. The record lists its bid's receipt, with the reason."""
-    if not isinstance(reason, str) or not reason.strip():
-        raise Invalid("Give the reason, which the bidder is told and the record shows.", "reason")
-    reason, catalog = clean_name(reason.strip(), "reason"), context.catalog(auction)
+    reason, catalog = _clean_reason(reason), context.catalog(auction)
     with staging(context, auction) as stage, stage.commit() as auction:
         db, row = stage.db, find(stage.db, auction, bidder_id)
         if bid := (standing := bids.standing(db, auction, [row.number])[row.number]).bid:
@@ -156,6 +155,15 @@ def remove(context: Context, auction: AuctionRow, bidder_id: str, reason: str) -
         names.release(db, row)
         auctions.change(db, auction, removed=auction.removed + 1)
         _record(db, auction, EventType.BIDDER_REMOVED, row, reason=reason)
+
+
+def _clean_reason(reason: object) -> str:
+    if not isinstance(reason, str) or not reason.strip():
+        raise Invalid("Give the reason, which the bidder is told and the record shows.", "reason")
+    try:
+        return clean_name(reason.strip())
+    except Invalid:
+        raise Invalid(f"Give the reason as one line of at most {MAX_NAME_LENGTH} characters.", "reason") from None
 
 
 def swap_token(context: Context, bidder: Bidder, token: str | None = None, retry: Retry | None = None) -> Document:
