@@ -21,7 +21,7 @@ class Job(NamedTuple):
 
 
 def tidy(context: Context) -> None:
-    """Removes what has expired, and what killed processes left unfinished."""
+    """Remove what has expired, and what killed processes left unfinished."""
     with context.database.session() as db:
         idempotency.forget_before(db, db.now() - KEPT_FOR)
         claims.forget_expired(db)
@@ -31,17 +31,16 @@ def tidy(context: Context) -> None:
     erasing.finish_erasures(context)
 
 
-def prove_results(context: Context) -> None:
-    """One at a time. A search that takes more than a moment goes to a child, which yields to every close and bid."""
-    while not context.stopping and (number := proving.due(context)) is not None:
-        if not proving.prove(context, number, quick=True):
-            in_child(proving.prove)(context, number)
+def prove_result(context: Context, number: int) -> None:
+    """Prove one auction's bound. A search that takes more than a moment goes to a child process."""
+    if not proving.prove(context, number, quick=True):
+        in_child(proving.prove)(context, number)
 
 
 JOBS = [
     Job(auctions.open_due, 0.2),
     Job(webhook_sender.deliver_webhooks, 1),
     Job(Queue(mail_sender.waiting, mail_sender.take_turn, at_once=4, behind_closes=False).serve, 1),
-    Job(prove_results, 0.25),
+    Job(Queue(proving.waiting, prove_result, at_once=2, behind_closes=False).serve, 1),
     Job(tidy, 60),
 ]

@@ -139,7 +139,7 @@ class ReceiptAudit(SignedAudit):
         yield f"Its receipt is {signed['receipt']}."
         if self.record:
             yield "The record has this bid, unchanged."
-            yield from (f"Warning: {warning}." for warning in self.warnings())
+            yield from (f"Note: {warning}." for warning in self.warnings())
             if self.recorded()["bidder"] is None:
                 yield "Note: this record has no names, so it cannot show under which name the bid was counted."
             yield from outcome_in_words(self.record["auction"], self.recorded())

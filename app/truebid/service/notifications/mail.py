@@ -46,13 +46,6 @@ def send_again(context: Context, auction: AuctionRow) -> MailReport:
         return _report(db, auction)
 
 
-def send_due(context: Context) -> None:
-    """Send mail in this thread until none is due."""
-    while not context.stopping and (waiting := mail_sender.waiting(context)):
-        for auctioneer, _ in waiting:
-            mail_sender.take_turn(context, auctioneer)
-
-
 def forget_stale_mailings(context: Context) -> None:
     """Delete the mailings that no worker took up. Events leave them whether or not a mail server is set."""
     with context.database.session() as db:
