@@ -76,6 +76,7 @@ def create_app(context: Context, worker: EmbeddedWorker | None = None) -> ASGIAp
         app.include_router(routes.router)
     add_console(app)
     complete_openapi(app)
+    operations.serve_openapi_from_memory(app)
     app.add_middleware(PublicAllowance, refused=responses.refused)
     timed = RequestTimeout(BidFastPath(app), context, responses.refused)
     return Observed(with_cors(timed, context.settings.cors_origins), app.state.metrics)

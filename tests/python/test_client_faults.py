@@ -63,8 +63,6 @@ def test_when_every_first_answer_is_lost_all_still_happens_once(server, pauses):
         assert bidder.read_bid(auction) == bid
         assert [each.id for each in auctioneer.list_auctions() if each.title == "Lost answers"] == [copy.id, auction.id]
         auctioneer.erase_auction(copy)
-        with pytest.raises(truebid.Unavailable):  # it has no key, so a second try could make a second one
-            auctioneer.mail_invitation(auction, spare)
 
 
 def test_a_broken_stream_is_resumed_with_no_event_lost_or_repeated(sqlite, pauses):

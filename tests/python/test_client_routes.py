@@ -31,6 +31,9 @@ def prepare_and_run_an_auction(auctioneer):
     assert auctioneer.correct_bidder(auction, z, name="Zoë").email == "z@example.org"
     with pytest.raises(refusals.Refusal, match="mail"):
         auctioneer.mail_invitation(auction, z)
+    with pytest.raises(refusals.Refusal, match="mail"):
+        auctioneer.retry_mail(auction)
+    assert auctioneer.read_mail(auction).failures == []
     assert auctioneer.open_auction(auction).status == "open"
     assert auctioneer.set_deadline(auction, LATER).closes_at == LATER
 
@@ -119,7 +122,10 @@ def manage_a_webhook(auctioneer, url):
     webhook = auctioneer.create_webhook(url)
     assert [each.id for each in auctioneer.list_webhooks()] == [auctioneer.read_webhook(webhook).id]
     assert auctioneer.try_webhook(webhook).status == "failed"
-    assert [each.type for each in auctioneer.list_deliveries(webhook, failed=True)] == ["webhook.test"]
+    (failed,) = auctioneer.list_deliveries(webhook, failed=True)
+    assert auctioneer.retry_delivery(webhook, failed).type == "webhook.test"
+    assert auctioneer.retry_deliveries(webhook).id == webhook.id
+    assert auctioneer.rotate_webhook_secret(webhook, overlap_seconds=60).secret != webhook.secret
     auctioneer.remove_webhook(webhook)
 
 

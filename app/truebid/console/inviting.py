@@ -19,6 +19,7 @@ from truebid.processes import offload
 from truebid.refusals import AuctionClosed, Invalid, Refusal
 from truebid.service.auctions import auctions
 from truebid.service.bidding import bidders, first_links
+from truebid.service.notifications import mail
 from truebid.store.auctions import AuctionRow
 from truebid.web.services import context_of, public_url
 from truebid.web.statuses import status_of
@@ -33,7 +34,8 @@ def roll_of(request: Request, auction: AuctionRow) -> Document:
     pager = Pager.at(request.query_params.get("page"), rows_of(request))
     search = request.query_params.get("q", "").strip()
     roll = bidders.roll(context_of(request), auction, pager.offset, pager.size, search)
-    return {"bidders": roll.items, "pager": pager._replace(total=roll.total)}
+    mail_report = mail.report(context_of(request), auction)
+    return {"bidders": roll.items, "pager": pager._replace(total=roll.total), "mail_report": mail_report}
 
 
 @router.get("/bidders")

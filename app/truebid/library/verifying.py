@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -28,6 +28,8 @@ class Verification:
     """If all holds: that of the notice, or of the bid with the receipt."""
     key: str | None = None
     """The id of the key that a notice or a signed receipt names as its signer."""
+    warnings: list[str] = field(default_factory=list)
+    """What to look into although all holds, such as a name that is spelt otherwise in the record."""
 
     @property
     def ok(self) -> bool:
@@ -80,7 +82,8 @@ def _verify_signed(
     checks, its_own = audit.checks(), audit.statement["receipt"]
     if receipt is not None:
         checks.append(_given_receipt(None if receipt == its_own else f"it is for the bid with the receipt {its_own}"))
-    return _run(checks, signed.get("outcome") or (beside and audit.recorded()), audit.signature.key_id)
+    verified = _run(checks, signed.get("outcome") or (beside and audit.recorded()), audit.signature.key_id)
+    return replace(verified, warnings=audit.warnings()) if verified else verified
 
 
 def _read(document: Checkable) -> Json:

@@ -8,7 +8,7 @@ from sqlalchemy import BigInteger, Column, Index, Integer, Table, Text, delete, 
 from truebid.store.auctions import AuctionRow
 from truebid.store.database import Session
 from truebid.store.queries import Clock
-from truebid.store.schema import metadata
+from truebid.store.schema import auctions, metadata
 
 MOST_ATTEMPTS = 5
 
@@ -46,6 +46,12 @@ def next_due(db: Session) -> int | None:
     """The auction that asked last, since that is the one that somebody is looking at."""
     number: int | None = db.value(_NEXT)
     return number
+
+
+def all_due(db: Session) -> list[tuple[int, int]]:
+    """List each auction that awaits its proof after its auctioneer, in the order of `next_due`."""
+    due = select(auctions.c.auctioneer, proofs.c.auction).join(auctions, auctions.c.number == proofs.c.auction)
+    return db.rows(due.where(*_DUE).order_by(proofs.c.asked_at.desc()))
 
 
 def lease(db: Session, number: int, microseconds: int) -> int | None:

@@ -33,6 +33,12 @@ def due(context: Context) -> int | None:
         return proofs.next_due(db)
 
 
+def waiting(context: Context) -> list[tuple[int, int]]:
+    """List the auctions to prove, each as its auctioneer's number and its own."""
+    with context.database.session() as db:
+        return proofs.all_due(db)
+
+
 def prove(context: Context, number: int, progress: Progress = no_progress, quick: bool = False) -> bool:
     """Does nothing unless the proof is due. Should this process die, it is due again once its time has passed.
 
