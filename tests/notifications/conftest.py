@@ -2,6 +2,11 @@ import pytest
 
 from tests.notifications.listeners import Mailbox
 from tests.rig import Server
+from truebid.service.accounts.tokens import issue_auctioneer_token
+from truebid.service.context import Context
+from truebid.settings import Settings
+
+on_sqlite = pytest.mark.parametrize("telling_server", ["sqlite"], indirect=True)
 
 
 @pytest.fixture(scope="session")
@@ -22,3 +27,17 @@ def telling_server(request, new_database, mailbox):
     with Server(new_database(request.param), **settings) as server:
         yield server
         assert '"level": "error"' not in server.log and "@" not in server.log and "tb_" not in server.log
+
+
+@pytest.fixture
+def context(telling_server):
+    """The server's database, for a test that calls a use case itself."""
+    context = Context(Settings(database_url=telling_server.database_url))
+    yield context
+    context.database.close()
+
+
+@pytest.fixture
+def token(context, request):
+    """An auctioneer of this test's own, whose webhooks and turns no other test shares."""
+    return issue_auctioneer_token(context, request.node.name)

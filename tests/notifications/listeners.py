@@ -1,5 +1,7 @@
 """Those whom Truebid tells: a reader of a stream, a webhook's receiver and a mail server, all on loopback."""
 
+import asyncio
+import datetime
 import email
 import email.policy
 import json
@@ -11,6 +13,9 @@ from threading import Event, Thread
 from types import SimpleNamespace
 
 from aiosmtpd.controller import Controller
+from cryptography import x509
+from cryptography.hazmat.primitives import hashes, serialization
+from cryptography.hazmat.primitives.asymmetric import ec
 
 from tests.rig import eventually, free_port
 
@@ -49,12 +54,24 @@ def until(messages, event):
     raise AssertionError(f"the stream ended without {event}")
 
 
+def self_signed(host, folder):
+    """A file with a new key and its certificate for this host."""
+    key, name = ec.generate_private_key(ec.SECP256R1()), x509.Name.from_rfc4514_string("CN=test")
+    now, day, pem = datetime.datetime.now(), datetime.timedelta(days=1), serialization.Encoding.PEM
+    builder = x509.CertificateBuilder(name, name, key.public_key(), 1, now - day, now + day)
+    certificate = builder.add_extension(x509.SubjectAlternativeName([x509.DNSName(host)]), False)
+    private = key.private_bytes(pem, serialization.PrivateFormat.PKCS8, serialization.NoEncryption())
+    (file := folder / "pem").write_bytes(private + certificate.sign(key, hashes.SHA256()).public_bytes(pem))
+    return file
+
+
 class Receiver(ThreadingHTTPServer):
     """Answers with each of `statuses` in turn, and then with 204. Callers wait while `released` is clear."""
 
-    def __init__(self, *statuses, location=None, tls=None):
+    def __init__(self, *statuses, location=None, retry_after=None, tls=None):
         super().__init__(("127.0.0.1", 0), _Receiving)
         self.statuses, self.location, self.received, self.released = list(statuses), location, [], Event()
+        self.retry_after = retry_after
         self.url = f"http://127.0.0.1:{self.server_port}/hook?from=truebid"
         if tls:
             self.socket = tls.wrap_socket(self.socket, server_side=True)
@@ -87,6 +104,8 @@ class _Receiving(BaseHTTPRequestHandler):
         self.send_response(self.server.statuses.pop(0) if self.server.statuses else 204)
         if self.server.location:
             self.send_header("Location", self.server.location)
+        if self.server.retry_after:
+            self.send_header("Retry-After", self.server.retry_after)
         self.end_headers()
 
     def log_message(self, *_):
@@ -94,10 +113,14 @@ class _Receiving(BaseHTTPRequestHandler):
 
 
 class Mailbox:
-    """A mail server that keeps what it gets. It refuses each address in `refused`, with the answer given there."""
+    """A mail server that keeps what it gets. Three dicts, by address, make it misbehave.
+
+    `refused` has its answers to RCPT, and `after_data` those that follow a mail. `held` has events that it waits for.
+    """
 
     def __init__(self, port=None, **options):
         self.mails, self.refused, self.port = [], {}, port or free_port()
+        self.after_data, self.held, self.asked = {}, {}, []
         self._controller = Controller(self, hostname="127.0.0.1", port=self.port, server_hostname="mail", **options)
 
     def __enter__(self):
@@ -108,17 +131,20 @@ class Mailbox:
         self._controller.stop()
 
     async def handle_RCPT(self, server, session, envelope, address, options):
+        self.asked.append(SimpleNamespace(to=address, hello=session.host_name, at=time.monotonic()))
         if address not in self.refused:
             envelope.rcpt_tos.append(address)
         return self.refused.get(address, "250 OK")
 
     async def handle_DATA(self, server, session, envelope):
         message = email.message_from_bytes(envelope.content, policy=email.policy.default)
-        text = message.get_content()
+        text = message.get_content().replace("\r\n", "\n")
         token = re.search("#(tb_[0-9a-f]+)", text)
         parts = {"subject": message["Subject"].strip(), "text": text, "token": token and token[1]}
         self.mails.append(SimpleNamespace(to=envelope.rcpt_tos, message=message, **parts))
-        return "250 OK"
+        if released := self.held.get(envelope.rcpt_tos[0]):
+            await asyncio.to_thread(released.wait, 60)
+        return self.after_data.get(envelope.rcpt_tos[0], "250 OK")
 
     def to(self, address, subject=""):
         return [mail for mail in self.mails if mail.to == [address] and mail.subject.startswith(subject)]

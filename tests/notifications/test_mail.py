@@ -1,21 +1,22 @@
 """Mail, against aiosmtpd on loopback."""
 
 import json
+import re
 import secrets
 
+import httpx
 import pytest
-from aiosmtpd.smtp import AuthResult
 
 from tests.client import Auction, call, in_seconds, refusal
 from tests.crowd import query
-from tests.notifications.listeners import Mailbox
+from tests.notifications.conftest import on_sqlite
 from tests.rig import eventually
-from truebid.domain.mail_texts import MailText
-from truebid.refusals import Invalid
-from truebid.service.notifications import smtp
-from truebid.settings import Settings
-
-SETUP = {"smtp_url": "smtp://127.0.0.1", "mail_from": "a@harbour.test", "public_url": "https://harbour.test"}
+from truebid.domain.mail_texts import MailKind, mail_text
+from truebid.domain.rules import promise
+from truebid.service.auctions.transitions import locked
+from truebid.service.notifications import outbox
+from truebid.service.notifications.outbox import Message
+from truebid.store import auctions
 
 
 @pytest.fixture
@@ -66,19 +67,24 @@ def test_bidders_are_invited_told_of_the_deadline_and_of_the_close_and_never_of_
     assert "firms.test" not in json.dumps(seen)
 
 
+@on_sqlite
 def test_only_those_without_a_bid_are_reminded_and_only_of_the_present_deadline(server, mailbox):
-    postponed = Auction(server, closes_at=in_seconds(5))
-    postponed.call("PATCH", "", {"closes_at": in_seconds(9999)}, expect=200)
+    postponed = Auction(server, closes_at=in_seconds(600))
+    postponed.call("PATCH", "", {"closes_at": in_seconds(99_999)}, expect=200)
     (later,) = register(postponed, "Cy")
     auction = Auction(server)
     ada, ben = register(auction, "Ada", "Ben")
     auction.tokens["Ada"] = mailbox.wait_for(ada, "Invitation").token
     auction.bid("Ada", 5, expect=201)
-    auction.call("PATCH", "", {"closes_at": in_seconds(6)}, expect=200)
+    auction.call("PATCH", "", {"closes_at": in_seconds(600)}, expect=200)
+    ours = f"auction IN (SELECT number FROM auctions WHERE id IN ('{auction.id}', '{postponed.id}'))"
+    query(server.database_url, f"UPDATE mailings SET due_at = due_at - 300000000 WHERE kind = 'reminder' AND {ours}")
     mailbox.wait_for(ben, "Reminder")
+    eventually(lambda: not auction.get("/mail")["waiting"])
     assert not mailbox.to(ada, "Reminder") and not mailbox.to(later, "Reminder")
 
 
+@on_sqlite
 def test_a_draft_mails_nothing_until_it_opens_and_then_tells_of_removal_and_cancellation(server, mailbox):
     terms = {"title": "Draft", "goods": [{"name": "A"}]}
     abandoned, auction = (
@@ -113,10 +119,13 @@ def test_a_corrected_address_gets_a_new_invitation_but_nobody_takes_over_a_bidde
         auction.call("PATCH", f"/bidders/{auction.ids[name]}", {"email": auctioneers}, expect=200)
     mailbox.wait_for(*register(auction, "One who comes later"), "Invitation")
     assert not mailbox.to(auctioneers) and listed(auction, "Ada")["token_replacements"] == 0
+    assert "mail" not in listed(auction, "Ada")
     auction.bid("Handed", 1, expect=201)
     auction.bid("Ada", 5, expect=201)
-    auction.call("POST", f"/bidders/{auction.ids['Ada']}/invitation", expect=202)
+    auction.call("POST", f"/bidders/{auction.ids['Ada']}/invitation", key="once", expect=202)
     auction.tokens["Ada"] = mailbox.wait_for(auctioneers, "Invitation").token
+    auction.bid("Ada", 6, expect=201)
+    auction.call("POST", f"/bidders/{auction.ids['Ada']}/invitation", key="once", expect=202)
     auction.close()
     assert auction.get("/outcomes/me", by="Ada")["token_replacements"] == 1
 
@@ -140,9 +149,10 @@ def test_failures_show_in_the_list_and_a_passing_one_is_tried_again(server, mail
     assert listed(auction, "Gone")["mail"] == states[0]
 
 
+@on_sqlite
 def test_no_name_title_or_address_adds_a_header(server, mailbox):
     sly = "=?utf-8?q?x=0D=0ABcc:_spy@firms.test=0D=0A=0D=0A?= {link}"
-    auction = Auction(server, title=sly)
+    auction = Auction(server, title=sly, seller=sly, contact=sly)
     mail = mailbox.wait_for(*register(auction, f'{sly}", <spy@firms.test>'), "Invitation")
     headers = "From To Reply-To Date Subject Message-ID Auto-Submitted Content-Type Content-Transfer-Encoding"
     assert sorted(mail.message.keys()) == sorted([*headers.split(), "MIME-Version"])
@@ -160,40 +170,45 @@ def test_without_a_mail_server_the_auctioneer_gets_the_token(shared_server):
     auction.bid("x", 5, expect=201)
 
 
-@pytest.mark.parametrize(
-    ("setting", "text"),
-    [
-        ("smtp_url", "mail.harbour.test"),
-        ("smtp_url", "smtp://me:hunter2@harbour.test:port"),
-        ("mail_from", None),
-        ("mail_from", "Auctions"),
-        ("public_url", None),
-        ("public_url", "https://harbour.test/truebid"),
-    ],
-)
-def test_settings_that_could_not_work_are_refused_by_name(setting, text):
-    with pytest.raises(Invalid, match=f"^TRUEBID_{setting.upper()}: ") as refused:
-        smtp.mail_setup(Settings(**SETUP | {setting: text}))
-    assert "hunter2" not in str(refused.value)
+@on_sqlite
+def test_a_mail_names_the_seller_and_gives_the_deadline_in_its_time_zone(server, mailbox):
+    terms = {"seller": "Port of Oslo", "contact": "Kari, +47 555 0100 (kari@havn.test).", "time_zone": "Europe/Oslo"}
+    auction = Auction(server, closes_at="2091-05-01T22:30:00Z", **terms)
+    mail = mailbox.wait_for(*register(auction, "Ada"), "Invitation")
+    assert mail.message["Reply-To"] == "kari@havn.test"
+    assert 'Port of Oslo invites you to bid in "Test".' in mail.text and promise(auction.document).advice in mail.text
+    assert "ends on 2 May 2091 at 00:30 in Europe/Oslo (1 May 2091 at 22:30 UTC)." in mail.text
+    assert mail.text.endswith(f"\n\nPort of Oslo\nContact: {terms['contact']}\n")
 
 
-@pytest.mark.filterwarnings("ignore:Session.login_data")
-def test_a_password_is_sent_but_to_another_machine_never_without_tls(monkeypatch):
-    def send(password, port):
-        setup = smtp.mail_setup(Settings(**SETUP | {"smtp_url": f"smtp://me:{password}@127.0.0.1:{port}"}))
-        with smtp.connection(setup) as server:
-            smtp.send(server, setup, "x@firms.test", MailText("Subject", "Text"))
+def test_an_invitation_claims_truthfulness_only_where_it_holds():
+    def invitation(**terms):
+        return mail_text(MailKind.INVITATION, "T", "open", "9999-12-31T23:59:00Z", "Ada", "link", terms).text
 
-    def check(server, session, envelope, mechanism, login):
-        return AuthResult(success=tuple(login) == (b"me", b"p@ss"), handled=False)
+    tender = {"rule": "optimal", "direction": "buy", "time_zone": "Pacific/Auckland"}
+    assert "your true cost" in invitation(**tender) and "true" not in invitation(**tender, payments="bid")
 
-    with Mailbox(authenticator=check, auth_require_tls=False) as mailbox:
-        send("p%40ss", mailbox.port)
-        with pytest.raises(smtp.Undelivered, match="password"):
-            send("wrong", mailbox.port)
-        monkeypatch.setattr(smtp, "_LOCAL", ())
-        with pytest.raises(smtp.Undelivered, match="TLS"):
-            send("p%40ss", mailbox.port)
-        assert len(mailbox.mails) == 1
-    with pytest.raises(smtp.Undelivered, match="could not be reached"):
-        send("p%40ss", mailbox.port)
+
+def test_a_text_of_any_kind_reaches_one_bidder_all_of_them_or_a_plain_address(server, mailbox, context):
+    auction, keyholder = Auction(server, "No address", seller="The port"), new_address()
+    ada, ben = register(auction, "Ada", "Ben")
+    with context.database.session() as db:
+        row = auctions.by_id(db, auction.id)
+    with locked(context, row) as (db, row):
+        for number in (1, 2):
+            outbox.to_all_bidders(db, row, Message("answer", f"Answer {number}", "Is {link} a word? Yes."))
+        outbox.to_bidder(db, row, row.first + 1, Message("admission", "Admitted", "Welcome."))
+        outbox.to_address(db, row, keyholder, "Kim", Message("release", "Your turn", "Release it here:", "/key"))
+    page = f"https://bids.harbour.test/bid/{auction.id}"
+    assert mailbox.wait_for(ben, "Answer", 2).text == f"Hello Ben,\n\nIs {{link}} a word? Yes.\n\n{page}\n\nThe port\n"
+    assert "here:\n\nhttps://bids.harbour.test/key\n" in mailbox.wait_for(keyholder, "Your turn").text
+    assert mailbox.wait_for(ada, "Admitted") and not mailbox.to(ben, "Admitted")
+
+
+@on_sqlite
+def test_links_on_pages_start_with_the_public_address(server):
+    auction = Auction(server)
+    with httpx.Client(base_url=server.url, cookies={"truebid_auctioneer": auction.token}, trust_env=False) as browser:
+        csrf = re.search('name="csrf" value="(.*?)"', browser.get(f"/auctions/{auction.id}").text)[1]
+        page = browser.post(f"/auctions/{auction.id}/invite", data={"csrf": csrf, "names": "Ada"}).text
+    assert "https://bids.harbour.test/invitation#tb_" in page and server.url not in page

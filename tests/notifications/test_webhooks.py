@@ -4,23 +4,22 @@ import asyncio
 import datetime
 import socket
 import ssl
+from contextlib import suppress
+from email.utils import format_datetime
 from itertools import pairwise
 
 import httpx
 import pytest
-from cryptography import x509
-from cryptography.hazmat.primitives import hashes, serialization
-from cryptography.hazmat.primitives.asymmetric import ec
 from standardwebhooks.webhooks import Webhook, WebhookVerificationError
 
 from tests.client import Auction, call, refusal
 from tests.crowd import query
-from tests.notifications.listeners import Receiver
+from tests.notifications.conftest import on_sqlite
+from tests.notifications.listeners import Receiver, self_signed
 from tests.rig import TOKEN, Command, Server, eventually
 from truebid.domain.destinations import checked_url, is_exempt, is_public
 from truebid.domain.retries import next_attempt
 from truebid.refusals import Invalid
-from truebid.service.accounts.tokens import issue_auctioneer_token
 from truebid.service.context import Context
 from truebid.service.notifications import webhook_request, webhooks
 from truebid.settings import Settings
@@ -36,9 +35,9 @@ UNCALLABLE = """http://127.0.0.1/ http://localhost:8000 http://a.LOCALHOST./ htt
 
 
 class Hook:
-    def __init__(self, server, token, url):
+    def __init__(self, server, token, url, key=None):
         self.server, self.token = server, token
-        self.document = call(server, "POST", "/v1/webhooks", token, {"url": url}, expect=201).json()
+        self.document = call(server, "POST", "/v1/webhooks", token, {"url": url}, key=key, expect=201).json()
         self.path, self.secret = f"/v1/webhooks/{self.document['id']}", self.document["secret"]
 
     def call(self, method, path="", expect=200, **options):
@@ -53,12 +52,8 @@ def server(telling_server):
     return telling_server
 
 
-@pytest.fixture
-def token(server, request):
-    """An auctioneer of this test's own, whose webhooks hear of no other test's auctions."""
-    context = Context(Settings(database_url=server.database_url))
-    yield issue_auctioneer_token(context, request.node.name)
-    context.database.close()
+def seconds_between(earlier, later):
+    return (datetime.datetime.fromisoformat(later) - datetime.datetime.fromisoformat(earlier)).total_seconds()
 
 
 def test_only_public_addresses_pass_the_guard():
@@ -98,13 +93,18 @@ def test_the_pauses_grow_from_five_seconds_and_last_a_day():
     while following := next_attempt(len(times), times[-1]):
         times.append(following)
     pauses = [later - earlier for earlier, later in pairwise(times)]
-    assert pauses[0] == 5 * 10**6 and pauses == sorted(set(pauses)) and 24 <= times[-1] / 3600e6 < 25
+    assert 4e6 <= pauses[0] <= 5e6 and pauses == sorted(set(pauses)) and 19 <= times[-1] / 3600e6 < 25
+    assert len({next_attempt(1, 0) for _ in range(20)}) > 10  # the jitter
 
 
 def posted(url, *exempt_hosts):
+    return attempted(url, *exempt_hosts).failure
+
+
+def attempted(url, *exempt_hosts):
     webhook = WebhookRow("id", 1, url, "whsec_c2VjcmV0", 0, True)
     delivery = DeliveryRow(1, "msg_1", "id", None, '{"type":"webhook.test"}', 0, 1, None, None, None)
-    return asyncio.run(webhook_request.post(webhook, delivery, exempt_hosts)).failure
+    return asyncio.run(webhook_request.post(webhook, delivery, exempt_hosts))
 
 
 @pytest.fixture
@@ -133,17 +133,7 @@ def test_a_name_is_judged_by_the_address_that_is_connected_to(names, monkeypatch
 
 
 def test_a_certificate_must_be_that_of_the_name(names, monkeypatch, tmp_path):
-    key, name, now = (
-        ec.generate_private_key(ec.SECP256R1()),
-        x509.Name.from_rfc4514_string("CN=test"),
-        datetime.datetime.now(),
-    )
-    day = datetime.timedelta(days=1)
-    builder = x509.CertificateBuilder(name, name, key.public_key(), 1, now - day, now + day)
-    certificate = builder.add_extension(x509.SubjectAlternativeName([x509.DNSName("hooks.test")]), False)
-    pem = serialization.Encoding.PEM
-    private = key.private_bytes(pem, serialization.PrivateFormat.PKCS8, serialization.NoEncryption())
-    (file := tmp_path / "pem").write_bytes(private + certificate.sign(key, hashes.SHA256()).public_bytes(pem))
+    file = self_signed("hooks.test", tmp_path)
     tls, trusting = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER), ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT)
     tls.load_cert_chain(file)
     trusting.load_verify_locations(file)
@@ -162,6 +152,7 @@ def test_a_receiver_that_never_answers_is_given_up(monkeypatch):
         assert posted(receiver.url, "127.0.0.1") == "The receiver did not answer in time."
 
 
+@on_sqlite
 def test_each_event_arrives_signed_and_a_slow_receiver_delays_nobody(server, token):
     with Receiver() as slow, Receiver() as quick:
         slow.released.clear()
@@ -182,6 +173,7 @@ def test_each_event_arrives_signed_and_a_slow_receiver_delays_nobody(server, tok
     assert hook.secret.removeprefix("whsec_") not in server.log + call(server, "GET", "/v1/webhooks", token).text
 
 
+@on_sqlite
 def test_a_failure_is_seen_and_tried_again_and_no_redirect_is_followed(server, token):
     with Receiver() as elsewhere, Receiver(307, location=elsewhere.url) as receiver:
         hook = Hook(server, token, receiver.url)
@@ -189,18 +181,98 @@ def test_a_failure_is_seen_and_tried_again_and_no_redirect_is_followed(server, t
         (failed,) = eventually(lambda: hook.deliveries(failed=True))
         assert (failed["status"], failed["attempts"]) == ("pending", 1) and "307" in failed["failure"]
         assert hook.call("GET").json().items() >= {"pending": 1, "failure": failed["failure"]}.items()
+        assert seconds_between(failed["created_at"], failed["next_attempt_at"]) >= 4 and not elsewhere.received
+        query(server.database_url, f"UPDATE webhook_deliveries SET due_at = 1 WHERE id = '{failed['id']}'")
         first, second = receiver.of_type("auction.opened", 2)
         assert first.body == second.body and first.headers["webhook-id"] == second.headers["webhook-id"] == failed["id"]
-        assert second.at - first.at > 4.9 and not elsewhere.received
         eventually(lambda: hook.deliveries()[0]["status"] == "delivered")
         assert hook.call("GET").json().items() >= {"pending": 0, "failure": None}.items()
 
 
+def test_retry_after_is_read_as_seconds_or_as_a_date_and_three_statuses_mean_overload():
+    in_an_hour = format_datetime(datetime.datetime.now(datetime.UTC) + datetime.timedelta(hours=1), usegmt=True)
+    headers = {"120": 120, in_an_hour: 3600, "9" * 400: 86_400, "-5": 0, "soon": 0, "Sun, 06 Nov 1994 08:49:37 GMT": 0}
+    with Receiver(*[503] * len(headers), 429, 500, 502, 504) as receiver:
+        for receiver.retry_after, seconds in headers.items():
+            assert attempted(receiver.url, "127.0.0.1").retry_after == pytest.approx(seconds, rel=0.1)
+        assert [attempted(receiver.url, "127.0.0.1").overloaded for _ in range(4)] == [True, False, True, True]
+
+
+def test_a_receiver_that_asks_for_a_pause_is_sent_nothing_until_its_auctioneer_sends_again(server, token):
+    with Receiver(429, retry_after="3600") as receiver, Receiver() as witness:
+        hook = Hook(server, token, receiver.url)
+        Hook(server, token, witness.url)
+        auction = Auction(server, token=token)
+        (failed,) = eventually(lambda: hook.deliveries(failed=True))
+        assert seconds_between(failed["created_at"], failed["next_attempt_at"]) >= 3600
+        assert seconds_between(failed["created_at"], hook.call("GET").json()["paused_until"]) >= 3600
+        auction.register("x")
+        witness.of_type("bidder.added")
+        assert len(receiver.received) == 1 and hook.deliveries()[0]["attempts"] == 0
+        assert "paused_until" not in hook.call("POST", "/deliveries/retry", 202).json()
+        receiver.of_type("bidder.added")
+        assert receiver.of_type("auction.opened", 2)[1].headers["webhook-id"] == failed["id"]
+
+
+@on_sqlite
+def test_an_overloaded_receiver_gets_its_next_message_no_sooner_than_the_repeat(server, token):
+    with Receiver(502) as receiver:
+        hook = Hook(server, token, receiver.url)
+        Auction(server, "x", token=token)
+        first, second = receiver.of_type("auction.opened")[0], receiver.of_type("bidder.added")[0]
+        assert second.at - first.at >= 4 and hook.deliveries(failed=True)
+
+
+def test_a_message_that_was_given_up_is_sent_again_with_all_its_attempts(server, token):
+    with Receiver(500, 500, 500) as receiver:
+        hook = Hook(server, token, receiver.url)
+        Auction(server, token=token)
+        (failed,) = eventually(lambda: hook.deliveries(failed=True))
+        query(
+            server.database_url, f"UPDATE webhook_deliveries SET due_at = 1, attempts = 10 WHERE id = '{failed['id']}'"
+        )
+        eventually(lambda: hook.deliveries()[0]["status"] == "failed")
+        assert hook.call("POST", f"/deliveries/{failed['id']}/retry", 202).json()["status"] == "pending"
+        receiver.of_type("auction.opened", 3)
+        hurry = f"UPDATE webhook_deliveries SET due_at = 1 WHERE id = '{failed['id']}' AND due_at > 0 AND attempts = 12"
+        eventually(lambda: query(server.database_url, hurry) or hook.deliveries()[0]["status"] == "delivered")
+        assert hook.deliveries()[0]["attempts"] == 13
+        hook.call("POST", "/deliveries/msg_00/retry", 404)
+        Hook(server, token, receiver.url).call("POST", f"/deliveries/{failed['id']}/retry", 404)
+
+
+def test_a_rotated_secret_overlaps_with_the_old_one_and_keys_make_both_requests_safe_to_repeat(server, token):
+    def signers(*secrets):
+        hook.call("POST", "/test")
+        message, valid = receiver.received[-1], []
+        for secret in secrets:
+            with suppress(WebhookVerificationError):
+                valid += [secret] if Webhook(secret).verify(message.body, message.headers) else []
+        return valid
+
+    with Receiver() as receiver:
+        hook = Hook(server, token, receiver.url, key="one")
+        assert Hook(server, token, receiver.url, key="one").document == hook.document
+        assert len(call(server, "GET", "/v1/webhooks", token).json()["items"]) == 1
+        other = call(server, "POST", "/v1/webhooks", token, {"url": receiver.url + "2"}, key="one")
+        assert refusal(other) == (422, "idempotency_key_reused")
+        rotated = hook.call("POST", "/secret", key="two").json()
+        assert hook.call("POST", "/secret", key="two").json() == rotated
+        assert seconds_between(rotated["created_at"], rotated["previous_secret_until"]) >= 86_400
+        assert signers(hook.secret, rotated["secret"]) == [hook.secret, rotated["secret"]]
+        last = hook.call("POST", "/secret", body={"overlap_seconds": 0}).json()["secret"]
+        assert signers(hook.secret, rotated["secret"], last) == [last]
+        for overlap in (-1, 10**9, "1", 0.5):
+            hook.call("POST", "/secret", 422, body={"overlap_seconds": overlap})
+
+
+@on_sqlite
 def test_a_webhook_is_tried_disabled_by_410_listed_and_removed(server, token):
     with Receiver(410) as receiver:
         hook = Hook(server, token, receiver.url)
         assert hook.call("POST", "/test").json()["status"] == "failed"
         assert hook.call("GET").json()["enabled"] is False
+        hook.call("POST", "/deliveries/retry", 422)
         auction = Auction(server, "x", token=token)
         assert hook.call("POST", "/test").json()["status"] == "delivered"
         auction.call("POST", "/cancel", expect=200)
