@@ -58,3 +58,27 @@ def test_a_small_auction_is_cleared_without_numba(example):
     assert done.returncode == 0
     assert "truebid.mechanism.compiled" in loaded
     assert "numba" not in loaded
+
+
+WITHOUT_INTERNALS = """
+import numba.core.caching, numpy
+del numba.core.caching.IndexDataCacheFile
+from truebid.mechanism.compiled import compare_products, kernel, prefetch, stop_interpreting
+from part import twice
+
+@kernel
+def answer(numbers):
+    prefetch(numbers, 0)
+    large = numbers[0]
+    return twice(compare_products((large, large, large, large), (large, large, large, large - 1)))
+
+stop_interpreting()
+print(answer(numpy.array([2**62])))
+"""
+
+
+def test_kernels_still_compile_when_numba_lacks_a_private_part(run, tmp_path, capfd):
+    (tmp_path / "kernels.py").write_text(WITHOUT_INTERNALS)
+    assert run() == ["2"]
+    assert "so each process compiles anew" in capfd.readouterr().err
+    assert not list(tmp_path.rglob("*.nbc"))

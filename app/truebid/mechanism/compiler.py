@@ -1,110 +1,54 @@
-"""Compiles kernels with Numba, and keeps their machine code in a cache that heals itself."""
+"""Compiles kernels with Numba."""
 
 import logging
-import pickle
-import re
 import threading
 from collections.abc import Callable
-from contextlib import suppress
-from functools import cache
-from hashlib import sha256
-from pathlib import Path
 from typing import Any
 
 import numba
 from llvmlite import ir
-from numba.core.caching import FunctionCache, IndexDataCacheFile
-from numba.core.registry import CPUDispatcher
-from numba.core.serialize import dumps
-from numba.core.typing.templates import infer_global
-from numba.extending import intrinsic
+from numba.extending import intrinsic, overload
 
-from truebid.mechanism import compiled
+from truebid.mechanism import kernel_parts
 
 log = logging.getLogger(__name__)
 
-# Kernels allocate nothing, so they can drop reference counting (`_nrt`), which would dominate their inner calls.
-_OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False}
+_OPTIONS = {"nogil": True, "error_model": "numpy"}
 
 _lock = threading.Lock()
-_dispatchers: dict[Callable[..., Any], Callable[..., Any]] = {}
-_known_parts: dict[Callable[..., Any], Callable[..., Any]] = {}
+_kernels: dict[Callable[..., Any], Callable[..., Any]] = {}
+_known_parts: dict[Callable[..., Any], object] = {}
 
 
 def machine_code(function: Callable[..., Any]) -> Callable[..., Any]:
-    """Compiles on first use. The code is kept beside the source, else in the user's cache, else not at all."""
+    """Return the kernel as a function that is compiled, or loaded from the cache, when it is first called."""
     with _lock:
-        if function not in _dispatchers:
-            for part in compiled.parts.keys() - _known_parts.keys():
-                _let_kernels_call(part, part, compiled.parts[part])
-            _dispatchers[function] = _dispatcher(function)
-        return _dispatchers[function]
+        if function not in _kernels:
+            for part in (kernel_parts.parts.keys() | _BODIES.keys()) - _known_parts.keys():
+                _known_parts[part] = _let_kernels_call(
+                    part, _BODIES.get(part, part), kernel_parts.parts.get(part, True)
+                )
+            _kernels[function] = _compile(function)
+        return _kernels[function]
 
 
-def _let_kernels_call(name: Callable[..., Any], body: Callable[..., Any], inline: bool = True) -> None:
-    """In machine code, a call of `name` runs `body`. Having no entry from Python, that compiles faster."""
-    part = numba.njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, forceinline=inline, **_OPTIONS)(body)
-    template_for = part.get_call_template
-    # Otherwise it is compiled once more for each literal, and each narrower integer, that is passed to it.
-    part.get_call_template = lambda types, keywords: template_for(tuple(map(_widened, types)), keywords)
-    infer_global(name, numba.types.Dispatcher(part))
-    _known_parts[name] = part  # the type holds it only weakly
+def _plainly_let_kernels_call(name: Callable[..., Any], body: Callable[..., Any], inline: bool) -> object:
+    return overload(name, jit_options=_OPTIONS, strict=False)(lambda *_: body)
 
 
-def _widened(argument: Any) -> Any:
-    return numba.int64 if isinstance(argument, numba.types.Integer) else argument
+def _plain_kernel(function: Callable[..., Any]) -> Callable[..., Any]:
+    return numba.njit(**_OPTIONS)(function)  # type: ignore[no-any-return]
 
 
-def _dispatcher(function: Callable[..., Any]) -> Callable[..., Any]:
-    dispatcher: CPUDispatcher = numba.njit(**_OPTIONS)(function)
-    with suppress(RuntimeError):  # Numba found no writable folder
-        dispatcher._cache = _HealingCache(function)
-    # Numba comes to this only when the cache has nothing.
-    dispatcher._compiler.compile = compiled.compilation()(dispatcher._compiler.compile)
-    return dispatcher  # type: ignore[no-any-return]
+try:
+    from truebid.mechanism import numba_internals
 
-
-class _HealingCache(FunctionCache):  # type: ignore[misc]
-    def __init__(self, function: Callable[..., Any]) -> None:
-        super().__init__(function)
-        stamp = _digest_of_kernels(Path(function.__code__.co_filename).parent)
-        self._cache_file = _CheckedFiles(self.cache_path, self._impl.filename_base, stamp)
-
-    def save_overload(self, signature: Any, result: Any) -> None:
-        with suppress(OSError):  # a full disk only costs the next process a compilation
-            super().save_overload(signature, result)
-
-
-class _CheckedFiles(IndexDataCacheFile):  # type: ignore[misc]
-    """Damaged files count as absent, and so are written anew. Damaged machine code would crash, hence its digest."""
-
-    def save(self, key: Any, data: Any) -> None:
-        pickled = dumps((self._source_stamp, key, data))
-        super().save(key, (sha256(pickled).digest(), pickled))
-
-    def load(self, key: Any) -> Any:
-        try:
-            if (found := super().load(key)) is None:
-                return None
-            digest, pickled = found
-            if sha256(pickled).digest() != digest:
-                raise ValueError("wrong digest")
-            stamp, saved_key, data = pickle.loads(pickled)
-        except Exception as error:  # unpickling rubbish can raise anything
-            log.warning("The cache of %s is damaged (%s); compiling again", self._index_name, type(error).__name__)
-            with suppress(OSError):
-                self.flush()
-            return None
-        # Numba writes the index first, so after a crash it can point to an older file.
-        return data if (stamp, saved_key) == (self._source_stamp, key) else None
-
-
-@cache
-def _digest_of_kernels(folder: Path) -> bytes:
-    """Numba watches only a kernel's own file, but its machine code includes what it calls in the files beside it."""
-    sources = [path.read_bytes() for path in sorted(folder.glob("*.py"))]
-    with_kernels = [source for source in sources if re.search(rb"@(kernel|subroutine|inlined)", source)]
-    return sha256(b"".join([Path(__file__).read_bytes(), *with_kernels])).digest()
+    numba_internals.let_kernels_call(lambda: 0, lambda: 0, False)  # these fail now if they would fail later
+    numba_internals.cached_kernel(_plain_kernel)
+    _let_kernels_call, _compile = numba_internals.let_kernels_call, numba_internals.cached_kernel
+except (ImportError, AttributeError, TypeError) as error:
+    log.warning("Numba %s is not supported (%s), so each process compiles anew.", numba.__version__, error)
+    _let_kernels_call, _compile = _plainly_let_kernels_call, _plain_kernel
 
 
 def _compare_products(_context: Any, left: Any, right: Any) -> Any:
@@ -135,5 +79,8 @@ def _prefetch(_context: Any, array: Any, index: Any) -> Any:
 
 
 _wide_comparison, _load_ahead = intrinsic(_compare_products), intrinsic(_prefetch)
-_let_kernels_call(compiled.compare_products, lambda left, right: _wide_comparison(left, right))
-_let_kernels_call(compiled.prefetch, lambda array, index: _load_ahead(array, index))
+_BODIES: dict[Callable[..., Any], Callable[..., Any]] = {
+    kernel_parts.compare_products: lambda left, right: _wide_comparison(left, right),
+    kernel_parts.prefetch: lambda array, index: _load_ahead(array, index),
+}
+"""What machine code runs in place of these functions' Python."""
