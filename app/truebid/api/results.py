@@ -2,12 +2,14 @@
 
 from typing import Annotated
 
+from anyio.to_thread import run_sync
 from fastapi import APIRouter, Query, Response
 
 from truebid import documents
 from truebid.api.callers import AnyCaller, Cursor, ItsBidder, Limit, OwnedAuction, TheContext, VisibleAuction
 from truebid.api.responses import answer, built, file_of, page, problems
 from truebid.domain.access import Permission
+from truebid.processes import offload
 from truebid.service.clearing import results
 from truebid.service.paging import offset_of, page_at
 from truebid.web.access import needs
@@ -27,6 +29,14 @@ def read_result(context: TheContext, caller: AnyCaller, auction: VisibleAuction)
 def read_certificate(context: TheContext, caller: AnyCaller, auction: VisibleAuction) -> Response:
     """Prices that prove how near the best possible allocation the result is, and what a search has `proved` since."""
     return answer(built(documents.Certificate, results.certificate(context, caller, auction), auction.terms_size))
+
+
+@router.get("/award", response_model=documents.Award)
+@needs(Permission.READ_OUTCOMES)
+async def read_award(context: TheContext, auction: OwnedAuction) -> Response:
+    """Each lot's split, each winner's volume, what is left and why, and which award rules bind."""
+    weight = await run_sync(results.download_weight, context, auction, "record")
+    return answer(await offload.perform(weight, results.award_json, context, auction))
 
 
 @router.get("/outcomes", response_model=documents.Outcomes)

@@ -3,14 +3,20 @@
 import os
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Annotated
 
-from pydantic import Field
+from pydantic import Field, WithJsonSchema
 
 from truebid.documents.auctions import Auction
 from truebid.documents.base import Absent, Digest, Model, Money
 from truebid.documents.bids import Fallback, Outcome
 from truebid.documents.sealing import RecordedEnvelope, RecordedRelease, VoidEnvelope
 from truebid.domain.strict_json import compact
+
+SignedMoney = Annotated[
+    Money, WithJsonSchema({"type": "string", "pattern": r"^-?[0-9]+(\.[0-9]+)?$", "examples": ["15.00"]})
+]
+"""An amount that handicaps can make negative, where `cover` forces an award."""
 
 
 class Result(Model):
@@ -21,8 +27,12 @@ class Result(Model):
     sold: dict[str, int]
     """Units by good, or by link."""
     node_sold: Absent[dict[str, int]] = None
-    surplus: Absent[Money] = None
-    """Under `optimal`: the total by which the winning offers beat the reserves."""
+    surplus: Absent[SignedMoney] = None
+    """Under `optimal`: the total by which the winning offers beat the reserves, less handicaps. It needs ceilings."""
+    missing: Absent[dict[str, int]] = None
+    """In a tender that is paid as bid: the units of each good that were wanted and not bought."""
+    vcg_revenue: Absent[Money] = None
+    """Under `core`: what the payments would have come to under `vcg`."""
     fallback: Absent[Fallback] = None
     token_replacements: int
     names_digest: Digest
@@ -39,8 +49,8 @@ class ProvedBound(Model):
 
 class Certificate(Model):
     welfare: Money
-    surplus: Absent[Money] = None
-    upper_bound: Money
+    surplus: Absent[SignedMoney] = None
+    upper_bound: SignedMoney
     """No allocation is worth more; under `optimal`, none has more surplus."""
     ratio: float
     efficiency: float
@@ -61,7 +71,7 @@ class RemovedBid(Model):
 class Proof(Model):
     """Its other fields are for the verifier."""
 
-    upper_bound: Money
+    upper_bound: SignedMoney
 
 
 class Record(Model):

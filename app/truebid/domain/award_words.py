@@ -1,12 +1,15 @@
 """Award rules, and a bid's volumes, limits and discounts, as sentences."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from truebid.domain.money import for_people
 from truebid.domain.strict_json import Document
 from truebid.domain.terms import Cap, Handicap, Terms
 from truebid.domain.values import counted, quoted
+
+WhyLeft = Literal["no_offer", "too_little_offered", "not_awarded"]
+"""Why some of a lot was left unsold or unbought."""
 
 _GOODS_NAMED = 6
 

@@ -9,6 +9,7 @@ from pydantic_core import from_json, to_json
 from sqlalchemy import bindparam, insert, select
 
 from truebid.domain.lifecycle import no_such_auction
+from truebid.domain.verdicts import Verdict
 from truebid.store import proofs
 from truebid.store.auctions import AuctionRow
 from truebid.store.database import Session
@@ -31,6 +32,22 @@ class Block(NamedTuple):
     """Empty if no winner has a path."""
     awarded: Sequence[Sequence[int]] = ()
     """Empty but under `optimal`, where `critical_values` are the payments."""
+    times: Sequence[Sequence[int]] = ()
+    """Empty unless an offer is taken several times."""
+    vcg_payments: Sequence[int | None] = ()
+    """Empty but under `core`."""
+
+    def verdict(self, index: int, fallback: bool) -> Verdict:
+        return Verdict(
+            won=bool(self.won[index]),
+            critical_value=self.critical_values[index],
+            contested=self.contested[index],
+            path=self.paths[index] if self.paths else None,
+            awarded=self.awarded[index] if self.awarded else (),
+            fallback=fallback,
+            times=self.times[index] if self.times else (),
+            vcg_payment=self.vcg_payments[index] if self.vcg_payments else None,
+        )
 
 
 class Published(NamedTuple):

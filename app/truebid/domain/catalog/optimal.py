@@ -1,6 +1,6 @@
 """Goods under the rule optimal, whose bids can list offers and have volumes, limits, discounts and tags."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 from itertools import chain
@@ -28,6 +28,7 @@ from truebid.domain.strict_json import Document, fields_of
 from truebid.domain.terms import AwardRules, Good, Terms
 from truebid.domain.values import clean_name, counted, quoted, whole_units
 from truebid.mechanism.optimal.awards import market
+from truebid.mechanism.optimal.awards.evaluation import prices_of
 from truebid.refusals import AboveReserve, BundleTooLarge, ExceedsSupply, Invalid
 
 MAX_CEILING = 10**18
@@ -153,6 +154,13 @@ class OffersCatalog(GoodsCatalog):
     def surplus_of(self, offer: Offer) -> int:
         gain = offer.value - self.reserve_of(offer)
         return -gain if self.terms.tender else gain
+
+    def prices(self, contents: Contents, times: Mapping[int, int]) -> dict[int, int]:
+        """The price of one time of each offer that is taken, by its position, after the discounts that are reached."""
+        if not contents.conditions.discounts:
+            return {position: contents.offers[position].value for position in times}
+        taken = contents._replace(offers=[contents.offers[position] for position in times])
+        return dict(zip(times, prices_of(self.award_market([taken]), 0, list(times.values())), strict=True))
 
     def award_market(self, bids: Sequence[Contents]) -> market.AwardMarket:
         """These bids under the terms, as the search takes them."""

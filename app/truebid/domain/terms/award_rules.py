@@ -59,7 +59,7 @@ class AwardRules(Strict):
         if position:
             del rules[kind][int(position)]
         else:
-            del rules[kind]
+            rules.pop(kind, None)
         return {kind: rule for kind, rule in rules.items() if rule} or None
 
     def normalise(self, goods: Collection[str], decimals: int) -> None:

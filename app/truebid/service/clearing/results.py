@@ -9,13 +9,14 @@ from typing import Literal
 
 from truebid.domain import access
 from truebid.domain.access import Permission
+from truebid.domain.award_summary import AwardSummary, summarise
 from truebid.domain.awards import is_provable
 from truebid.domain.in_bulk import has_plain_bundles
 from truebid.domain.lifecycle import Action, no_such_auction, require
 from truebid.domain.outcome_columns import OutcomeColumns, OutcomeWriter
-from truebid.domain.outcomes import Outcome, Verdict, explained_outcome, outcome_document
+from truebid.domain.outcomes import Outcome, explained_outcome, outcome_document
 from truebid.domain.record import Record, removed_documents, with_proved
-from truebid.domain.strict_json import Document
+from truebid.domain.strict_json import Document, compact
 from truebid.formats.export import csv_chunks, csv_of, csv_of_columns, write_workbook
 from truebid.formats.result_tables import outcomes_table
 from truebid.limits import MAX_GOODS, MEGABYTE
@@ -89,10 +90,20 @@ def largest_winners(context: Context, auction: AuctionRow) -> list[Document]:
     return _outcomes_of(context, auction, context.published(auction).largest_winners, False)
 
 
+def award(context: Context, auction: AuctionRow) -> AwardSummary:
+    """Who gets what in an auction of goods, for the auctioneer. It reads every outcome."""
+    require_closed(auction)
+    return summarise(context.catalog(auction), recorded_outcomes(context, auction))
+
+
+def award_json(context: Context, auction: AuctionRow) -> bytes:
+    return compact(award(context, auction).document()).encode()
+
+
 def outcomes(
     context: Context, auction: AuctionRow, won: bool | None, offset: int, limit: int, search: str = ""
 ) -> Excerpt:
-    """In order of arrival, for the auctioneer. Only a search takes longer in a larger auction."""
+    """Return a page of outcomes, in order of arrival. A page costs the same at any size, unless `search` is given."""
     require_closed(auction)
     catalog, published = context.catalog(auction), context.published(auction)
     with context.database.session() as db:
@@ -112,7 +123,7 @@ def download_weight(context: Context, auction: AuctionRow, kind: Download, proof
 
 
 def download(context: Context, auction: AuctionRow, kind: Download, proof: bool = False) -> Iterator[bytes]:
-    """Read a block at a time, so that memory stays small and a slow reader holds no connection.
+    """Yield a download's bytes. It reads a block at a time, so memory stays small and no connection is held.
 
     With `proof`, a greedy's record has its proof if that has been found. Under `optimal` it always has.
     """
@@ -155,7 +166,7 @@ def download(context: Context, auction: AuctionRow, kind: Download, proof: bool 
 
 
 def recorded_outcomes(context: Context, auction: AuctionRow) -> Iterator[Document]:
-    """As the record with names lists them."""
+    """Yield every outcome, with its bidder's name, as the record lists it."""
     catalog = context.catalog(auction)
     return (outcome_document(catalog, outcome) for outcome in _every(context, auction))
 
@@ -264,9 +275,7 @@ def _load(db: Session, auction: AuctionRow, published: Published, entries: Seque
     found = []
     for block, index in entries:
         row = rows[first + block.bids[index]]
-        owner, path = owners[row.bidder], block.paths[index] if block.paths else None
-        won, awarded = bool(block.won[index]), block.awarded[index] if block.awarded else ()
-        verdict = Verdict(won, block.critical_values[index], block.contested[index], path, awarded, fallback)
+        owner, verdict = owners[row.bidder], block.verdict(index, fallback)
         found.append(
             Outcome(
                 owner.name,
