@@ -58,9 +58,7 @@ def _explain_payment(catalog: OffersCatalog, bid: Bid, contents: Contents, verdi
     if vcg_payment == value:
         return f"{start} just that, because other bids would have done as well."
     if verdict.payment == vcg_payment:
-        why = (
-            f"plus the {gain} that it saved the buyer" if terms.tender else f"less the {gain} by which it beat the rest"
-        )
+        why = f"plus the {gain} that it saved the buyer" if terms.tender else f"less the {gain} of value that it added"
         return f"{start} {amount(verdict.payment)}: that, {why}."
     rivals = "suppliers would have been cheaper" if terms.tender else "bidders would have offered more"
     return (

@@ -12,7 +12,7 @@ from operator import contains, ge, gt, is_, is_not, itemgetter, lt, ne
 
 from .exact import MILLION, ticks, written
 from .goods import Goods
-from .layout import BOUND_SECTIONS, CONDITION_FIELDS, VOLUME_FIELDS, Json, is_optimal, repeated, shown
+from .layout import BOUND_SECTIONS, CONDITION_FIELDS, VOLUME_FIELDS, Json, is_optimal, repeated, shown, unknown_terms
 from .network import Network
 from .proofs import Fault, Offer, check_bound
 from .sealing import SealedAudit
@@ -310,6 +310,11 @@ class Audit:
         bounds = [each["upper_bound"] for each in (self.certificate, self.record.get("proof")) if each]
         least = min(bounds, key=ticks)
         return f"The welfare is {self.result['welfare']}, and no allocation is worth more than {least}."
+
+    def notes(self) -> Iterator[str]:
+        """What else a reader should know of a record that holds."""
+        for term in map(shown, unknown_terms(self.auction)):
+            yield f"Note: this verifier does not know the term {term}. The receipts bind it, but no check reads it."
 
     def bid_with(self, receipt: str) -> int | None:
         return next((bid for bid, outcome in enumerate(self.outcomes) if outcome["receipt"] == receipt), None)
