@@ -16,6 +16,7 @@ class Settings(BaseSettings):
     auctioneer_token: SecretStr | None = None
     certificate_seconds: float = Field(default=10, ge=0, le=86_400)
     solver_seconds: float = Field(default=600, ge=0, le=86_400)
+    released_proofs: bool = False
     rate_limit: float = Field(default=50, ge=0, le=10**9)
     wait_seconds: float = Field(default=10, ge=0.1, le=3600)
     lease_seconds: float = Field(default=30, ge=0.1, le=3600)

@@ -103,6 +103,7 @@ def run_a_tender(auctioneer):
         y.place_bid(auction, offers=[{"bundle": ["North"], "value": 1001}])
     assert auctioneer.close_auction(auction).surplus == 650
     assert (x.read_own_outcome(auction).awarded, y.read_own_outcome(auction).payment) == ([0], 900)
+    assert x.read_own_bidder(auction).tags == [] and [lot.left for lot in auctioneer.read_award(auction).lots] == [0, 0]
     assert x.read_certificate(auction).prices is None and truebid.verify(x.download_record(auction)).ok
 
 

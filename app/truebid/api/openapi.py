@@ -12,7 +12,7 @@ from truebid.domain.strict_json import Document
 
 _REFERENCE = "#/components/schemas/{model}"
 _ENUMS = {"code": "ErrorCode", "direction": "Direction", "disclosure": "Disclosure"}
-_COUNTED = ("bundle", "sold", "node_sold")
+_COUNTED = ("bundle", "sold", "node_sold", "missing")
 _QUANTITIES = {"type": "object", "additionalProperties": {"type": "integer"}, "description": "Units by name."}
 
 

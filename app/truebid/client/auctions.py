@@ -153,6 +153,10 @@ class AuctionRoutes(Requester):
     async def read_result(self, auction: Ref) -> documents.Result:
         return await self._read(documents.Result, "GET", path_of(auction, "result"))
 
+    async def read_award(self, auction: Ref) -> documents.Award:
+        """Each lot's split, each winner's volume, what is left and why, and which award rules bind."""
+        return await self._read(documents.Award, "GET", path_of(auction, "award"))
+
     async def read_certificate(self, auction: Ref) -> documents.Certificate:
         return await self._read(documents.Certificate, "GET", path_of(auction, "certificate"))
 

@@ -134,6 +134,7 @@ class Client:
     preview_bids = _blocking(Routes.preview_bids)
     read_import_progress = _blocking(Routes.read_import_progress)
     read_result = _blocking(Routes.read_result)
+    read_award = _blocking(Routes.read_award)
     read_certificate = _blocking(Routes.read_certificate)
     list_outcomes = _iterating(Routes.list_outcomes)
     read_own_outcome = _blocking(Routes.read_own_outcome)

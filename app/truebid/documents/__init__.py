@@ -14,6 +14,7 @@ from truebid.documents.auctions import (
     ListedNetwork,
     ListedNode,
 )
+from truebid.documents.awards import Award, LotAward, RuleUse, Share, WinnerAward
 from truebid.documents.base import Model, Page
 from truebid.documents.bidders import (
     Bidder,
@@ -71,6 +72,7 @@ __all__ = [
     "Attachments",
     "Auction",
     "Auctions",
+    "Award",
     "Bid",
     "BidWithSeed",
     "Bidder",
@@ -100,6 +102,7 @@ __all__ = [
     "ListedLink",
     "ListedNetwork",
     "ListedNode",
+    "LotAward",
     "Mail",
     "MailFailure",
     "MailReport",
@@ -133,11 +136,14 @@ __all__ = [
     "Registration",
     "RemovedBid",
     "Result",
+    "RuleUse",
     "SealedBid",
+    "Share",
     "SignedReceipt",
     "Token",
     "Tokens",
     "VoidEnvelope",
     "Webhook",
     "Webhooks",
+    "WinnerAward",
 ]

@@ -94,6 +94,7 @@ def summary(audit: Audit) -> Iterator[str]:
         yield from audit.sealed.summary()
     if "fallback" in result:
         yield "Note: the search failed, and the greedy fallback decided. That is not known to be truthful."
+    yield from audit.notes()
     if audit.removed:
         yield f"Note: the auctioneer removed {len(audit.removed):,} of the bids before the close."
         yield from (f"  {receipt}: {shown(reason)}" for receipt, reason in islice(audit.removed.items(), FAULTS_SHOWN))
@@ -114,14 +115,20 @@ def outcome(audit: Audit, bid: int) -> Iterator[str]:
 
 def outcome_in_words(auction: Json, each: Json) -> Iterator[str]:
     offered, pays = ("asked", "is paid") if "direction" in auction else ("offered", "pays")
+    times = dict(zip(each.get("awarded", ()), each.get("times", ()), strict=False))
     if "offers" in each:
         yield f"It made {len(each['offers']):,} offers at {each['placed_at']}."
         for position in each["awarded"]:
             for offer in each["offers"][position : position + 1]:
-                yield f"  Position {position} won, where it {offered} {offer['value']} for {shown(offer['bundle'])}."
+                won = f"won {times[position]:,} times" if times.get(position, 1) > 1 else "won"
+                yield f"  Position {position} {won}, where it {offered} {offer['value']} for {shown(offer['bundle'])}."
     else:
         wanted = {field: each[field] for field in ("source", "target", "demand") if field in each} or each["bundle"]
         yield f"It {offered} {each['value']} for {shown(wanted)} at {each['placed_at']}."
+        if times.get(0, 1) > 1:
+            yield f"That offer was taken {times[0]:,} times."
+    if each["won"] and "awarded_value" in each:
+        yield f"At its own prices, after any discounts, its award comes to {each['awarded_value']}."
     path = f" the path {shown(each['path'])}" if each.get("path") else ""
     ending = f"won{path} and {pays} {each['payment']}" if each["won"] else f"lost and {pays} nothing"
     critical = f" Its critical value is {each['critical_value']}." if each["critical_value"] else ""

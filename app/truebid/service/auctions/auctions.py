@@ -12,6 +12,7 @@ from truebid.domain.catalog import Catalog, catalog_of
 from truebid.domain.events import EventType
 from truebid.domain.lifecycle import Action, Hidden, Status, allows, require
 from truebid.domain.record import auction_document
+from truebid.domain.rules import can_fall_back
 from truebid.domain.strict_json import Document, compact, parse
 from truebid.domain.values import from_microseconds, to_microseconds
 from truebid.limits import MAX_TERMS_BYTES
@@ -196,7 +197,7 @@ def _future_time(text: object, now: int, place: str) -> int:
 
 
 def _searches(context: Context, auction: AuctionRow) -> bool:
-    return context.catalog(auction).terms.optimal
+    return context.catalog(auction).terms.traits.finds_best
 
 
 def _under_way(auction: AuctionRow) -> bool:
@@ -206,6 +207,10 @@ def _under_way(auction: AuctionRow) -> bool:
 def _end_bidding(context: Context, auction: AuctionRow, fallback: bool) -> AuctionRow:
     if fallback and not _searches(context, auction):
         raise Invalid("Only an auction under the rule optimal can fall back on the greedy.", "fallback")
+    if fallback and not can_fall_back(context.catalog(auction).fixed_terms):
+        raise Invalid(
+            "The greedy keeps no award rules and has its own payments, so only optimal can decide.", "fallback"
+        )
     with locked(context, auction) as (db, auction):
         changes: dict[str, object] = {"retry_at": 0, "failure": None} if auction.retry_at == NEVER else {}
         if fallback and not auction.fallback and require(auction.status, Action.CLOSE) == Status.CLOSING:
