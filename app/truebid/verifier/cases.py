@@ -5,12 +5,9 @@ Nothing here knows of auctions. docs/proofs.md says why each operation is sound.
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from math import gcd
 from typing import NamedTuple
 
 from .proofs import Fault
-
-MAX_TABLE_CELLS = 20_000_000
 
 
 class Column(NamedTuple):
@@ -149,21 +146,6 @@ class Case:
         objective = dict.fromkeys(ranges, 0) | row.terms
         return Case(self.columns, ranges, rows, objective, row.at_most + 1, self.settled)
 
-    def best_by_table(self, number: int) -> int | None:
-        """The largest objective within the ranges and this one row, ignoring switches. None if nothing fits."""
-        terms, left = self.row(number)
-        total, items = 0, []
-        for column, (low, high) in self.ranges.items():
-            gain, weight = self.objective[column], terms.get(column, 0)
-            if weight < 0 and low < high:
-                raise Fault(f"row {number} has a weight below 0, so it has no table")
-            total, left = total + gain * low, left - weight * low
-            if gain > 0 and low < high and weight:
-                items.append((gain, weight, 1 if low else self.columns[column].least, high - low))
-            elif gain > 0:
-                total += gain * (high - low)
-        return total + _knapsack(items, left) if left >= 0 else None
-
     def row(self, number: int) -> Row:
         if number not in self.rows:
             raise Fault(f"there is no row {number} in this case")
@@ -175,26 +157,3 @@ def _within(row: Row, in_play: Mapping[int, object], values: Mapping[int, int]) 
     terms = {column: weight for column, weight in row.terms.items() if column in in_play}
     taken = sum([weight * values[column] for column, weight in row.terms.items() if column in values])
     return Row(terms, row.at_most - taken)
-
-
-def _knapsack(items: list[tuple[int, int, int, int]], room: int) -> int:
-    """The best total gain of items (gain, weight, least, most), each taken 0 or from least to most times."""
-    step = gcd(*(weight for _, weight, _, _ in items)) or 1
-    room = min(room, sum(weight * most for _, weight, _, most in items)) // step
-    if (room + 1) * sum(most.bit_length() + 1 for *_, most in items) > MAX_TABLE_CELLS:
-        raise Fault(f"its table has more than {MAX_TABLE_CELLS:,} cells")
-
-    def either(without: list[int], before: list[int], gain: int, weight: int) -> list[int]:
-        """For each room, the better of `without`, and of `before` with one more thing."""
-        pairs = zip(without[weight:], before, strict=False)
-        return without[:weight] + [old if old > (new := rest + gain) else new for old, rest in pairs]
-
-    best = [0] * (room + 1)
-    for gain, weight, least, most in items:
-        more, spare, batch = best, most - least, 1
-        while spare:  # Batches of 1, 2, 4 and so on make up every count to the spare.
-            batch = min(batch, spare)
-            more = either(more, more, batch * gain, batch * weight // step)
-            spare, batch = spare - batch, 2 * batch
-        best = either(best, more, least * gain, least * weight // step)
-    return best[-1]

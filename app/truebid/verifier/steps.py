@@ -5,6 +5,7 @@ from typing import Any
 
 from .cases import Case, Prices, Row
 from .proofs import Fault
+from .tables import best_by_table
 
 MAX_DIGITS = 400
 MAX_HELD = 20_000_000
@@ -18,7 +19,7 @@ _FORMS = {
     "narrow": re.compile(rf" (0|-?[1-9][0-9]{{0,2}}){_PRICES}"),
     "refute": re.compile(_PRICES),
     "split": re.compile(rf" ({_NUMBER}) ({_NUMBER})"),
-    "table": re.compile(rf" ({_NUMBER})"),
+    "table": re.compile(rf" ({_NUMBER})((?: {_NUMBER})*)"),
     "lemma": re.compile(rf" ({_NUMBER}) ({_SIGNED})((?: {_NUMBER}:{_SIGNED})*) by((?: {_NUMBER})*)"),
 }
 
@@ -80,7 +81,8 @@ class _Replay:
         elif kind == "narrow":
             self._push(case.narrowed(_prices(words[1], int(words[0]))))
         elif kind == "table":
-            if (best := case.best_by_table(int(words[0]))) is not None and best >= case.limit:
+            best = best_by_table(case, int(words[0]), list(map(int, words[1].split())))
+            if best is not None and best >= case.limit:
                 raise Fault("the table does not show that this case holds nothing better")
         elif kind == "refute":
             if case.room(_prices(words[0], 0)._replace(scale=0))[0] >= 0:

@@ -1,11 +1,11 @@
-"""Finds the blocks of a program: sets of columns that share no switch, and no row but wide ones."""
+"""Finds the blocks of a program: sets of columns that share no switch, and no narrow row."""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from truebid.mechanism.markets import NOBODY, Flags, Ints
-from truebid.mechanism.optimal.awards.program import Program
+from truebid.mechanism.optimal.awards.program import NARROW, Program
 from truebid.mechanism.optimal.matrix import Lines
 
 
@@ -16,7 +16,7 @@ class Block(NamedTuple):
 
 def blocks_of(program: Program, wanted: Flags) -> list[Block]:
     """The blocks that hold any of the wanted columns."""
-    narrow = np.flatnonzero(~program.wide & (np.diff(program.rows.starts) > 0))
+    narrow = np.flatnonzero((program.kinds == NARROW) & (np.diff(program.rows.starts) > 0))
     lines, linked = program.rows.only(narrow), np.flatnonzero(program.switches != NOBODY)
     firsts = lines.places[lines.starts[:-1]]
     labels = components(

@@ -13,6 +13,9 @@ from truebid.mechanism.optimal.matrix import Exact, Lines
 _WORD = 2.0**61
 """Sums that are estimated to stay below this are computed in words."""
 
+NARROW, WIDE, DERIVED = range(3)
+"""A row concerns one lot or group, or runs across many lots as a limit does, or is a lemma."""
+
 
 def exact(numbers: Sequence[int] | Exact) -> Exact:
     """Words if all the numbers fit well into one, and otherwise Python's integers."""
@@ -80,8 +83,8 @@ class Program:
     """By which a proof names each row."""
     rows: Lines
     at_most: Exact
-    wide: Flags
-    """The rows that run across many lots, which are priced when the lots are proved one by one."""
+    kinds: Ints
+    """Of the rows."""
     settled: Mapping[int, int]
     """The values above 0 of the columns that were taken out, by their ids."""
 
@@ -155,6 +158,35 @@ class Program:
         """How many columns have each column as their switch."""
         return np.bincount(self.switches[self.switches != NOBODY], minlength=self.count)
 
+    @cached_property
+    def own_switches(self) -> Ints:
+        """For each column, its switch if that has no other member and gains nothing. Otherwise NOBODY."""
+        switches = self.switches
+        return np.where(
+            (switches != NOBODY) & (self.members[switches] == 1) & (self.gains[switches] == 0), switches, NOBODY
+        )
+
+    @cached_property
+    def choices(self) -> Ints:
+        """For each column, the one narrow row in which it or its own switch excludes all others. Otherwise NOBODY."""
+        rows, weights, low = self.rows, self._weights, self.box.low
+        spare = self.at_most - rows.sums(weights * np.where(weights > 0, low[rows.places], self.box.high[rows.places]))
+        positive = weights > 0
+        fits_twice = positive & ((2 * weights <= rows.spread(spare)) | (low[rows.places] > 0))
+        exclusive = positive & rows.spread((self.kinds == NARROW) & (rows.sums(ints(fits_twice)) == 0))
+        counts, choices = np.bincount(rows.places[exclusive], minlength=self.count), np.full(self.count, NOBODY)
+        choices[rows.places[exclusive]] = rows.owners()[exclusive]
+        above = np.where(self.switches == NOBODY, 0, counts[self.switches])
+        by_switch = np.where(self.own_switches == NOBODY, NOBODY, choices[self.switches])
+        return np.where(counts + above != 1, NOBODY, np.where(above, by_switch, choices))
+
+    def with_switches_set(self, point: Ints, box: Box) -> Ints:
+        """The point, with each column's own switch at 1 only where it must be."""
+        owners, point = np.flatnonzero(self.own_switches != NOBODY), point.copy()
+        switches = self.own_switches[owners]
+        point[switches] = np.maximum(point[owners] > 0, box.low[switches])
+        return point
+
     def closed(self, box: Box) -> Box:
         """Sets the members of each switch at 0 to 0, in place."""
         for level in self.levels:
@@ -224,7 +256,7 @@ class Program:
             numbers=self.numbers[kept],
             rows=rows,
             at_most=self.left(values)[kept],
-            wide=self.wide[kept],
+            kinds=self.kinds[kept],
             settled=self.solution(values),
         )
 
@@ -242,12 +274,12 @@ class Program:
             numbers=self.numbers[rows],
             rows=lines._replace(places=np.searchsorted(columns, lines.places)),
             at_most=self.at_most[rows],
-            wide=np.zeros(len(rows), np.bool_),
+            kinds=self.kinds[rows],
             settled={},
         )
 
-    def with_rows(self, added: Sequence[Row]) -> "Program":
-        """The program with more rows after its own. They count as wide."""
+    def with_rows(self, added: Sequence[Row], kind: int = DERIVED) -> "Program":
+        """The program with more rows after its own."""
         rows = Lines(
             np.concatenate(
                 (self.rows.starts[:-1], self.rows.starts[-1] + offsets([len(row.columns) for row in added]))
@@ -260,5 +292,10 @@ class Program:
             numbers=np.concatenate((self.numbers, ints([row.number for row in added]))),
             rows=rows,
             at_most=np.concatenate((self.at_most, exact([row.at_most for row in added]))),
-            wide=np.concatenate((self.wide, np.ones(len(added), np.bool_))),
+            kinds=np.concatenate((self.kinds, np.full(len(added), kind))),
         )
+
+    def with_only(self, rows: Ints) -> "Program":
+        """The program with only these of its rows."""
+        kept = {"numbers": self.numbers[rows], "at_most": self.at_most[rows], "kinds": self.kinds[rows]}
+        return replace(self, rows=self.rows.only(rows), **kept)

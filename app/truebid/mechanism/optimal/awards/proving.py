@@ -1,99 +1,119 @@
-"""Finds the best point of a program and proves it, choosing among tables, lemmas, narrowing and splits."""
+"""Finds the best point of a program and proves it, choosing among tables, lemmas, cuts, narrowing and splits."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
-from math import gcd, inf
-from typing import NamedTuple
+from math import inf
 
 import numpy as np
 
-from truebid.mechanism.markets import Ints, ints
+from truebid.mechanism.markets import Floats, ints
 from truebid.mechanism.optimal.awards import steps
-from truebid.mechanism.optimal.awards.blocks import Block, blocks_of
+from truebid.mechanism.optimal.awards.blocks import blocks_of
+from truebid.mechanism.optimal.awards.cuts import violated_cuts
 from truebid.mechanism.optimal.awards.goal import Goal, Resources
-from truebid.mechanism.optimal.awards.program import Prices, Program, Row, exact
+from truebid.mechanism.optimal.awards.lemmas import ByBlocks, SharedLemmas
+from truebid.mechanism.optimal.awards.program import NARROW, WIDE, Prices, Program, floats
 from truebid.mechanism.optimal.awards.relaxation import Refinement, Relaxation
-from truebid.mechanism.optimal.awards.tables import Knapsack
-from truebid.mechanism.optimal.awards.tree import Tree, refinement_within
-from truebid.mechanism.optimal.matrix import Exact
-from truebid.mechanism.optimal.relaxation import WHOLE
+from truebid.mechanism.optimal.awards.tables import Knapsack, knapsack_of
+from truebid.mechanism.optimal.awards.tree import Tree, doubts, refinement_within, rounded_down
 
-_SMALL_TABLE, _LARGE_TABLE = 50_000, 5_000_000
+_SMALL_TABLE, _LARGE_TABLE = 100_000, 5_000_000
 """In cells. A small table is used at once, and a large one only after splits have failed."""
 _PATIENCE = 40
-"""The splits after which lemmas and large tables are tried."""
-_MANY_BLOCKS = 4
+"""The splits after which lemmas, cuts and large tables are tried."""
+_MANY_BLOCKS, _MANY_CUTS = 4, 4
+"""With fewer, splits are tried first."""
+_SMALL_BLOCK = 5
+"""Where wide rows bind, lemmas are tried only if no block has more than one part in so many of the columns."""
+_MOST_ROUNDS, _STALL = 30, 200
+"""Cutting ends when a round gains less than one part in so many of what all rounds have gained."""
 _RESTART_SHARE, _RESTART_SPLITS = 0.6, 100
 """A tree of no more splits starts again when narrowing leaves no more than this share of its columns."""
 
 
-class _Solved(NamedTuple):
-    """A block's best point, and the lemma that nothing in the block beats it."""
-
-    number: int
-    ids: Ints
-    weights: Exact
-    at_most: int
-    solution: Mapping[int, int] | None
-    """None if the block has no point."""
+def prove(program: Program, goal: Goal, resources: Resources, shared: SharedLemmas | None = None) -> list[str]:
+    """The steps which show that no point beats the goal, once that has been given the best point."""
+    return _Attempt(program, goal, resources, None, shared).steps()
 
 
-@dataclass
-class SharedLemmas:
-    """The lemmas that hold for all awards. The first search proves them, and those without a winner use them again."""
+class _Attempt:
+    """The search of one program. It hands what is left to further attempts whenever the program shrinks."""
 
-    steps: list[str] = field(default_factory=list)
-    by_column: dict[int, _Solved] = field(default_factory=dict)
-    is_open: bool = True
-    """Whether the search that has it may add to it."""
+    def __init__(
+        self,
+        program: Program,
+        goal: Goal,
+        resources: Resources,
+        earlier: Refinement | None,
+        shared: SharedLemmas | None,
+    ) -> None:
+        self._program, self._goal, self._resources, self._earlier, self._shared = (
+            program,
+            goal,
+            resources,
+            earlier,
+            shared,
+        )
+        self._cut_steps: list[str] = []
 
-
-class Prover:
-    def __init__(self, goal: Goal, resources: Resources) -> None:
-        self._goal, self._resources = goal, resources
-
-    def prove(
-        self, program: Program, earlier: Refinement | None = None, shared: SharedLemmas | None = None
-    ) -> list[str]:
-        """The steps which show that no point beats the goal, once that has the best point."""
+    def steps(self) -> list[str]:
         self._resources.check()
-        if ending := self._without_lp(program, _SMALL_TABLE):
+        if ending := self._without_lp(_SMALL_TABLE):
             return ending
-        goal = self._goal
-        tree = Tree(Relaxation(program, self._resources.check, earlier), goal, self._resources, self.prove)
-        goal.bounds.append(tree.bound)
-        outcome = self._grow(tree, shared)
-        goal.bounds.pop()
-        if isinstance(outcome, list):
-            return outcome
-        step, smaller, refinement = outcome
-        del tree
-        return [step, *self.prove(smaller, refinement)]
+        self._plant(Relaxation(self._program, self._resources.check, self._earlier))
+        self._goal.bounds.append(lambda: self._tree.bound())
+        ending = self._grow()
+        self._goal.bounds.pop()
+        if ending is None:
+            step, box, refinement = self._tree.narrowing(self._program.box, self._tree.root)
+            assert box
+            del self._tree
+            smaller = self._program.within(box)
+            earlier = self._earlier and refinement_within(self._program, smaller, refinement)
+            ending = [step, *self._prove(smaller, earlier)]
+        return [*self._cut_steps, *ending]
 
-    def _grow(self, tree: Tree, shared: SharedLemmas | None) -> list[str] | tuple[str, Program, Refinement | None]:
-        """The steps, or else a step that narrows the program and the smaller program to start again with."""
-        program, narrowed_at = tree.program, None
-        if not tree.finished and (ending := self._by_blocks(tree, _MANY_BLOCKS, shared)):
-            return ending
-        is_patient = True
-        while not tree.finished:
-            may_restart = tree.splits <= _RESTART_SPLITS and tree.handed_over <= 1 and tree.root.bound > -inf
-            if may_restart and narrowed_at != self._goal.total:
-                narrowed_at = self._goal.total
-                step, box, refinement = tree.narrowing(program.box, tree.root)
-                if box is not None and np.count_nonzero(box.free) <= _RESTART_SHARE * program.count:
-                    smaller = program.within(box)
-                    return step, smaller, tree.relaxation.earlier and refinement_within(program, smaller, refinement)
-            if is_patient and tree.splits >= _PATIENCE:
-                is_patient = False
-                if ending := self._without_lp(program, _LARGE_TABLE) or self._by_blocks(tree, 2, shared):
+    def _prove(self, program: Program, earlier: Refinement | None) -> list[str]:
+        return _Attempt(program, self._goal, self._resources, earlier, None).steps()
+
+    def _plant(self, relaxation: Relaxation) -> None:
+        self._tree = Tree(relaxation, self._goal, self._resources, self._prove)
+        self._program, self._narrowed_at = relaxation.program, -inf
+
+    def _grow(self) -> list[str] | None:
+        """The steps, or None once narrowing leaves a much smaller program."""
+        is_fresh, is_patient = True, True
+        while not (tree := self._tree).finished:
+            if is_fresh and self._shared and (ending := self._by_blocks(_MANY_BLOCKS)):
+                return ending
+            if self._narrows_well():
+                return None
+            if is_fresh:
+                is_fresh = False
+                if not self._shared and (ending := self._by_blocks(_MANY_BLOCKS)):
                     return ending
-            tree.advance()
-        return list(tree.steps())
+                is_patient = not self._cut(_MANY_CUTS)
+            elif is_patient and tree.splits >= _PATIENCE:
+                is_patient = False
+                if ending := self._without_lp(_LARGE_TABLE) or self._by_blocks(2):
+                    return ending
+                if not tree.has_large_switches:
+                    self._cut(1)
+            else:
+                tree.advance()
+        return list(self._tree.steps())
 
-    def _without_lp(self, program: Program, most_cells: int) -> list[str] | None:
-        """The steps for a program that has no choice to make, or is a knapsack."""
-        goal = self._goal
+    def _narrows_well(self) -> bool:
+        tree = self._tree
+        if tree.splits > _RESTART_SPLITS or tree.handed_over > 1 or tree.root.bound == -inf:
+            return False
+        if self._narrowed_at == self._goal.total:
+            return False
+        self._narrowed_at = self._goal.total
+        box = tree.narrowing(self._program.box, tree.root).box
+        return box is not None and bool(np.count_nonzero(box.free) <= _RESTART_SHARE * self._program.count)
+
+    def _without_lp(self, most_cells: int) -> list[str] | None:
+        """The steps for a program that has no choice to make, or is one knapsack."""
+        program, goal = self._program, self._goal
         if not program.count:
             goal.consider(program, program.box.low)
             return [steps.end_of_point(program, program.box, goal.limit)]
@@ -104,65 +124,83 @@ class Prover:
                 point[level] *= point[program.switches[level]]
             goal.consider(program, point)
             return ["leaf 0"]
-        if (knapsack := Knapsack(program)).cells <= most_cells:
-            goal.consider(program, knapsack.best_point())
-            return [f"table {program.numbers[0]}"]
-        return None
-
-    def _by_blocks(self, tree: Tree, fewest: int, shared: SharedLemmas | None) -> list[str] | None:
-        """The steps that settle each doubtful block by a lemma, if with the wide rows at their prices that is all."""
-        program, root, relaxation = tree.program, tree.root, tree.relaxation
-        point = ints(np.floor(root.values + WHOLE))
-        doubtful = (root.values - point > WHOLE) | ((point > 0) & (point < program.least))
-        blocks = blocks_of(program, doubtful)
-        if len(blocks) < fewest or root.bound == -inf:
+        others = [0] if len(program.numbers) == 1 else np.setdiff1d(np.arange(len(program.numbers)), program.choices)
+        knapsack = knapsack_of(program, others[0], np.arange(program.count)) if len(others) == 1 else None
+        if not knapsack or knapsack.cells > most_cells or (program.gains[program.members > 0] > 0).any():
             return None
+        point, rises = program.box.low.copy(), knapsack.best_rises(program.gains.tolist())
+        point[list(rises)] += ints(list(rises.values()))
+        bound = program.total(point)
+        goal.consider(program, program.with_switches_set(point, program.box))
+        return [knapsack.step(program)] if bound < goal.limit else None
+
+    def _by_blocks(self, fewest: int) -> list[str] | None:
+        program, root, relaxation = self._program, self._tree.root, self._tree.relaxation
+        if root.bound == -inf or self._tree.has_large_switches:
+            return None
+        blocks = blocks_of(program, doubts(program, program.box, root.values))
         digits = max(steps.digits_for(program, relaxation.priced(root.prices), self._goal.divisor / 4), 0)
         prices = relaxation.exact(root.prices, digits)
-        if prices.amounts[program.wide].any():
+        if len(blocks) < fewest:
             return None
-        proof: list[str] = []
-        rows, amounts, factors = [], prices.amounts.astype(object), []
-        for block in blocks:
-            gains = program.gains[block.columns]
-            factor = gcd(*gains.tolist()) or 1
-            solved = _reusable(program, block, shared)
-            if solved:
-                held = np.isin(solved.ids, program.ids[block.columns])
-                row = Row(solved.number, block.columns, solved.weights[held], solved.at_most)
-                factor = next((int(a) // int(b) for a, b in zip(gains, row.weights, strict=True) if b), 1)
+        if prices.amounts[program.kinds == WIDE].any() and any(
+            len(block.columns) * _SMALL_BLOCK > program.count for block in blocks
+        ):
+            return None
+        resources = self._resources
+        by_blocks = ByBlocks(
+            program, self._goal, resources, lambda part, goal: prove(part, goal, resources), self._shared
+        )
+        return by_blocks.steps(blocks, prices, rounded_down(program, program.box, root.values))
+
+    def _cut(self, fewest: int) -> bool:
+        """Adds cuts in rounds, and plants a new tree. False if the first round finds fewer than so many."""
+        relaxation, root, resources = self._tree.relaxation, self._tree.root, self._resources
+        if self._earlier or root.bound == -inf:
+            return False
+        program, first_bound = self._program, root.bound
+        knapsacks: dict[int, Knapsack | None] = {}
+        made = {}
+        for _ in range(_MOST_ROUNDS):
+            doubtful = doubts(program, program.box, root.values)
+            doubtful |= doubtful[program.own_switches] & (program.own_switches >= 0)
+            rows = np.flatnonzero(
+                (program.rows.sums(ints(doubtful[program.rows.places])) > 0) & (program.kinds == NARROW)
+            )
+            rows = np.setdiff1d(rows, program.choices).tolist()
+            knapsacks |= {row: knapsack_of(program, row) for row in rows if row not in knapsacks}
+            small = [each for row in rows if (each := knapsacks[row]) and each.cells <= _SMALL_TABLE]
+            if not made and len(small) < fewest:
+                return False
+            cuts = violated_cuts(program, small, root.values, _losses(relaxation.program, root.prices), resources.check)
+            if not made and len(cuts) < fewest:
+                return False
+            if not cuts:
+                break
+            cuts = [(row._replace(number=next(resources.row_numbers)), knapsack) for row, knapsack in cuts]
+            made |= {row.number: (row, knapsack) for row, knapsack in cuts}
+            relaxation.add_rows([row for row, _ in cuts])
+            before, root = root.bound, relaxation.solve(program.box)
+            if (
+                root.bound < self._goal.limit - relaxation.reference
+                or (before - root.bound) * _STALL < first_bound - root.bound
+            ):
+                break
+        if root.bound > -inf:
+            relaxation.drop_unpriced(root.prices, np.isin(relaxation.program.numbers, list(made)))
+        for number in relaxation.program.numbers[len(program.numbers) :].tolist():
+            row, knapsack = made[number]
+            lemma = steps.lemma(program, row, ints(knapsack.rows), [knapsack.step(program)])
+            if self._shared and self._shared.is_open:
+                self._shared.steps += lemma
+                self._shared.cuts.append(row._replace(columns=program.ids[row.columns]))
             else:
-                solved, row, lemma = self._solve(program, block, exact(gains // factor))
-                if shared and shared.is_open:
-                    shared.steps += lemma
-                    shared.by_column |= dict.fromkeys(solved.ids.tolist(), solved)
-                else:
-                    proof += lemma
-            rows.append(row)
-            factors.append(factor * prices.scale)
-            amounts[block.rows] = 0
-            point[block.columns] = [
-                (solved.solution or {}).get(each, 0) for each in program.ids[block.columns].tolist()
-            ]
-        self._goal.consider(program, np.clip(point, *program.box))
-        with_lemmas = Prices(np.concatenate((amounts, np.array(factors, object))), digits)
-        ending = steps.leaf(program.with_rows(rows), program.box, with_lemmas, self._goal.limit)
-        return [*proof, ending] if ending else None
-
-    def _solve(self, program: Program, block: Block, gains: Exact) -> tuple[_Solved, Row, list[str]]:
-        part = program.part(block.columns, block.rows, gains)
-        goal = Goal(part.total(np.where(gains > 0, part.box.low, part.box.high)) - 1)
-        proof = Prover(goal, self._resources).prove(part)
-        row = Row(next(self._resources.row_numbers), block.columns, gains, goal.total)
-        solved = _Solved(row.number, part.ids, gains, goal.total, goal.solution)
-        return solved, row, steps.lemma(program, row, block.rows, proof)
+                self._cut_steps += lemma
+        self._plant(relaxation)
+        return True
 
 
-def _reusable(program: Program, block: Block, shared: SharedLemmas | None) -> _Solved | None:
-    """The shared lemma of the block, if the columns that have gone since are at 0 in its best point."""
-    ids = program.ids[block.columns]
-    solved = shared.by_column.get(int(ids[0])) if shared else None
-    if not solved or solved.solution is None or not solved.solution.keys() <= set(ids.tolist()):
-        return None
-    places = np.minimum(np.searchsorted(program.ids, solved.ids), program.count - 1)
-    return solved if np.array_equal(solved.ids[program.ids[places] == solved.ids], ids) else None
+def _losses(program: Program, prices: Floats) -> Floats:
+    """About what taking each column once would lose at these prices."""
+    paid = floats(program.rows.quantities) * program.rows.spread(prices)
+    return np.asarray(np.bincount(program.rows.places, paid, program.count) - floats(program.gains))

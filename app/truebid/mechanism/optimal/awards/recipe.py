@@ -10,7 +10,7 @@ import numpy as np
 from truebid.mechanism.markets import NOBODY, Ints, ints, offsets
 from truebid.mechanism.optimal.awards.evaluation import concerns, lies_within, surplus_at, units_in
 from truebid.mechanism.optimal.awards.market import AwardMarket, Bid, Discount, Goods, Limit, Offer
-from truebid.mechanism.optimal.awards.program import Box, Program, exact
+from truebid.mechanism.optimal.awards.program import NARROW, WIDE, Box, Program, exact
 from truebid.mechanism.optimal.matrix import Lines
 from truebid.refusals import Unsolved
 
@@ -150,7 +150,7 @@ class _Builder:
             numbers=np.arange(len(self._rows)),
             rows=rows,
             at_most=exact(self._at_most),
-            wide=np.array(self._wide, np.bool_),
+            kinds=ints(np.where(self._wide, WIDE, NARROW)),
             settled={},
         )
         units, bids = ints([column.units for column in columns]), ints([column.bid for column in columns])

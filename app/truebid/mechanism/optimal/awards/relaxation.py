@@ -1,6 +1,6 @@
 """The LP relaxation of a program, in HiGHS. Its floats only propose prices, points and splits."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from math import inf
 from typing import Any, NamedTuple
@@ -9,8 +9,8 @@ import highspy
 import numpy as np
 
 from truebid.mechanism.lp import quiet_highs, run_checked
-from truebid.mechanism.markets import NOBODY, Floats, Ints, indices
-from truebid.mechanism.optimal.awards.program import Box, Prices, Program, floats, rounded
+from truebid.mechanism.markets import NOBODY, Flags, Floats, Ints, indices
+from truebid.mechanism.optimal.awards.program import Box, Prices, Program, Row, floats, rounded
 from truebid.mechanism.optimal.matrix import Lines
 
 _TOP_COST = 1e5
@@ -52,7 +52,9 @@ class Relaxation:
             costs, slack_costs = self._residuals(earlier)
         rows, at_most = _with_links(program, np.flatnonzero(linked))
         self._row_scales = _row_scales(rows)
-        self._paid = slack_costs
+        self._places = np.arange(len(program.numbers))
+        """Where HiGHS has each row of the program."""
+        self._paid = slack_costs[self._places]
         if earlier:
             slack_costs = np.minimum(slack_costs, _SLACK_COST_RANGE * earlier.gap)
         self.mass = float(np.sum(np.abs(costs) * program.box.high) + np.sum(slack_costs))
@@ -79,9 +81,7 @@ class Relaxation:
         nothing = np.zeros(0, np.int32), np.zeros(0, np.int32), np.zeros(0)
         highs.addCols(count, costs * -self._cost_scale, floats(box.low), floats(box.high), 0, *nothing)
         upper, paid = at_most * self._row_scales, np.flatnonzero(slack_costs)
-        entries = rows.quantities * rows.spread(self._row_scales)
-        lower = np.where(slack_costs > 0, upper, -inf)
-        highs.addRows(len(upper), lower, upper, len(entries), indices(rows.starts[:-1]), indices(rows.places), entries)
+        _add_rows(highs, np.where(slack_costs > 0, upper, -inf), upper, rows, self._row_scales)
         if slacks := len(paid):
             matrix = slacks, indices(np.arange(slacks)), indices(paid), self._row_scales[paid]
             highs.addCols(slacks, slack_costs[paid] * self._cost_scale, np.zeros(slacks), np.full(slacks, inf), *matrix)
@@ -89,7 +89,7 @@ class Relaxation:
 
     def solve(self, box: Box, start: Any = None, enough: float = -inf) -> Proposal:
         """The LP's optimum, or any prices whose bound is below `enough`."""
-        highs, count, rows = self._highs, self.program.count, len(self.program.numbers)
+        highs, count, rows = self._highs, self.program.count, self._places
         changed = np.flatnonzero((box.low != self._box.low) | (box.high != self._box.high))
         highs.changeColsBounds(len(changed), indices(changed), floats(box.low[changed]), floats(box.high[changed]))
         if start is not None and start is not self._start and start.valid:
@@ -99,18 +99,38 @@ class Relaxation:
         self._box, self._start, status = box, None, highs.getModelStatus()
         if status == _STATUS.kInfeasible:
             _, found, ray = highs.getDualRay()
-            weights = np.maximum(-ray * self._row_scales, 0)[:rows] if found else np.zeros(rows)
+            weights = np.maximum(-ray * self._row_scales, 0)[rows] if found else np.zeros(len(rows))
             return Proposal(-inf, floats(box.low), np.nan_to_num(weights))
         solution = highs.getSolution()
         if status not in (_STATUS.kOptimal, _STATUS.kObjectiveBound):  # Any proposal is safe.
             highs.clearSolver()
-            return Proposal(self.mass + self._offset, floats(box.low), np.zeros(rows))
-        prices = np.array(solution.row_dual[:rows]) * self._row_scales[:rows] / -self._cost_scale
+            return Proposal(self.mass + self._offset, floats(box.low), np.zeros(len(rows)))
+        prices = (solution.row_dual * self._row_scales)[rows] / -self._cost_scale
         bound = self._offset - highs.getObjectiveValue() / self._cost_scale
         if status == _STATUS.kObjectiveBound:
             return Proposal(min(bound, enough), floats(box.low), prices)
         self._start = highs.getBasis()
         return Proposal(bound, np.clip(solution.col_value[:count], box.low, box.high), prices, self._start)
+
+    def add_rows(self, added: Sequence[Row]) -> None:
+        """Premise: it is no refinement."""
+        self.program = self.program.with_rows(added)
+        rows = self.program.rows.only(np.arange(len(self._places), len(self.program.numbers)))
+        rows = rows._replace(quantities=floats(rows.quantities))
+        scales = _row_scales(rows)
+        self._places = np.concatenate((self._places, len(self._row_scales) + np.arange(len(added))))
+        self._row_scales = np.concatenate((self._row_scales, scales))
+        upper = floats(self.program.at_most[-len(added) :]) * scales
+        _add_rows(self._highs, np.full(len(added), -inf), upper, rows, scales)
+
+    def drop_unpriced(self, prices: Floats, droppable: Flags) -> None:
+        """Takes out those of these rows that had no price at the last optimum. Premise: it is no refinement."""
+        gone = droppable & (prices <= 0)
+        places = self._places[gone]
+        self._highs.deleteRows(len(places), indices(places))
+        self.program = self.program.with_only(np.flatnonzero(~gone))
+        self._places = self._places[~gone] - np.searchsorted(places, self._places[~gone])
+        self._row_scales = np.delete(self._row_scales, places)
 
     def exact(self, prices: Floats, digits: int) -> Prices:
         """A proposal's prices with so many digits after the point."""
@@ -122,7 +142,7 @@ class Relaxation:
 
     def priced(self, prices: Floats) -> Floats:
         """About the whole price of each row."""
-        return np.asarray(prices + self._paid[: len(prices)])
+        return np.asarray(prices + self._paid if self.earlier else prices)
 
 
 def _with_links(program: Program, linked: Ints) -> tuple[Lines, Floats]:
@@ -134,6 +154,11 @@ def _with_links(program: Program, linked: Ints) -> tuple[Lines, Floats]:
         np.concatenate((floats(rows.quantities), np.column_stack((-program.box.high[linked], np.ones(count))).ravel())),
     )
     return lines, np.concatenate((floats(program.at_most), np.zeros(count)))
+
+
+def _add_rows(highs: Any, lower: Floats, upper: Floats, rows: Lines, scales: Floats) -> None:
+    entries = rows.quantities * rows.spread(scales)
+    highs.addRows(len(upper), lower, upper, len(entries), indices(rows.starts[:-1]), indices(rows.places), entries)
 
 
 def _row_scales(rows: Lines) -> Floats:

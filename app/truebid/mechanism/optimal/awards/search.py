@@ -12,11 +12,12 @@ from typing import Any
 import numpy as np
 
 from truebid.mechanism.markets import Progress, no_progress
+from truebid.mechanism.optimal.awards import proving
 from truebid.mechanism.optimal.awards.evaluation import award_of
 from truebid.mechanism.optimal.awards.goal import Goal, Resources
+from truebid.mechanism.optimal.awards.lemmas import SharedLemmas
 from truebid.mechanism.optimal.awards.market import Award, AwardMarket, Times
-from truebid.mechanism.optimal.awards.program import Box, Program, Row, exact
-from truebid.mechanism.optimal.awards.proving import Prover, SharedLemmas
+from truebid.mechanism.optimal.awards.program import WIDE, Box, Program, Row, exact
 from truebid.mechanism.optimal.awards.recipe import Layout, layout_of
 from truebid.mechanism.optimal.awards.saved import Claim, Findings
 from truebid.mechanism.optimal.awards.ties import settled
@@ -81,7 +82,7 @@ class AwardSearch:
                     gains[layout.takes_part[bid]], box.low[layout.takes_part[bid]] = int(-loss * parts), 0
             total = floor((best.surplus - sum(losses.get(bid, 0) for bid in best.winners)) * parts)
             goal, program = Goal(total, gcd(*gains.tolist()) or 1), replace(layout.program, gains=exact(gains))
-            steps = Prover(goal, self._resources(self._watch.check)).prove(program.within(box))
+            steps = proving.prove(program.within(box), goal, self._resources(self._watch.check))
         if prove:
             self._with_losses = steps
         return best if goal.solution is None else award_of(self._market, layout.times(self._market, goal.solution))
@@ -104,6 +105,11 @@ class AwardSearch:
     @cached_property
     def _layout(self) -> Layout:
         return layout_of(self._market)
+
+    @cached_property
+    def _with_shared_cuts(self) -> Program:
+        """Premise: the first search has ended."""
+        return self._layout.program.with_rows(self._shared.cuts)
 
     @cached_property
     def _identity(self) -> str:
@@ -145,19 +151,20 @@ class AwardSearch:
         if self._market.cover:
             divisor, by_units = gcd(*layout.units.tolist()) or 1, replace(program, gains=layout.units)
             start = claims.setdefault("cover", start)
-            self._first_search(start, by_units, Goal(self._award(start).units, divisor), None)
+            self._first_search(start, by_units, Goal(self._award(start).units, divisor))
             columns = np.flatnonzero(layout.units)
             enough = Row(len(program.numbers), columns, -layout.units[columns], -self._award(start).units)
-            program = program.with_rows([enough])
+            program = program.with_rows([enough], WIDE)
         claim = claims.setdefault("best", Claim(start.taken))
         goal = Goal(self._award(claim).surplus, self._divisor)
-        self._first_search(claim, program, goal, None if self._market.cover else self._shared)
+        self._first_search(claim, program, goal)
         return self._award(claim).times
 
-    def _first_search(self, claim: Claim, program: Program, goal: Goal, shared: SharedLemmas | None) -> None:
+    def _first_search(self, claim: Claim, program: Program, goal: Goal) -> None:
         if claim.steps is not None:
             return
         self._found.lemmas.clear()
+        self._shared = SharedLemmas(self._found.lemmas)
         first_gap = None
 
         def check() -> None:
@@ -169,7 +176,7 @@ class AwardSearch:
                     self._watch.reach(1 - self._short / first_gap)
             self._watch.check()
 
-        resources = self._resources(check)
+        resources, shared = self._resources(check), None if self._market.cover else self._shared
         try:
             self._settle(claim, program.within(self._all_awards()), goal, resources, shared)
         except Unsolved:
@@ -189,7 +196,7 @@ class AwardSearch:
             box.high[layout.takes_part[bid]] = 1
             goal = Goal(self._award(claim).surplus, self._divisor)
             resources = self._resources(check, min(cores(), len(best.winners)))
-            self._settle(claim, layout.program.within(box), goal, resources, self._shared)
+            self._settle(claim, self._with_shared_cuts.within(box), goal, resources, self._shared)
             if goal.total == best.surplus:
                 claim.steps = []
         return self._award(claim)
@@ -199,7 +206,7 @@ class AwardSearch:
     ) -> None:
         """Proves the claim. If the search is stopped, the claim still gets the best award that was found."""
         try:
-            claim.steps = Prover(goal, resources).prove(program, shared=shared)
+            claim.steps = proving.prove(program, goal, resources, shared)
         finally:
             if goal.solution is not None:
                 claim.taken = _taken(self._layout.times(self._market, goal.solution))

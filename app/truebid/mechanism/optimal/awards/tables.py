@@ -1,6 +1,8 @@
-"""Settles a program of one row, a knapsack, by a table of the best gain for each amount of room."""
+"""One row of a program as a knapsack, and tables of its best gain for each amount of room."""
 
-from math import gcd, inf
+from collections.abc import Mapping, Sequence
+from math import gcd
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,53 +11,84 @@ from truebid.mechanism.optimal.awards.program import Program
 from truebid.mechanism.optimal.matrix import Exact
 
 
-class Knapsack:
-    def __init__(self, program: Program) -> None:
-        self._program, self.cells = program, inf
-        """The size of the table, which is infinite unless the program is a knapsack that has a point."""
-        if len(program.numbers) != 1 or (program.switches != NOBODY).any() or (program.rows.quantities <= 0).any():
-            return
-        weights = dict(zip(program.rows.places.tolist(), program.rows.quantities.tolist(), strict=True))
-        low, high, gains, least = (each.tolist() for each in (*program.box, program.gains, program.least))
-        self._point = [high[at] if gains[at] > 0 and at not in weights else low[at] for at in range(program.count)]
-        room = int(program.at_most[0]) - sum(weight * low[at] for at, weight in weights.items())
-        wanted = [at for at in weights if gains[at] > 0]
-        step = gcd(*(weights[at] for at in wanted)) or 1
-        self._items = [
-            (at, gains[at], weights[at] // step, 1 if low[at] else least[at], high[at] - low[at]) for at in wanted
-        ]
-        """The column, its gain, its weight, and the least and the most by which it can rise."""
-        self._room = min(room // step, sum(weight * most for _, _, weight, _, most in self._items))
-        if room >= 0:
-            self.cells = (self._room + 1) * sum(most.bit_length() + 1 for *_, most in self._items)
+class Item(NamedTuple):
+    """A column's rise above the low end of its range, which is 0 or from `least` to `most`."""
 
-    def best_point(self) -> Ints:
-        """Premise: `cells` is finite."""
-        tables = [np.zeros(self._room + 1, np.int64 if self._program.gain_mass < 2**61 else object)]
-        for _, gain, weight, least, most in self._items:
-            more, batch, spare = tables[-1], 1, most - least
-            while spare:
-                batch = min(batch, spare)
-                more = _better(more, more, batch * gain, batch * weight)
-                batch, spare = batch * 2, spare - batch
-            tables.append(_better(tables[-1], more, least * gain, least * weight))
+    column: int
+    weight: int
+    least: int
+    most: int
 
-        point, room, after = self._point.copy(), self._room, tables.pop()
-        for column, gain, weight, least, most in reversed(self._items):
+
+class Knapsack(NamedTuple):
+    classes: list[list[Item]]
+    """At most one item of each is taken."""
+    room: int
+    rows: list[int]
+    """The row, and then the rows that make the classes."""
+
+    @property
+    def cells(self) -> int:
+        """The size of its tables."""
+        return (self.room + 1) * sum(item.most.bit_length() + 1 for items in self.classes for item in items)
+
+    def step(self, program: Program) -> str:
+        return " ".join(["table", *map(str, program.numbers[self.rows].tolist())])
+
+    def empty_table(self, gains: Mapping[int, int] | Sequence[int]) -> Exact:
+        reach = sum(abs(gains[item.column]) * item.most for items in self.classes for item in items)
+        return np.zeros(self.room + 1, np.int64 if reach < 2**61 else object)
+
+    def best_rises(self, gains: Sequence[int]) -> dict[int, int]:
+        """By how much each column rises at the best point."""
+        tables = [self.empty_table(gains)]
+        for items in self.classes:
+            tables.append(with_class(tables[-1], items, gains))
+        rises, room, after = {}, self.room, tables.pop()
+        for items in reversed(self.classes):
             before = tables.pop()
-            if before[room] != after[room]:
-                counts = np.arange(least, min(most, room // weight) + 1)
-                totals = before[room - counts * weight] + counts.astype(before.dtype) * gain
-                count = int(counts[np.argmax(totals)])
-                point[column] += count
-                room -= count * weight
+            for column, weight, least, most in items if before[room] != after[room] else ():
+                counts = np.arange(least, (min(most, room // weight) if weight else most) + 1)
+                totals = before[room - counts * weight] + counts.astype(before.dtype) * gains[column]
+                if len(found := counts[totals == after[room]]):
+                    rises[column] = int(found[-1])
+                    room -= rises[column] * weight
+                    break
             after = before
-        return np.array(point, np.int64)
+        return rises
 
 
-def _better(without: Exact, before: Exact, gain: int, weight: int) -> Exact:
-    """For each room, the better of `without`, and of `before` with one more thing."""
-    table = without.copy()
-    if weight < len(table):
-        np.maximum(table[weight:], before[:-weight] + gain, out=table[weight:])
-    return table
+def knapsack_of(program: Program, row: int, columns: Ints | None = None) -> Knapsack | None:
+    """Of the row's columns, or of these, which include them. None if a weight is below 0, or the row has no point."""
+    places, quantities = program.rows.line(row)
+    weights = dict(zip(places.tolist(), quantities.tolist(), strict=True))
+    columns = places if columns is None else columns
+    step, room = gcd(*weights.values()) or 1, int(program.at_most[row])
+    classes: dict[int, list[Item]] = {}
+    described = (each[columns].tolist() for each in (*program.box, program.least, program.choices))
+    for column, low, high, least, choice in zip(columns.tolist(), *described, strict=True):
+        weight = weights.get(column, 0)
+        room -= weight * low
+        if weight < 0:
+            return None
+        if not program.members[column] or weight:
+            item = Item(column, weight // step, 1 if low else least, high - low)
+            classes.setdefault(-1 - column if choice in (NOBODY, row) else choice, []).append(item)
+    reach = sum(item.weight * item.most for items in classes.values() for item in items)
+    choices = [choice for choice, items in classes.items() if len(items) > 1]
+    return Knapsack(list(classes.values()), min(room // step, reach), [row, *choices]) if room >= 0 else None
+
+
+def with_class(table: Exact, items: Sequence[Item], gains: Mapping[int, int] | Sequence[int]) -> Exact:
+    """The table once any one of these items may be taken as well."""
+    best = table.copy()
+    for column, weight, least, most in items:
+        gain, size = gains[column], len(table) - least * weight
+        if gain > 0 and size > 0:
+            more, batch, spare = table[:size] + least * gain, 1, most - least
+            while spare and (batch := min(batch, spare)) * weight < size:
+                shifted = more[batch * weight :]
+                np.maximum(shifted, more[: len(shifted)] + batch * gain, out=shifted)
+                batch, spare = batch * 2, spare - batch
+            np.maximum(best[-size:], more, out=best[-size:])
+    return best

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from truebid.mechanism.markets import NOBODY, Floats, Ints, ints
+from truebid.mechanism.markets import NOBODY, Flags, Floats, Ints, ints
 from truebid.mechanism.optimal.awards import steps
 from truebid.mechanism.optimal.awards.goal import Goal, Resources
 from truebid.mechanism.optimal.awards.program import Box, Program, floats
@@ -26,7 +26,9 @@ _PLUNGE = 0.75
 """The search goes on downwards while the case keeps this share of the best case's gap."""
 _MANY_COLUMNS, _SHRINK = 200, 3
 """A case of a program with more columns gets a program of its own, if that is so many times smaller."""
-_MANY_MEMBERS = 8
+_MANY_MEMBERS, _FEW_COLUMNS, _FEW_DOUBTS = 8, 30, 4
+_SMALL = 2
+"""The rank of all columns but large switches."""
 _CASE_BYTES = 1000
 
 Prover = Callable[[Program, Refinement | None], list[str]]
@@ -60,8 +62,9 @@ class Tree:
         self._goal, self._resources, self._prove = goal, resources, prove
         self._splitter = Splitter(_sizes(self.program))
         self._ranks = _ranks(self.program)
+        self.has_large_switches = bool((self._ranks < _SMALL).any()) and self.program.count > _FEW_COLUMNS
         self._waiting: list[tuple[float, int, Case]] = []
-        self._order, self._first_total = count(), goal.total
+        self._order = count()
         self.splits = self.handed_over = 0
         self._top = Case(None, NOBODY, 0, False)
         self.root = self._evaluate(self._top, self.program.box, None)
@@ -138,7 +141,7 @@ class Tree:
         if proposal.bound <= enough > -inf and not self._close(case, box, proposal):
             proposal = self.relaxation.solve(box)
         if not case.steps and proposal.bound > -inf:
-            self._goal.consider(self.program, ints(np.floor(proposal.values + WHOLE)))
+            self._goal.consider(self.program, rounded_down(self.program, box, proposal.values))
         case.bound = proposal.bound
         if not case.steps and not self._close(case, box, proposal):
             case.proposal = proposal
@@ -167,18 +170,25 @@ class Tree:
         noise, earlier = self._noise, self.relaxation.earlier
         too_coarse = noise > self._goal.divisor / 10 and proposal.bound - self._target < 10 * noise
         too_coarse &= not earlier or noise < earlier.gap / 1000
-        if not too_coarse and (self.program.count < _MANY_COLUMNS or not case.parent):
+        if not too_coarse and not (case.parent and (self.program.count >= _MANY_COLUMNS or self._is_decided(box))):
             return False
         step, narrowed, refinement = self.narrowing(box, proposal)
         if narrowed is None:
             case.steps = [f"leaf{step.removeprefix('narrow')}"]
-        elif too_coarse or np.count_nonzero(narrowed.free) * _SHRINK <= self.program.count:
+        elif too_coarse or self._is_much_smaller(narrowed):
             smaller = self.program.within(narrowed)
             self.handed_over += 1
             self._next = None
             kept = refinement_within(self.program, smaller, refinement) if too_coarse or earlier else None
             case.steps = [step, *self._prove(smaller, kept)]
         return case.steps is not None
+
+    def _is_much_smaller(self, box: Box) -> bool:
+        return self._is_decided(box) or np.count_nonzero(box.free) * _SHRINK <= self.program.count
+
+    def _is_decided(self, box: Box) -> bool:
+        """Whether the program has large switches, and the box has set them all."""
+        return self.has_large_switches and not box.free[self._ranks < _SMALL].any()
 
     def _split(self, case: Case, box: Box, proposal: Proposal) -> None:
         columns, most, shares = self._doubts(box, proposal.values)
@@ -218,16 +228,39 @@ class Tree:
         """The columns worth splitting, where to split each, and how far its value is towards the upper part."""
         least, below = self.program.least, np.floor(values + WHOLE)
         shares = np.where(below < least, values / least, values - below)
-        doubtful = box.free & (np.where(below < least, values, shares) > WHOLE)
+        doubtful = doubts(self.program, box, values)
+        undecided = box.free & (self._ranks < _SMALL)
+        if not (doubtful & undecided).any() and undecided.any() and np.count_nonzero(doubtful) > _FEW_DOUBTS:
+            # Lemmas and cuts come once the large switches are set, so those are split even where the LP is sure.
+            columns = np.flatnonzero(undecided & (self._ranks == self._ranks[undecided].min()))
+            return columns, np.zeros_like(columns), np.full(len(columns), 0.5)
         if doubtful.any():
             columns = np.flatnonzero(doubtful & (self._ranks == self._ranks[doubtful].min()))
-            return columns, ints(np.where(below < least, 0, below)[columns]), shares[columns]
+            most = np.where(below < least, 0, below)[columns]
+            return columns, ints(np.minimum(most, box.high[columns] - 1)), np.clip(shares[columns], WHOLE, 1 - WHOLE)
         # The LP is too coarse to see what is wrong, as with one unit in a billion.
         point = ints(below)
         blamed = np.zeros(self.program.count, np.bool_)
         blamed[self.program.rows.only(np.flatnonzero(self.program.left(point) < 0)).places] = True
         column = np.argmax(box.free * (1.0 + 4 * blamed + 2 * (values != below) + (point > box.low)), keepdims=True)
         return column, np.clip(point[column] - 1, box.low[column], box.high[column] - 1), np.full(1, 0.5)
+
+
+def rounded_down(program: Program, box: Box, values: Floats) -> Ints:
+    """A point of the box near these values, which may break a row."""
+    point = ints(np.floor(values + WHOLE))
+    return program.with_switches_set(point * (point >= program.least), box)
+
+
+def doubts(program: Program, box: Box, values: Floats) -> Flags:
+    """The columns whose values no point can have. An own switch is doubted only where it cannot be set."""
+    below = np.floor(values + WHOLE)
+    doubtful = np.where(below < program.least, values, values - below) > WHOLE
+    if len(owners := np.flatnonzero(program.own_switches != NOBODY)):
+        taken, choices = values[owners] > WHOLE, program.choices[owners]
+        rivals = np.bincount(program.choices[values > WHOLE] + 1, minlength=len(program.numbers) + 1)[choices + 1]
+        doubtful[program.own_switches[owners]] &= taken & ((rivals > 1) | (choices == NOBODY))
+    return np.asarray(doubtful & box.free)
 
 
 def refinement_within(program: Program, smaller: Program, refinement: Refinement) -> Refinement:
@@ -253,4 +286,4 @@ def _ranks(program: Program) -> Ints:
     under = np.zeros(program.count, np.int64)
     for level in reversed(program.levels):
         np.add.at(under, program.switches[level], under[level] + 1)
-    return np.where(under < _MANY_MEMBERS, 2, program.switches != NOBODY)
+    return np.where(under < _MANY_MEMBERS, _SMALL, program.switches != NOBODY)
