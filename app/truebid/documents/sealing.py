@@ -75,7 +75,7 @@ class RecordedRelease(Model):
     signature: str
 
 
-class VoidEnvelope(ListItem):
+class VoidEnvelope(Model):
     """An envelope that did not open, or held no valid bid."""
 
     id: Id
@@ -83,4 +83,6 @@ class VoidEnvelope(ListItem):
     placed_at: Time
     salt: str
     receipt: Digest
+    holder: Digest
+    digest: Digest
     reason: str

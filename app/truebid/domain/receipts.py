@@ -68,8 +68,10 @@ def bid_document(catalog: Catalog, bid: PlacedBid) -> Document:
 
 def envelope_document(bid: PlacedBid) -> Document:
     """Describe a stored envelope by its receipt, and all that this binds."""
-    bound, placed_at = PlacedEnvelope.unpack(bid.ask).bound_fields(), from_microseconds(bid.placed_at)
-    return {"id": bid.id.hex(), **bound, "placed_at": placed_at, "salt": bid.salt.hex(), "receipt": bid.receipt.hex()}
+    envelope = PlacedEnvelope.unpack(bid.ask)
+    document: Document = {"id": bid.id.hex(), **({"tags": list(envelope.tags)} if envelope.tags else {})}
+    document |= {"placed_at": from_microseconds(bid.placed_at), "salt": bid.salt.hex(), "receipt": bid.receipt.hex()}
+    return document | envelope.item.document()
 
 
 def _bound_fields(catalog: Catalog, bid_id: bytes, placed_at: int, ask: bytes, value: int) -> Document:

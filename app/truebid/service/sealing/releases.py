@@ -28,7 +28,7 @@ def progress(context: Context, auction: AuctionRow) -> Document:
     with context.database.session() as db:
         times = {row.keyholder: from_microseconds(row.released_at) for row in sealing.releases_of(db, auction)}
     items = [
-        {"number": x, **each.model_dump(), "fingerprint": each.fingerprint, "released_at": times.get(x)}
+        {**each.model_dump(), "number": x, "fingerprint": each.fingerprint, "released_at": times.get(x)}
         for x, each in enumerate(term.keyholders, 1)
     ]
     return {"auction": describe(context, auction), "items": items, "needed": max(0, term.quorum - len(times))}
