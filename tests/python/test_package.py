@@ -17,7 +17,7 @@ from tests.rig import TOKEN, eventually, free_port
 
 PUBLIC = {
     *("clear", "verify", "pack", "ClearedRecord", "FileWarning", "Verification"),
-    *("Client", "AsyncClient", "create_app", "testing"),
+    *("Client", "AsyncClient", "KeyFile", "create_app", "testing"),
     *("documents", "Auction", "Bid", "Certificate", "Event", "Notice", "Outcome", "Record", "Result"),
     *("refusals", "Refusal", "AuctionClosed", "BelowReserve", "Forbidden", "Invalid", "NotClosed", "NotFound"),
     *("RateLimited", "ReceiptMismatch", "Unauthorized", "Unavailable", "UnexpectedAnswer", "Unsolved"),

@@ -5,7 +5,7 @@ from functools import partial
 from anyio.to_thread import run_sync
 from fastapi import Request, Response
 
-from truebid.console import forms, terms_form
+from truebid.console import forms, keyholder_form, terms_form
 from truebid.console.inviting import links_page
 from truebid.console.pages import Pager, auction_page, go_to, page_router, render
 from truebid.console.sessions import Fields, Owned, SignedIn, TermsFields, retry_of
@@ -41,7 +41,7 @@ def create(request: Request, auctioneer: SignedIn, kind: Kind, fields: TermsFiel
     if typed.get("action") in _ADDING:
         return _form(request, kind, typed)
     try:
-        parsed = terms_form.terms_from(typed, kind)
+        parsed = keyholder_form.with_keyholders(terms_form.terms_from(typed, kind), typed, context_of(request))
         draft = auctions.create_from(context_of(request), auctioneer, parsed.document, typed.get("key"), draft=True)
     except Refusal as refusal:
         if not isinstance(refusal, Unavailable):  # after that, the same key makes a second try safe
@@ -54,7 +54,11 @@ def create(request: Request, auctioneer: SignedIn, kind: Kind, fields: TermsFiel
 def edit_page(request: Request, auction: Owned) -> Response:
     require(auction.status, Action.EDIT)
     terms, pager = context_of(request).catalog(auction).fixed_terms, _rows_edited(request, auction)
-    typed = terms_form.typed_from(terms, pager.offset) | {"revision": str(auction.revision)}
+    typed = (
+        terms_form.typed_from(terms, pager.offset)
+        | keyholder_form.typed_from(terms)
+        | {"revision": str(auction.revision)}
+    )
     return _form(request, _kind_edited(request, terms), typed, auction=auction, pager=pager)
 
 
@@ -70,6 +74,7 @@ def edit(request: Request, auction: Owned, fields: TermsFields) -> Response:
         return show_again()
     try:
         parsed = terms_form.terms_from(typed, kind, terms, pager.offset)
+        parsed = keyholder_form.with_keyholders(parsed, typed, context, auction)
         drafts.edit(context, auction, parsed.document)
     except Refusal as refusal:
         return show_again(status_of(refusal), errors=_errors(refusal, parsed))

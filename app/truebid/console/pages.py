@@ -21,6 +21,7 @@ from truebid.domain import event_words
 from truebid.domain.money import for_people
 from truebid.domain.record import certified_share, is_best
 from truebid.domain.rules import can_fall_back, promise, traits_of
+from truebid.domain.sealing.keys import fingerprint
 from truebid.domain.strict_json import Document
 from truebid.domain.values import counted, from_microseconds
 from truebid.formats.sheets.model import LAYOUTS
@@ -95,6 +96,7 @@ _TEMPLATES.filters |= {
     "money": for_people,
     "number": "{:,}".format,
     "counted": counted,
+    "fingerprint": fingerprint,
     "instant": from_microseconds,
     "event_in_words": event_words.in_words,
     "percent_of": _percent,

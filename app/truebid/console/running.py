@@ -10,6 +10,7 @@ from truebid.console.live import recent_history
 from truebid.console.pages import ROWS, auction_page, go_to, page_router, render
 from truebid.console.resources import resources_view
 from truebid.console.results import results_page
+from truebid.console.sealing import releases_page
 from truebid.console.sessions import Fields, Owned, SignedIn
 from truebid.console.terms_form import suits_per_unit
 from truebid.domain.access import Permission
@@ -36,6 +37,8 @@ def list_page(
 def home_page(request: Request, auctioneer: SignedIn, auction: Owned) -> Response:
     if auction.status == Status.CLOSED:
         return results_page(request, auctioneer, auction)
+    if auction.status == Status.SEALED:
+        return releases_page(request, auction)
     if auction.status == Status.CLOSING:
         return auction_page(request, auction, "clearing.html", gave_up=auction.retry_at == NEVER)
     catalog = context_of(request).catalog(auction)

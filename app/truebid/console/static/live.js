@@ -3,6 +3,7 @@
 const TYPES = [
   "application.received", "application.admitted", "application.rejected", "question.asked", "question.answered",
   "announcement.posted", "document.added", "document.removed", "addendum.added",
+  "auction.sealed", "keyholder.released",
   "auction.opened", "auction.edited", "auction.deadline_changed", "auction.closing", "auction.clearing_failed",
   "auction.closed", "auction.cancelled", "bids.imported", "bidder.added", "bidder.renamed", "bidder.removed",
   "bidder.token_replaced", "bidder.token_swapped", "bidder.email_changed", "bidder.tags_changed", "bidder.invited",
