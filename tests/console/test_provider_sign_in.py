@@ -20,6 +20,8 @@ from tests.rig import Server
 from truebid.refusals import Invalid
 from truebid.settings import load_settings
 
+pytestmark = pytest.mark.filterwarnings("ignore::authlib.deprecate.AuthlibDeprecationWarning")  # the provider's own
+
 
 @pytest.fixture(scope="module")
 def provider():

@@ -45,8 +45,18 @@ async def apply(request: Request, auction_id: str, fields: Fields) -> Response:
     except (Invalid, RateLimited) as refusal:
         errors = forms.errors_by_field(refusal, lambda place: place or "apply")
         return await run_sync(_page, request, auction, status_of(refusal), fields, errors)
+    return _to_own_application(request, auction, applied.token)
+
+
+async def resume_application(request: Request, token: str) -> Response:
+    """Show an application in a browser that has opened its private link."""
+    auction, _ = await run_sync(applications.own, context_of(request), None, token)
+    return _to_own_application(request, auction, token)
+
+
+def _to_own_application(request: Request, auction: AuctionRow, token: str) -> Response:
     response = go_to(f"/applied/{auction.id}")
-    sessions.set_cookie(request, response, APPLIED + auction.id, applied.token)
+    sessions.set_cookie(request, response, APPLIED + auction.id, token)
     return response
 
 

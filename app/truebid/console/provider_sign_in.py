@@ -38,9 +38,9 @@ async def go_to_provider(request: Request) -> Response:
 async def return_from_provider(request: Request, code: str = "", state: str = "") -> Response:
     provider = _provider_of(request)
     try:
-        attempt = _attempt_of(request, state)
         if not code:
             raise Unauthorized("The sign-in was cancelled, or your organisation's sign-in service refused it.")
+        attempt = _attempt_of(request, state)
         email = await provider.verified_email(public_url(request) + _CALLBACK, attempt, code)
         made = await run_sync(sign_ins.sign_in, context_of(request), email)
     except (Unauthorized, Forbidden) as refusal:

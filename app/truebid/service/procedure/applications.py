@@ -103,13 +103,13 @@ def _next_number(db: Session, auction: AuctionRow) -> int:
     return total + 1
 
 
-def own(context: Context, auction_id: str, token: str) -> tuple[AuctionRow, documents.Application]:
-    """Return the application that was answered with this token, and its auction, in whatever state that is."""
+def own(context: Context, auction_id: str | None, token: str) -> tuple[AuctionRow, documents.Application]:
+    """Return the application that was answered with this token, and its auction, which must have the id if given."""
     with context.database.session() as db:
         if not (row := applications.by_token(db, [hash_of(token)]).get(hash_of(token))):
             raise unknown_token()
-        auction = auctions.by_id(db, auction_id) if ID.fullmatch(auction_id) else None
-    if not auction or auction.number != row.auction:
+        auction = auctions.load(db, row.auction)
+    if auction.state in tuple(Hidden) or auction_id not in (None, auction.id):
         raise no_such_auction()
     return auction, _document(row)
 
