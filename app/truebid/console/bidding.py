@@ -1,123 +1,147 @@
-"""The bidder's pages: the bid, its review and receipt, and the outcome."""
+"""The bidder's pages up to the close: the form, the review, the standing bid and its withdrawal."""
 
+import json
 from contextlib import suppress
+from typing import Annotated
 
 from anyio.to_thread import run_sync
-from fastapi import Request, Response
+from fastapi import Depends, Request, Response
 
-from truebid.console import bid_forms
-from truebid.console.forms import Typed
-from truebid.console.pages import auction_page, go_to, page_router
-from truebid.console.resources import page_of_resources, resource_row, resources_view
-from truebid.console.sessions import BIDDER, BiddersFields, Invited, bidder_path
+from truebid.console import bid_form
+from truebid.console.bidder_pages import bidder_page, can_bid, standing_bid
+from truebid.console.own_outcome import outcome_page
+from truebid.console.pages import go_to, page_router
+from truebid.console.resources import resources_view
+from truebid.console.sessions import (
+    BIDDER,
+    BiddersFields,
+    Invited,
+    bidder_path,
+    require_own_form,
+    require_same_bidder,
+)
 from truebid.console.sign_in import remember
 from truebid.domain.exposure import most_at_stake
 from truebid.domain.lifecycle import Status
-from truebid.domain.strict_json import Document
-from truebid.refusals import Forbidden, Invalid, KeyReused, NotFound, TooLarge, Unavailable
+from truebid.domain.strict_json import Document, compact
+from truebid.formats.bid_entry import Fields, fields_of_bid, read_fields
+from truebid.formats.bid_entry.reading import WHOLE_BID
+from truebid.formats.bid_sheet import MOST_BYTES
+from truebid.refusals import AuctionClosed, Invalid, KeyReused, NotFound, TooLarge, Unavailable
 from truebid.service.accounts.authentication import Bidder, refuse_if_removed
 from truebid.service.auctions.auctions import require_open
-from truebid.service.bidding.bids import own_bid
-from truebid.service.clearing import results
+from truebid.service.bidding.bid_sheets import refuse_if_sealed
+from truebid.web.bodies import read_form
 from truebid.web.downloads import download
 from truebid.web.services import context_of, services_of
 from truebid.web.statuses import status_of
 
 router = page_router("/bid/{auction_id}")
 
+_MOST_GOODS_IN_PAGE = 1000
+"""The terms of a larger auction are fetched by the form's script, and not sent with every page."""
+
+
+async def _entered(request: Request, bidder: Invited) -> Fields:
+    refuse_if_sealed(bidder.auction)
+    fields, _ = await read_form(request, MOST_BYTES)
+    require_own_form(request, fields)
+    require_same_bidder(bidder, fields)
+    return await run_sync(bid_form.with_carried, fields)
+
+
+EnteredFields = Annotated[Fields, Depends(_entered)]
+
 
 @router.get("")
-def home_page(request: Request, bidder: Invited) -> Response:
-    response = _home(request, bidder)
+async def home_page(request: Request, bidder: Invited) -> Response:
+    is_closed = bidder.auction.status == Status.CLOSED
+    response = await (outcome_page(request, bidder) if is_closed else run_sync(_home, request, bidder))
     remember(request, response, bidder, request.cookies[BIDDER])  # for a browser that accepted under release 0.1
     return response
 
 
 def _home(request: Request, bidder: Bidder) -> Response:
-    if bidder.auction.status == Status.CLOSED:
-        return _outcome_page(request, bidder)
-    bid = _standing(request, bidder)
-    if _can_bid(bidder) and not bid:
+    standing = standing_bid(request, bidder)
+    if can_bid(bidder) and not standing:
         return _form(request, bidder, {}, {})
     resources = resources_view(request, context_of(request).catalog(bidder.auction), auction=bidder.auction)
-    return _page(request, bidder, "standing_bid.html", bid=bid, resources=resources)
+    return bidder_page(request, bidder, "standing_bid.html", standing, resources=resources)
 
 
-def _outcome_page(request: Request, bidder: Bidder) -> Response:
-    context, auction, outcome, totals = context_of(request), bidder.auction, None, None
-    with suppress(NotFound, Forbidden):
-        outcome = results.own_outcome(context, bidder)
-    with suppress(Forbidden):
-        totals = results.summary(context, bidder, auction).result, results.certificate(context, bidder, auction)
-    path = outcome.get("path") if outcome else None
-    resources = resources_view(request, context.catalog(auction), path=path, auction=auction)
-    return _page(request, bidder, "outcome.html", bid=outcome, totals=totals, resources=resources)
+@router.get("/terms.json")
+def read_terms_for_scripts(request: Request, bidder: Invited) -> Response:
+    document = bid_form.for_scripts(bidder.auction.id, context_of(request).catalog(bidder.auction))
+    return Response(compact(document), media_type="application/json")
 
 
 @router.get("/edit")
 def revision_page(request: Request, bidder: Invited) -> Response:
-    if not _can_bid(bidder):
-        return go_to(bidder_path(bidder.auction.id))
+    if not can_bid(bidder):
+        return go_to(_path(bidder))
     catalog = context_of(request).catalog(bidder.auction)
-    return _form(request, bidder, bid_forms.typed_from(_standing(request, bidder) or {}, catalog), {})
+    return _form(request, bidder, fields_of_bid(standing_bid(request, bidder) or {}, catalog), {})
 
 
 @router.post("/edit")
-def change_form(request: Request, bidder: Invited, fields: BiddersFields) -> Response:
-    """Searching, paging and adding post the whole form, so that nothing chosen is lost or appears in an address."""
-    _require_bidding(bidder)
-    catalog, errors = context_of(request).catalog(bidder.auction), dict[str, str]()
-    if "add" in fields and catalog.terms.optimal:
-        fields, errors = bid_forms.with_offer_added(fields, catalog)
-    elif "drop" in fields:
-        fields = bid_forms.without_offer(fields, fields["drop"])
-    return _form(request, bidder, fields, errors, 422 if errors else 200)
+def change_form(request: Request, bidder: Invited, fields: EnteredFields) -> Response:
+    """Without a script, searching, paging and adding rows post the whole form, so that nothing is in an address."""
+    return too_late(request, bidder) or _form(request, bidder, fields, {})
 
 
 @router.post("/review")
-def review(request: Request, bidder: Invited, fields: BiddersFields) -> Response:
-    _require_bidding(bidder)
+def review(request: Request, bidder: Invited, fields: EnteredFields) -> Response:
+    if late := too_late(request, bidder):
+        return late
+    bid, errors = _checked(request, bidder, fields)
+    return review_page(request, bidder, bid) if bid else _form(request, bidder, fields, errors, 422)
+
+
+def review_page(request: Request, bidder: Bidder, bid: Document) -> Response:
     catalog = context_of(request).catalog(bidder.auction)
-    bid, errors = bid_forms.checked(fields, catalog)
-    if not bid:
-        return _form(request, bidder, fields, errors, 422)
-    stake = most_at_stake(catalog, catalog.check(bid)) if "offers" in bid else None
-    return _page(
-        request,
-        bidder,
-        "review.html",
-        bid=bid,
-        stake=stake,
-        most=catalog.money(stake.amount) if stake else bid["value"],
-        typed=bid_forms.typed_from(bid, catalog),
-        replaces=_standing(request, bidder) is not None,
-    )
+    checked = catalog.check(bid)
+    stake = most_at_stake(catalog, checked) if "offers" in bid or "up_to" in bid else None
+    values = {
+        "bid": bid,
+        "stake": stake,
+        "most": stake and catalog.money(stake.amount),
+        "warnings": catalog.warnings_of(checked),
+        "carried": json.dumps(fields_of_bid(bid, catalog)),
+    }
+    return bidder_page(request, bidder, "review.html", standing_bid(request, bidder), 200, **values)
 
 
 @router.post("/place")
-async def place(request: Request, bidder: Invited, fields: BiddersFields) -> Response:
-    catalog = await run_sync(context_of(request).catalog, bidder.auction)
-    bid, errors = await run_sync(bid_forms.checked, fields, catalog)
+async def place(request: Request, bidder: Invited, fields: EnteredFields) -> Response:
+    """The bid is sent on even after the close, since a repeated form is to get the answer that it first had."""
+    bid, errors = await run_sync(_checked, request, bidder, fields)
     if not bid:
-        return await run_sync(_form, request, bidder, fields, errors, 422)
+        return await run_sync(lambda: too_late(request, bidder) or _form(request, bidder, fields, errors, 422))
     try:
-        await services_of(request).bid_writer.place_document(bidder, bid, fields.get("key"))
+        placed = await services_of(request).bid_writer.place_document(bidder, bid, fields.get("key"))
+    except AuctionClosed:
+        return await run_sync(_too_late_page, request, bidder, "bid")
     except (Invalid, KeyReused, TooLarge, Unavailable) as refusal:
-        return await run_sync(_form, request, bidder, fields, {"bundle": refusal.reason}, status_of(refusal))
-    return go_to(f"{bidder_path(bidder.auction.id)}?placed=1")
+        return await run_sync(_form, request, bidder, fields, {WHOLE_BID: refusal.reason}, status_of(refusal))
+    return go_to(f"{_path(bidder)}?placed={placed.document['id']}")
 
 
 @router.get("/withdraw")
 def withdrawal_page(request: Request, bidder: Invited) -> Response:
-    _require_bidding(bidder)
-    return _page(request, bidder, "withdraw.html")
+    if late := too_late(request, bidder, "withdrawal"):
+        return late
+    standing = standing_bid(request, bidder)
+    return bidder_page(request, bidder, "withdraw.html", standing) if standing else go_to(_path(bidder))
 
 
 @router.post("/withdraw")
 async def withdraw(request: Request, bidder: Invited, fields: BiddersFields) -> Response:
-    with suppress(NotFound):
-        await services_of(request).bid_writer.withdraw(bidder, fields.get("key"))
-    return go_to(f"{bidder_path(bidder.auction.id)}?withdrawn=1")
+    try:
+        with suppress(NotFound):
+            await services_of(request).bid_writer.withdraw(bidder, fields.get("key"))
+    except AuctionClosed:
+        return await run_sync(_too_late_page, request, bidder, "withdrawal")
+    return go_to(f"{_path(bidder)}?withdrawn=1")
 
 
 @router.get("/record")
@@ -125,44 +149,41 @@ async def download_record(request: Request, bidder: Invited) -> Response:
     return await download(context_of(request), bidder, bidder.auction, "record")
 
 
-def _can_bid(bidder: Bidder) -> bool:
-    return bidder.auction.status == Status.OPEN and not bidder.row.removal
-
-
-def _require_bidding(bidder: Bidder) -> None:
+def too_late(request: Request, bidder: Bidder, what: str = "bid") -> Response | None:
+    """Return the page that says so if bidding has ended, and None if the bidder can bid. Otherwise refuse."""
     refuse_if_removed(bidder.row.removal)
-    require_open(bidder.auction)
-
-
-def _standing(request: Request, bidder: Bidder) -> Document | None:
-    with suppress(NotFound, Forbidden):
-        return own_bid(context_of(request), bidder)
+    try:
+        require_open(bidder.auction)
+    except AuctionClosed:
+        return _too_late_page(request, bidder, what)
     return None
 
 
-def _form(request: Request, bidder: Bidder, typed: Typed, errors: dict[str, str], status: int = 200) -> Response:
-    catalog = context_of(request).catalog(bidder.auction)
-    if catalog.terms.goods:
-        page = typed.get("turn_to") or typed.get("resources_page")
-        resources = page_of_resources(catalog, typed.get("resources_q", ""), page)
-    else:
-        resources = resources_view(request, catalog, auction=bidder.auction)
-    on_page = {row["number"] for row in resources.rows}
-    edited, added = bid_forms.offer_being_edited(typed, catalog), bid_forms.added_offers(typed, catalog)
-    return _page(
-        request,
-        bidder,
-        "bid_form.html",
-        status,
-        resources=resources,
-        elsewhere=[resource_row(catalog, number) for number in edited.quantities if number not in on_page],
-        several=catalog.offers_in_bid > 1,
-        added=added,
-        groups=bid_forms.groups_on_offer([*added, edited]),
-        typed=typed,
-        errors=errors,
-    )
+def _too_late_page(request: Request, bidder: Bidder, what: str) -> Response:
+    return bidder_page(request, bidder, "too_late.html", standing_bid(request, bidder), 409, what=what)
 
 
-def _page(request: Request, bidder: Bidder, template: str, status: int = 200, **values: object) -> Response:
-    return auction_page(request, bidder.auction, template, status, bidder=bidder.row, **values)
+def _path(bidder: Bidder) -> str:
+    return bidder_path(bidder.auction.id)
+
+
+def _checked(request: Request, bidder: Bidder, fields: Fields) -> tuple[Document | None, dict[str, str]]:
+    bid, faults = read_fields(fields, context_of(request).catalog(bidder.auction))
+    return bid, {field: fault.reason for field, fault in faults.items()}
+
+
+def _form(request: Request, bidder: Bidder, typed: Fields, errors: dict[str, str], status: int = 200) -> Response:
+    auction, catalog = bidder.auction, context_of(request).catalog(bidder.auction)
+    tables = bid_form.tables_of(auction.id, catalog, typed, errors)
+    is_small = len(catalog.resources) <= _MOST_GOODS_IN_PAGE
+    values = {
+        "tables": tables,
+        "blank_row": bid_form.Row("ROW", "ROW"),
+        "carried": bid_form.carried_json(typed, tables),
+        "for_scripts": bid_form.for_scripts(auction.id, catalog) if is_small else None,
+        "resources": resources_view(request, catalog, auction=auction) if catalog.terms.network else None,
+        "typed": typed,
+        "errors": errors,
+        "labelled_errors": bid_form.labelled_errors(errors, catalog.terms),
+    }
+    return bidder_page(request, bidder, "bid_form.html", standing_bid(request, bidder), status, **values)

@@ -1,15 +1,14 @@
 """A bidder's notice, as a page to print and as a file to keep; for the bidder, and for the auctioneer to pass on."""
 
 from functools import partial
-from typing import Any
 
 from anyio.to_thread import run_sync
 from fastapi import Request, Response
 
 from truebid.console.pages import auction_page, page_router
+from truebid.console.payment_working import won_lines
 from truebid.console.sessions import Invited, Owned
 from truebid.domain.access import Permission
-from truebid.domain.outcomes import awarded_offers
 from truebid.domain.signing import signer_of
 from truebid.domain.strict_json import Document, compact
 from truebid.service.clearing import notices
@@ -57,10 +56,11 @@ async def _notice_for(request: Request, auction: AuctionRow, name: str) -> Docum
     return await notice_of(request, auction, await run_sync(notices.bidder_named, context_of(request), auction, name))
 
 
-async def _page(request: Request, auction: AuctionRow, notice: Document, **values: Any) -> Response:
+async def _page(request: Request, auction: AuctionRow, notice: Document, **values: object) -> Response:
     outcome = notice["outcome"]
-    awarded = [] if "source" in outcome else awarded_offers(outcome)
-    page = partial(auction_page, notice=notice, awarded=awarded, signer=signer_of(notice["signature"]), **values)
+    catalog = await run_sync(context_of(request).catalog, auction)
+    lines = [] if "source" in outcome else await run_sync(won_lines, catalog, outcome)
+    page = partial(auction_page, notice=notice, lines=lines, signer=signer_of(notice["signature"]), **values)
     return await run_sync(page, request, auction, "notice.html")
 
 

@@ -6,6 +6,7 @@ from fastapi import Request, Response
 from truebid import deadlines
 from truebid.console.pages import page_router, render
 from truebid.console.sessions import require_own_form
+from truebid.console.verdicts import verdict_of
 from truebid.limits import MEGABYTE
 from truebid.processes import checking
 from truebid.processes.offload import Turns
@@ -41,7 +42,8 @@ async def verify(request: Request) -> Response:
             checked = await checking.check(files["file"].data, record.data if record else None, keys)
     except (Invalid, TooLarge, Unavailable) as refusal:
         return _page(request, status_of(refusal), errors={"file": refusal.reason})
-    return _page(request, checked=checked, name=files["file"].name)
+    verdict = await run_sync(verdict_of, checked, files["file"].data)
+    return _page(request, verdict=verdict, name=files["file"].name)
 
 
 @router.get("/verifier.pyz")

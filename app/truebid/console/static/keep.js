@@ -5,6 +5,7 @@
 //   <form data-forget="PREFIX">   forgets every key that starts so, as soon as it is sent. It is for signing out.
 //   data-accepted="KEY"           forgets that key. It is for a page that accepts a form without a redirect.
 //   data-keep-rows                marks a list whose last child is copied for each kept row that the page lacks.
+//   data-if-kept="KEY"            marks a hidden element that is shown while something is kept under that key.
 //   data-kept                     marks a hidden field that is to be kept too.
 //
 // A form counts as accepted when the server answers it with a redirect.
@@ -91,18 +92,21 @@ function tellOfRestoring(form, key) {
 }
 
 // A form whose script holds more than its controls show has no `data-keep`, and calls this with `read` and `write`.
+// Returns whether anything was restored.
 export function keep(form, key, read = () => readControls(form), write = (fields) => writeControls(form, fields)) {
   const save = () => attempt(() => localStorage.setItem(PREFIX + key, JSON.stringify(read())));
   const kept = attempt(() => localStorage.getItem(PREFIX + key));
-  if ("address" in document.body.dataset) {
-    save(); // the page answers this very form, and shows what was typed
-  } else if (kept && kept !== JSON.stringify(read())) {
+  const posted = "address" in document.body.dataset;
+  const restored = !posted && kept !== null && kept !== JSON.stringify(read());
+  if (posted) save(); // the page answers this very form, and shows what was typed
+  if (restored) {
     attempt(() => write(JSON.parse(kept)));
     tellOfRestoring(form, key);
     form.dispatchEvent(new Event("restored", { bubbles: true }));
   }
   form.addEventListener("input", save);
   form.addEventListener("change", save);
+  return restored;
 }
 
 function forgetWhatWasAccepted() {
@@ -121,4 +125,7 @@ addEventListener("submit", ({ target: form, defaultPrevented }) => {
 });
 forgetWhatWasAccepted();
 for (const mark of document.querySelectorAll("[data-accepted]")) forget(mark.dataset.accepted);
+for (const part of document.querySelectorAll("[data-if-kept]")) {
+  part.hidden = !attempt(() => localStorage.getItem(PREFIX + part.dataset.ifKept));
+}
 for (const form of document.querySelectorAll("form[data-keep]")) keep(form, form.dataset.keep);

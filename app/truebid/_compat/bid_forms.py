@@ -1,4 +1,4 @@
-"""The bidder's form, to and from a bid's document.
+"""The bid form of release 0.2, as programs import it from `truebid.console.bid_forms`. The console no longer uses it.
 
 The form edits one offer at a time: a field for each good, named by its place in the terms, and `value` and `group`.
 Offers that were added before travel along in it, as `offer-N-bundle`, `offer-N-value` and `offer-N-group`.
