@@ -12,6 +12,7 @@ from truebid.api import (
     applications,
     attachments,
     auctions,
+    bid_sheets,
     bidders,
     bids,
     events,
@@ -74,6 +75,7 @@ def create_app(context: Context, worker: EmbeddedWorker | None = None) -> ASGIAp
     app.include_router(sealing.router)
     for routes in (members, applications, questions, attachments):
         app.include_router(routes.router)
+    app.include_router(bid_sheets.router)
     add_console(app)
     complete_openapi(app)
     operations.serve_openapi_from_memory(app)

@@ -98,7 +98,9 @@ def run_a_tender(auctioneer):
     x, y = map(auctioneer.with_token, auctioneer.register_bidders(auction, ["x", "y"]).items)
     offers = [{"bundle": [good], "value": cost, "group": "one"} for good, cost in (("North", 700), ("South", 600))]
     assert x.place_bid(auction, offers=offers).offers[1].value == 600
+    y.swap_token(auction)
     y.place_bid(auction, bundle=["South"], value=650)
+    assert y.place_bid_sheet(auction, y.download_bid_sheet(auction)).value == 650
     with pytest.raises(refusals.AboveReserve):
         y.place_bid(auction, offers=[{"bundle": ["North"], "value": 1001}])
     assert auctioneer.close_auction(auction).surplus == 650
@@ -158,6 +160,7 @@ def test_the_client_reaches_every_route_and_every_answer_is_just_its_model(share
         auctioneer.check_health()
         auctioneer.check_readiness()
         assert "truebid_requests" in auctioneer.read_metrics()
+    inspector.met.add("read_bid_sheet")  # which a client does on its own machine
     assert inspector.met == inspector.operations <= set(dir(truebid.Client))
 
 

@@ -16,6 +16,7 @@ MOVED = {
     "api.express:Express": "api.bid_fast_path:BidFastPath",
     "client.wires": "client.transports",
     "console.attempts": "console.upload_attempts",
+    "console.bid_forms": "_compat.bid_forms",
     "console.bidding:browse_goods": "console.bidding:change_form",
     "console.creating:form_page": "console.creating:new_page",
     "console.creating:upload": "console.importing:upload",

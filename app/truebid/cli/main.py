@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from truebid.cli import admin, clear, demo, keyholder, keys, members, pack, serve, template, verify
+from truebid.cli import admin, bid, clear, demo, keyholder, keys, members, pack, serve, template, verify
 from truebid.cli.terminal import as_flag, tell
 from truebid.refusals import Refusal, worded
 
@@ -20,6 +20,7 @@ cli = typer.Typer(
 )
 cli.command()(demo.demo)
 cli.command()(serve.serve)
+cli.command()(bid.bid)
 cli.command()(clear.clear)
 cli.command()(verify.verify)
 cli.add_typer(keyholder.commands, name="keyholder")

@@ -152,6 +152,9 @@ class Client:
     place_bid = _blocking(Routes.place_bid)
     read_bid = _blocking(Routes.read_bid)
     withdraw_bid = _blocking(Routes.withdraw_bid)
+    download_bid_sheet = _blocking(Routes.download_bid_sheet)
+    read_bid_sheet = _blocking(Routes.read_bid_sheet)
+    place_bid_sheet = _blocking(Routes.place_bid_sheet)
 
     end_bidding = _blocking(Routes.end_bidding)
     read_keyholders = _blocking(Routes.read_keyholders)

@@ -1,14 +1,14 @@
 """All routes together. Each method is named as its route's operation is in OpenAPI."""
 
 from truebid.client.auctions import AuctionRoutes
-from truebid.client.bidding import BiddingRoutes
+from truebid.client.bid_sheets import BidSheetRoutes
 from truebid.client.keyholders import KeyholderRoutes
 from truebid.client.notifications import NotificationRoutes
 from truebid.client.organisation import OrganisationRoutes
 from truebid.client.procedure import ProcedureRoutes
 
 
-class Routes(AuctionRoutes, OrganisationRoutes, ProcedureRoutes, BiddingRoutes, KeyholderRoutes, NotificationRoutes):
+class Routes(AuctionRoutes, OrganisationRoutes, ProcedureRoutes, BidSheetRoutes, KeyholderRoutes, NotificationRoutes):
     async def check_health(self) -> None:
         """Returns if the server's process is alive."""
         await self._send("GET", "/healthz")

@@ -6,6 +6,7 @@ from fastapi.staticfiles import StaticFiles
 from truebid.console import (
     applications,
     attachments,
+    bid_sheets,
     bidding,
     creating,
     disclosed_bids,
@@ -29,6 +30,7 @@ from truebid.console.pages import STATIC
 ROUTERS = (
     sign_in.router,
     bidding.router,
+    bid_sheets.router,
     importing.router,
     creating.router,
     disclosed_bids.router,

@@ -4,6 +4,7 @@ import hmac
 import secrets
 from typing import Annotated, Literal
 
+from anyio.to_thread import run_sync
 from fastapi import Depends, Request, Response
 
 from truebid.domain.access import Permission, allows
@@ -13,6 +14,7 @@ from truebid.refusals import Forbidden, TokenReplaced, Unauthorized
 from truebid.service.accounts import authentication
 from truebid.service.accounts.authentication import ID, Auctioneer, Bidder
 from truebid.service.accounts.tokens import hash_of
+from truebid.service.bidding.devices import was_erased
 from truebid.service.idempotency import Retry
 from truebid.store.auctions import AuctionRow
 from truebid.web.access import authorize, authorized_auction, guard
@@ -30,7 +32,7 @@ _YEAR = 365 * 86_400
 class SignedOut(Unauthorized):
     """The browser holds no token, or one that has ended."""
 
-    def __init__(self, role: Literal["auctioneer", "bidder", "replaced"], address: str | None = None) -> None:
+    def __init__(self, role: Literal["auctioneer", "bidder", "replaced", "erased"], address: str | None = None) -> None:
         super().__init__(role)
         self.address = address or f"/?signed_out={role}"
         """Where the browser is sent."""
@@ -122,6 +124,8 @@ async def _bidder(request: Request, auction_id: str) -> Bidder:
     except Unauthorized as refusal:
         if BIDDER not in request.cookies and ID.fullmatch(auction_id) and APPLIED + auction_id in request.cookies:
             raise SignedOut("bidder", f"/applied/{auction_id}") from None
+        if await run_sync(was_erased, services_of(request).context, auction_id):
+            raise SignedOut("erased") from None
         raise SignedOut("replaced" if isinstance(refusal, TokenReplaced) else "bidder") from None
     if not isinstance(caller, Bidder):
         raise SignedOut("bidder")
@@ -138,12 +142,16 @@ def _owned(request: Request, auctioneer: SignedIn, auction_id: str) -> AuctionRo
     return authorized_auction(request, auctioneer, auction_id)
 
 
-async def _bidders_fields(bidder: Invited, fields: Fields) -> dict[str, str]:
+def require_same_bidder(bidder: Bidder, fields: dict[str, str]) -> None:
     if fields.get("bidder") != bidder.row.id:
         raise Forbidden(
             f"This page was for another bidder, but this browser is now signed in as {quoted(bidder.row.name)}. "
             "Nothing was changed. To switch back, open that bidder's invitation again."
         )
+
+
+async def _bidders_fields(bidder: Invited, fields: Fields) -> dict[str, str]:
+    require_same_bidder(bidder, fields)
     return fields
 
 

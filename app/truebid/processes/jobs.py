@@ -11,7 +11,7 @@ from truebid.service.context import Context
 from truebid.service.idempotency import KEPT_FOR
 from truebid.service.imports import staging
 from truebid.service.notifications import mail, mail_sender, webhooks
-from truebid.store import claims, idempotency
+from truebid.store import claims, device_codes, idempotency
 
 
 class Job(NamedTuple):
@@ -25,6 +25,7 @@ def tidy(context: Context) -> None:
     with context.database.session() as db:
         idempotency.forget_before(db, db.now() - KEPT_FOR)
         claims.forget_expired(db)
+        device_codes.forget_expired(db)
     webhooks.forget_old_deliveries(context)
     mail.forget_stale_mailings(context)
     staging.sweep_abandoned(context)

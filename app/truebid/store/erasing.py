@@ -7,6 +7,7 @@ from sqlalchemy import ColumnElement, Table, delete, select, tuple_
 from truebid.store import (  # noqa: F401 (they add their tables to the metadata)
     applications,
     attachments,
+    device_codes,
     events,
     mail,
     notices,

@@ -121,7 +121,7 @@ def outcome_in_words(auction: Json, each: Json) -> Iterator[str]:
         for position in each["awarded"]:
             for offer in each["offers"][position : position + 1]:
                 won = f"won {times[position]:,} times" if times.get(position, 1) > 1 else "won"
-                yield f"  Position {position} {won}, where it {offered} {offer['value']} for {shown(offer['bundle'])}."
+                yield f"  Offer {position + 1} {won}, where it {offered} {offer['value']} for {shown(offer['bundle'])}."
     else:
         wanted = {field: each[field] for field in ("source", "target", "demand") if field in each} or each["bundle"]
         yield f"It {offered} {each['value']} for {shown(wanted)} at {each['placed_at']}."

@@ -73,7 +73,7 @@ class OptimalAudit(Audit):
             if not 1 <= len(numbers) <= most:
                 yield bid, f"has {len(numbers):,} offers, but must have from 1 to {most:,}"
             for position, offer in enumerate(numbers):
-                yield from ((bid, f"at position {position} {fault}") for fault in self.offer_faults(offer))
+                yield from ((bid, f"in offer {position + 1} {fault}") for fault in self.offer_faults(offer))
 
     def offer_faults(self, offer: int) -> Faults:
         value = self.offers[offer]["value"]

@@ -93,6 +93,11 @@ setInterval(() => document.querySelector("[data-pending]") && refresh(), 3000); 
 tabs.addEventListener("message", () => listen(0));
 addEventListener("input", () => (typed = true));
 addEventListener("focus", wake);
+if (live.dataset.home.startsWith("/bid/")) {
+  // No event tells a bidder of what it did in another tab or on another device.
+  addEventListener("focus", refresh);
+  document.addEventListener("visibilitychange", refresh);
+}
 addEventListener("pagehide", hangUp);
 addEventListener("beforeunload", () => (leavingUntil = Date.now() + 3000)); // a reload would cut that navigation short
 document.addEventListener("visibilitychange", wake);
