@@ -5,7 +5,8 @@ import json
 from playwright.sync_api import expect
 
 from tests.client import Auction
-from tests.console.steps import HOSTILE, accept, downloaded, press, says
+from tests.console.bidder_steps import accept
+from tests.console.steps import HOSTILE, downloaded, press, says
 from tests.support import CASES, ROOT
 from truebid.processes import checking
 
@@ -38,31 +39,34 @@ def test_a_winner_prints_and_keeps_its_notice_and_anybody_checks_it(site, visit,
     notice = downloaded(page, "Download the file to keep").read_bytes()
     page.emulate_media(media="print")
     expect(page.get_by_text(receipt)).to_be_visible()
-    look(page, "award-notice-printed")
 
     anybody = visit("/")
     press(anybody, "check a notice or a record")
     assert downloaded(anybody, "Download the verifier").read_bytes() == checking.verifier_archive()
     check(anybody, notice, json.dumps(record).encode())
-    says(anybody, "mine.json holds")
-    look(anybody, "verify")
+    says(anybody, "This notice is genuine")
+    says(anybody, f"Won, and pays {payment:,.2f} EUR")
+    expect(anybody.locator(".checks strong")).to_have_text(["Yes"] * 7)
     check(anybody, notice.replace(b'"won":true', b'"won":false'))
-    says(anybody, "mine.json does not hold")
+    expect(anybody.get_by_role("alert")).to_contain_text("Do not rely on this notice It was forged")
+    expect(anybody.locator(".checks .no")).to_contain_text("Is this outcome the one that was signed?")
+    expect(anybody.get_by_role("main")).not_to_contain_text("What it says")
+    look(anybody, "verify-forged")
 
 
 def test_the_page_takes_a_record_but_no_other_servers_notice_and_nothing_too_large(visit):
     page = visit("/verify")
     for content, verdict in (
-        ((STORED / "record-network.json").read_bytes(), "The record holds"),
-        ((STORED / "notice-goods.json").read_bytes(), "Failed: key."),
-        (HOSTILE.encode(), "mine.json could not be checked"),
+        ((STORED / "record-network.json").read_bytes(), "This record is correct"),
+        ((STORED / "notice-goods.json").read_bytes(), "This server did not sign it"),
+        (HOSTILE.encode(), "This file could not be checked"),
         (bytes(checking.MOST_BYTES + 1), "limit of 16 MB"),
     ):
         check(page, content)
         says(page, verdict)
 
 
-def test_the_auctioneer_gets_each_bidders_notice_alone(site, auctioneer, look):
+def test_the_auctioneer_gets_each_bidders_notice_alone(site, auctioneer):
     tender = Auction(site, "Ada & Co", "Ben", direction="buy", goods=[{"name": lot, "reserve": "100"} for lot in "AB"])
     offers = [{"bundle": [lot], "value": cost} for lot, cost in (("A", "60"), ("B", "70"))]
     tender.call("POST", "/bids", {"offers": offers}, by="Ada & Co", expect=201)
@@ -71,7 +75,6 @@ def test_the_auctioneer_gets_each_bidders_notice_alone(site, auctioneer, look):
     auctioneer.goto(f"/auctions/{tender.id}")
     press(auctioneer, "Notice for Ada & Co")
     says(auctioneer, "Ada & Co won, and is owed 188.88 by the buyer")
-    look(auctioneer, "tender-notice")
     notice = json.loads(downloaded(auctioneer, "Download the file to keep").read_text())
     assert notice == tender.get("/outcomes/me/notice", by="Ada & Co")
     auctioneer.goto(f"/auctions/{tender.id}/bidders/{tender.ids['Ben']}")
