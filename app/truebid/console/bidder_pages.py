@@ -37,7 +37,6 @@ def bidder_page(
         "home": f"/bid/{bidder.auction.id}",
         "standing": standing,
         "earlier_names": names,
-        "promise": terms.promise,
         "award_rules": rules_in_words(terms),
         "conditions_of": lambda bid: conditions_in_words(terms, bid),
         "kept_as": f"bid:{bidder.auction.id}:{row.id}",

@@ -1,6 +1,5 @@
 """A bidder's notice, as a page to print and as a file to keep; for the bidder, and for the auctioneer to pass on."""
 
-from functools import partial
 
 from anyio.to_thread import run_sync
 from fastapi import Request, Response
@@ -60,8 +59,8 @@ async def _page(request: Request, auction: AuctionRow, notice: Document, **value
     outcome = notice["outcome"]
     catalog = await run_sync(context_of(request).catalog, auction)
     lines = [] if "source" in outcome else await run_sync(won_lines, catalog, outcome)
-    page = partial(auction_page, notice=notice, lines=lines, signer=signer_of(notice["signature"]), **values)
-    return await run_sync(page, request, auction, "notice.html")
+    values |= {"notice": notice, "lines": lines, "signer": signer_of(notice["signature"])}
+    return await run_sync(lambda: auction_page(request, auction, "notice.html", 200, **values))
 
 
 def _notice_file(notice: Document) -> Response:

@@ -176,7 +176,7 @@ def show_device_code(request: Request, bidder: Invited, _: BiddersFields) -> Res
 
 def _devices_page(request: Request, bidder: Bidder, code: str | None = None) -> Response:
     values = {"token": request.cookies[BIDDER], "code": code, "minutes": devices.MINUTES, "site": public_url(request)}
-    return render(request, "own_token.html", auction=bidder.auction, bidder=bidder.row, **values)
+    return render(request, "own_token.html", 200, auction=bidder.auction, bidder=bidder.row, **values)
 
 
 @router.post("/invitation/{auction_id}/sign-out")
