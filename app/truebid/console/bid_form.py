@@ -16,6 +16,7 @@ from truebid.domain.money import for_people
 from truebid.domain.strict_json import Document, parse
 from truebid.domain.terms import Good, Terms
 from truebid.formats.bid_entry import Fields, most_in_row, rows_of
+from truebid.formats.bid_entry.numbers import are_amounts_whole
 from truebid.formats.bid_sheet.layout import Column, Tab, condition_tabs, layout_of
 from truebid.refusals import Invalid
 
@@ -135,6 +136,7 @@ def for_scripts(auction_id: str, catalog: Catalog) -> Document:
         "id": auction_id,
         "terms": catalog.fixed_terms,
         "takes_offers": terms.traits.takes_offers,
+        "whole_amounts": are_amounts_whole(terms.currency, terms.decimals),
         "offers_in_bid": catalog.offers_in_bid,
         "limits": {name: getattr(limits, name) for name in _LIMITS_CHECKED},
         "rows": [[row.note, row.units] for row in rows],

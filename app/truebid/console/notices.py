@@ -1,6 +1,5 @@
 """A bidder's notice, as a page to print and as a file to keep; for the bidder, and for the auctioneer to pass on."""
 
-
 from anyio.to_thread import run_sync
 from fastapi import Request, Response
 

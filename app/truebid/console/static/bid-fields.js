@@ -58,7 +58,7 @@ class Reader {
     return this.#attempt(() => read((this.fields[field] ?? "").trim()), () => field, standIn);
   }
 
-  #price = (text) => typedPrice(text, this.auction.terms);
+  #price = (text) => typedPrice(text, this.auction);
 
   #names = (text) => {
     const bundle = this.goods.read(text);

@@ -32,13 +32,13 @@ function withoutCurrency(text, currency) {
 }
 
 // Returns a plain decimal number. 15,000 could be 15, and is refused, unless amounts are whole.
-export function typedPrice(typed, terms) {
+export function typedPrice(typed, { terms, whole_amounts }) {
   const text = withoutCurrency(typed.trim().replace(/\s+/g, " "), terms.currency);
   const matches = text && text.length <= 100 ? WRITTEN.map((pattern) => pattern.exec(text)).filter(Boolean) : [];
   const readings = [...new Set(matches.map(([, whole, fraction]) => (whole.replace(/\D/g, "") || "0") + (fraction ? `.${fraction}` : "")))];
   if (!readings.length) throw new Fault("Give an amount, such as 4500, 4,500.00 or 4500,50.");
   const [small, large = small] = readings.sort((one, other) => one - other);
-  if (readings.length === 1 || terms.decimals === 0) return large;
+  if (readings.length === 1 || whole_amounts) return large;
   throw new Fault(`This could be ${shortest(small)} or ${large}. Type ${asTyped(shortest(small))} or ${large}.`);
 }
 

@@ -2,14 +2,13 @@
 
 import re
 
-from truebid.domain.terms import Terms
-from truebid.formats.sheets.numerals import read_amount
+from truebid.formats.sheets.numerals import amount_readings, read_amount
 from truebid.refusals import Invalid
 
 _LONGEST = 30
 _IN_THOUSANDS = r"[1-9][0-9]{0,2}(?P<mark>[,.'\u2019\s])[0-9]{3}(?:(?P=mark)[0-9]{3})*"
 _COUNT = re.compile(rf"(?P<grouped>{_IN_THOUSANDS})|(?P<plain>[0-9]{{1,18}})(?:[.,]00?)?")
-_ONE_MARK = re.compile(r"(?<![0-9.,])[1-9][0-9]{0,2}([.,])[0-9]{3}(?![0-9.,])")
+_WHOLE_CURRENCIES = re.compile("BIF|CLP|DJF|GNF|ISK|JPY|KMF|KRW|PYG|RWF|UGX|VND|VUV|XAF|XOF|XPF|円|₩|₫", re.I)
 
 
 def typed_count(text: str, place: str = "") -> int:
@@ -19,11 +18,19 @@ def typed_count(text: str, place: str = "") -> int:
     return int(re.sub(r"\D", "", match["grouped"] or match["plain"]))
 
 
-def typed_price(text: str, terms: Terms, place: str = "") -> str:
+def typed_amount(text: str, field: str = "", currency: str | None = None, decimals: object = None) -> str:
     """Return an amount as a plain decimal number. 15,000 could be 15, and is refused, unless amounts are whole."""
-    thousands = _ONE_MARK.search(text) if terms.decimals == 0 else None
-    decimal_mark = thousands and {",": ".", ".": ","}[thousands[1]]
-    return read_amount(text, place, terms.currency, decimal_mark)
+    readings = amount_readings(text) if are_amounts_whole(currency, decimals) else {}
+    return read_amount(text, field, currency, next((mark for mark, each in readings.items() if each.isdigit()), None))
+
+
+def are_amounts_whole(currency: str | None, decimals: object) -> bool:
+    """Whether a mark before three digits can only set off thousands."""
+    return decimals == 0 or (decimals in (None, 1, 2) and has_no_decimals(currency))
+
+
+def has_no_decimals(currency: str | None) -> bool:
+    return bool(currency and _WHOLE_CURRENCIES.fullmatch(currency))
 
 
 def typed_percent(text: str) -> str:
@@ -32,7 +39,7 @@ def typed_percent(text: str) -> str:
 
 
 def as_typed(amount: str) -> str:
-    """Write an exact amount so that `typed_price` cannot doubt it, which is never with three decimals."""
+    """Write an exact amount so that `typed_amount` cannot doubt it, which is never with three decimals."""
     if len(amount.partition(".")[2]) != 3:
         return amount
     return amount[:-1] if amount.endswith("0") else amount + "0"

@@ -9,7 +9,7 @@ from truebid.domain.strict_json import Document
 from truebid.domain.terms import Good
 from truebid.formats.bid_entry.fields import Fields, most_in_row, rows_of
 from truebid.formats.bid_entry.goods_lists import GoodsLists
-from truebid.formats.bid_entry.numbers import typed_count, typed_percent, typed_price
+from truebid.formats.bid_entry.numbers import typed_amount, typed_count, typed_percent
 from truebid.refusals import Invalid, Refusal
 
 WHOLE_BID = "bundle"
@@ -131,7 +131,7 @@ class _Reader:
         return list(bundle)
 
     def _price(self, text: str) -> str:
-        return typed_price(text, self._catalog.terms)
+        return typed_amount(text, "", self._catalog.terms.currency, self._catalog.terms.decimals)
 
     def _read(self, field: str, read: Callable[[str], object], stand_in: object = None) -> object:
         """Return a field's value. If it is at fault, the stand-in lets the other fields be checked."""

@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 from truebid.domain.catalog import Catalog, OffersCatalog
 from truebid.domain.near_miss import near_miss
-from truebid.domain.offers import BID_FIELDS
+from truebid.domain.offers import bid_fields_of
+from truebid.domain.outcomes import times_awarded
 from truebid.domain.strict_json import Document
 from truebid.refusals import Unsolved
 from truebid.service.clearing.results import recorded_outcomes
@@ -30,12 +31,11 @@ def needed(context: Context, auction: AuctionRow, bid_id: str, seconds: float) -
     """Search for the price at which one offer of this losing bid would have won."""
     catalog, outcomes = context.catalog(auction), list(recorded_outcomes(context, auction))
     assert isinstance(catalog, OffersCatalog)
-    bids = ({name: each[name] for name in BID_FIELDS if name in each} for each in outcomes)
-    market = catalog.award_market([catalog.contents(catalog.check(bid, tags=True)) for bid in bids])
-    times = [[0] * len(bid.offers) for bid in market.bids]
-    for taken, outcome in zip(times, outcomes, strict=True):
-        for at, position in enumerate(outcome["awarded"]):
-            taken[position] = outcome["times"][at] if "times" in outcome else 1
+    market = catalog.award_market(
+        [catalog.contents(catalog.check(bid_fields_of(each), tags=True)) for each in outcomes]
+    )
+    awards = zip(market.bids, map(times_awarded, outcomes), strict=True)
+    times = [[taken.get(position, 0) for position in range(len(bid.offers))] for bid, taken in awards]
     try:
         found = near_miss(market, times, [each["id"] for each in outcomes].index(bid_id), seconds)
     except Unsolved:
