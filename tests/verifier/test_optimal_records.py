@@ -93,7 +93,7 @@ def test_no_field_can_be_dropped_or_given_another_type(check, fallback):
 def test_a_supplier_finds_what_it_won_by_its_receipt(check):
     record = case("buy-package")
     out = check(record, record["outcomes"][0]["receipt"]).out
-    assert 'Position 2 won, where it asked 95.00 for {"A": 1, "B": 1}.\nIt won and is paid 120.00.\n' in out
+    assert 'Offer 3 won, where it asked 95.00 for {"A": 1, "B": 1}.\nIt won and is paid 120.00.\n' in out
     assert "greedy fallback decided" in check(case("buy-package", fallback=True)).out
 
 

@@ -6,12 +6,13 @@ from typing import NamedTuple
 
 from truebid.console import words
 from truebid.domain.strict_json import Document
-from truebid.formats.sheets.numerals import parse_numeral, read_amount
+from truebid.formats.bid_entry.numbers import as_typed, typed_amount
+from truebid.formats.sheets.numerals import parse_numeral
 from truebid.refusals import Refusal
 
 Typed = dict[str, str]
 
-_WHOLE_CURRENCIES = re.compile("BIF|CLP|DJF|GNF|ISK|JPY|KMF|KRW|PYG|RWF|UGX|VND|VUV|XAF|XOF|XPF|円|₩|₫", re.I)
+amount, plainly = typed_amount, as_typed
 
 
 class Money(NamedTuple):
@@ -42,29 +43,6 @@ def whole(text: str) -> int | str:
     numeral = parse_numeral(text)
     readings = numeral.readings.values() if numeral and not numeral.currencies else ()
     return next((int(reading) for reading in readings if re.fullmatch("[0-9]{1,18}", reading)), text)
-
-
-def amount(text: str, field: str, currency: str | None = None, decimals: object = None) -> str:
-    """Read an amount as a sheet's cell is read.
-
-    Where a mark could set off decimals or thousands, the refusal asks which, unless amounts have no decimals.
-    """
-    numeral = parse_numeral(text.strip())
-    if numeral and (decimals == 0 or (decimals in (None, 1, 2) and has_no_decimals(currency))):
-        mark = next((mark for mark, reading in numeral.readings.items() if reading.isdigit()), None)
-        return read_amount(text, field, currency, mark)
-    return read_amount(text, field, currency)
-
-
-def has_no_decimals(currency: str | None) -> bool:
-    return bool(currency and _WHOLE_CURRENCIES.fullmatch(currency))
-
-
-def plainly(exact: str) -> str:
-    """Write an amount so that `amount` reads it back without asking: never with exactly three decimals."""
-    if len(exact.partition(".")[2]) != 3:
-        return exact
-    return exact[:-1] if exact.endswith("0") else exact + "0"
 
 
 def moment(typed: Typed, field: str) -> str | None:

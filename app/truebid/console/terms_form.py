@@ -5,12 +5,13 @@ from decimal import Decimal
 from typing import Literal
 
 from truebid.console import award_form, network_form
-from truebid.console.forms import Money, Parsed, Typed, amount, has_no_decimals, moment, plainly, whole
+from truebid.console.forms import Money, Parsed, Typed, amount, moment, plainly, whole
 from truebid.console.words import PER_UNIT, ranks_per_unit
 from truebid.domain.rules import traits_of
 from truebid.domain.strict_json import Document
 from truebid.domain.terms import SIMPLE_TERMS, Terms, unshown, validated
 from truebid.domain.values import folded, quoted
+from truebid.formats.bid_entry.numbers import has_no_decimals
 from truebid.refusals import Invalid
 
 Kind = Literal["goods", "tender", "network"]
