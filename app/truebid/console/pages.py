@@ -18,7 +18,10 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from truebid.console import award_form, reading_form, sessions, words
 from truebid.console.procedure_panel import ProcedurePanel
 from truebid.domain import event_words
-from truebid.domain.money import for_people
+from truebid.domain.award_words import conditions_in_words, rules_in_words, volume_in_words
+from truebid.domain.money import for_people, from_ticks, ticks_of, to_ticks
+from truebid.domain.offers import offers_of
+from truebid.domain.outcomes import times_awarded
 from truebid.domain.record import certified_share, is_best
 from truebid.domain.rules import can_fall_back, promise, traits_of
 from truebid.domain.sealing.keys import fingerprint
@@ -75,13 +78,23 @@ def rows_of(request: Request) -> int:
 
 
 def _percent(part: str | int, whole: str | int) -> str:
-    """A bar's length."""
+    """Return the length of a bar in a chart."""
     return f"{100 * Decimal(part) / Decimal(whole):.2f}%" if Decimal(whole) else "0%"
 
 
-def _savings(result: Document) -> str:
-    """What a tender's buyer keeps of the ceilings of what it bought. The surplus is the ceilings less the cost."""
-    return f"{Decimal(result['surplus']) + Decimal(result['welfare']) - Decimal(result['revenue']):f}"
+def _share(part: int, whole: int) -> str:
+    """Write a share for people to read. Only all is 100%, and only nothing is 0%."""
+    percent = round(100 * part / whole)
+    return "under 1%" if part and not percent else "over 99%" if percent == 100 and part < whole else f"{percent}%"
+
+
+def _savings(result: Document, terms: Document) -> str | None:
+    """Return the ceilings of what a tender bought, less what it pays. None if a lot has no ceiling."""
+    ceilings = {good["name"]: to_ticks(good["reserve"], terms["decimals"]) for good in terms["goods"]}
+    if not all(ceilings.values()):
+        return None
+    allowed = sum(units * ceilings[name] for name, units in result["sold"].items())
+    return from_ticks(allowed - ticks_of(result["revenue"]), terms["decimals"])
 
 
 _TEMPLATES = Environment(
@@ -104,6 +117,10 @@ _TEMPLATES.filters |= {
     "is_best": is_best,
     "base64": lambda data: b64encode(data if isinstance(data, bytes) else data.encode()).decode(),
     "savings": _savings,
+    "share_of": _share,
+    "offers": offers_of,
+    "times_awarded": times_awarded,
+    "volume": volume_in_words,
     "spans": reading_form.spans,
     "remark": words.remark,
     "reason": words.reason,
@@ -114,6 +131,7 @@ _TEMPLATES.globals |= {
     "traits_of": traits_of,
     "can_fall_back": can_fall_back,
     "award_form": award_form,
+    "conditions_in_words": conditions_in_words,
     "layouts": LAYOUTS,
     "most_columns": reading_form.MOST_COLUMNS,
     "new_key": lambda: secrets.token_hex(16),
@@ -134,6 +152,7 @@ def render(request: Request, template: str, status: int = 200, **values: Any) ->
         "posted": request.method == "POST",
         "query": request.query_params,
         "link": link,
+        "award_sentences": lambda: rules_in_words(context_of(request).catalog(values["auction"]).terms),
         "typed": {},
         "errors": {},
     }

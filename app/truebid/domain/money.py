@@ -57,6 +57,11 @@ def from_ticks(ticks: int, decimals: int) -> str:
     return f"{digits[:-decimals]}.{digits[-decimals:]}"
 
 
+def ticks_of(written: str) -> int:
+    """Read back what `from_ticks` wrote. Unlike `to_ticks`, it takes a total of any size."""
+    return int(written.replace(".", ""))
+
+
 def shortest(ticks: int, decimals: int) -> str:
     """With only as many decimals as the amount needs."""
     text = from_ticks(ticks, decimals)

@@ -5,10 +5,10 @@ from typing import BinaryIO
 
 from truebid.domain.catalog import Catalog
 from truebid.domain.record import Record
+from truebid.domain.strict_json import Document
+from truebid.formats.award_tables import AwardSheet
 from truebid.formats.result_tables import all_tables, outcomes_table
-from truebid.formats.table_files import SHEET_ROWS, csv_of, csv_of_columns, csv_of_table, write_tables
-
-__all__ = ["SHEET_ROWS", "csv_chunks", "csv_of", "csv_of_columns", "write_workbook"]
+from truebid.formats.table_files import csv_of_table, workbook_of, write_tables
 
 
 def csv_chunks(catalog: Catalog, record: Record) -> Iterator[bytes]:
@@ -19,3 +19,13 @@ def csv_chunks(catalog: Catalog, record: Record) -> Iterator[bytes]:
 def write_workbook(catalog: Catalog, record: Record, out: BinaryIO) -> None:
     """Write the summary, the outcomes, the goods and the certificate, each on a sheet."""
     write_tables(all_tables(catalog, record), out)
+
+
+def write_award_sheet(catalog: Catalog, record: Record, out: BinaryIO) -> None:
+    """Write the award by lot and by bidder, and what is left."""
+    write_tables(AwardSheet(catalog).whole(record), out)
+
+
+def winners_sheet(catalog: Catalog, auction_id: str, outcome: Document) -> bytes:
+    """Return a workbook of one winner's own part, from its explained outcome."""
+    return workbook_of(AwardSheet(catalog).own_part(auction_id, outcome))
