@@ -17,6 +17,7 @@ from truebid.limits import MAX_NAME_LENGTH, MAX_OFFERS_IN_BID
 from truebid.processes import offload
 from truebid.refusals import Invalid, Refusal, TermsChanged, Unavailable
 from truebid.service.auctions import auctions, drafts
+from truebid.service.bidding import tags
 from truebid.store.auctions import AuctionRow
 from truebid.web.services import context_of
 from truebid.web.statuses import status_of
@@ -87,7 +88,7 @@ def edit(request: Request, auction: Owned, fields: TermsFields) -> Response:
 def opening_page(request: Request, auction: Owned) -> Response:
     if auction.status != Status.DRAFT:
         return go_to(f"/auctions/{auction.id}")
-    return auction_page(request, auction, "open.html")
+    return auction_page(request, auction, "open.html", unused_tags=tags.unused(context_of(request), auction))
 
 
 @router.post("/auctions/{auction_id}/open")

@@ -13,6 +13,7 @@ from truebid.console.pages import Pager, auction_page, go_to, page_router, rende
 from truebid.console.sessions import Fields, Owned, retry_of
 from truebid.domain.lifecycle import Action, require
 from truebid.domain.strict_json import Document
+from truebid.domain.terms.fields import time_zones
 from truebid.domain.values import clean_name, folded
 from truebid.formats.table_files import csv_of
 from truebid.processes import offload
@@ -46,7 +47,7 @@ def bidders_page(request: Request, auction: Owned) -> Response:
 @router.post("/invite")
 async def invite(request: Request, auction: Owned, fields: Fields) -> Response:
     context, text = context_of(request), fields.get("names", "")
-    show_again = partial(auction_page, request, auction, "invite.html", typed={"names": text})
+    show_again = partial(auction_page, request, auction, "invite.html", typed=fields | {"key": ""})
     try:
         people = read_invitees(text)
         names, emails = [name for name, _ in people], {name: email for name, email in people if email}
@@ -54,14 +55,15 @@ async def invite(request: Request, auction: Owned, fields: Fields) -> Response:
             doubts = await run_sync(bidders.similar_names, context, auction, names)
             if doubts:
                 return await run_sync(partial(show_again, doubts=doubts, asked=asked))
-        retry = retry_of(request, fields)
-        invited = await offload.perform(len(text), bidders.register_names, context, auction, names, emails, retry)
+        retry, tags = retry_of(request, fields), dict.fromkeys(names, ticked) if (ticked := _tags(fields)) else None
+        invited = await offload.perform(len(text), bidders.register_names, context, auction, names, emails, retry, tags)
     except AuctionClosed:
         raise
     except Refusal as refusal:
         errors = {"names": " ".join(dict.fromkeys(map(_with_its_line, refusal.each())))}
         return await run_sync(partial(show_again, status_of(refusal), errors=errors))
-    return links_page(request, await run_sync(auctions.describe, context, auction), invited["items"])
+    zone = {"time_zone": fields["time_zone"]} if fields.get("time_zone") in time_zones() else {}  # for prepared texts
+    return links_page(request, zone | await run_sync(auctions.describe, context, auction), invited["items"])
 
 
 @router.get("/bidders/{bidder_id}")
@@ -80,11 +82,12 @@ def correct(request: Request, auction: Owned, bidder_id: str, fields: Fields) ->
             doubts = bidders.similar_names(context, auction, [name])
             if doubts:
                 return show_again(doubts=doubts, asked=asked)
-        bidders.correct(context, auction, bidder_id, name=name, email=typed.get("email") or None)
+        tags = _tags(typed) if "tags" in typed else ...
+        bidders.correct(context, auction, bidder_id, name=name, email=typed.get("email") or None, tags=tags)
     except AuctionClosed:
         raise
     except Refusal as refusal:
-        errors = forms.errors_by_field(refusal, lambda place: "email" if place == "email" else "name")
+        errors = forms.errors_by_field(refusal, lambda place: place if place in ("email", "tags") else "name")
         return show_again(status_of(refusal), errors=errors)
     return go_to(f"/auctions/{auction.id}#bidders")
 
@@ -128,9 +131,8 @@ def first_links_page(request: Request, auction: Owned) -> Response:
 @router.post("/links")
 def make_first_links(request: Request, auction: Owned, fields: Fields) -> Response:
     context = context_of(request)
-    if not (
-        invited := first_links.make(context, auction, fields.get("bidders", "").split(), retry_of(request, fields))
-    ):
+    invited = first_links.make(context, auction, fields.get("bidders", "").split(), retry_of(request, fields))
+    if not invited:
         return go_to(f"/auctions/{auction.id}")
     return links_page(request, auctions.describe(context, auction), invited)
 
@@ -150,6 +152,11 @@ def _about(
 ) -> Response:
     who = bidders.describe(context_of(request), auction, bidder_id)
     return auction_page(request, auction, template, status, who=who, **values)
+
+
+def _tags(fields: forms.Typed) -> list[str]:
+    """Return the tags whose boxes are ticked."""
+    return [name.removeprefix("tag:") for name in fields if name.startswith("tag:")]
 
 
 def _mark(names: list[str]) -> str:

@@ -17,6 +17,7 @@ from truebid.domain.access import Permission
 from truebid.domain.lifecycle import Status
 from truebid.refusals import Invalid
 from truebid.service.auctions import auctions, erasing, searching
+from truebid.service.bidding import tags
 from truebid.store.auctions import NEVER
 from truebid.web.access import needs
 from truebid.web.downloads import download
@@ -48,6 +49,7 @@ def home_page(request: Request, auctioneer: SignedIn, auction: Owned) -> Respons
         "draft.html" if auction.status == Status.DRAFT else "auction.html",
         resources=resources_view(request, catalog, auction=auction),
         history=recent_history(request, auction),
+        unused_tags=tags.unused(context_of(request), auction),
         suits_per_unit=suits_per_unit(catalog.terms),
         **roll_of(request, auction),
     )
