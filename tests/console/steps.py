@@ -58,7 +58,7 @@ def open_draft(page, kind="auction"):
 def close(page, kind="auction"):
     press(page, "Close now")
     press(page, f"Close the {kind}")
-    says(page, "Efficiency, proved")
+    expect(page.locator("#award")).to_be_visible()
 
 
 def shown_auction(site, page):

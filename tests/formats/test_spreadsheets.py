@@ -69,15 +69,15 @@ def test_a_workbook_of_outcomes_reads_back_as_its_auction():
         assert bids_of(read(workbook(data))) == bids(data)
 
 
-def test_a_tender_has_a_row_for_each_offer_and_each_payment_once():
+def test_a_tender_has_a_row_for_each_offer_and_the_payment_on_the_winning_row():
     lots = [{"name": name, "reserve": "100"} for name in "AB"]
     offers = [{"bundle": [name], "value": value, "group": "=either"} for name, value in (("A", "70"), ("B", "60"))]
     tender = {"title": "T", "direction": "buy", "goods": lots, "bids": [{"bidder": "x", "offers": offers}]}
     sheets = sheets_of(workbook(json.dumps(tender)))
     assert [row[:6] for row in sheets["Outcomes"]] == [
         ["Supplier", "Bundle", "Group", "Cost", "Won", "Payment"],
-        ["x", "A", "=either", 70, "no", 100],
-        ["x", "B", "=either", 60, "yes", ""],
+        ["x", "A", "=either", 70, "no", 0],
+        ["x", "B", "=either", 60, "yes", 100],
     ]
     assert (
         sheets["Goods"][0][:3] == ["Good", "Wanted", "Ceiling"] and dict(sheets["Summary"])["Paid to suppliers"] == 100
