@@ -12,6 +12,7 @@ from truebid.api import (
     applications,
     attachments,
     auctions,
+    award_sheets,
     bid_sheets,
     bidders,
     bids,
@@ -76,6 +77,7 @@ def create_app(context: Context, worker: EmbeddedWorker | None = None) -> ASGIAp
     for routes in (members, applications, questions, attachments):
         app.include_router(routes.router)
     app.include_router(bid_sheets.router)
+    app.include_router(award_sheets.router)
     add_console(app)
     complete_openapi(app)
     operations.serve_openapi_from_memory(app)

@@ -1,6 +1,7 @@
 """All routes together. Each method is named as its route's operation is in OpenAPI."""
 
 from truebid.client.auctions import AuctionRoutes
+from truebid.client.award_sheets import AwardSheetRoutes
 from truebid.client.bid_sheets import BidSheetRoutes
 from truebid.client.keyholders import KeyholderRoutes
 from truebid.client.notifications import NotificationRoutes
@@ -8,7 +9,15 @@ from truebid.client.organisation import OrganisationRoutes
 from truebid.client.procedure import ProcedureRoutes
 
 
-class Routes(AuctionRoutes, OrganisationRoutes, ProcedureRoutes, BidSheetRoutes, KeyholderRoutes, NotificationRoutes):
+class Routes(
+    AuctionRoutes,
+    AwardSheetRoutes,
+    OrganisationRoutes,
+    ProcedureRoutes,
+    BidSheetRoutes,
+    KeyholderRoutes,
+    NotificationRoutes,
+):
     async def check_health(self) -> None:
         """Returns if the server's process is alive."""
         await self._send("GET", "/healthz")

@@ -93,7 +93,9 @@ def results_page(request: Request, auctioneer: Auctioneer, auction: AuctionRow) 
 def _left(catalog: Catalog, result: Document, summary: AwardSummary | None) -> list[Left]:
     reasons = {lot.good: lot.why_left for lot in summary.lots} if summary else {}
     return [
-        Left(good.name, units, good.supply, why_left(catalog.terms, good, why) if (why := reasons.get(good.name)) else "")
+        Left(
+            good.name, units, good.supply, why_left(catalog.terms, good, why) if (why := reasons.get(good.name)) else ""
+        )
         for good in catalog.terms.goods or ()
         if not good.choice and (units := good.supply - result["sold"][good.name])
     ]

@@ -24,6 +24,7 @@ from truebid.console import (
     sign_in,
     verifying,
     webhooks,
+    winner_sheets,
 )
 from truebid.console.pages import STATIC
 
@@ -48,6 +49,7 @@ ROUTERS = (
     applications.router,
     questions.router,
     attachments.router,
+    winner_sheets.router,
 )
 
 

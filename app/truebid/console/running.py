@@ -58,7 +58,11 @@ def home_page(request: Request, auctioneer: SignedIn, auction: Owned) -> Respons
 @router.get("/{auction_id}/download/{kind}")
 @needs(Permission.READ_OUTCOMES)
 async def download_file(
-    request: Request, caller: SignedIn, auction: Owned, kind: Literal["record", "csv", "xlsx", "award"], proof: bool = False
+    request: Request,
+    caller: SignedIn,
+    auction: Owned,
+    kind: Literal["record", "csv", "xlsx", "award"],
+    proof: bool = False,
 ) -> Response:
     return await download(context_of(request), caller, auction, kind, proof)
 

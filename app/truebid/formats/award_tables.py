@@ -48,7 +48,9 @@ class AwardSheet:
 
     def __init__(self, catalog: Catalog) -> None:
         self._catalog, self._allot = catalog, Allotter(catalog)
-        self._say = _TENDER if catalog.terms.tender else _SALE._replace(good="Link" if catalog.terms.network else "Good")
+        self._say = (
+            _TENDER if catalog.terms.tender else _SALE._replace(good="Link" if catalog.terms.network else "Good")
+        )
 
     def whole(self, record: Record) -> list[Table]:
         """Return the auctioneer's sheets."""
@@ -143,7 +145,10 @@ class AwardSheet:
         return [Table(f"Not {say.sold.lower()}", columns, rows)] if rows else []
 
     def _rules(self, summary: AwardSummary) -> list[Table]:
-        rows = [(rule.text, "yes" if rule.binds else "no", "; ".join(map(str, rule.reached_by)) or None) for rule in summary.rules]
+        rows = [
+            (rule.text, "yes" if rule.binds else "no", "; ".join(map(str, rule.reached_by)) or None)
+            for rule in summary.rules
+        ]
         columns = (text_column("Rule", 60), text_column("Binds", 10), text_column("Holds back", 30))
         return [Table("Award rules", columns, rows)] if rows else []
 

@@ -21,7 +21,11 @@ from truebid.store.auctions import AuctionRow
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 _RECORD = ("application/json", "record-{}.json")
-_KINDS = {"csv": ("text/csv; charset=utf-8", "outcomes-{}.csv"), "xlsx": (XLSX, "outcomes-{}.xlsx")}
+_KINDS = {
+    "csv": ("text/csv; charset=utf-8", "outcomes-{}.csv"),
+    "xlsx": (XLSX, "outcomes-{}.xlsx"),
+    "award": (XLSX, "award-{}.xlsx"),
+}
 _STALL_SECONDS = 30
 
 _AUCTIONEERS, _BIDDERS = offload.Turns(3), offload.Turns(3)

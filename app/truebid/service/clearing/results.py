@@ -17,8 +17,9 @@ from truebid.domain.outcome_columns import OutcomeColumns, OutcomeWriter
 from truebid.domain.outcomes import Outcome, explained_outcome, outcome_document
 from truebid.domain.record import Record, removed_documents, with_proved
 from truebid.domain.strict_json import Document, compact
-from truebid.formats.export import csv_chunks, csv_of, csv_of_columns, write_workbook
+from truebid.formats.export import csv_chunks, write_award_sheet, write_workbook
 from truebid.formats.result_tables import outcomes_table
+from truebid.formats.table_files import csv_of, csv_of_columns
 from truebid.limits import MAX_GOODS, MEGABYTE
 from truebid.mechanism.markets import ints
 from truebid.service.accounts.authentication import Bidder, Caller, party_of, refuse_if_removed
@@ -33,7 +34,7 @@ from truebid.store.auctions import AuctionRow
 from truebid.store.database import Session
 from truebid.store.results import BLOCK_SIZE, Block, Published
 
-Download = Literal["record", "record without names", "csv", "xlsx"]
+Download = Literal["record", "record without names", "csv", "xlsx", "award"]
 
 _WEIGHT_OF_AN_OUTCOME, _TYPICAL_OFFERS = 50, 20
 _BLOCKS_AT_ONCE = 10
@@ -79,10 +80,15 @@ def _require_a_stake(context: Context, caller: Caller) -> None:
 
 
 def own_outcome(context: Context, bidder: Bidder) -> Document:
-    auction = bidder.auction
+    require_closed(bidder.auction)
+    return outcome_of_bid(context, bidder.auction, standing_bid(context, bidder).number)
+
+
+def outcome_of_bid(context: Context, auction: AuctionRow, bid_number: int) -> Document:
+    """Return a standing bid's explained outcome, as its own bidder may see it."""
     require_closed(auction)
     withhold = context.catalog(auction).terms.disclosure == "own"
-    return _outcomes_of(context, auction, [standing_bid(context, bidder).number - auction.first], withhold)[0]
+    return _outcomes_of(context, auction, [bid_number - auction.first], withhold)[0]
 
 
 def largest_winners(context: Context, auction: AuctionRow) -> list[Document]:
@@ -128,7 +134,7 @@ def download(context: Context, auction: AuctionRow, kind: Download, proof: bool 
     With `proof`, a greedy's record has its proof if that has been found. Under `optimal` it always has.
     """
     catalog, published = context.catalog(auction), context.published(auction)
-    write = explained_outcome if kind in ("csv", "xlsx") else outcome_document
+    write = explained_outcome if kind in ("csv", "xlsx", "award") else outcome_document
     named = kind != "record without names"
     documents = (write(catalog, each if named else each._replace(bidder=None)) for each in _every(context, auction))
     names_salt = published.names_salt if named else None
@@ -148,9 +154,10 @@ def download(context: Context, auction: AuctionRow, kind: Download, proof: bool 
         third_format=published.third_format,
         sections=sections,
     )
-    if kind == "xlsx":
+    if kind in ("xlsx", "award"):
         with TemporaryFile() as file:
-            write_workbook(catalog, record, file)
+            write_book = write_workbook if kind == "xlsx" else write_award_sheet
+            write_book(catalog, record, file)
             file.seek(0)
             yield from iter(lambda: file.read(MEGABYTE), b"")
     elif not has_plain_bundles(catalog):
