@@ -112,7 +112,7 @@ def _write_verdicts(
         some = range(start, min(start + BLOCK_SIZE, len(places)))
         paths = [clearing.paths.get(bid) for bid in some] if clearing.paths else []
         awarded = [clearing.awarded.get(bid, ()) for bid in some] if isinstance(clearing, Awards) else []
-        return Block._make((*(column[some.start : some.stop].tolist() for column in fields), paths, awarded))
+        return Block._make((*(column[some.start : some.stop].tolist() for column in fields), paths, awarded, (), ()))
 
     starts = range(0, len(places), BLOCK_SIZE)
     for first in range(0, len(starts), _BLOCKS_AT_ONCE):
