@@ -4,7 +4,7 @@ import re
 
 from tests.client import Auction
 from tests.console.test_guards import Visitor
-from tests.rig import query
+from tests.crowd import query
 
 
 def bidding(server, auction):

@@ -206,9 +206,11 @@ def test_the_browser_accepts_just_the_bids_that_the_server_does(visit):
         cases = [random_fields(chance, catalog) for _ in range(400)]
         answers = page.evaluate(
             """async (given) => {
-                const [[cases, auction], { checkFields, fieldsOf }] = [JSON.parse(given), await import("/static/bid-fields.js")];
+                const [cases, auction] = JSON.parse(given);
+                const { checkFields, fieldsOf } = await import("/static/bid-fields.js");
+                const again = (bid) => checkFields(fieldsOf(bid, auction), auction).bid;
                 const bids = cases.map((fields) => checkFields(fields, auction).bid);
-                return JSON.stringify(bids.map((bid) => [bid, bid && checkFields(fieldsOf(bid, auction), auction).bid]));
+                return JSON.stringify(bids.map((bid) => [bid, bid && again(bid)]));
             }""",
             json.dumps([cases, for_scripts(ID, catalog)]),
         )

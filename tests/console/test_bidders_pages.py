@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 from tests.client import Auction, call, in_seconds
 from tests.console.bidder_steps import accept, cell, enter, invited, kept, submit
 from tests.console.steps import HOSTILE, press, says
-from tests.rig import query
+from tests.crowd import query
 from tests.support import DATA, needs_data
 
 
