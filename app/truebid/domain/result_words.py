@@ -42,5 +42,5 @@ def why_left(terms: Terms, good: Good, reason: str | None) -> str:
     if terms.award_rules and (terms.award_rules.caps or terms.award_rules.handicaps or terms.award_rules.max_winners):
         return "The other offers for it were kept out by your award rules, or did not fit with the winning ones."
     if terms.traits.takes_offers:
-        return "The other offers for it did not fit with the winning ones, being packages or alternatives or having limits."
+        return "The other offers for it were packages, alternatives or limited, and did not fit with the winning ones."
     return "The other bids for it asked for more than was left, of this or of another good."
