@@ -88,10 +88,11 @@ def remove_webhook(context: TheContext, webhook: OwnedWebhook) -> Response:
 )
 @needs(Permission.ADMINISTER)
 async def rotate_webhook_secret(
-    request: Request, context: TheContext, webhook: OwnedWebhook, retry: ItsRetry
+    request: Request, context: TheContext, auctioneer: AnAuctioneer, webhook_id: str, retry: ItsRetry
 ) -> Response:
     """Makes a new secret. For the overlap each message has two signatures, so the receiver can change over any time."""
     rotation = validated(Rotation, parse(await read_body(request, MAX_BID_BYTES) or b"{}"))
+    webhook = await run_sync(webhooks.owned, context, auctioneer, webhook_id)
     rotated = await run_sync(webhooks.rotate_secret, context, webhook, rotation.overlap_seconds, retry)
     return answer(built(documents.NewWebhook, rotated))
 

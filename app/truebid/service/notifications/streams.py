@@ -153,14 +153,14 @@ class Streams:
         return self._audiences.setdefault(auction.number, _Audience())
 
     def _read(self, follower: Follower, last_id: int) -> tuple[list[Document], bool]:
-        """Also whether the token still holds. A bidder whose token has ended is told why before its stream ends."""
+        """Return new events, and whether the token still holds. A bidder whose token has ended is first told why."""
         caller = follower.caller
         with self._context.database.session() as db:
             found = events.after(db, caller, follower.auction, last_id, _EVENTS_AT_ONCE)
             if not isinstance(caller, Bidder):
                 return found, True
             row = bidders.load(db, [caller.row.number]).get(caller.row.number)
-            if row and row.token_hash == caller.token_hash:
+            if row and row.token_serial == caller.row.token_serial:
                 return found, True
             return events.after(db, caller, follower.auction, last_id, _EVENTS_AT_ONCE), False
 
