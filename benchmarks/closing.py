@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from functools import partial
-from itertools import pairwise
+from itertools import count, pairwise
 from math import sqrt
 from statistics import median
 from threading import Event
@@ -43,14 +43,15 @@ def plain_greedy(supplies: list[int], bids: PlainBids) -> int:
     return winners
 
 
-def new_auction(server: Server, market: GoodsMarket) -> tuple[Auction, bytes]:
-    """With one bidder of its own, and a CSV of the market's bids, whose names are in no order."""
+def new_auction(server: Server, market: GoodsMarket, in_order: bool = False) -> tuple[Auction, bytes]:
+    """Return an auction with one bidder, and a CSV of the market's bids, whose names are in order or in none."""
     goods = [{"name": f"g{good}", "supply": supply} for good, supply in enumerate(market.supplies.tolist())]
     auction = Auction(server, "x", goods=goods)
     auction.bid("x", 100, ["g0"], expect=201)
+    names = (f"Firm {n:07}" if in_order else f"Firm {n * 2654435761 % 2**32}" for n in count())
     rows = (
-        f"Firm {number * 2654435761 % 2**32},{';'.join(f'g{good}' for good in bundle)},{value // 100}.{value % 100:02}"
-        for number, (value, bundle) in enumerate(plain_bids(market))
+        f"{name},{';'.join(f'g{good}' for good in bundle)},{value // 100}.{value % 100:02}"
+        for name, (value, bundle) in zip(names, plain_bids(market), strict=False)
     )
     return auction, "\n".join(("Bidder,Bundle,Price", *rows)).encode()
 
@@ -65,7 +66,8 @@ def reopen(auction: Auction) -> None:
     """Undoes the close, in the database, and restarts the server: so every close is the first after a start."""
     server, chosen = auction.server, f"id = '{auction.id}'"
     server.stop()
-    query(server.database_url, f"DELETE FROM results WHERE auction IN (SELECT number FROM auctions WHERE {chosen})")
+    for table in ("results", "record_parts"):
+        query(server.database_url, f"DELETE FROM {table} WHERE auction IN (SELECT number FROM auctions WHERE {chosen})")
     query(server.database_url, f"UPDATE auctions SET state = 'open', attempts = 0 WHERE {chosen}")
     server.start()
 
@@ -95,7 +97,7 @@ def peak_memory(server: Server, target: int = 1500) -> Iterator[Callable[[], str
 
 
 def measure() -> Figures:
-    medium, large = (random_market(count, GOODS) for count in (200_000, 1_000_000))
+    medium, large = (random_market(bids, GOODS) for bids in (200_000, 1_000_000))
     for name, url in each_database():
         with Server(url) as server:
             for label, figure in _on_one_database(server, medium, large):

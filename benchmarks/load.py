@@ -30,6 +30,10 @@ def bid_requests(auction: Auction) -> Iterator[bytes]:
         yield f"{head}Content-Type: application/json\r\nContent-Length: {len(body)}\r\n\r\n{body}".encode()
 
 
+def content_length(head: bytes) -> int:
+    return int(head.partition(b"content-length: ")[2].partition(b"\r")[0])
+
+
 def run_load(
     ports: Sequence[int], requests: Iterator[bytes], seconds: float, done: Callable[[], bool] = lambda: False
 ) -> Load:
@@ -42,7 +46,7 @@ def run_load(
             writer.write(next(requests))
             head = await reader.readuntil(b"\r\n\r\n")
             assert head.startswith(b"HTTP/1.1 201"), head
-            await reader.readexactly(int(head.partition(b"content-length: ")[2].partition(b"\r")[0]))
+            await reader.readexactly(content_length(head))
             latencies.append(time.perf_counter() - sent)
         writer.close()
 

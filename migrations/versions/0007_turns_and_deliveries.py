@@ -1,4 +1,4 @@
-"""Mail that takes turns between auctioneers and can carry any text, and webhooks that can pause and change secret."""
+"""Mail that takes turns and can carry any text, webhooks that can pause and change secret, and stored records."""
 
 import sqlalchemy as sa
 from alembic import op
@@ -14,6 +14,7 @@ def upgrade() -> None:
     _add_messages()
     _rebuild_mails()
     _add_mailed_tokens()
+    _add_record_parts()
     op.add_column("webhooks", sa.Column("previous_secret", sa.Text))
     op.add_column("webhooks", sa.Column("previous_secret_until", sa.BigInteger))
     op.add_column("webhooks", sa.Column("paused_until", sa.BigInteger, nullable=False, server_default="0"))
@@ -75,3 +76,15 @@ def _add_mailed_tokens() -> None:
         sa.Column("token_serial", sa.BigInteger, nullable=False),
     )
     op.create_index("mailed_tokens_by_auction", "mailed_tokens", ["auction"])
+
+
+def _add_record_parts() -> None:
+    op.create_table(
+        "record_parts",
+        sa.Column("auction", sa.Integer, primary_key=True, autoincrement=False),
+        sa.Column("first_block", sa.Integer, primary_key=True, autoincrement=False),
+        sa.Column("next_block", sa.Integer),
+        sa.Column("content", sa.LargeBinary),
+    )
+    wanted = sa.text("next_block IS NULL")
+    op.create_index("record_parts_wanted", "record_parts", ["auction"], sqlite_where=wanted, postgresql_where=wanted)

@@ -35,6 +35,7 @@ def serve(
     from truebid.cli.admin import prepared_context
     from truebid.logs import configure_logs
     from truebid.processes.embedded import EmbeddedWorker
+    from truebid.processes.launching import spare
     from truebid.service.accounts.tokens import issue_first_token
 
     _allow_many_connections()
@@ -50,6 +51,8 @@ def serve(
             tell("Compiling the kernels, which only the first start has to do...")
             embedded.ready.wait(_WARM_UP_SECONDS)
         token = issue_first_token(context)
+        if context.settings.spare_process:
+            spare.keep()
         listener.listen(2048)
         _run(app, context, listener, _welcome(host, listener.getsockname()[1], context, token))
     finally:

@@ -1,13 +1,18 @@
-"""The other end of `children.Child`: reads a job from standard input, and writes what it yields to standard output."""
+"""The other end of `children.Child`: reads a job from standard input, and writes what it yields to standard output.
+
+Its arguments are modules to import before the job arrives.
+"""
 
 import gc
 import logging
 import os
 import pickle
+import select
 import sys
 import time
 from collections.abc import Callable
 from contextlib import suppress
+from importlib import import_module
 from threading import Lock, Thread
 
 from truebid.logs import configure_logs, request_id
@@ -26,8 +31,11 @@ def main() -> None:
             output.flush()
 
     configure_logs()
-    Thread(target=_beat, args=(send,), daemon=True).start()
     try:
+        for module in sys.argv[1:]:
+            import_module(module)
+        select.select([sys.stdin], [], [])  # a spare process waits here, for any length of time
+        Thread(target=_beat, args=(send,), daemon=True).start()
         settings, request, niceness, job, arguments = pickle.load(sys.stdin.buffer)
         request_id.set(request)
         context = Context(settings)

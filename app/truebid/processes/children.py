@@ -1,20 +1,18 @@
 """A child process that runs one job. It never outlives its parent, and is given up if it freezes or hangs."""
 
-import fcntl
 import io
 import logging
 import os
 import pickle
 import select
-import signal
 import subprocess
-import sys
 from collections.abc import Callable, Iterator
 from contextlib import closing, suppress
 from pathlib import Path
 from typing import Any, Self
 
 from truebid.logs import request_id
+from truebid.processes.launching import spare
 from truebid.refusals import Refusal, Unavailable
 from truebid.service.context import Context
 
@@ -35,23 +33,12 @@ class Child:
     ) -> None:
         self._order = (context.settings, request_id.get(), niceness, job, arguments)
         self._begun = False
-        far_end, near_end = os.pipe()
-        self._lifeline = io.FileIO(near_end, "w")
-        with io.FileIO(far_end):
-            self._process = subprocess.Popen(
-                [sys.executable, "-P", "-m", "truebid.processes.child"],
-                bufsize=0,
-                stdin=subprocess.PIPE,
-                stdout=subprocess.PIPE,
-                pass_fds=[far_end],
-                process_group=0,
-            )
-            _kill_when_closed(far_end, self._process.pid)
-        self._pipes = _Pipes(self._process, context.database.waits.seconds / 5)
+        self._launched = spare.take()
+        self._pipes = _Pipes(self._launched.process, context.database.waits.seconds / 5)
 
     @classmethod
     def calling(cls, context: Context, case: Callable[..., object], *arguments: object, niceness: int = 3) -> Self:
-        """For a plain function, whose `result` is then asked for."""
+        """Return a child that runs a plain function. `result` waits for what that returns."""
         return cls(context, _once, case, *arguments, niceness=niceness)
 
     def result(self) -> Any:
@@ -79,13 +66,11 @@ class Child:
                 self._pipes.input.write(b".")
 
     def kill(self) -> None:
-        self._process.kill()
+        self._launched.process.kill()
 
     def close(self) -> None:
-        self.kill()
-        for pipe in (self._pipes.input, self._pipes.output, self._lifeline):
-            pipe.close()
-        self._process.wait()
+        self._launched.close()
+        spare.replace()
 
 
 class _Pipes(io.RawIOBase):
@@ -128,14 +113,6 @@ class _Pipes(io.RawIOBase):
         with suppress(OSError):
             return Path(f"/proc/{self._process.pid}/stat").read_text().rpartition(")")[2].split()[11:13]
         return None
-
-
-def _kill_when_closed(pipe: int, pid: int) -> None:
-    """Has Linux kill the process once the pipe's writer is gone, since one that is stuck cannot end itself."""
-    if sys.platform == "linux":
-        fcntl.fcntl(pipe, fcntl.F_SETOWN, pid)
-        fcntl.fcntl(pipe, fcntl.F_SETSIG, signal.SIGKILL)
-        fcntl.fcntl(pipe, fcntl.F_SETFL, os.O_ASYNC)
 
 
 def _once(context: Context, case: Callable[..., object], *arguments: object) -> Iterator[object]:

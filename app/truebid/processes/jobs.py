@@ -6,7 +6,7 @@ from typing import NamedTuple
 from truebid.processes import webhook_sender
 from truebid.processes.queues import Queue, in_child
 from truebid.service.auctions import auctions, erasing
-from truebid.service.clearing import proving
+from truebid.service.clearing import proving, record_writing
 from truebid.service.context import Context
 from truebid.service.idempotency import KEPT_FOR
 from truebid.service.imports import staging
@@ -43,5 +43,6 @@ JOBS = [
     Job(webhook_sender.deliver_webhooks, 1),
     Job(Queue(mail_sender.waiting, mail_sender.take_turn, at_once=4, behind_closes=False).serve, 1),
     Job(Queue(proving.waiting, prove_result, at_once=2, behind_closes=False).serve, 1),
+    Job(Queue(record_writing.waiting, in_child(record_writing.write), poll_seconds=1).serve, 1),
     Job(tidy, 60),
 ]

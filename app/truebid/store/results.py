@@ -10,7 +10,7 @@ from sqlalchemy import bindparam, insert, select
 
 from truebid.domain.lifecycle import no_such_auction
 from truebid.domain.verdicts import Verdict
-from truebid.store import proofs
+from truebid.store import proofs, record_parts
 from truebid.store.auctions import AuctionRow
 from truebid.store.database import Session
 from truebid.store.schema import results, verdict_blocks
@@ -89,6 +89,8 @@ def add(db: Session, auction: AuctionRow, published: Published) -> None:
     db.run(insert(results).values(auction=auction.number, document=to_json(published._asdict()).decode()))
     if published.provable:
         proofs.ask(db, auction)
+    if auction.standing >= record_parts.LEAST_BIDS:
+        record_parts.ask(db, auction)
 
 
 def load(db: Session, auction: AuctionRow) -> Published:

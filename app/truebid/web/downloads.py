@@ -55,7 +55,7 @@ async def download(
     media_type, name = _KINDS.get(kind, _RECORD)
     if proof:
         await proving.wait_for_proof(context, auction)
-    weight = await run_sync(results.download_weight, context, auction, kind, proof)
+    weight = await run_sync(results.weight_to_send, context, auction, kind)
     async with AsyncExitStack() as held:
         if isinstance(caller, Bidder):
             held.enter_context(_only_download_of(caller))

@@ -1,5 +1,6 @@
 """Reading a closed auction, as far as its disclosure lets the caller."""
 
+import zlib
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache
@@ -29,7 +30,7 @@ from truebid.service.bidding.bids import sealed, standing_bid
 from truebid.service.context import Context
 from truebid.service.paging import Excerpt
 from truebid.service.sealing import evidence
-from truebid.store import bidders, bids, columns, proofs, results, sealing
+from truebid.store import bidders, bids, columns, proofs, record_parts, results, sealing
 from truebid.store.auctions import AuctionRow
 from truebid.store.database import Session
 from truebid.store.results import BLOCK_SIZE, Block, Published
@@ -128,21 +129,26 @@ def download_weight(context: Context, auction: AuctionRow, kind: Download, proof
     return auction.standing * offers_in_bid * _WEIGHT_OF_AN_OUTCOME + auction.terms_size + evidence.weight(auction)
 
 
+def weight_to_send(context: Context, auction: AuctionRow, kind: Download) -> int:
+    """Return `download_weight`, without the outcomes if those are stored as they are sent."""
+    is_stored = kind == "record" and _has_stored_outcomes(context, auction)
+    return auction.terms_size + evidence.weight(auction) if is_stored else download_weight(context, auction, kind)
+
+
 def download(context: Context, auction: AuctionRow, kind: Download, proof: bool = False) -> Iterator[bytes]:
     """Yield a download's bytes. It reads a block at a time, so memory stays small and no connection is held.
 
     With `proof`, a greedy's record has its proof if that has been found. Under `optimal` it always has.
     """
     catalog, published = context.catalog(auction), context.published(auction)
-    write = explained_outcome if kind in ("csv", "xlsx", "award") else outcome_document
-    named = kind != "record without names"
-    documents = (write(catalog, each if named else each._replace(bidder=None)) for each in _every(context, auction))
+    is_sheet, named = kind in ("csv", "xlsx", "award"), kind != "record without names"
+    documents = (explained_outcome(catalog, each) for each in _every(context, auction)) if is_sheet else ()
     names_salt = published.names_salt if named else None
     with context.database.session() as db:
         removed = removed_documents(bids.removed(db, auction))
         wanted = "fallback" not in published.result and (proof or catalog.terms.traits.finds_best)
-        steps = proofs.document(db, auction) if wanted and write is outcome_document else None
-        sections = evidence.record_sections(db, auction) if write is outcome_document else {}
+        steps = proofs.document(db, auction) if wanted and not is_sheet else None
+        sections = {} if is_sheet else evidence.record_sections(db, auction)
     record = Record(
         describe(context, auction),
         published.result,
@@ -160,16 +166,56 @@ def download(context: Context, auction: AuctionRow, kind: Download, proof: bool 
             write_book(catalog, record, file)
             file.seek(0)
             yield from iter(lambda: file.read(MEGABYTE), b"")
-    elif not has_plain_bundles(catalog):
-        yield from csv_chunks(catalog, record) if kind == "csv" else record.chunks()
-    else:  # the only kind of auction that can have millions of bids
-        writer, stretches = OutcomeWriter(catalog), _every_as_columns(context, auction, named)
-        if kind == "csv":
-            headings = [column.heading for column in outcomes_table(catalog, record).columns]
-            yield from csv_of([headings])
-            yield from map(csv_of_columns, map(writer.cells, stretches))
-        else:
-            yield from record.chunks(chain.from_iterable(map(writer.lines, stretches)))
+    elif kind == "record" and _has_stored_outcomes(context, auction):
+        head, tail = record.chunks(lines=())
+        yield from chain([head], _stored_outcomes(context, auction), [tail])
+    elif kind != "csv":
+        lines = map(line_writer(context, auction, named), stretches(context, auction))
+        yield from record.chunks(chain.from_iterable(lines))
+    elif has_plain_bundles(catalog):  # the only kind of auction that can have millions of bids
+        writer = OutcomeWriter(catalog)
+        yield from csv_of([[column.heading for column in outcomes_table(catalog, record).columns]])
+        for blocks in stretches(context, auction):
+            yield csv_of_columns(writer.cells(_as_columns(context, auction, blocks, named)))
+    else:
+        yield from csv_chunks(catalog, record)
+
+
+def stretches(context: Context, auction: AuctionRow, start: int = 0) -> list[range]:
+    """Split the numbers of an auction's blocks, from `start` on, into stretches that can be held in memory."""
+    catalog, numbers = context.catalog(auction), range(start, len(context.published(auction).first_bids))
+    # More goods allow longer bundles, and then fewer are held at once.
+    most = _BLOCKS_AT_ONCE if has_plain_bundles(catalog) else 1
+    at_once = min(most, MAX_GOODS // len(catalog.resources)) or 1
+    return [numbers[place : place + at_once] for place in range(0, len(numbers), at_once)]
+
+
+def line_writer(context: Context, auction: AuctionRow, named: bool) -> Callable[[range], list[str]]:
+    """Return a function that writes the outcomes of some blocks as lines of the record."""
+    catalog = context.catalog(auction)
+    if has_plain_bundles(catalog):
+        writer = OutcomeWriter(catalog)
+        return lambda blocks: writer.lines(_as_columns(context, auction, blocks, named))
+    return lambda blocks: [
+        compact(outcome_document(catalog, each if named else each._replace(bidder=None)))
+        for each in _every(context, auction, blocks)
+    ]
+
+
+def _has_stored_outcomes(context: Context, auction: AuctionRow) -> bool:
+    blocks = len(context.published(auction).first_bids)
+    with context.database.session() as db:
+        return record_parts.is_complete(db, auction, blocks)
+
+
+def _stored_outcomes(context: Context, auction: AuctionRow) -> Iterator[bytes]:
+    """Yield the record's lines with names, as `record_writing` stored them."""
+    start, blocks = 0, len(context.published(auction).first_bids)
+    while start < blocks:
+        with context.database.session() as db:
+            part = record_parts.load(db, auction, start)
+        yield (b",\n" if start else b"\n") + zlib.decompress(part.content)
+        start = part.next_block
 
 
 def recorded_outcomes(context: Context, auction: AuctionRow) -> Iterator[Document]:
@@ -189,40 +235,36 @@ def recorded_outcome(context: Context, auction: AuctionRow, bid_number: int) -> 
     return number * BLOCK_SIZE + index, outcome_document(catalog, outcome)
 
 
-def _every(context: Context, auction: AuctionRow) -> Iterator[Outcome]:
+def _every(context: Context, auction: AuctionRow, blocks: range | None = None) -> Iterator[Outcome]:
     published = context.published(auction)
-    for number in range(len(published.first_bids)):
+    for number in blocks or range(len(published.first_bids)):
         with context.database.session() as db:
             block = results.block(db, auction, number)
             some = _load(db, auction, published, [(block, index) for index in range(len(block.bids))])
         yield from some
 
 
-def _every_as_columns(context: Context, auction: AuctionRow, named: bool) -> Iterator[OutcomeColumns]:
-    numbers = range(len(context.published(auction).first_bids))
-    # More goods allow longer bundles, and then fewer are held at once.
-    at_once = min(_BLOCKS_AT_ONCE, MAX_GOODS // len(context.catalog(auction).resources)) or 1
-    for start in numbers[::at_once]:
-        with context.database.session() as db:
-            block = results.joined(db, auction, numbers[start : start + at_once])
-            found = columns.sealed(db, auction.first + ints(block.bids))
-            names, replacements = columns.owners(db, auction.first + ints(block.bidders))
-        if not len(found.ids) == len(names) == len(block.bids):  # it was erased meanwhile
-            raise no_such_auction()
-        yield OutcomeColumns(
-            bidders=names if named else None,
-            ids=found.ids,
-            asks=found.asks,
-            values=found.values,
-            placed_at=found.placed_at,
-            salts=found.salts,
-            receipts=found.receipts,
-            imported=found.imported,
-            token_replacements=replacements,
-            won=block.won,
-            critical_values=block.critical_values,
-            contested=block.contested,
-        )
+def _as_columns(context: Context, auction: AuctionRow, blocks: range, named: bool) -> OutcomeColumns:
+    with context.database.session() as db:
+        block = results.joined(db, auction, blocks)
+        found = columns.sealed(db, auction.first + ints(block.bids))
+        names, replacements = columns.owners(db, auction.first + ints(block.bidders))
+    if not len(found.ids) == len(names) == len(block.bids):  # it was erased meanwhile
+        raise no_such_auction()
+    return OutcomeColumns(
+        bidders=names if named else None,
+        ids=found.ids,
+        asks=found.asks,
+        values=found.values,
+        placed_at=found.placed_at,
+        salts=found.salts,
+        receipts=found.receipts,
+        imported=found.imported,
+        token_replacements=replacements,
+        won=block.won,
+        critical_values=block.critical_values,
+        contested=block.contested,
+    )
 
 
 def require_closed(auction: AuctionRow) -> None:
