@@ -10,6 +10,8 @@ NAMES = (
     "optimal",
     "closing",
     "transfers",
+    "large_transfers",
+    "public_routes",
     "bidding",
     "streams",
     "networks",

@@ -13,7 +13,7 @@ settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
-Command.forks = not MEASURING_COVERAGE
+Command.forks, Command.in_tests = not MEASURING_COVERAGE, True
 
 SLOW_FIXTURES = {"browser", "new_database", "postgres", "primary"}
 SLOW_FOLDERS = ("faults", "console", "notifications")

@@ -74,12 +74,13 @@ def is_gone(process):
 class Command:
     """A long-running `truebid` command, which can be killed and started again."""
 
-    forks = False
-    """The tests set this. The benchmarks measure processes that were started as a user's are."""
+    forks = in_tests = False
+    """The tests set these. The benchmarks measure processes that were started as a user's are."""
 
     def __init__(self, database_url, *arguments, **settings):
         self.database_url, self.arguments = database_url, [str(argument) for argument in arguments]
-        settings = {"database_url": database_url, "auctioneer_token": TOKEN, "rate_limit": 0} | settings
+        usual = {"auctioneer_token": TOKEN, "rate_limit": 0, "spare_process": not self.in_tests}
+        settings = {"database_url": database_url} | usual | settings
         self.environment = os.environ | {f"TRUEBID_{name.upper()}": str(value) for name, value in settings.items()}
         self._log = tempfile.NamedTemporaryFile("a+", suffix=".log")  # noqa: SIM115
         self.program, self.process = TRUEBID, None

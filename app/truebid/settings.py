@@ -20,6 +20,7 @@ class Settings(BaseSettings):
     rate_limit: float = Field(default=50, ge=0, le=10**9)
     wait_seconds: float = Field(default=10, ge=0.1, le=3600)
     lease_seconds: float = Field(default=30, ge=0.1, le=3600)
+    spare_process: bool = True
     metrics_token: SecretStr | None = None
     cors_origins: Annotated[tuple[str, ...], NoDecode] = ()
     webhook_hosts: Annotated[tuple[str, ...], NoDecode] = ()
