@@ -49,11 +49,19 @@ def _line(level: str, message: str) -> dict[str, object]:
     return {"time": datetime.now(UTC).isoformat(timespec="milliseconds"), "level": level, "message": message}
 
 
+def _reword_unfinished_answers(record: logging.LogRecord) -> bool:
+    """Uvicorn takes an unfinished answer for a mistake, but that is how a download is broken off on purpose."""
+    if record.msg == "ASGI callable returned without completing response.":
+        record.msg, record.levelname = "A download was broken off", "WARNING"
+    return True
+
+
 def configure_logs() -> None:
     handler = logging.StreamHandler(sys.stderr)
     handler.setFormatter(JsonLines())
     logging.basicConfig(level=logging.WARNING, handlers=[handler], force=True)
     logging.getLogger("truebid").setLevel(logging.INFO)
     logging.getLogger("python_multipart").setLevel(logging.CRITICAL)  # it quotes the bytes that it cannot parse
+    logging.getLogger("uvicorn.error").addFilter(_reword_unfinished_answers)
     logging.captureWarnings(True)
     logging.raiseExceptions = False

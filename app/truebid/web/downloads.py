@@ -1,17 +1,17 @@
 """Sends a record or a spreadsheet as it is written. Downloads take turns, and no reader can keep its turn by idling."""
 
 import asyncio
-from collections.abc import AsyncIterator, Iterator
+from collections.abc import AsyncIterator, Iterator, Mapping
 from contextlib import AsyncExitStack, contextmanager, suppress
 
 from anyio.to_thread import run_sync
 from starlette.concurrency import iterate_in_threadpool
-from starlette.responses import StreamingResponse
+from starlette.responses import ContentStream, StreamingResponse
 from starlette.types import Message, Receive, Scope, Send
 
 from truebid import deadlines
 from truebid.processes import offload
-from truebid.refusals import RateLimited
+from truebid.refusals import RateLimited, Refusal
 from truebid.service.accounts.authentication import Bidder, Caller
 from truebid.service.clearing import proving, results
 from truebid.service.clearing.results import Download
@@ -32,11 +32,18 @@ _AUCTIONEERS, _BIDDERS = offload.Turns(3), offload.Turns(3)
 _downloading: set[int] = set()
 
 
-class _Stream(StreamingResponse):
-    def __init__(self, chunks: AsyncIterator[bytes], held: AsyncExitStack, media_type: str, name: str) -> None:
-        headers = {"Content-Disposition": f'attachment; filename="{name}"'}
+class FileStream(StreamingResponse):
+    """Sends a file in chunks, and then releases what is `held`.
+
+    If the reader stalls, or the rest cannot be had, as when the auction is erased, the answer is left unfinished. The
+    server then drops the connection, so that nobody takes a part of the file for the whole.
+    """
+
+    def __init__(
+        self, chunks: ContentStream, media_type: str, headers: Mapping[str, str], held: AsyncExitStack | None = None
+    ) -> None:
         super().__init__(chunks, media_type=media_type, headers=headers)
-        self._held = held
+        self._held = held or AsyncExitStack()
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         async def send_in_time(message: Message) -> None:
@@ -44,7 +51,7 @@ class _Stream(StreamingResponse):
                 await send(message)
 
         async with self._held:
-            with suppress(TimeoutError):  # an unfinished answer makes the server drop the connection
+            with suppress(TimeoutError, Refusal):
                 await super().__call__(scope, receive, send_in_time)
 
 
@@ -71,7 +78,8 @@ async def download(
             async for chunk in iterate_in_threadpool(chunks):
                 yield chunk
 
-        return _Stream(whole(), held.pop_all(), media_type, name.format(auction.id))
+        headers = {"Content-Disposition": f'attachment; filename="{name.format(auction.id)}"'}
+        return FileStream(whole(), media_type, headers, held.pop_all())
 
 
 @contextmanager

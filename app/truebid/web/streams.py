@@ -9,7 +9,7 @@ from starlette.responses import StreamingResponse
 from starlette.types import Receive, Scope, Send
 
 from truebid.domain.strict_json import compact
-from truebid.refusals import Invalid, Unavailable
+from truebid.refusals import Invalid, Refusal
 from truebid.service.accounts.authentication import Caller
 from truebid.service.notifications.streams import BidCount, News
 from truebid.service.paging import offset_of
@@ -51,7 +51,7 @@ def event_stream(
 
 async def _messages(news: AsyncIterator[News]) -> AsyncIterator[str]:
     yield _OPENING
-    with suppress(Unavailable):  # the reader connects again, and misses nothing
+    with suppress(Refusal):  # the reader connects again, and is then told why or misses nothing
         async for each in news:
             if isinstance(each, BidCount):
                 yield f"event: bids.counted\ndata: {compact(each._asdict())}\n\n"
