@@ -5,7 +5,7 @@ from urllib.parse import quote
 
 from anyio.to_thread import run_sync
 from starlette.requests import Request
-from starlette.responses import Response, StreamingResponse
+from starlette.responses import Response
 
 from truebid import documents
 from truebid.domain.lifecycle import Status
@@ -19,7 +19,7 @@ from truebid.service.procedure import applications, attachments, open_call
 from truebid.service.procedure.applications import Applicant
 from truebid.service.procedure.open_call import ApplicationLimiter
 from truebid.store.auctions import AuctionRow
-from truebid.web.downloads import XLSX
+from truebid.web.downloads import XLSX, FileStream
 from truebid.web.services import context_of
 
 OCTETS = "application/octet-stream"
@@ -67,7 +67,7 @@ def document_download(context: Context, auction: AuctionRow, document_id: str) -
     """Send a document to be saved. Whatever it holds, no browser shows or runs it on this site."""
     row = attachments.find(context, auction, document_id)
     headers = _NEVER_SHOWN | {"Content-Disposition": _saved_as(row.name), "Content-Length": str(row.size)}
-    return StreamingResponse(attachments.content(context, row), media_type=OCTETS, headers=headers)
+    return FileStream(attachments.content(context, row), OCTETS, headers)
 
 
 async def history_download(context: Context, caller: Auctioneer, auction: AuctionRow, kind: history.Format) -> Response:

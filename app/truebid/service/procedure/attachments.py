@@ -98,12 +98,12 @@ def find(context: Context, auction: AuctionRow, document_id: str) -> AttachmentR
 
 
 def content(context: Context, row: AttachmentRow) -> Iterator[bytes]:
-    """Yield the file in pieces, holding no connection between them. It ends early if the file is deleted meanwhile."""
+    """Yield the file in pieces, holding no connection between them. Raise `NotFound` if it is deleted meanwhile."""
     for start in range(0, row.size, PIECE_BYTES):
         with context.database.session() as db:
             piece = attachments.read_piece(db, row, start)
         if len(piece) < min(PIECE_BYTES, row.size - start):
-            return
+            raise NotFound("This document was deleted while it was being read.")
         yield piece
 
 
