@@ -72,6 +72,13 @@ class Auction:
         documents = [{"bidder": name, "value": str(value), "bundle": bundle} for name, value, bundle in bids]
         return self.call("POST", "/imports", {"bids": documents}, **options)
 
+    def end_soon(self):
+        """Sets a near deadline, and a further one if that had passed before the server read it."""
+        for seconds in (0.5, 2, 8):
+            if self.call("PATCH", body={"closes_at": in_seconds(seconds)}).status_code == 200:
+                return
+        self.call("PATCH", body={"closes_at": in_seconds(30)}, expect=200)
+
     def close(self):
         return self.call("POST", "/close?wait=300", expect=200).json()
 

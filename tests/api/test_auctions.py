@@ -73,11 +73,16 @@ def test_a_deadline_can_be_set_and_postponed_but_nothing_else_changed(server):
 
 
 def test_a_deadline_clears_by_itself_unless_it_was_postponed(server):
-    due, postponed = Auction(server, "x"), Auction(server, "x")
+    def postponed_in_time():
+        auction = Auction(server, "x")
+        auction.end_soon()
+        first = auction.get()["closes_at"]
+        return auction.call("PATCH", body={"closes_at": in_seconds(3600)}).status_code == 200 and (auction, first)
+
+    due, (postponed, first) = Auction(server, "x"), eventually(postponed_in_time)
     due.bid("x", 5, expect=201)
-    postponed.call("PATCH", body={"closes_at": in_seconds(2)}, expect=200)
-    postponed.call("PATCH", body={"closes_at": in_seconds(3600)}, expect=200)
-    due.call("PATCH", body={"closes_at": in_seconds(2)}, expect=200)
+    eventually(lambda: in_seconds(0) > first)
+    due.end_soon()
     eventually(lambda: time.sleep(0.1) or due.get()["status"] == "closed")
     assert refusal(due.bid("x", 6)) == (409, "auction_closed")
     assert due.values() == [("x", "5.00")]

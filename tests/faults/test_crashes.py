@@ -83,8 +83,9 @@ def test_a_deadline_that_passed_while_the_service_was_down_clears_and_a_killed_w
     with Server(new_database("sqlite")) as server:
         auction = Auction(server, "x")
         auction.bid("x", 5, expect=201)
-        auction.call("PATCH", body={"closes_at": in_seconds(1)}, expect=200)
+        auction.call("PATCH", body={"closes_at": in_seconds(3600)}, expect=200)
         server.kill()
+        query(server.database_url, "UPDATE auctions SET closes_at = created_at + 1")
         server.start()
         eventually(lambda: auction.get()["status"] == "closed")
         server.children[0].kill()

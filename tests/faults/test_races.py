@@ -5,7 +5,7 @@ from contextlib import ExitStack, closing
 
 import pytest
 
-from tests.client import Auction, in_seconds
+from tests.client import Auction
 from tests.crowd import Crowd, query
 from tests.rig import Command, Server, eventually
 from truebid.store import auctions
@@ -35,7 +35,7 @@ def test_of_bids_racing_the_end_each_acknowledged_one_counts_and_no_refused_one(
         if ending == "close":
             auction.call("POST", "/close?wait=0", via=cluster[1])
         else:
-            auction.call("PATCH", body={"closes_at": in_seconds(1.5)}, expect=200)
+            auction.end_soon()
         crowd.join()
     eventually(lambda: auction.get()["status"] == "closed")
     assert len(crowd.refused) == 16
