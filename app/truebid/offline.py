@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from truebid.domain.awards import Awards, Effort, decide, is_provable, prove_greedy
+from truebid.domain.awards import Awards, Effort, decide, has_fallback, is_provable, prove_greedy
 from truebid.domain.catalog import Bid, OffersCatalog, catalog_of
 from truebid.domain.offers import listed_offers
-from truebid.domain.outcomes import Outcome, Verdict, explained_outcome, outcome_document
+from truebid.domain.outcomes import Outcome, Verdict, explained_outcome, outcome_document, verdict_document
 from truebid.domain.receipts import PlacedBid, ReceiptIssuer
 from truebid.domain.record import (
     Ledger,
@@ -46,8 +46,20 @@ class ClearedFile:
             clearing.paths.get(bid),
         )
         if isinstance(clearing, Awards):
-            return verdict._replace(awarded=clearing.awarded.get(bid, ()), fallback=clearing.fallback)
+            return verdict._replace(
+                awarded=clearing.awarded.get(bid, ()),
+                fallback=clearing.fallback,
+                times=clearing.times.get(bid, ()),
+                vcg_payment=(clearing.vcg_payments or {}).get(bid),
+            )
         return verdict
+
+    def outcomes(self) -> Iterator[Document]:
+        """Yield each bid with its bidder and its verdict, as the record lists it but with no receipt."""
+        file, catalog = self.file, self.file.catalog
+        for number, bid in enumerate(map(Bid, file.asks, file.values)):
+            verdict = verdict_document(catalog, bid, self.verdict(number))
+            yield {"bidder": file.bidders[number], **catalog.document(bid), **verdict}
 
     @property
     def provable(self) -> bool:
@@ -102,15 +114,20 @@ def clear_file(
     progress: Progress = no_progress,
     solver_seconds: float = SOLVER_SECONDS,
     fallback: bool = False,
+    released_proofs: bool = False,
 ) -> ClearedFile:
     """Under `optimal`, a search that runs out of time raises `Unsolved`; with `fallback`, the greedy then decides."""
-    effort = Effort(certificate_seconds, solver_seconds)
+    effort = Effort(certificate_seconds, solver_seconds, released_proofs=released_proofs)
     try:
         return ClearedFile(file, decide(file.catalog, file.asks, file.values, effort, progress))
     except Unsolved as unsolved:
+        reason = f"{unsolved.reason} TRUEBID_SOLVER_SECONDS sets the time."
+        if not has_fallback(file.catalog, file.asks, file.values):
+            why = " The greedy fallback takes no volumes, limits, discounts, award rules or other payments."
+            raise Unsolved(reason + why * fallback) from None
         if not fallback:
             remedy = Remedy("To let the greedy decide instead, with no claim of truthfulness", "fallback", "greedy")
-            raise Unsolved(f"{unsolved.reason} TRUEBID_SOLVER_SECONDS sets the time.", remedy=remedy) from None
+            raise Unsolved(reason, remedy=remedy) from None
     return ClearedFile(file, decide(file.catalog, file.asks, file.values, replace(effort, fallback=True), progress))
 
 

@@ -9,10 +9,12 @@ from typing import TYPE_CHECKING, Annotated, Literal
 from typer import Argument, Option
 
 from truebid.cli.terminal import as_flag, progress_line, read_input, tell, whole_file
+from truebid.domain.rules import Payments
 from truebid.mechanism.rules import Rule
 from truebid.refusals import Invalid, Refusal, remedy_of, worded
 
 if TYPE_CHECKING:
+    from truebid.domain.strict_json import Document
     from truebid.formats.parsed import ReadOptions
     from truebid.formats.reading import AuctionFile
     from truebid.offline import ClearedFile
@@ -59,9 +61,17 @@ def clear(
     ] = None,
     as_shown: Annotated[bool, Option("--as-shown", help="Take a workbook's numbers as their cells show them.")] = False,
     leave_out: Annotated[list[int] | None, Option(help="A row of the sheet that is no bid. Can be repeated.")] = None,
+    payments: Annotated[Payments | None, Option(help="What winners pay under optimal. Only vcg is truthful.")] = None,
+    award_rules: Annotated[Path | None, Option(help="A JSON file of award rules, in place of the file's own.")] = None,
+    max_winners: Annotated[int | None, Option(min=1, help="The most bidders that are awarded anything.")] = None,
+    cover: Annotated[
+        bool, Option("--cover", help="In a tender paid as bid, buy as much as possible. It needs no ceilings.")
+    ] = False,
+    award_sheet: Annotated[Path | None, Option(help="Write who gets what, lot by lot, to an .xlsx.")] = None,
+    winner_sheets: Annotated[Path | None, Option(help="Write each winner's own award to this folder.")] = None,
 ) -> None:
     """Clear an auction from a file, with no server."""
-    from truebid.cli import comparing, report
+    from truebid.cli import award_sheets, comparing, report
     from truebid.formats.parsed import ReadOptions
     from truebid.formats.sheets.model import parse_columns, parse_reading
     from truebid.inputs import title_of
@@ -69,12 +79,15 @@ def clear(
     from truebid.settings import load_settings
 
     destinations = {"--output": output, "--next-terms": next_terms, "--save-reading": save_reading}
-    _check_destinations(destinations, [file, goods] if goods else [file])
+    inputs = [path for path in (file, goods, award_rules) if path]
+    _check_destinations(destinations | {"--award-sheet": award_sheet}, inputs)
+    award_sheets.check_destinations(award_sheet, winner_sheets)
+    terms = {"rule": rule, "direction": direction, "payments": payments, "max_winners": max_winners, "cover": cover}
     settings = load_settings()
     with progress_line() as progress:
         options = ReadOptions(
             name=title_of(file),
-            terms={term: given for term, given in (("rule", rule), ("direction", direction)) if given},
+            terms={term: given for term, given in terms.items() if given} | _award_rules(award_rules),
             goods=read_input(goods) if goods else None,
             capacity=capacity,
             encoding=encoding,
@@ -98,9 +111,12 @@ def clear(
             raise Invalid("A network has no reference prices.", "--next-terms")
         if next_terms and auction.catalog.terms.optimal:
             raise Invalid("The rule optimal finds no reference prices; clear under a greedy rule.", "--next-terms")
-        cleared = clear_file(auction, settings.certificate_seconds, progress, settings.solver_seconds, bool(fallback))
+        seconds = settings.certificate_seconds
+        cleared = clear_file(
+            auction, seconds, progress, settings.solver_seconds, bool(fallback), settings.released_proofs
+        )
         if proof:
-            cleared = cleared.with_proof(settings.certificate_seconds, progress)
+            cleared = cleared.with_proof(seconds, progress)
         compared = []
         if compare:
             compared = comparing.compare(cleared, partial(_read, data, options, without), settings, progress)
@@ -110,6 +126,7 @@ def clear(
         tell(f"warning: {_NO_PROOF}")
     if output:
         _write_output(cleared, output)
+    award_sheets.write(cleared, award_sheet, winner_sheets)
     if next_terms:
         with whole_file(next_terms) as out:
             out.write(report.next_terms(cleared).encode())
@@ -120,6 +137,22 @@ def clear(
         sys.stdout.buffer.writelines(cleared.record().chunks())
     else:
         report.show_report(shown, limit)
+
+
+def _award_rules(path: Path | None) -> "Document":
+    """Read the term `award_rules` from a file that holds the rules alone, or that one term."""
+    from truebid.domain import strict_json
+    from truebid.formats.text import decode
+
+    if not path:
+        return {}
+    try:
+        rules = strict_json.parse(decode(read_input(path), None)[0].encode(errors="surrogatepass"))
+    except Refusal as refusal:
+        raise Invalid(str(refusal), "--award-rules") from None
+    if type(rules) is not dict:
+        raise Invalid('Give the rules as a JSON object, such as {"max_winners": 6}.', "--award-rules")
+    return rules if rules.keys() == {"award_rules"} else {"award_rules": rules}
 
 
 def _read(data: bytes, options: "ReadOptions", without: list[str] | None, rule: Rule | None = None) -> "AuctionFile":

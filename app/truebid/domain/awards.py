@@ -1,15 +1,20 @@
 """Decides an auction under any rule. Under `optimal`, turns bids into surpluses, and the answer back into money."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from functools import cached_property
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from truebid.domain.catalog import Bid, Catalog, OffersCatalog
 from truebid.domain.offers import Offer
+from truebid.domain.payments import PRICING, Pricing
+from truebid.domain.rules import can_fall_back
 from truebid.domain.strict_json import Document
-from truebid.domain.terms.releases import SECOND_OFFERS, SECOND_OFFERS_IN_BID
+from truebid.domain.terms.releases import SECOND_OFFERS, SECOND_OFFERS_IN_BID, has_only_second_terms
 from truebid.mechanism.clearing import SOLVER_SECONDS, clear, clear_by_fallback, prove_bound
 from truebid.mechanism.markets import (
     NOBODY,
@@ -22,14 +27,19 @@ from truebid.mechanism.markets import (
     indices,
     ints,
 )
+from truebid.mechanism.optimal.awards.evaluation import award_of
+from truebid.mechanism.optimal.awards.market import Award, AwardMarket
+from truebid.mechanism.optimal.awards.search import AwardSearch
+from truebid.mechanism.optimal.clearing import clear_offers, clear_offers_if_quick
 from truebid.mechanism.optimal.model import OffersMarket, ProvedBound
+from truebid.refusals import Unsolved
 
 MOST_BIDS_PROVED = 2_500
 
 
 @dataclass(frozen=True, kw_only=True)
 class Awards(Clearing):
-    """A clearing under `optimal`. Its `critical_values` are the payments, and its certificate bounds the surplus."""
+    """A clearing under `optimal`. It has payments and no critical values, and its certificate bounds the surplus."""
 
     awarded: Mapping[int, Sequence[int]]
     """For each bid that wins, the positions of its winning offers."""
@@ -38,6 +48,15 @@ class Awards(Clearing):
     """None after the fallback."""
     third_format: bool = False
     """Whether the bids or the proof have anything that `truebid-record/2` lacks."""
+    times: Mapping[int, Sequence[int]] = field(default_factory=dict)
+    """How many times each winning offer is taken. A bid is left out if that is once each."""
+    vcg_payments: Mapping[int, int] | None = None
+    """Under `core`, what each winning bid's payment would have been under `vcg`."""
+
+    @property
+    def payments(self) -> NDArray[Any]:
+        """For each bid. They are kept where a greedy's clearing keeps its critical values."""
+        return self.critical_values
 
     @property
     def fallback(self) -> bool:
@@ -50,16 +69,29 @@ class Effort:
     solver_seconds: float = SOLVER_SECONDS
     fallback: bool = False
     """Under `optimal`, lets the greedy decide in place of the search."""
+    released_proofs: bool = False
+    """Keeps an auction that fits `truebid-record/2` to that format's proof, however long it takes."""
+    saved: Document | None = None
+    """What an earlier search of the same bids left in its `GaveUp`, to go on from."""
+
+
+class NoFallback(Unsolved):
+    """The greedy was asked to decide an auction that only the search can."""
 
 
 def decide(
     catalog: Catalog, asks: Sequence[bytes], values: Sequence[int], effort: Effort, progress: Progress
 ) -> Clearing:
-    """Raises `Unsolved` if the search for the best allocation runs out of time."""
+    """Find the winners and their payments. Raises `GaveUp` if the search under `optimal` runs out of time."""
     if not isinstance(catalog, OffersCatalog):
         return clear(catalog.market(asks, values), effort.certificate_seconds, progress)
     book = OfferBook(catalog, list(map(Bid, asks, values)))
     return (_by_fallback if effort.fallback else _by_search)(book, effort, progress)
+
+
+def has_fallback(catalog: Catalog, asks: Sequence[bytes], values: Sequence[int]) -> bool:
+    """Whether the greedy could decide these bids if the search gave up."""
+    return isinstance(catalog, OffersCatalog) and OfferBook(catalog, list(map(Bid, asks, values))).is_plain
 
 
 def is_provable(catalog: Catalog, bids: int) -> bool:
@@ -98,38 +130,54 @@ class OfferBook:
             return False
         return not any(each.has_volumes or each.conditions.tags for each in self.contents)
 
+    @property
+    def is_plain(self) -> bool:
+        """Whether every offer is all or nothing, with no limit, discount or award rule, and the payments are VCG."""
+        return can_fall_back(self.catalog.fixed_terms) and not any(each.has_volumes for each in self.contents)
+
+    @cached_property
+    def award_market(self) -> AwardMarket:
+        return self.catalog.award_market(self.contents)
+
     def market(self, worth: Callable[[Offer], int]) -> OffersMarket:
         supplies = ints([good.supply for good in self.catalog.goods])
         offers = Bundles.of((offer.bundle, worth(offer)) for offer in self.offers)
         return OffersMarket(supplies, offers, ints(self.bidders), ints(self.groups))
 
     def awards(self, won: Flags, gains: Mapping[int, int], certificate: Certificate, proof: Document | None) -> Awards:
-        """A winner's gain is how much less it pays than it offered, or how much more it is paid than it asked."""
-        catalog, winners = self.catalog, np.flatnonzero(won).tolist()
-        awarded: dict[int, list[int]] = {}
-        payments, sold = [0] * self.bids, [0] * len(catalog.goods)
-        for winner in winners:
-            bid, offer = self.bidders[winner], self.offers[winner]
-            awarded.setdefault(bid, []).append(self.positions[winner])
-            payments[bid] += offer.value
-            for good, quantity in offer.bundle.items():
-                sold[good] += quantity
-        welfare = sum(payments)
-        for bid in awarded:
-            payments[bid] += gains[bid] if catalog.terms.tender else -gains[bid]
+        """The clearing in which each of these offers is taken once, and the winning bids have these gains."""
+        flags = iter(won.tolist())
+        times = [[int(next(flags)) for _ in each.offers] for each in self.contents]
+        return self.priced(award_of(self.award_market, times), Pricing(gains), certificate, proof)
+
+    def priced(self, award: Award, pricing: Pricing, certificate: Certificate, proof: Document | None) -> Awards:
+        """The clearing of an award and its winners' gains."""
+        sign = 1 if self.catalog.terms.tender else -1
+
+        def payments_of(gains: Mapping[int, int]) -> dict[int, int]:
+            return {bid: award.values[bid] + sign * gains[bid] for bid in taken}
+
+        taken = {bid: {at: count for at, count in enumerate(award.times[bid]) if count} for bid in award.winners}
+        payments, sold = payments_of(pricing.gains), [0] * len(self.catalog.goods)
+        for bid, times in taken.items():
+            for position, count in times.items():
+                for good, quantity in self.contents[bid].offers[position].bundle.items():
+                    sold[good] += count * quantity
         return Awards(
-            won=np.isin(np.arange(self.bids), list(awarded)),
-            critical_values=np.array(payments, object),
+            won=np.isin(np.arange(self.bids), list(taken)),
+            critical_values=np.array([payments.get(bid, 0) for bid in range(self.bids)], object),
             contested=indices(np.full(self.bids, NOBODY)),
             sold=ints(sold),
-            welfare=welfare,
-            revenue=sum(payments),
+            welfare=sum(award.values),
+            revenue=sum(payments.values()),
             guarantee=None if proof is None else Fraction(1),
             certificate=certificate,
-            awarded=awarded,
-            surplus=sum(catalog.surplus_of(self.offers[winner]) for winner in winners),
+            awarded={bid: list(times) for bid, times in taken.items()},
+            surplus=award.surplus,
             proof=proof,
-            third_format=not self.fits_second_format,
+            third_format=not self.fits_second_format or "lemmas" in (proof or ()),
+            times={bid: list(times.values()) for bid, times in taken.items() if max(times.values()) > 1},
+            vcg_payments=None if pricing.vcg_gains is None else payments_of(pricing.vcg_gains),
         )
 
     def bound(self, prices: Sequence[int], scale: int) -> int:
@@ -144,12 +192,31 @@ class OfferBook:
 
 
 def _by_search(book: OfferBook, effort: Effort, progress: Progress) -> Awards:
-    optimum = clear(book.market(book.catalog.surplus_of), 0, progress, effort.solver_seconds)
+    if book.is_plain and (awards := _by_released_steps(book, effort, progress)):
+        return awards
+    search = AwardSearch(book.award_market, effort.solver_seconds, progress, effort.saved)
+    award = search.best()
+    pricing = PRICING[book.catalog.terms.payments](search)
+    certificate = Certificate(ints([]), 0, award.surplus, "proof")
+    return book.priced(award, pricing, certificate, search.proof() | (pricing.proof or {}))
+
+
+def _by_released_steps(book: OfferBook, effort: Effort, progress: Progress) -> Awards | None:
+    """Search with the steps that the verifier of `truebid-record/2` knows. Return None if lemmas would be quicker."""
+    must = effort.released_proofs and book.fits_second_format and has_only_second_terms(book.catalog.fixed_terms)
+    search = clear_offers if must else clear_offers_if_quick
+    if not (optimum := search(book.market(book.catalog.surplus_of), effort.solver_seconds, progress, effort.saved)):
+        return None
     gains = {bid: optimum.contribution(bid) for bid in optimum.without}
     return book.awards(optimum.won, gains, optimum.certificate, optimum.proof())
 
 
 def _by_fallback(book: OfferBook, effort: Effort, progress: Progress) -> Awards:
+    if not book.is_plain:
+        raise NoFallback(
+            "The greedy fallback cannot decide this auction: only the rule optimal takes volumes, limits, discounts, "
+            "award rules and a choice of payments."
+        )
     market = book.market(book.catalog.surplus_of)
     greedy = clear_by_fallback(market, effort.certificate_seconds, progress)
     gains = dict.fromkeys(book.bidders, 0)

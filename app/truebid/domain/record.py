@@ -1,7 +1,7 @@
 """The result, the certificate and the record that holds them. docs/record.md specifies all three."""
 
 import hashlib
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from itertools import islice
@@ -10,6 +10,7 @@ from truebid.domain.awards import Awards
 from truebid.domain.catalog import Catalog
 from truebid.domain.money import shortest
 from truebid.domain.outcomes import FALLBACK
+from truebid.domain.rules import Payments
 from truebid.domain.strict_json import Document, canonical, compact
 from truebid.domain.terms import has_only_first_terms, has_only_second_terms
 from truebid.mechanism.markets import Clearing
@@ -100,9 +101,23 @@ def totals_document(catalog: Catalog, clearing: Clearing) -> Document:
         "revenue": catalog.money(clearing.revenue),
         **catalog.by_resource(clearing.sold.tolist(), "sold"),
     }
-    if isinstance(clearing, Awards):
-        totals |= {"surplus": catalog.money(clearing.surplus)} | ({"fallback": FALLBACK} if clearing.fallback else {})
-    return totals
+    return totals | _award_totals(catalog, clearing) if isinstance(clearing, Awards) else totals
+
+
+def _award_totals(catalog: Catalog, awards: Awards) -> Document:
+    terms = catalog.terms
+    totals: Document = {"surplus": _signed(catalog, awards.surplus)} if terms.has_surplus else {}
+    if terms.tender and terms.payments is Payments.BID:
+        bought = zip(terms.goods or (), awards.sold.tolist(), strict=True)
+        totals["missing"] = {good.name: good.supply - units for good, units in bought if units < good.supply}
+    if awards.vcg_payments is not None:
+        totals["vcg_revenue"] = catalog.money(sum(awards.vcg_payments.values()))
+    return totals | ({"fallback": FALLBACK} if awards.fallback else {})
+
+
+def _signed(catalog: Catalog, ticks: int) -> str:
+    """Write a surplus, which can be below 0 where `cover` forces an award."""
+    return "-" * (ticks < 0) + catalog.money(abs(ticks))
 
 
 def certificate_document(catalog: Catalog, clearing: Clearing) -> Document:
@@ -111,7 +126,7 @@ def certificate_document(catalog: Catalog, clearing: Clearing) -> Document:
     prices = [shortest(price, certificate.digits + catalog.terms.decimals) for price in certificate.prices.tolist()]
     return {
         "welfare": catalog.money(clearing.welfare),
-        **({"surplus": catalog.money(awards.surplus)} if awards else {}),
+        **({"surplus": _signed(catalog, awards.surplus)} if awards and catalog.terms.has_surplus else {}),
         **bound_figures(catalog, awards.surplus if awards else clearing.welfare, certificate.upper_bound),
         "guarantee": None if clearing.guarantee is None else float(clearing.guarantee),
         "method": certificate.method,
@@ -121,7 +136,7 @@ def certificate_document(catalog: Catalog, clearing: Clearing) -> Document:
 
 def bound_figures(catalog: Catalog, reached: int, upper_bound: int) -> Document:
     ratio = Fraction(upper_bound, reached) if reached else Fraction(1)
-    return {"upper_bound": catalog.money(upper_bound), **ratio_figures(ratio)}
+    return {"upper_bound": _signed(catalog, upper_bound), **ratio_figures(ratio)}
 
 
 def with_proved(catalog: Catalog, certificate: Document, upper_bound: int) -> Document:
@@ -132,7 +147,7 @@ def with_proved(catalog: Catalog, certificate: Document, upper_bound: int) -> Do
 
 def proof_text(catalog: Catalog, upper_bound: int, proof: Document) -> str:
     """The record's `proof`, from the mechanism's."""
-    return compact({"upper_bound": catalog.money(upper_bound)} | proof)
+    return compact({"upper_bound": _signed(catalog, upper_bound)} | proof)
 
 
 def ratio_figures(ratio: Fraction) -> Document:
@@ -181,9 +196,17 @@ def publish(catalog: Catalog, auction: Document, clearing: Clearing, ledger: Led
         f"\n{receipt.hex()} {'01'[imported]} {replacements} {'01'[won]} {amount}"
         for receipt, imported, replacements, won, amount in zip(*columns, strict=True)
     )
-    if details := clearing.awarded if isinstance(clearing, Awards) else clearing.paths:
+    if details := _winning_offers(clearing) if isinstance(clearing, Awards) else clearing.paths:
         ends = ("".join(f" {number}" for number in details.get(bid, ())) for bid in range(len(clearing.won)))
         lines = map(str.__add__, lines, ends)
     while chunk := "".join(islice(lines, _CHUNK)):
         digest.update(chunk.encode())
     return result | {"record_digest": digest.hexdigest()}, certificate
+
+
+def _winning_offers(awards: Awards) -> Mapping[int, Sequence[object]]:
+    """List each winner's offers as the digest writes them: the position, and its times if they are more than one."""
+    return dict(awards.awarded) | {
+        bid: [f"{at}:{count}" if count > 1 else at for at, count in zip(awards.awarded[bid], times, strict=True)]
+        for bid, times in awards.times.items()
+    }

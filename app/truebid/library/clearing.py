@@ -69,22 +69,19 @@ def clear(
     `without` leaves out bidders, and then the auction may be a record.
     Bad input raises a `Refusal`, and a doubt gives a `FileWarning`. The seconds are by default those of the settings.
     """
+    from truebid.mechanism.markets import no_progress
     from truebid.offline import clear_file
     from truebid.settings import load_settings
 
     if fallback not in (None, "greedy"):
         raise Invalid('Give "greedy", or leave this out.', "fallback")
     settings = load_settings()
-    seconds = _seconds(certificate_seconds, settings.certificate_seconds, "certificate_seconds")
-    searching = _seconds(solver_seconds, settings.solver_seconds, "solver_seconds")
-    with _noting_remedies():
-        file = _read(auction, goods, [without] if isinstance(without, str) else list(without), options)
-        doubts = _worded(file.warnings)
-        if file.skipped:
-            doubts.append(f"Left out {counted(len(file.skipped), 'bid')}; the record's `skipped` says why.")
-        for doubt in doubts:
-            warnings.warn(doubt, FileWarning, stacklevel=2)
-        cleared = clear_file(file, seconds, solver_seconds=searching, fallback=fallback is not None)
+    seconds = seconds_of(certificate_seconds, settings.certificate_seconds, "certificate_seconds")
+    searching = seconds_of(solver_seconds, settings.solver_seconds, "solver_seconds")
+    with noting_remedies():
+        file = read_auction(auction, goods, [without] if isinstance(without, str) else list(without), options)
+        doubts = warn_of_doubts(file)
+        cleared = clear_file(file, seconds, no_progress, searching, fallback is not None, settings.released_proofs)
     written = b"".join((cleared.with_proof(seconds) if proof else cleared).record().chunks())
     record = ClearedRecord.model_validate(json.loads(written))
     record._notes, record._warnings = _worded(file.notes), doubts
@@ -92,13 +89,27 @@ def clear(
     return record
 
 
-def _seconds(given: float | None, setting: float, place: str) -> float:
+def warn_of_doubts(file: "AuctionFile") -> list[str]:
+    """Give a `FileWarning` for each doubt about the file, at the line that called the library, and return them."""
+    doubts = _worded(file.warnings)
+    if file.skipped:
+        doubts.append(f"Left out {counted(len(file.skipped), 'bid')}; the record's `skipped` says why.")
+    for doubt in doubts:
+        warnings.warn(doubt, FileWarning, stacklevel=3)
+    return doubts
+
+
+def seconds_of(given: float | None, setting: float, place: str) -> float:
+    """Return the seconds that a caller gave, or else those of the settings."""
     if given is not None and not 0 <= given < inf:
         raise Invalid("Give a number of seconds, from 0.", place)
     return setting if given is None else given
 
 
-def _read(auction: Source, goods: Goods | None, without: list[str], options: AuctionFileOptions) -> "AuctionFile":
+def read_auction(
+    auction: Source, goods: Goods | None, without: list[str], options: AuctionFileOptions
+) -> "AuctionFile":
+    """Read an auction as the library's functions take it, less the bidders in `without`."""
     from truebid.formats.reading import read_file
     from truebid.formats.records import read_without
     from truebid.web.uploads import AuctionOptions
@@ -109,8 +120,8 @@ def _read(auction: Source, goods: Goods | None, without: list[str], options: Auc
 
 
 @contextmanager
-def _noting_remedies() -> Iterator[None]:
-    """A traceback shows a refusal's notes."""
+def noting_remedies() -> Iterator[None]:
+    """Add a refusal's remedy to it as a note, in the library's keywords, so that a traceback shows it."""
     try:
         yield
     except Refusal as refusal:

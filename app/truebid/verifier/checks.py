@@ -124,7 +124,7 @@ class Audit:
         return f"bid {bid + 1} (id {outcome['id']}{bidder})"
 
     def amount(self, count: int) -> str:
-        return written(count, self.auction["decimals"])
+        return "-" * (count < 0) + written(abs(count), self.auction["decimals"])
 
     def column(self, field: str) -> list[Json]:
         return list(map(itemgetter(field), self.outcomes))

@@ -6,15 +6,18 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 
+from truebid.domain.awards import has_fallback
 from truebid.domain.events import EventType
 from truebid.domain.lifecycle import Action, Status
+from truebid.mechanism.markets import no_progress
+from truebid.mechanism.optimal.watch import GaveUp
 from truebid.refusals import Unavailable, Unsolved
 from truebid.service.auctions.transitions import advance
-from truebid.service.clearing.deciding import decide
+from truebid.service.clearing.deciding import decide, read_bids
 from truebid.service.context import Context
 from truebid.service.notifications import events
 from truebid.service.sealing.opening import open_envelopes
-from truebid.store import auctions, cleanup, results
+from truebid.store import auctions, cleanup, results, searches
 from truebid.store.auctions import AuctionRow
 from truebid.store.database import Claim, Lock, Scope, Session
 
@@ -28,10 +31,8 @@ _LONGEST_PAUSE = 300
 _QUICK_SECONDS = 2
 _LAST_STAGES = ("Proving the bound", "Writing the result")
 _CUT_SHORT = "An attempt was cut short."
-_CHOICES = (
-    "Close the auction again to search for as long once more, close it with the fallback to the greedy rule "
-    "(fallback=greedy), or cancel it."
-)
+_CLOSE_AGAIN = "Close the auction again to go on with the search from there"
+_FALL_BACK = "close it with the fallback to the greedy rule (fallback=greedy)"
 
 
 class _Withdrawn(Exception):
@@ -116,7 +117,7 @@ def _attempt(context: Context, db: Session, auction: AuctionRow, quick_seconds: 
             log.info("Cleared", extra=fields | {"seconds": round(time.monotonic() - started, 3)})
         except Unsolved as unsolved:
             log.warning("The search ran out of time", extra=fields)
-            _fail(db, auction, f"{unsolved.reason} {_CHOICES}", auctions.NEVER)
+            _give_up(context, db, auction, unsolved)
         except Exception as error:
             if isinstance(error, Unavailable | _Withdrawn | _TooLong) or db.is_away(error):
                 raise
@@ -135,12 +136,24 @@ def _clear(context: Context, db: Session, auction: AuctionRow, progress: _Progre
     published = decide(context, db, auction, seconds, progress)
     with _still_wanted(db, auction) as present:
         results.add(db, auction, published)  # its key refuses a second result
+        searches.forget(db, auction)
         advance(db, present, Action.PUBLISH, stage=None, percent=None, failure=None)
 
 
-def _fail(db: Session, auction: AuctionRow, failure: str, retry_at: int) -> None:
+def _give_up(context: Context, db: Session, auction: AuctionRow, unsolved: Unsolved) -> None:
+    """Keep what the search found, and tell the auctioneer what it can do. Nothing is tried again until it does."""
+    if isinstance(unsolved, GaveUp):
+        with _still_wanted(db, auction):
+            searches.save(db, auction, unsolved.saved)
+    standing = read_bids(db, auctions.load(db, auction.number), no_progress)
+    can_fall_back = has_fallback(context.catalog(auction), standing.asks, standing.values)
+    choices = ", ".join([_CLOSE_AGAIN, *[_FALL_BACK] * can_fall_back, "or cancel it."])
+    _fail(db, auction, f"{unsolved.reason} {choices}", auctions.NEVER, fallback=False)
+
+
+def _fail(db: Session, auction: AuctionRow, failure: str, retry_at: int, **changes: object) -> None:
     with _still_wanted(db, auction) as present:
-        auctions.change(db, present, failure=failure, retry_at=retry_at, stage=None, percent=None)
+        auctions.change(db, present, failure=failure, retry_at=retry_at, stage=None, percent=None, **changes)
         events.record(db, present, EventType.CLEARING_FAILED, attempts=auction.attempts)
 
 

@@ -15,7 +15,7 @@ from truebid.mechanism.markets import Clearing, Ints, Progress, ints
 from truebid.service.auctions.auctions import document_of
 from truebid.service.context import Context
 from truebid.service.sealing import evidence
-from truebid.store import bids, cleanup, columns, proofs, results
+from truebid.store import bids, cleanup, columns, proofs, results, searches
 from truebid.store.auctions import AuctionRow
 from truebid.store.columns import Standing
 from truebid.store.database import Session
@@ -26,10 +26,11 @@ _LARGEST_WINNERS = 6
 
 
 def decide(context: Context, db: Session, auction: AuctionRow, seconds: float, progress: Progress) -> Published:
-    """The result, for the caller to publish. The seconds are for the certificate. May raise `Unsolved`."""
+    """Work out the result, for the caller to publish. The seconds are for the certificate. May raise `Unsolved`."""
     catalog = context.catalog(auction)
     standing = read_bids(db, auction, progress)
-    effort = Effort(seconds, context.settings.solver_seconds, bool(auction.fallback))
+    settings, saved = context.settings, searches.load(db, auction)
+    effort = Effort(seconds, settings.solver_seconds, bool(auction.fallback), settings.released_proofs, saved)
     if auction.standing > _BIDDERS_AT_ONCE:
         with ThreadPoolExecutor(1) as pool:  # the kernels leave Python's lock free, so the names are read meanwhile
             reading = pool.submit(_ledger_apart, context, auction, standing)
@@ -38,7 +39,7 @@ def decide(context: Context, db: Session, auction: AuctionRow, seconds: float, p
     else:
         clearing = awards.decide(catalog, standing.asks, standing.values, effort, progress)
         ledger = _ledger(db, auction, standing)
-    sizes = clearing.critical_values if isinstance(clearing, Awards) else ints(standing.values)
+    sizes = clearing.payments if isinstance(clearing, Awards) else ints(standing.values)
     standing.asks.clear()
 
     progress("Writing the result", 0, 1)
@@ -106,13 +107,25 @@ def _write_verdicts(
 ) -> None:
     """Nobody reads them until the result is published."""
     cleanup.sweep_verdicts(db, auction)
-    fields = (places, owners, clearing.won.view("u1"), clearing.critical_values, clearing.contested)
 
     def block(start: int) -> Block:
         some = range(start, min(start + BLOCK_SIZE, len(places)))
-        paths = [clearing.paths.get(bid) for bid in some] if clearing.paths else []
-        awarded = [clearing.awarded.get(bid, ()) for bid in some] if isinstance(clearing, Awards) else []
-        return Block._make((*(column[some.start : some.stop].tolist() for column in fields), paths, awarded, (), ()))
+        part = slice(some.start, some.stop)
+        verdicts = Block(
+            bids=places[part].tolist(),
+            bidders=owners[part].tolist(),
+            won=clearing.won[part].view("u1").tolist(),
+            critical_values=clearing.critical_values[part].tolist(),
+            contested=clearing.contested[part].tolist(),
+            paths=[clearing.paths.get(bid) for bid in some] if clearing.paths else [],
+        )
+        if not isinstance(clearing, Awards):
+            return verdicts
+        return verdicts._replace(
+            awarded=[clearing.awarded.get(bid, ()) for bid in some],
+            times=[clearing.times.get(bid, ()) for bid in some] if clearing.times else (),
+            vcg_payments=[clearing.vcg_payments.get(bid) for bid in some] if clearing.vcg_payments else (),
+        )
 
     starts = range(0, len(places), BLOCK_SIZE)
     for first in range(0, len(starts), _BLOCKS_AT_ONCE):

@@ -1,0 +1,49 @@
+"""Checks a general proof: that the award is the best, and what each winner gains under the auction's payments."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import NamedTuple
+
+from .award_proofs import AwardProof
+from .awards import Award, Market
+from .layout import Json
+from .proofs import Fault
+
+
+class Gains(NamedTuple):
+    """For each winning bid: how much less it pays than it offered, or how much more it is paid than it asked."""
+
+    own: Mapping[int, int]
+    under_vcg: Mapping[int, int] | None = None
+    """Given where the record must state what VCG would have charged."""
+
+
+class PaymentRule(NamedTuple):
+    check: Callable[[AwardProof, Award], Gains]
+    fields: tuple[str, ...]
+    """Those that it adds to the proof."""
+    note: str | None
+    """What a reader must know, if the rule is not truthful."""
+
+
+def _vcg(proof: AwardProof, award: Award) -> Gains:
+    return Gains({bid: award.surplus - total for bid, total in proof.check_without(award).items()})
+
+
+def _as_bid(proof: AwardProof, award: Award) -> Gains:
+    return Gains(dict.fromkeys(award.winners, 0))
+
+
+PAYMENTS = {
+    "vcg": PaymentRule(_vcg, ("without",), None),
+    "bid": PaymentRule(_as_bid, (), "Note: each winner's payment is its own bid. That rule is not truthful."),
+}
+
+
+def proved_gains(market: Market, payments: str, times: Sequence[Sequence[int]], proof: Json) -> Gains:
+    """Raises `Fault` unless the proof shows that these times are the best award, and these the winners' gains."""
+    rule = PAYMENTS[payments]
+    fields = {"lemmas", "steps", *["cover"] * market.cover, *rule.fields}
+    if proof.keys() != fields:
+        raise Fault(f"the proof must have exactly the fields upper_bound, {', '.join(sorted(fields))}")
+    checker = AwardProof(market, proof)
+    return rule.check(checker, checker.check_best(times))
