@@ -1,13 +1,16 @@
 """The claims of a record under the rule optimal. Offers are numbered from 0 through all bids, in order of arrival."""
 
-from collections import Counter
 from collections.abc import Iterator
 from functools import cached_property
+from itertools import repeat
 
-from .checks import MAX_TICKS, Audit, Checks, Faults, differences, ratio_figures
+from .awards import Market
+from .checks import MAX_TICKS, Audit, Checks, Faults, differences, ratio_figures, without
 from .exact import ticks, written
 from .goods import Goods
-from .layout import MAX_OFFERS, MAX_OFFERS_IN_BID, Json, is_optimal, shown
+from .layout import MAX_OFFERS, MAX_OFFERS_IN_BID, Json, has_award_proof, has_volumes, is_optimal, shown
+from .markets import condition_faults, has_surplus, market_of, rule_faults, volume_faults
+from .payments import PAYMENTS, Gains, proved_gains
 from .proofs import Fault, Offer, Totals, check_optimum
 
 
@@ -23,7 +26,8 @@ class OptimalAudit(Audit):
 
     def __init__(self, record: Json) -> None:
         super().__init__(record)
-        self.tender = "direction" in self.auction
+        self.tender, self.cover = "direction" in self.auction, "cover" in self.auction.get("award_rules", ())
+        self.payment_rule: str = self.auction.get("payments", "vcg")
         listed = [each.get("offers", [each]) for each in self.outcomes]
         self.offers = [offer for offers in listed for offer in offers]
         self.bidders = [bid for bid, offers in enumerate(listed) for _ in offers]
@@ -37,6 +41,15 @@ class OptimalAudit(Audit):
     def market(self) -> Goods:
         """Each offer as if it were a bid."""
         return Goods(self.auction, self.offers)
+
+    @cached_property
+    def award_market(self) -> Market:
+        return market_of(self.auction, self.outcomes)
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether every offer is all or nothing, with no limit, discount or award rule, and the payments are VCG."""
+        return self.auction.keys().isdisjoint(("payments", "award_rules")) and not any(map(has_volumes, self.outcomes))
 
     def checks(self) -> Checks:
         valid = ("terms", "bids")
@@ -56,8 +69,9 @@ class OptimalAudit(Audit):
 
     def terms(self) -> Faults:
         yield from self.market.terms_faults()
+        yield from rule_faults(self.auction)
         for good in self.auction["goods"]:
-            if self.tender and not ticks(good["reserve"]):
+            if self.tender and not self.cover and not ticks(good["reserve"]):
                 yield f"good {shown(good['name'])} has no reserve above 0, which a tender needs"
             if "choice" in good:
                 yield f"good {shown(good['name'])} is a choice good, which serves only a greedy rule"
@@ -69,28 +83,36 @@ class OptimalAudit(Audit):
 
     def ask_faults(self) -> Iterator[tuple[int, str]]:
         most = self.auction.get("max_offers", MAX_OFFERS_IN_BID)
+        goods = set(self.market.supply)
         for bid, numbers in enumerate(self.numbers):
             if not 1 <= len(numbers) <= most:
                 yield bid, f"has {len(numbers):,} offers, but must have from 1 to {most:,}"
             for position, offer in enumerate(numbers):
                 yield from ((bid, f"in offer {position + 1} {fault}") for fault in self.offer_faults(offer))
+            yield from ((bid, fault) for fault in condition_faults(self.auction, goods, self.outcomes[bid]))
 
     def offer_faults(self, offer: int) -> Faults:
         value = self.offers[offer]["value"]
-        if faults := list(self.market.bid_faults(offer)):
+        volume = volume_faults(self.auction, self.market.supply, self.offers[offer])
+        if faults := list(self.market.bid_faults(offer)) or list(volume):
             yield from faults
-        elif self.surplus_of(offer) < 0:
+        elif self.surplus_of(offer) < 0 and (not self.cover or self.has_ceiling(offer)):
             verb, limit = ("asks", "ceiling") if self.tender else ("offers", "reserve")
             yield f"{verb} {value}, but its {limit} is {self.amount(self.market.reserve(offer))}"
         if ticks(value) > MAX_TICKS:
             yield f"offers {value}, but the limit is {self.amount(MAX_TICKS)}"
+
+    def has_ceiling(self, offer: int) -> bool:
+        return all(self.market.reserves[good] for good in self.offers[offer]["bundle"])
 
     def surplus_of(self, offer: int) -> int:
         gain = self.market.values[offer] - self.market.reserve(offer)
         return -gain if self.tender else gain
 
     def line_ends(self) -> Iterator[object]:
-        return (" ".join(map(str, [ticks(each["payment"]), *each["awarded"]])) for each in self.outcomes)
+        for each in self.outcomes:
+            offers = (f"{position}:{count}" if count > 1 else position for position, count in _times(each))
+            yield " ".join(map(str, [ticks(each["payment"]), *offers]))
 
     def allocation(self) -> Faults:
         for bid, each in enumerate(self.outcomes):
@@ -100,6 +122,9 @@ class OptimalAudit(Audit):
             yield from self.mismatches(bid, {"won": bool(awarded)})
             if ("fallback" in each) != ("fallback" in self.result):
                 yield f"{self.label(bid)} must have the field fallback if, and only if, the result has"
+            needs_times = any("up_to" in self.offers[offer] for offer in self.numbers[bid])
+            if ("times" in each) != needs_times or len(each.get("times", awarded)) != len(awarded):
+                yield f"{self.label(bid)} must have times, one for each awarded offer, if and only if it has an up_to"
 
     @cached_property
     def awarded(self) -> list[list[int]]:
@@ -117,12 +142,23 @@ class OptimalAudit(Audit):
         return {self.bidders[offer] for offer in self.won}
 
     @cached_property
+    def times(self) -> list[list[int]]:
+        """For each bid, how many times each of its offers is taken."""
+        taken = (dict(_times(each)) for each in self.outcomes)
+        return [[own.get(at, 0) for at in range(len(some))] for own, some in zip(taken, self.numbers, strict=True)]
+
+    @cached_property
+    def worth(self) -> dict[int, tuple[int, int]]:
+        """The value and the surplus of each winning bid's award."""
+        return {bid: self.award_market.worth(self.award_market.bids[bid], self.times[bid]) for bid in self.winners}
+
+    @cached_property
     def welfare(self) -> int:
-        return sum(self.market.values[offer] for offer in self.won)
+        return sum(value for value, _ in self.worth.values())
 
     @cached_property
     def surplus(self) -> int:
-        return sum(map(self.surplus_of, self.won))
+        return sum(surplus for _, surplus in self.worth.values())
 
     @cached_property
     def proved(self) -> Totals:
@@ -136,55 +172,109 @@ class OptimalAudit(Audit):
             )
             for offer, (bid, each) in enumerate(zip(self.bidders, self.offers, strict=True))
         ]
-        steps = {field: part for field, part in self.record["proof"].items() if field != "upper_bound"}
-        return check_optimum(list(self.market.supply.values()), offers, self.won, steps)
+        return check_optimum(list(self.market.supply.values()), offers, self.won, self.steps)
+
+    @property
+    def steps(self) -> Json:
+        return without(self.record["proof"], "upper_bound")
+
+    @cached_property
+    def proved_gains(self) -> Gains:
+        """Raises `Fault` unless the proof holds."""
+        if has_award_proof(self.record):
+            return proved_gains(self.award_market, self.payment_rule, self.times, self.steps)
+        if not self.is_plain:
+            raise Fault("volumes, limits, discounts, award rules and a choice of payments need a proof with lemmas")
+        return Gains({bid: self.proved.surplus - total for bid, total in self.proved.without.items()})
 
     def proof(self) -> Faults:
         if "proof" not in self.record:
             yield "the record has no proof, which the rule optimal needs"
             return
         try:
-            yield from differences("proof", self.record["proof"], {"upper_bound": self.amount(self.proved.surplus)})
+            _ = self.proved_gains
         except Fault as fault:
             yield str(fault)
+        else:
+            yield from differences("proof", self.record["proof"], {"upper_bound": self.amount(self.surplus)})
 
     def gain(self, bid: int) -> int:
         """How much less a winner pays than it offered, or how much more it is paid than it asked."""
-        return self.proved.surplus - self.proved.without[bid]
+        return self.proved_gains.own[bid]
+
+    def value(self, bid: int) -> int:
+        return self.worth[bid][0] if bid in self.winners else 0
 
     def payment(self, bid: int) -> int:
-        if not self.awarded[bid]:
-            return 0
-        value = sum(self.market.values[offer] for offer in self.awarded[bid])
-        return value + self.gain(bid) if self.tender else value - self.gain(bid)
+        return self.payment_at(bid, self.gain(bid)) if bid in self.winners else 0
+
+    def payment_at(self, bid: int, gain: int) -> int:
+        return self.value(bid) + gain if self.tender else self.value(bid) - gain
+
+    @cached_property
+    def vcg_payments(self) -> dict[int, int] | None:
+        """What VCG would have charged each winner, where the record must state that."""
+        gains = None if self.is_plain else self.proved_gains.under_vcg
+        return None if gains is None else {bid: self.payment_at(bid, gain) for bid, gain in gains.items()}
+
+    def optional_amounts(self, place: str, stated: Json, true: dict[str, int | None]) -> Faults:
+        """Compare amounts that must be left out where the true one is None."""
+        amounts = {field: None if amount is None else self.amount(amount) for field, amount in true.items()}
+        return differences(place, dict.fromkeys(true) | stated, amounts)
 
     def payments(self) -> Faults:
-        for bid, numbers in enumerate(self.numbers):
-            payment = self.amount(self.payment(bid))
-            critical = payment if self.awarded[bid] and len(numbers) == 1 else None
-            yield from self.mismatches(bid, {"payment": payment, "critical_value": critical})
+        for bid, each in enumerate(self.outcomes):
+            is_single = len(self.numbers[bid]) == 1 and not has_volumes(each) and self.payment_rule == "vcg"
+            true = {
+                "payment": self.payment(bid),
+                "critical_value": self.payment(bid) if is_single and bid in self.winners else None,
+                "awarded_value": self.value(bid) if "times" in each or "discounts" in each else None,
+                "vcg_payment": (self.vcg_payments or {}).get(bid),
+            }
+            yield from self.optional_amounts(self.label(bid), each, true)
 
     def totals(self) -> Faults:
-        sold = Counter(dict.fromkeys(self.market.supply, 0))
-        for offer in self.won:
-            sold.update(self.offers[offer]["bundle"])
+        supply, units = self.market.supply, self.award_market.sold({bid: self.times[bid] for bid in self.winners})
+        sold = {good: units[number] for number, good in enumerate(supply)}
         yield from self.total_faults(sum(map(self.payment, self.winners)), {"sold": sold})
-        yield from differences("result", self.result, {"surplus": self.amount(self.surplus)})
+        vcg_revenue = None if self.vcg_payments is None else sum(self.vcg_payments.values())
+        yield from self.optional_amounts("result", self.result, self.stated_surplus() | {"vcg_revenue": vcg_revenue})
+        missing = {good: supply[good] - sold[good] for good in supply if sold[good] < supply[good]}
+        true = {"missing": missing if self.tender and self.payment_rule == "bid" else None}
+        yield from differences("result", {"missing": None} | self.result, true)
+
+    def stated_surplus(self) -> dict[str, int | None]:
+        return {"surplus": self.surplus if has_surplus(self.auction) else None}
 
     def figures(self, bound: int) -> Json:
-        amounts = {"welfare": self.welfare, "surplus": self.surplus, "upper_bound": bound}
+        amounts = {"welfare": self.welfare, "upper_bound": bound}
         return {field: self.amount(amount) for field, amount in amounts.items()} | ratio_figures(self.surplus, bound)
 
     def bound_and_guarantee(self) -> Faults:
         true = self.figures(self.surplus) | {"guarantee": 1, "method": "proof", "prices": None}
         yield from differences("certificate", self.certificate, true)
+        yield from self.optional_amounts("certificate", self.certificate, self.stated_surplus())
 
     def efficiency(self) -> str:
-        total = "cost" if self.tender else "welfare"
-        figures = f"The {total} is {self.result['welfare']} and the surplus is {self.result['surplus']}"
-        bound = self.certificate["upper_bound"]
-        best = "which is the best possible" if bound == self.result["surplus"] else f"and no allocation passes {bound}"
-        return f"{figures}, {best}."
+        total = f"The {'cost' if self.tender else 'welfare'} is {self.result['welfare']}"
+        within = " within the award rules" if self.auction.get("award_rules", {}).keys() - {"cover"} else ""
+        if self.cover:
+            return f"{total}. No award{within} buys more units, and none of as many is better."
+        surplus, bound = self.result["surplus"], self.certificate["upper_bound"]
+        best = f"which is the best possible{within}" if bound == surplus else f"and no allocation passes {bound}"
+        return f"{total} and the surplus is {surplus}, {best}."
+
+    def notes(self) -> Iterator[str]:
+        yield from super().notes()
+        if missing := self.result.get("missing"):
+            yield f"Note: not everything was bought. Missing: {shown(missing)}."
+        if note := PAYMENTS[self.payment_rule].note:
+            yield note
+
+
+def _times(outcome: Json) -> Iterator[tuple[int, int]]:
+    """Yield the position and the times of each offer that an outcome says it won."""
+    return zip(outcome["awarded"], outcome.get("times", repeat(1)), strict=False)
 
 
 class FallbackAudit(OptimalAudit):
@@ -212,6 +302,9 @@ class FallbackAudit(OptimalAudit):
         return Goods(self.auction | {"rule": "greedy-1", "decimals": 0, "goods": goods}, bids)
 
     def allocation(self) -> Faults:
+        if not self.is_plain:
+            yield "the fallback cannot decide volumes, limits, discounts, award rules or a choice of payments"
+            return
         yield from super().allocation()
         for bid, numbers in enumerate(self.numbers):
             awarded = [position for position, offer in enumerate(numbers) if self.greedy.allocation(offer)["won"]]
@@ -236,6 +329,5 @@ class FallbackAudit(OptimalAudit):
         elif faults := list(self.price_faults()):
             yield from faults
         else:
-            yield from differences(
-                "certificate", self.certificate, self.figures(self.upper_bound()) | {"guarantee": None}
-            )
+            true = self.figures(self.upper_bound()) | {"guarantee": None, "surplus": self.amount(self.surplus)}
+            yield from differences("certificate", {"surplus": None} | self.certificate, true)
