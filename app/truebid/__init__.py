@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from truebid import documents, refusals, testing
     from truebid.client import AsyncClient, Client, KeyFile, ReceiptMismatch, UnexpectedAnswer
     from truebid.documents import Auction, Bid, Certificate, Event, Notice, Outcome, Record, Result
-    from truebid.library import ClearedRecord, FileWarning, Verification, clear, pack, verify
+    from truebid.library import ClearedRecord, FileWarning, Verification, clear, compare, pack, verify
     from truebid.refusals import (
         AuctionClosed,
         BelowReserve,
@@ -57,6 +57,7 @@ __all__ = [
     "Unsolved",
     "Verification",
     "clear",
+    "compare",
     "create_app",
     "documents",
     "pack",

@@ -25,6 +25,7 @@ from truebid.api import (
     questions,
     responses,
     results,
+    scenarios,
     sealing,
     webhooks,
 )
@@ -78,6 +79,7 @@ def create_app(context: Context, worker: EmbeddedWorker | None = None) -> ASGIAp
         app.include_router(routes.router)
     app.include_router(bid_sheets.router)
     app.include_router(award_sheets.router)
+    app.include_router(scenarios.router)
     add_console(app)
     complete_openapi(app)
     operations.serve_openapi_from_memory(app)

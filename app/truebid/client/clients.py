@@ -156,6 +156,13 @@ class Client:
     read_bid_sheet = _blocking(Routes.read_bid_sheet)
     place_bid_sheet = _blocking(Routes.place_bid_sheet)
 
+    create_scenario = _blocking(Routes.create_scenario)
+    suggest_scenarios = _blocking(Routes.suggest_scenarios)
+    read_scenario = _blocking(Routes.read_scenario)
+    wait_for_scenario = _blocking(Routes.wait_for_scenario)
+    remove_scenario = _blocking(Routes.remove_scenario)
+    read_comparison = _blocking(Routes.read_comparison)
+    download_comparison = _blocking(Routes.download_comparison)
     end_bidding = _blocking(Routes.end_bidding)
     read_keyholders = _blocking(Routes.read_keyholders)
     read_envelopes = _blocking(Routes.read_envelopes)

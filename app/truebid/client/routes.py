@@ -7,6 +7,7 @@ from truebid.client.keyholders import KeyholderRoutes
 from truebid.client.notifications import NotificationRoutes
 from truebid.client.organisation import OrganisationRoutes
 from truebid.client.procedure import ProcedureRoutes
+from truebid.client.scenarios import ScenarioRoutes
 
 
 class Routes(
@@ -17,6 +18,7 @@ class Routes(
     BidSheetRoutes,
     KeyholderRoutes,
     NotificationRoutes,
+    ScenarioRoutes,
 ):
     async def check_health(self) -> None:
         """Returns if the server's process is alive."""

@@ -56,6 +56,7 @@ from truebid.documents.procedure import (
     Questions,
 )
 from truebid.documents.results import Certificate, Proof, ProvedBound, Record, RemovedBid, Result
+from truebid.documents.scenarios import Comparison, Scenario, Scenarios
 from truebid.documents.sealing import BidWithSeed, Envelope, EnvelopeList, Keyholders, VoidEnvelope
 from truebid.documents.webhooks import Deliveries, Delivery, NewWebhook, Webhook, Webhooks
 
@@ -79,6 +80,7 @@ __all__ = [
     "Bidders",
     "Certificate",
     "ClearingProgress",
+    "Comparison",
     "CopiedAuction",
     "CorrectedBidder",
     "Deliveries",
@@ -137,6 +139,8 @@ __all__ = [
     "RemovedBid",
     "Result",
     "RuleUse",
+    "Scenario",
+    "Scenarios",
     "SealedBid",
     "Share",
     "SignedReceipt",

@@ -21,14 +21,15 @@ _MARK = re.compile(rb'"format"\s*:\s*"truebid-record/')
 def read_without(data: bytes, options: ReadOptions, names: Sequence[str]) -> AuctionFile:
     """The auction in a record or in any other file, under the same terms, less the bids of these bidders."""
     check_size(data)
-    record = _record_in(data, options)
-    file = _auction_of(record, options) if record else read_file(data, options)
-    absent = {bidder for name in names for bidder in _bids_of(file, clean_name(name, "without"))}
+    record = record_in(data, options)
+    file = auction_of(record, options) if record else read_file(data, options)
+    absent = {bidder for name in names for bidder in bids_of(file, clean_name(name, "without"))}
     file.notes.append(f"Cleared without {', '.join(map(quoted, names))}, under the same terms.")
     return file.without(absent)
 
 
-def _record_in(data: bytes, options: ReadOptions) -> Document | None:
+def record_in(data: bytes, options: ReadOptions) -> Document | None:
+    """Return the record that the file holds, or None if it is another kind of file."""
     if not _MARK.search(data.replace(b"\0", b"")):  # so that UTF-16 is found too
         return None
     record = strict_json.parse(decode(data, options.encoding)[0].encode(errors="surrogatepass"))
@@ -41,15 +42,15 @@ def _record_in(data: bytes, options: ReadOptions) -> Document | None:
     return parts
 
 
-def _auction_of(record: Document, options: ReadOptions) -> AuctionFile:
+def auction_of(record: Document, options: ReadOptions) -> AuctionFile:
     terms = {name: term for name, term in record["auction"].items() if name not in ("id", "status", "closes_at")}
     entries = [Entry(row, outcome["bidder"], bid_fields_of(outcome)) for row, outcome in enumerate(record["outcomes"])]
     parsed = ParsedFile(RECORD, terms, entries, lambda row, field: f"outcomes[{row}]" + (field and f".{field}"))
     return checked(parsed, options, catalog_of(overridden(terms, options.terms)))
 
 
-def _bids_of(file: AuctionFile, name: str) -> list[str]:
-    """Exclusive bids under a greedy rule each have a name of their own, which starts with their bidder's."""
+def bids_of(file: AuctionFile, name: str) -> list[str]:
+    """Return the names under which a bidder's bids stand. Exclusive bids under a greedy rule each have their own."""
     catalog = file.catalog
     has_choices = isinstance(catalog, GoodsCatalog) and len(catalog.for_sale) < len(catalog.goods)
     pattern = re.compile(re.escape(name) + (r"( \(bid \d+\))?" if has_choices else ""))

@@ -6,7 +6,9 @@ from typing import NamedTuple
 from truebid.processes import webhook_sender
 from truebid.processes.queues import Queue, in_child
 from truebid.service.auctions import auctions, erasing
-from truebid.service.clearing import proving, record_writing
+from truebid.service.clearing import proving
+from truebid.service.clearing import record_writing
+from truebid.service.clearing import scenario_runs
 from truebid.service.context import Context
 from truebid.service.idempotency import KEPT_FOR
 from truebid.service.imports import staging
@@ -44,5 +46,6 @@ JOBS = [
     Job(Queue(mail_sender.waiting, mail_sender.take_turn, at_once=4, behind_closes=False).serve, 1),
     Job(Queue(proving.waiting, prove_result, at_once=2, behind_closes=False).serve, 1),
     Job(Queue(record_writing.waiting, in_child(record_writing.write), poll_seconds=1).serve, 1),
+    Job(Queue(scenario_runs.waiting, in_child(scenario_runs.compute), at_once=2).serve, 1),
     Job(tidy, 60),
 ]

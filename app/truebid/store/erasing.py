@@ -15,6 +15,7 @@ from truebid.store import (  # noqa: F401 (they add their tables to the metadata
     proofs,
     questions,
     record_parts,
+    scenarios,
     sealing,
     searches,
     webhooks,

@@ -1,0 +1,1 @@
+"""What the same bids would have given under other terms. It needs no server, and changes no result."""
