@@ -3,10 +3,12 @@
 import subprocess
 import sys
 from importlib import import_module
+from pkgutil import resolve_name
 from types import ModuleType
 
 import pytest
 
+from tests.stored.signatures import parameters_of
 from tests.support import ROOT
 
 STORED = ROOT / "tests" / "stored"
@@ -55,6 +57,21 @@ def test_every_released_name_can_still_be_imported(release):
     released = [line.split() for line in (STORED / f"names-{release}.txt").read_text().splitlines()]
     found = {f"{old}.{name}": getattr(import_module(old), name, sys) for old, *names in released for name in names}
     assert [name for name, value in found.items() if isinstance(value, ModuleType)] == [] and len(released) > 100
+
+
+def takes_the_same_calls(now, released):
+    positional = [each.rstrip("=") for each in released if not each.startswith("*")]
+    return (
+        [each.rstrip("=") for each in now[: len(positional)]] == positional
+        and all(each in now or f"{each}=" in now for each in released)
+        and all(each in released or each.endswith("=") for each in now)
+    )
+
+
+def test_the_public_interface_keeps_its_signatures():
+    released = [line.split() for line in (STORED / "signatures-0.2.0.txt").read_text().splitlines()]
+    changed = [name for name, *old in released if not takes_the_same_calls(parameters_of(resolve_name(name)), old)]
+    assert changed == [] and len(released) > 200
 
 
 @pytest.mark.filterwarnings("ignore:.* is now:DeprecationWarning")
