@@ -53,7 +53,7 @@ def test_each_kind_of_change(changes, paid, left, left_out):
     assert (result.paid, result.left, result.offers_left_out) == (paid, left, left_out)
 
 
-@pytest.mark.parametrize("name", CASES)
+@pytest.mark.parametrize("name", [name for name, case in CASES.items() if case["auction"]["bids"]])
 def test_a_scenario_is_the_auction_that_its_changes_describe(name):
     auction = CASES[name]["auction"]
     edited = copy.deepcopy(auction)

@@ -46,6 +46,8 @@ def show_scenarios(terms: Terms, comparison: Comparison) -> None:
             f"{abs(move.scenario - move.real):,} of {move.good}"
             for move in moves[:_MOVES_SHOWN]
         ]
-        more = [f"  and {len(moves) - _MOVES_SHOWN:,} more; --comparison FILE.xlsx has all"] * (len(moves) > _MOVES_SHOWN)
+        more = [f"  and {len(moves) - _MOVES_SHOWN:,} more; --comparison FILE.xlsx has all"] * (
+            len(moves) > _MOVES_SHOWN
+        )
         show("", f"{scenario.name}: {meaning_of(terms, scenario)}", *lines, *more)
     show("", comparison.caution)

@@ -6,9 +6,7 @@ from typing import NamedTuple
 from truebid.processes import webhook_sender
 from truebid.processes.queues import Queue, in_child
 from truebid.service.auctions import auctions, erasing
-from truebid.service.clearing import proving
-from truebid.service.clearing import record_writing
-from truebid.service.clearing import scenario_runs
+from truebid.service.clearing import proving, record_writing, scenario_runs
 from truebid.service.context import Context
 from truebid.service.idempotency import KEPT_FOR
 from truebid.service.imports import staging
