@@ -76,7 +76,7 @@ def test_a_scenario_is_the_auction_that_its_changes_describe(name):
         ({}, "", "at least one change"),
         ({"without": ["alder"]}, "without", 'Did you mean "Alder"'),
         ({"supplies": {"East": 1}}, "supplies", 'no good named "East"'),
-        ({"reserves": {"North": "1.5"}}, "reserves.North", "decimal"),
+        ({"reserves": {"North": "1.5"}}, "reserves.North", "whole number"),
         ({"without_rule": "caps[7]"}, "without_rule", "Its rules are max_winners"),
         ({"rule": "greedy-1"}, "rule", "optimal"),
         ({"award_rules": {"caps": [{"at_most": 1, "goods": ["East"]}]}}, "award_rules.caps[0].goods[0]", "East"),
@@ -118,5 +118,10 @@ def test_the_command_line_compares_a_record_with_its_options(truebid, tmp_path):
 
 def test_the_comparison_of_rules_ranks_large_supplies_by_price_per_unit(truebid, tmp_path):
     (file := tmp_path / "hours.json").write_text(json.dumps(HOURS))
-    welfare = {each["rule"]: each["welfare"] for each in truebid("clear", file, "--compare", "--json").json()["rules"]}
-    assert (welfare["greedy-1"], welfare["reference-price"]) == ("70", "100")
+    compared = truebid("clear", file, "--compare", "--json").json()
+    (scenario,) = compared["scenarios"]["items"]
+    assert (compared["rules"][0]["welfare"], scenario["name"], scenario["result"]["value"]) == (
+        "70",
+        "By price per unit",
+        "100",
+    )

@@ -28,7 +28,7 @@ def clear(
     rule: Annotated[Rule | None, Option(help="Decide by this rule instead of the file's.")] = None,
     as_json: Annotated[bool, Option("--json", help="Print the record instead of the report.")] = False,
     output: Annotated[Path | None, Option(help="Write the outcomes to a .csv or .xlsx; the record to a .json.")] = None,
-    compare: Annotated[bool, Option("--compare", help="Show the result under each rule, side by side.")] = False,
+    compare: Annotated[bool, Option("--compare", help="Show the result under other rules and terms too.")] = False,
     next_terms: Annotated[
         Path | None, Option(help="Write terms for the next auction, with the certificate's prices as reference prices.")
     ] = None,
@@ -69,9 +69,13 @@ def clear(
     ] = False,
     award_sheet: Annotated[Path | None, Option(help="Write who gets what, lot by lot, to an .xlsx.")] = None,
     winner_sheets: Annotated[Path | None, Option(help="Write each winner's own award to this folder.")] = None,
+    scenario: Annotated[
+        list[str] | None, Option(help='Other terms to compare, such as {"without": ["Acme"]}, or a file of them.')
+    ] = None,
+    comparison: Annotated[Path | None, Option(help="Write the compared scenarios to an .xlsx.")] = None,
 ) -> None:
     """Clear an auction from a file, with no server."""
-    from truebid.cli import award_sheets, comparing, report
+    from truebid.cli import award_sheets, comparing, report, scenarios
     from truebid.formats.parsed import ReadOptions
     from truebid.formats.sheets.model import parse_columns, parse_reading
     from truebid.inputs import title_of
@@ -80,10 +84,11 @@ def clear(
 
     destinations = {"--output": output, "--next-terms": next_terms, "--save-reading": save_reading}
     inputs = [path for path in (file, goods, award_rules) if path]
-    _check_destinations(destinations | {"--award-sheet": award_sheet}, inputs)
+    _check_destinations(destinations | {"--award-sheet": award_sheet, "--comparison": comparison}, inputs)
     award_sheets.check_destinations(award_sheet, winner_sheets)
     terms = {"rule": rule, "direction": direction, "payments": payments, "max_winners": max_winners, "cover": cover}
-    settings = load_settings()
+    asked = scenarios.Asked(scenarios.changes_in(scenario or ()), comparison)
+    compare, settings = compare or bool(scenario or comparison), load_settings()
     with progress_line() as progress:
         options = ReadOptions(
             name=title_of(file),
@@ -104,7 +109,8 @@ def clear(
         data = read_input(file)
         if save_reading:
             _save_reading(data, options, save_reading)
-        auction = _read(data, options, without)
+        read = partial(_read, data, options, without, takes_record=compare)
+        auction = read()
         progress.erase()
         _warn(auction, report_follows=not as_json and not compare)
         if next_terms and auction.catalog.terms.network:
@@ -117,9 +123,12 @@ def clear(
         )
         if proof:
             cleared = cleared.with_proof(seconds, progress)
-        compared = []
+        compared, what_if = [], None
         if compare:
-            compared = comparing.compare(cleared, partial(_read, data, options, without), settings, progress)
+            what_if = scenarios.work_out(asked, cleared, data, options, without or [], settings, progress)
+            compared = comparing.compare(
+                cleared, read, settings, progress, quiet=bool(what_if) and auction.catalog.terms.tender
+            )
         shown = cleared if as_json or compare else comparing.briefly_proved(cleared, settings, progress)
 
     if proof and not cleared.provable and not auction.catalog.terms.optimal:
@@ -131,7 +140,9 @@ def clear(
         with whole_file(next_terms) as out:
             out.write(report.next_terms(cleared).encode())
         tell(f"Wrote {next_terms}")
-    if compare:
+    if what_if:
+        scenarios.report(compared, what_if, asked.workbook, as_json)
+    elif compare:
         report.show_comparison(compared, as_json)
     elif as_json:
         sys.stdout.buffer.writelines(cleared.record().chunks())
@@ -155,14 +166,16 @@ def _award_rules(path: Path | None) -> "Document":
     return rules if rules.keys() == {"award_rules"} else {"award_rules": rules}
 
 
-def _read(data: bytes, options: "ReadOptions", without: list[str] | None, rule: Rule | None = None) -> "AuctionFile":
+def _read(
+    data: bytes, options: "ReadOptions", without: list[str] | None, rule: Rule | None = None, takes_record: bool = False
+) -> "AuctionFile":
     from truebid.formats.reading import read_file
     from truebid.formats.records import read_without
 
     if rule:
         options = replace(options, terms=options.terms | {"rule": rule})
     try:
-        return read_without(data, options, without) if without else read_file(data, options)
+        return read_without(data, options, without or []) if without or takes_record else read_file(data, options)
     except Refusal as refusal:
         if refusal.place in _PLACES_THAT_ARE_FLAGS:
             raise refusal.at(f"--{refusal.place.replace('_', '-')}") from None

@@ -24,17 +24,22 @@ def briefly_proved(cleared: ClearedFile, settings: Settings, progress: ProgressL
 
 
 def compare(
-    cleared: ClearedFile, read_under: Callable[[Rule], AuctionFile], settings: Settings, progress: ProgressLine
+    cleared: ClearedFile,
+    read_under: Callable[[Rule], AuctionFile],
+    settings: Settings,
+    progress: ProgressLine,
+    quiet: bool = False,
 ) -> list[ClearedFile]:
-    """The result under each rule that can take the bids. It says why one is missing.
+    """The result under each rule that can take the bids. Unless `quiet`, it says why one is missing.
 
     The file is read again for the other kind of rule, which makes something else of a bidder's several bids.
     """
     terms = cleared.file.catalog.terms
 
     def note(text: str) -> None:
-        progress.erase()
-        tell(f"note: {text}")
+        if not quiet:
+            progress.erase()
+            tell(f"note: {text}")
 
     greedy_file, optimal = cleared.file, [cleared] if terms.optimal else []
     if terms.optimal and not terms.tender:

@@ -100,7 +100,7 @@ def _shortened(text: str) -> str:
     return text if len(text) <= 80 else text[:77] + "..."
 
 
-def show_comparison(runs: Sequence[ClearedFile], as_json: bool) -> None:
+def figures_by_rule(runs: Sequence[ClearedFile]) -> list[Document]:
     figures = []
     for run in runs:
         both = totals_document(run.file.catalog, run.clearing) | run.certificate()
@@ -118,6 +118,11 @@ def show_comparison(runs: Sequence[ClearedFile], as_json: bool) -> None:
         figures.append(
             {"rule": run.file.catalog.terms.rule} | {field: both[field] for field in fields if field in both}
         )
+    return figures
+
+
+def show_comparison(runs: Sequence[ClearedFile], as_json: bool) -> None:
+    figures = figures_by_rule(runs)
     if as_json:
         print(json.dumps({"rules": figures}, indent=1))
         return

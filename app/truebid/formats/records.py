@@ -24,6 +24,8 @@ def read_without(data: bytes, options: ReadOptions, names: Sequence[str]) -> Auc
     record = record_in(data, options)
     file = auction_of(record, options) if record else read_file(data, options)
     absent = {bidder for name in names for bidder in bids_of(file, clean_name(name, "without"))}
+    if not names:
+        return file
     file.notes.append(f"Cleared without {', '.join(map(quoted, names))}, under the same terms.")
     return file.without(absent)
 

@@ -32,7 +32,7 @@ class Changes(Strict):
     award_rules: AwardRules | None = Field(None, description="In place of the real ones; {} for none.")
     without_rule: Name | None = Field(None, description='An award rule to drop, such as "max_winners" or "caps[0]".')
     max_winners: Units | None = Field(None, description="Sets this one award rule, and keeps the others.")
-    cap: TotalUnits | None = Field(None, description="Adds a cap of so many units on each bidder.")
+    cap: TotalUnits | None = Field(None, ge=1, description="Adds a cap of so many units on each bidder.")
     supplies: dict[Name, Units] = Field({}, max_length=limits.MAX_GOODS, description="By good, or capacities by link.")
     reserves: dict[Name, Amount] = Field({}, max_length=limits.MAX_GOODS, description="For one unit, by good.")
 

@@ -16,9 +16,13 @@ from truebid.scenarios.suggestions import suggested
 
 
 def cleared_record(
-    data: bytes, options: ReadOptions, solver_seconds: float, progress: Progress = no_progress
+    data: bytes,
+    options: ReadOptions,
+    solver_seconds: float,
+    progress: Progress = no_progress,
+    cleared: ClearedFile | None = None,
 ) -> ClearedFile | None:
-    """Clear a record's bids again under its own terms. Return None if the file is no record.
+    """Clear a record's bids again under its own terms, unless `cleared` is that. Return None if it is no record.
 
     A record's figures are not taken on trust: one whose bids do not give its result is refused.
     """
@@ -28,7 +32,8 @@ def cleared_record(
     file, stated = auction_of(record, replace(options, terms={})), record.get("result")
     if isinstance(stated, dict):
         fell_back = "fallback" in stated
-        cleared = clear_file(file, 0, progress, 0 if fell_back else solver_seconds, fell_back)
+        if fell_back or not cleared:
+            cleared = clear_file(file, 0, progress, 0 if fell_back else solver_seconds, fell_back)
         if file.catalog.money(cleared.clearing.revenue) == stated.get("revenue"):
             return cleared
     raise Invalid("This record's bids do not give its result; check it with `truebid verify`.")
