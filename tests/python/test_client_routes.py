@@ -66,6 +66,8 @@ def prepare_and_run_an_auction(auctioneer):
     assert checked.ok and (checked.key, checked.outcome.payment) == (keys.keys[0].kid, outcome.payment)
     assert not truebid.verify(notice, key="another key") and not truebid.verify(notice, removed.receipt)
     assert b"15.000000001" in auctioneer.download_csv(auction) and auctioneer.download_workbook(auction)[:2] == b"PK"
+    sheets = auctioneer.download_award_sheet(auction), auctioneer.download_winners_sheet(auction, x)
+    assert {sheet[:2] for sheet in (*sheets, bidder.download_own_award_sheet(auction))} == {b"PK"}
     assert list(auctioneer.list_events(auction)) == list(auctioneer.stream_events(auction))
 
     copy = auctioneer.copy_auction(auction)

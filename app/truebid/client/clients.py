@@ -141,6 +141,9 @@ class Client:
     download_record = _blocking(Routes.download_record)
     download_csv = _blocking(Routes.download_csv)
     download_workbook = _blocking(Routes.download_workbook)
+    download_award_sheet = _blocking(Routes.download_award_sheet)
+    download_own_award_sheet = _blocking(Routes.download_own_award_sheet)
+    download_winners_sheet = _blocking(Routes.download_winners_sheet)
 
     register_bidders = _blocking(Routes.register_bidders)
     list_bidders = _iterating(Routes.list_bidders)

@@ -54,7 +54,11 @@ def summary(context: Context, caller: Caller, auction: AuctionRow) -> Published:
 
 def certificate(context: Context, caller: Caller, auction: AuctionRow) -> Document:
     """With `proved`, once the search for the greedy's proof has ended."""
-    catalog, by_prices = context.catalog(auction), summary(context, caller, auction).certificate
+    return _with_best_bound(context, auction, summary(context, caller, auction).certificate)
+
+
+def _with_best_bound(context: Context, auction: AuctionRow, by_prices: Document) -> Document:
+    catalog = context.catalog(auction)
     if not is_provable(catalog, auction.standing):
         return by_prices
     with context.database.session() as db:
@@ -152,7 +156,7 @@ def download(context: Context, auction: AuctionRow, kind: Download, proof: bool 
     record = Record(
         describe(context, auction),
         published.result,
-        published.certificate,
+        _with_best_bound(context, auction, published.certificate) if kind == "xlsx" else published.certificate,
         names_salt,
         documents,
         removed,
