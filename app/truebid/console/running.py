@@ -15,6 +15,7 @@ from truebid.console.sessions import Fields, Owned, SignedIn
 from truebid.console.terms_form import suits_per_unit
 from truebid.domain.access import Permission
 from truebid.domain.lifecycle import Status
+from truebid.domain.result_words import StoppedSearch
 from truebid.refusals import Invalid
 from truebid.service.auctions import auctions, erasing, searching
 from truebid.service.bidding import tags
@@ -41,7 +42,8 @@ def home_page(request: Request, auctioneer: SignedIn, auction: Owned) -> Respons
     if auction.status == Status.SEALED:
         return releases_page(request, auction)
     if auction.status == Status.CLOSING:
-        return auction_page(request, auction, "clearing.html", gave_up=auction.retry_at == NEVER)
+        stopped = StoppedSearch.of(auction.failure or "") if auction.retry_at == NEVER else None
+        return auction_page(request, auction, "clearing.html", stopped=stopped)
     catalog = context_of(request).catalog(auction)
     return auction_page(
         request,

@@ -160,8 +160,8 @@ def disclosures(say: Vocabulary = SALE) -> dict[str, Choice]:
     return {
         "own": Choice(
             "Only their own outcome",
-            f"No totals, and a loser is not told what would have won. A winner's payment is set by other "
-            f"{say.bidder}s' {say.value}s, so it can still reveal one.",
+            f"No totals, and a loser is not told what would have won. A payment that is set by other "
+            f"{say.bidder}s' {say.value}s can still reveal one.",
         ),
         "summary": Choice(
             "Their outcome and the totals",
@@ -170,7 +170,7 @@ def disclosures(say: Vocabulary = SALE) -> dict[str, Choice]:
         ),
         "full": Choice(
             "Every bid, without names",
-            f"Each {say.bidder} can check the whole {say.auction}, and may well recognise a rival by its bundle.",
+            f"Each {say.bidder} can check the whole {say.auction}, and may well recognise a rival by what it bid for.",
         ),
     }
 

@@ -1,9 +1,31 @@
-"""What an auction sold or bought, and why the rest is left, in sentences for its auctioneer."""
+"""What an auction sold or bought, why the rest is left, or why its search stopped, in sentences for its auctioneer."""
+
+from typing import NamedTuple
 
 from truebid.domain.money import for_people, to_ticks
 from truebid.domain.strict_json import Document
 from truebid.domain.terms import Good, Terms
 from truebid.domain.values import counted
+
+_CLOSE_AGAIN = "Close the auction again"
+_FALL_BACK = "close it with the fallback to the greedy rule (fallback=greedy)"
+
+
+class StoppedSearch(NamedTuple):
+    """A search that gave up. It is stored as its `failure`, from which the console reads it back."""
+
+    reason: str
+    can_fall_back: bool
+
+    @property
+    def failure(self) -> str:
+        """The reason, and what a caller of the API can do next."""
+        choices = [f"{_CLOSE_AGAIN} to go on with the search from there", *[_FALL_BACK] * self.can_fall_back]
+        return f"{self.reason} {', '.join(choices)}, or cancel it."
+
+    @classmethod
+    def of(cls, failure: str) -> "StoppedSearch":
+        return cls(failure.partition(f" {_CLOSE_AGAIN}")[0], "fallback=greedy" in failure)
 
 
 def headline(terms: Terms, result: Document) -> str:
@@ -22,8 +44,10 @@ def _how_much(terms: Terms, result: Document) -> str:
     sold, supply = sum(result["sold"][good.name] for good in goods), sum(good.supply for good in goods)
     if sold == supply:
         return "everything"
-    noun = "unit" if supply > len(goods) else "lot" if terms.tender else "good"
-    return f"{sold:,} of {counted(supply, noun)}"
+    whole = [good for good in goods if result["sold"][good.name] == good.supply]
+    if sold > sum(good.supply for good in whole):
+        return f"{sold:,} of {counted(supply, 'unit')}"
+    return f"{len(whole):,} of {counted(len(goods), 'lot' if terms.tender else 'good')}"
 
 
 def why_left(terms: Terms, good: Good, reason: str | None) -> str:
@@ -38,9 +62,9 @@ def why_left(terms: Terms, good: Good, reason: str | None) -> str:
     if reason == "no_offer":
         return f"Nobody {'offered' if terms.tender else 'bid for'} it{limit}."
     if reason == "too_little_offered":
-        return f"Too little was {'offered' if terms.tender else 'asked for'}{limit}."
+        return f"Nobody {'offered' if terms.tender else 'bid for'} more of it{limit}."
     if terms.award_rules and (terms.award_rules.caps or terms.award_rules.handicaps or terms.award_rules.max_winners):
-        return "The other offers for it were kept out by your award rules, or did not fit with the winning ones."
+        return "Offers for it were kept out by your award rules, or did not fit with the winning ones."
     if terms.traits.takes_offers:
-        return "The other offers for it were packages, alternatives or limited, and did not fit with the winning ones."
-    return "The other bids for it asked for more than was left, of this or of another good."
+        return "Offers for it did not fit with the winning ones, because of a package, an alternative or a limit."
+    return "The losing bids for it asked for more than was left, of this or of another good."
