@@ -9,6 +9,7 @@ from contextlib import contextmanager, suppress
 from truebid.domain.awards import has_fallback
 from truebid.domain.events import EventType
 from truebid.domain.lifecycle import Action, Status
+from truebid.domain.result_words import StoppedSearch
 from truebid.mechanism.markets import no_progress
 from truebid.mechanism.optimal.watch import GaveUp
 from truebid.refusals import Unavailable, Unsolved
@@ -31,8 +32,6 @@ _LONGEST_PAUSE = 300
 _QUICK_SECONDS = 2
 _LAST_STAGES = ("Proving the bound", "Writing the result")
 _CUT_SHORT = "An attempt was cut short."
-_CLOSE_AGAIN = "Close the auction again to go on with the search from there"
-_FALL_BACK = "close it with the fallback to the greedy rule (fallback=greedy)"
 
 
 class _Withdrawn(Exception):
@@ -147,8 +146,7 @@ def _give_up(context: Context, db: Session, auction: AuctionRow, unsolved: Unsol
             searches.save(db, auction, unsolved.saved)
     standing = read_bids(db, auctions.load(db, auction.number), no_progress)
     can_fall_back = has_fallback(context.catalog(auction), standing.asks, standing.values)
-    choices = ", ".join([_CLOSE_AGAIN, *[_FALL_BACK] * can_fall_back, "or cancel it."])
-    _fail(db, auction, f"{unsolved.reason} {choices}", auctions.NEVER, fallback=False)
+    _fail(db, auction, StoppedSearch(unsolved.reason, can_fall_back).failure, auctions.NEVER, fallback=False)
 
 
 def _fail(db: Session, auction: AuctionRow, failure: str, retry_at: int, **changes: object) -> None:
