@@ -1,7 +1,11 @@
+import json
+
+import pytest
 from playwright.sync_api import expect
 
 from tests.client import Auction, call
 from tests.scenarios.samples import TENDER
+from tests.support import ROOT
 
 
 def test_a_buyer_sees_what_a_rule_cost_and_tries_other_terms(site, auctioneer, look):
@@ -26,3 +30,15 @@ def test_a_buyer_sees_what_a_rule_cost_and_tries_other_terms(site, auctioneer, l
     assert download.value.path().read_bytes().startswith(b"PK")
     page.get_by_role("button", name="Remove Without Alder").click()
     expect(page.get_by_role("row", name="Without Alder")).to_have_count(0)
+
+
+@pytest.mark.parametrize(("example", "field"), [("harbour.json", "Units for sale"), ("bandwidth.json", "Capacity")])
+def test_a_seller_tries_other_supplies(site, auctioneer, example, field):
+    file = json.loads((ROOT / "examples" / example).read_text())
+    auction = Auction(site, document=call(site, "POST", "/v1/imports", body=file, expect=201).json())
+    auction.close()
+    auctioneer.goto(f"/auctions/{auction.id}/scenarios")
+    auctioneer.get_by_label(field).fill("1,000")
+    auctioneer.get_by_role("button", name="Work it out").click()
+    row = auctioneer.get_by_role("row", name="1,000 of each of")
+    expect(row).to_contain_text(file["bids"][-1]["bidder"])

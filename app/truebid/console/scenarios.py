@@ -18,6 +18,7 @@ from truebid.domain.catalog import Catalog
 from truebid.domain.rules import PAYMENTS
 from truebid.domain.strict_json import Document
 from truebid.domain.terms import validated
+from truebid.formats.bid_entry.numbers import typed_amount
 from truebid.processes.offload import perform
 from truebid.refusals import Refusal, Unavailable
 from truebid.scenarios import words
@@ -144,17 +145,15 @@ def _changes_from(fields: Mapping[str, str], catalog: Catalog) -> Document:
     if "supply" in typed:
         changes["supplies"] = dict.fromkeys(names, forms.whole(typed["supply"]))
     if "reserve" in typed:
-        changes["reserves"] = dict.fromkeys(names, forms.amount(typed["reserve"], "reserve", catalog.terms.currency))
+        reserve = typed_amount(typed["reserve"], "reserve", catalog.terms.currency, catalog.terms.decimals)
+        changes["reserves"] = dict.fromkeys(names, reserve)
     return changes
 
 
 def _for_sale(catalog: Catalog) -> list[str]:
-    terms = catalog.terms
-    return (
-        [link.name for link in terms.network.links]
-        if terms.network
-        else [g.name for g in terms.goods or () if not g.choice]
-    )
+    if network := catalog.terms.network:
+        return [link.name for link in network.links]
+    return [good.name for good in catalog.terms.goods or () if not good.choice]
 
 
 def _field_of(refusal: Refusal) -> str:
