@@ -31,6 +31,7 @@ from truebid.mechanism.optimal.awards.evaluation import award_of
 from truebid.mechanism.optimal.awards.market import Award, AwardMarket
 from truebid.mechanism.optimal.awards.search import AwardSearch
 from truebid.mechanism.optimal.clearing import clear_offers, clear_offers_if_quick
+from truebid.mechanism.optimal.core import for_search
 from truebid.mechanism.optimal.model import OffersMarket, ProvedBound
 from truebid.refusals import Unsolved
 
@@ -194,9 +195,9 @@ class OfferBook:
 def _by_search(book: OfferBook, effort: Effort, progress: Progress) -> Awards:
     if book.is_plain and (awards := _by_released_steps(book, effort, progress)):
         return awards
-    search = AwardSearch(book.award_market, effort.solver_seconds, progress, effort.saved)
+    search = AwardSearch(book.award_market, effort.solver_seconds, progress, for_search(effort.saved))
     award = search.best()
-    pricing = PRICING[book.catalog.terms.payments](search)
+    pricing = PRICING[book.catalog.terms.payments](book.award_market, search, effort.saved)
     certificate = Certificate(ints([]), 0, award.surplus, "proof")
     return book.priced(award, pricing, certificate, search.proof() | (pricing.proof or {}))
 

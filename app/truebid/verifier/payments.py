@@ -1,10 +1,12 @@
 """Checks a general proof: that the award is the best, and what each winner gains under the auction's payments."""
 
 from collections.abc import Callable, Mapping, Sequence
+from math import floor
 from typing import NamedTuple
 
 from .award_proofs import AwardProof
 from .awards import Award, Market
+from .core import core_gains
 from .layout import Json
 from .proofs import Fault
 
@@ -33,8 +35,18 @@ def _as_bid(proof: AwardProof, award: Award) -> Gains:
     return Gains(dict.fromkeys(award.winners, 0))
 
 
+def _core(proof: AwardProof, award: Award) -> Gains:
+    vcg = _vcg(proof, award).own
+    return Gains({bid: floor(gain) for bid, gain in core_gains(proof, award, vcg).items()}, vcg)
+
+
 PAYMENTS = {
     "vcg": PaymentRule(_vcg, ("without",), None),
+    "core": PaymentRule(
+        _core,
+        ("without", "core", "with_losses"),
+        "Note: the payments are in the core, so no group of bidders offered better. That rule is not truthful.",
+    ),
     "bid": PaymentRule(_as_bid, (), "Note: each winner's payment is its own bid. That rule is not truthful."),
 }
 

@@ -1,0 +1,137 @@
+"""The gains with the largest total that some ceilings allow, and of those the nearest to the VCG gains. Exact.
+
+That point is the projection onto the allowed gains of a far target: the VCG gains, each raised by a huge amount M. The
+dual active-set method of Goldfarb and Idnani finds it, and goes on from where it stands when a ceiling is added.
+M is never given a value: a number is a pair of its multiple of M and the rest, and pairs compare in that order.
+"""
+
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from math import ceil, gcd
+from typing import NamedTuple
+
+import numpy as np
+
+from truebid.mechanism.markets import Ints, ints, offsets
+from truebid.mechanism.optimal.matrix import Exact
+
+
+class Multipliers(NamedTuple):
+    """The weights of the ceilings that bind, by their numbers. They show that no allowed point is better."""
+
+    of_total: dict[int, Fraction]
+    of_distance: dict[int, Fraction]
+    shift: int
+    """A value of M that is large enough."""
+
+
+class _Row(NamedTuple):
+    """The gains of the members, times the sign, add up to at most so much."""
+
+    members: Ints
+    sign: int
+    at_most: int
+
+
+class CorePoint:
+    def __init__(self, vcg_gains: Sequence[int]) -> None:
+        """Each gain lies between 0 and its VCG gain."""
+        count, self._vcg = len(vcg_gains), np.array(vcg_gains, object)
+        self._rows = [_Row(ints([place]), 1, gain) for place, gain in enumerate(vcg_gains)]
+        self._rows += [_Row(ints([place]), -1, 0) for place in range(count)]
+        self._active = list(range(count))
+        """The rows that the point lies on. They are linearly independent."""
+        self._normals = np.eye(count, dtype=np.int64)
+        self._excesses = np.array([[1, 0]] * count, object).reshape(count, 2)
+        """By how much the target breaks each of those rows."""
+        self._inverse: Exact = np.eye(count, dtype=np.int64)
+        self._denominator = 1
+        """Together these two are the inverse of the normals' Gram matrix."""
+
+    def add_ceiling(self, members: Sequence[int], at_most: int) -> None:
+        """Let these members gain at most so much together. Ceilings are numbered from 0, and none is below 0."""
+        self._rows.append(_Row(ints(members), 1, at_most))
+
+    def solve(self, check: Callable[[], None]) -> list[Fraction]:
+        """Return the gains. `check` is called at each step, and may raise."""
+        if not self._rows:
+            return []
+        members = np.concatenate([row.members for row in self._rows])
+        starts = offsets([len(row.members) for row in self._rows])[:-1]
+        signs, limits = ints([row.sign for row in self._rows]), np.array([row.at_most for row in self._rows], object)
+        while True:
+            check()
+            target = np.column_stack((np.ones(len(self._vcg), object), self._vcg)) * self._denominator
+            point = target - _product(self._normals.T, self._weights())
+            far, near = (np.add.reduceat(part[members], starts) * signs for part in point.T)
+            breaches = far if (far > 0).any() else np.where(far == 0, near - limits * self._denominator, 0)
+            if breaches[worst := int(breaches.argmax())] <= 0:
+                return [Fraction(gain, self._denominator) for gain in point[:, 1].tolist()]
+            self._bring_in(worst)
+
+    def multipliers(self) -> Multipliers:
+        """Premise: `solve` has returned, and no ceiling was added since."""
+        weights = [[Fraction(part, self._denominator) for part in pair] for pair in self._weights().tolist()]
+        shift = max([0, *(ceil(-near / far) for far, near in weights if far)])
+        first = 2 * len(self._vcg)
+        binding = sorted((row - first, *pair) for row, pair in zip(self._active, weights, strict=True) if row >= first)
+        return Multipliers(
+            {number: far for number, far, _ in binding},
+            {number: shift * far + near for number, far, near in binding},
+            shift,
+        )
+
+    def _weights(self) -> Exact:
+        """The multiplier of each active row, times the denominator."""
+        return _product(self._inverse, self._excesses)
+
+    def _bring_in(self, number: int) -> None:
+        """Move the point onto a row that it breaks, and leave each active row whose multiplier reaches 0 on the way."""
+        row, normal = self._rows[number], np.zeros(len(self._vcg), np.int64)
+        normal[row.members] = row.sign
+        excess = np.array([row.sign * len(row.members), row.sign * self._vcg[row.members].sum() - row.at_most], object)
+        while True:
+            overlaps, weights = self._normals @ normal, self._weights()
+            falls = _product(self._inverse, overlaps)
+            length = self._denominator * len(row.members) - int(_product(overlaps, falls))
+            steps = [(_divided(weights[place], falls[place]), place) for place in np.flatnonzero(falls > 0).tolist()]
+            breach = excess * self._denominator - _product(overlaps, weights)
+            if length and (not steps or _divided(breach, length) <= min(steps)[0]):
+                break
+            self._leave(min(steps)[1])
+        self._active.append(number)
+        self._normals, self._excesses = np.vstack((self._normals, normal)), np.vstack((self._excesses, excess))
+        self._update(np.pad(self._inverse, (0, 1)), length, np.append(falls, np.array([-self._denominator], object)), 1)
+
+    def _leave(self, place: int) -> None:
+        column, others = self._inverse[place], np.arange(len(self._active)) != place
+        del self._active[place]
+        self._normals, self._excesses = self._normals[others], self._excesses[others]
+        self._update(self._inverse[others][:, others], int(column[place]), column[others], -1)
+
+    def _update(self, inverse: Exact, pivot: int, column: Exact, sign: int) -> None:
+        """Change the inverse by a matrix of rank one, and bring it to lowest terms."""
+        kind = _kind(pivot * max(_largest(inverse), 1) + _largest(column) ** 2)
+        column = column.astype(kind)
+        scaled = inverse.astype(kind) * pivot + np.outer(column, sign * column)
+        denominator = self._denominator * pivot
+        divisor = gcd(denominator, int(np.gcd.reduce(scaled[scaled != 0], initial=0)))
+        self._inverse, self._denominator = scaled // divisor, denominator // divisor
+
+
+def _divided(pair: Exact, divisor: int) -> tuple[Fraction, ...]:
+    return tuple(Fraction(part, int(divisor)) for part in pair.tolist())
+
+
+def _largest(numbers: Exact) -> int:
+    return int(np.abs(numbers).max(initial=0))
+
+
+def _kind(largest: int) -> type:
+    return np.int64 if largest < 2**62 else object
+
+
+def _product(left: Exact, right: Exact) -> Exact:
+    """Multiply two matrices, in words where those cannot overflow. The result is in Python's integers."""
+    kind = _kind((_largest(left) + 1) * (_largest(right) + 1) * (len(right) + 1))
+    return np.asarray(left.astype(kind, copy=False) @ right.astype(kind, copy=False)).astype(object)
