@@ -60,7 +60,7 @@ class AwardProof:
         totals = {}
         for entry in entries:
             bid, name = entry["bid"], f"the allocation without bid {entry['bid']}"
-            times = self._changed(award, bid, entry["changes"], name)
+            times = self.changed(award, entry["changes"], name, absent=bid)
             if any(times[bid]):
                 raise Fault(f"{name} holds an offer of that bid")
             totals[bid] = self.market.award(times, name).surplus
@@ -112,9 +112,11 @@ class AwardProof:
         """The bid and the position of each offer, as they are numbered through all bids."""
         return [(number, at) for number, bid in enumerate(self.market.bids) for at in range(len(bid.offers))]
 
-    def _changed(self, award: Award, absent: int, changes: Any, name: str) -> list[list[int]]:
+    def changed(self, award: Award, changes: Any, name: str, absent: int | None = None) -> list[list[int]]:
+        """Return the award's times without the absent bid, and with these changes."""
         times = [list(counts) for counts in award.times]
-        times[absent] = [0] * len(times[absent])
+        if absent is not None:
+            times[absent] = [0] * len(times[absent])
         if not isinstance(changes, str):
             raise Fault(f"the changes of {name} must be a text")
         for word in changes.split(" ") if changes else ():

@@ -87,6 +87,16 @@ class AwardSearch:
             self._with_losses = steps
         return best if goal.solution is None else award_of(self._market, layout.times(self._market, goal.solution))
 
+    def begin(self, stage: str) -> None:
+        """Report a stage of work that is done between the searches, on their clock."""
+        with self._giving_up():
+            self._watch.begin(stage)
+
+    def check(self) -> None:
+        """Raise `GaveUp` if the time is up."""
+        with self._giving_up():
+            self._watch.check()
+
     def proof(self) -> dict[str, Any]:
         """As JSON, for `verifier.award_proofs.AwardProof`: all that the calls so far have proved."""
         best, claims = self.best(), self._found.claims
