@@ -134,7 +134,7 @@ def clear(
     if proof and not cleared.provable and not auction.catalog.terms.optimal:
         tell(f"warning: {_NO_PROOF}")
     if output:
-        _write_output(cleared, output)
+        _write_output(cleared, shown, output)
     award_sheets.write(cleared, award_sheet, winner_sheets)
     if next_terms:
         with whole_file(next_terms) as out:
@@ -213,7 +213,8 @@ def _warn(auction: "AuctionFile", report_follows: bool) -> None:
         tell(f"warning: Left out {len(auction.skipped):,} of the bids; the report lists them.")
 
 
-def _write_output(cleared: "ClearedFile", output: Path) -> None:
+def _write_output(cleared: "ClearedFile", shown: "ClearedFile", output: Path) -> None:
+    """A workbook gives the same bound as the report, which is that of `shown`."""
     from truebid.formats.export import csv_chunks, write_workbook
 
     kind, catalog = output.suffix.lower(), cleared.file.catalog
@@ -221,7 +222,7 @@ def _write_output(cleared: "ClearedFile", output: Path) -> None:
         if kind == ".csv":
             out.writelines(csv_chunks(catalog, cleared.record(explained=True)))
         elif kind == ".xlsx":
-            write_workbook(catalog, cleared.record(explained=True), out)
+            write_workbook(catalog, replace(cleared.record(explained=True), certificate=shown.certificate()), out)
         else:
             out.writelines(cleared.record().chunks())
     tell(f"Wrote {output}")

@@ -50,7 +50,7 @@ class Allotter:
     def _winning_offers(self, winner: Document) -> list[tuple[int, dict[str, int], int]]:
         """Return the position, all the units and the whole value of each."""
         if self._catalog.terms.network:
-            return [(0, dict.fromkeys(winner["path"], winner["demand"]), ticks_of(winner["value"]))]
+            return [(0, dict.fromkeys(winner["path"], int(winner["demand"])), ticks_of(winner["value"]))]
         return [
             (
                 line.position,

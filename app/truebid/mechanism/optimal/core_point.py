@@ -58,10 +58,10 @@ class CorePoint:
             return []
         members = np.concatenate([row.members for row in self._rows])
         starts = offsets([len(row.members) for row in self._rows])[:-1]
-        signs, limits = ints([row.sign for row in self._rows]), np.array([row.at_most for row in self._rows], object)
+        signs, limits = np.array([(row.sign, row.at_most) for row in self._rows], object).T
         while True:
             check()
-            target = np.column_stack((np.ones(len(self._vcg), object), self._vcg)) * self._denominator
+            target = np.array([[1, gain] for gain in self._vcg.tolist()], object) * self._denominator
             point = target - _product(self._normals.T, self._weights())
             far, near = (np.add.reduceat(part[members], starts) * signs for part in point.T)
             breaches = far if (far > 0).any() else np.where(far == 0, near - limits * self._denominator, 0)
@@ -101,7 +101,9 @@ class CorePoint:
             self._leave(min(steps)[1])
         self._active.append(number)
         self._normals, self._excesses = np.vstack((self._normals, normal)), np.vstack((self._excesses, excess))
-        self._update(np.pad(self._inverse, (0, 1)), length, np.append(falls, np.array([-self._denominator], object)), 1)
+        padded = np.zeros((len(self._active),) * 2, self._inverse.dtype)
+        padded[:-1, :-1] = self._inverse
+        self._update(padded, length, np.append(falls, np.array([-self._denominator], object)), 1)
 
     def _leave(self, place: int) -> None:
         column, others = self._inverse[place], np.arange(len(self._active)) != place
