@@ -28,7 +28,7 @@ def upgrade() -> None:
         sa.Column("status", sa.Text, nullable=False),
         sa.Column("decided_at", sa.BigInteger),
         sa.Column("reason", sa.Text),
-        sa.Column("bidder_id", sa.Text),
+        sa.Column("bidder", sa.BigInteger),
     )
     op.create_index("applications_by_token", "applications", ["token_hash"], unique=True)
     op.create_index("applications_by_status", "applications", ["auction", "status", "number"])

@@ -6,7 +6,7 @@ from truebid import documents
 from truebid.console import forms, sessions
 from truebid.console.pages import go_to, page_router, render
 from truebid.console.sessions import Fields, SignedIn
-from truebid.domain.access import Permission, Role, allows
+from truebid.domain.access import Permission, Role
 from truebid.domain.procedure import MAX_KEEP_DAYS
 from truebid.domain.strict_json import Document
 from truebid.domain.terms import validated
@@ -104,8 +104,7 @@ def _member_from(fields: forms.Typed) -> Document:
 def _list(request: Request, caller: Auctioneer, status: int = 200, **values: object) -> Response:
     context = context_of(request)
     found = {"members": members.listed(context, caller), "organisation": organisations.describe(context, caller)}
-    is_owner = allows(Permission.ADMINISTER, caller.role)
-    return render(request, "members.html", status, roles=_ROLES, is_owner=is_owner, **found, **values)
+    return render(request, "members.html", status, roles=_ROLES, **found, **values)
 
 
 def _member(request: Request, caller: Auctioneer, member_id: str, status: int = 200, **values: object) -> Response:

@@ -23,6 +23,7 @@ class Outsider(StrEnum):
     """What a caller is who is no member."""
 
     BIDDER = "bidder"
+    KEYHOLDER = "keyholder"
     ANYBODY = "anybody"
 
 
@@ -45,8 +46,15 @@ class Permission(Enum):
     READ_OUTCOMES = auto()
     """To read every bid, with its bidder's name."""
     READ_OWN_OUTCOME = auto()
+    """To read one's own outcome, notice and award sheet."""
     READ_RESULT = auto()
+    """To read the totals and the certificate."""
     READ_RECORD = auto()
+    """To download the record, which has every bid."""
+    FOLLOW_SEALING = auto()
+    """To read who the keyholders are and, once bidding has ended, the list of envelopes."""
+    RELEASE = auto()
+    """To hand in a keyholder's release."""
 
 
 class Access(NamedTuple):
@@ -63,13 +71,14 @@ _OWNERS = frozenset[Party]([Role.OWNER])
 _MANAGERS = _OWNERS | {Role.MANAGER}
 _MEMBERS = _MANAGERS | {Role.VIEWER}
 _BIDDERS = frozenset[Party]([Outsider.BIDDER])
+_KEYHOLDERS = frozenset[Party]([Outsider.KEYHOLDER])
 _PARTICIPANTS = _MEMBERS | _BIDDERS
 
 _ONLY_AUCTIONEER = "Only an auctioneer can do this."
 _ONLY_BIDDER = "Only a bidder can do this, with its own token."
 
 TABLE = {
-    Permission.PUBLIC: Access(_PARTICIPANTS | {Outsider.ANYBODY}, ""),
+    Permission.PUBLIC: Access(_MEMBERS | set(Outsider), ""),
     Permission.FOLLOW: Access(_PARTICIPANTS, "Only the auctioneer and its bidders can read this."),
     Permission.BID: Access(_BIDDERS, _ONLY_BIDDER),
     Permission.READ: Access(_MEMBERS, _ONLY_AUCTIONEER),
@@ -86,6 +95,8 @@ TABLE = {
     Permission.READ_RECORD: Access(
         _PARTICIPANTS, "In this auction only the auctioneer can read the record.", Action.READ_RESULT, ("full",)
     ),
+    Permission.FOLLOW_SEALING: Access(_PARTICIPANTS | _KEYHOLDERS, "Only those who take part can read this."),
+    Permission.RELEASE: Access(_MANAGERS | _KEYHOLDERS, "Only a keyholder or the auctioneer can hand in a release."),
 }
 
 

@@ -25,7 +25,7 @@ applications = Table(
     Column("status", Text, nullable=False),
     Column("decided_at", BigInteger),
     Column("reason", Text),
-    Column("bidder_id", Text),
+    Column("bidder", BigInteger),
     Index("applications_by_token", "token_hash", unique=True),
     Index("applications_by_status", "auction", "status", "number"),
 )
@@ -44,8 +44,8 @@ class ApplicationRow(NamedTuple):
     decided_at: int | None = None
     reason: str | None = None
     """Why it was rejected."""
-    bidder_id: str | None = None
-    """The bidder that it became."""
+    bidder: int | None = None
+    """The number of the bidder that it became, whose id is the application's."""
 
 
 _BY_TOKEN = Prepared(select(applications).where(Among(applications.c.token_hash)))
@@ -58,6 +58,13 @@ def add(db: Session, row: ApplicationRow) -> None:
 def by_ids(db: Session, auction: AuctionRow, ids: Collection[str]) -> dict[str, ApplicationRow]:
     query = select(applications).where(applications.c.auction == auction.number, applications.c.id.in_(ids))
     return {row.id: row for row in map(ApplicationRow._make, db.rows(query))}
+
+
+def bidder_with_id(db: Session, auction: AuctionRow, bidder_id: str) -> int | None:
+    """Return the number of the bidder with this id, if it was an applicant."""
+    own = applications.c.auction == auction.number, applications.c.id == bidder_id
+    number: int | None = db.value(select(applications.c.bidder).where(*own))
+    return number
 
 
 def by_token(db: Session, token_hashes: Collection[bytes]) -> dict[bytes, ApplicationRow]:
@@ -80,5 +87,5 @@ def count_by_status(db: Session, auction: AuctionRow) -> dict[str, int]:
 def decide(db: Session, row: ApplicationRow) -> None:
     """Store the row's status, with its time, reason and bidder."""
     same = (applications.c.auction == row.auction, applications.c.number == row.number)
-    decision = {"status": row.status, "decided_at": row.decided_at, "reason": row.reason, "bidder_id": row.bidder_id}
+    decision = {"status": row.status, "decided_at": row.decided_at, "reason": row.reason, "bidder": row.bidder}
     db.run(update(applications).where(*same).values(decision))

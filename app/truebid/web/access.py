@@ -13,7 +13,7 @@ from fastapi.routing import APIRoute
 from starlette.requests import Request
 
 from truebid.domain import access
-from truebid.domain.access import Permission
+from truebid.domain.access import Outsider, Permission
 from truebid.service.accounts import authentication
 from truebid.service.accounts.actor import acting_member
 from truebid.service.accounts.authentication import Auctioneer, Caller, party_of
@@ -87,6 +87,11 @@ async def authorize(request: Request, caller: Caller) -> None:
     access.require(permission, party_of(caller))
     if isinstance(caller, Auctioneer) and caller.member:
         acting_member.set(caller.member.number)
+
+
+def authorize_keyholder(request: Request) -> None:
+    """Refuse a keyholder unless the route's permission names keyholders."""
+    access.require(_permission_for(request), Outsider.KEYHOLDER)
 
 
 async def start_anonymous() -> None:

@@ -23,7 +23,7 @@ from truebid.service.bidding import tags as tagging
 from truebid.service.bidding.registration import like_registered
 from truebid.service.context import Context
 from truebid.service.idempotency import Answer, Minter, Retry, first_answer, keep_answer, locks_of
-from truebid.service.imports.staging import new_ids, staging
+from truebid.service.imports.staging import staging
 from truebid.service.notifications import events, outbox
 from truebid.service.notifications.outbox import Message
 from truebid.service.paging import Page, offset_of
@@ -136,7 +136,10 @@ def describe(context: Context, auction: AuctionRow, application_id: str) -> docu
 def admit(
     context: Context, auction: AuctionRow, application_id: str, admission: Admission
 ) -> documents.AdmittedApplication:
-    """Make the applicant a bidder, with the token that it already has. A rejected one can still be admitted."""
+    """Make the applicant a bidder, with the token that it already has. A rejected one can still be admitted.
+
+    It keeps its random id too, since an invited bidder's kind of id would tell it how many came before it.
+    """
     catalog = context.catalog(auction)
     tags = tagging.checked(catalog, admission.tags)
     with staging(context, auction) as stage:
@@ -149,14 +152,13 @@ def admit(
         if bidders.numbers_by_name(db, stage.auction, [name]):
             raise NameTaken(f"{quoted(name)} is already a bidder. Reject this one, or give it another name.", "name")
         warnings = warnings_of(like_registered(stage, [name])) + tagging.warnings_of(catalog, tags)
-        ids = new_ids(stage.auction, range(number, number + 1))
         stored_tags = bidders.stored_tags(tags)
         stage.write_bidders(
-            [name], id=ids, token_hash=[row.token_hash], swapped=[True], email=[row.email], tags=[stored_tags]
+            [name], id=[row.id], token_hash=[row.token_hash], swapped=[True], email=[row.email], tags=[stored_tags]
         )
         with stage.commit() as auction:
             row = row._replace(status=ApplicationStatus.ADMITTED.value, decided_at=auction.now, reason=None)
-            applications.decide(db, row := row._replace(bidder_id=ids[0]))
+            applications.decide(db, row := row._replace(bidder=number))
             events.record(db, auction, EventType.ADMITTED, application=row.id, name=row.name)
             _mail(db, auction, row, mails.admission(auction))
     return documents.AdmittedApplication(**dict(_document(row)), warnings=warnings)
@@ -212,7 +214,7 @@ def _find_all(db: Session, auction: AuctionRow, ids: Sequence[str]) -> list[Appl
 def _document(row: ApplicationRow) -> documents.Application:
     given = {"id": row.id, "name": row.name, "email": row.email, "note": row.note, "status": row.status}
     decided_at = from_microseconds(row.decided_at) if row.decided_at else None
-    decision = {"decided_at": decided_at, "reason": row.reason, "bidder": row.bidder_id}
+    decision = {"decided_at": decided_at, "reason": row.reason, "bidder": row.id if row.bidder else None}
     return documents.Application.model_validate(given | {"applied_at": from_microseconds(row.applied_at)} | decision)
 
 
