@@ -14,6 +14,7 @@ NAMES = (
     "public_routes",
     "bidding",
     "streams",
+    "open_call",
     "networks",
     "verifier",
     "sheets",

@@ -16,7 +16,7 @@ from truebid.domain.strict_json import parse
 from truebid.domain.terms import Strict
 from truebid.service.sealing import keyholders, releases
 from truebid.store.auctions import AuctionRow
-from truebid.web.access import authorize, authorized_auction, guard
+from truebid.web.access import authorize, authorize_keyholder, authorized_auction, guard
 from truebid.web.bodies import read_body
 from truebid.web.services import context_of
 
@@ -31,10 +31,11 @@ class Release(Strict):
     signature: str = Field(pattern="^[0-9a-fA-F]{128}$", description="Ed25519, over the 32 bytes of `list_digest`.")
 
 
-@guard(Permission.FOLLOW, Permission.RUN)
+@guard(Permission.FOLLOW_SEALING, Permission.RELEASE)
 async def _auction(request: Request, token: BearerToken, auction_id: AuctionId) -> AuctionRow:
-    """Admit the auction's keyholders, besides those whom the table of access admits."""
+    """Return the auction of a member, a bidder or a keyholder. Only these routes know a keyholder's token."""
     if token.startswith(TOKEN_PREFIX):
+        authorize_keyholder(request)
         return await run_sync(keyholders.auction_of_keyholder, context_of(request), auction_id, token)
     await authorize(request, caller := await identify(request))
     return await run_sync(authorized_auction, request, caller, auction_id)

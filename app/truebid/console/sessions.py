@@ -78,6 +78,7 @@ def access_values(request: Request) -> dict[str, object]:
         "signed_in": caller is not None,
         "me": caller and caller.member,
         "may_write": not caller or allows(Permission.RUN, caller.role),
+        "is_owner": caller is not None and allows(Permission.ADMINISTER, caller.role),
         "has_provider": context_of(request).settings.oidc_issuer is not None,
     }
 

@@ -15,9 +15,10 @@ from anyio.to_thread import run_sync
 from fastapi import Request, Response
 
 from truebid.console import sessions
+from truebid.console.open_call import resume_application
 from truebid.console.pages import go_to, page_router, render
 from truebid.console.sessions import AUCTIONEER, BIDDER, BiddersFields, Fields, Invited
-from truebid.refusals import TokenReplaced, Unauthorized
+from truebid.refusals import NotAdmitted, TokenReplaced, Unauthorized
 from truebid.service.accounts import sign_ins
 from truebid.service.accounts.authentication import ID, Bidder, Caller
 from truebid.service.accounts.tokens import hash_of, new_token
@@ -96,7 +97,10 @@ async def _holder(request: Request, token: str | None) -> Caller | Unauthorized:
 @router.post("/sign-in")
 @public
 async def sign_in(request: Request, fields: Fields) -> Response:
-    caller = await _holder(request, token := fields.get("token", "").strip())
+    try:
+        caller = await _holder(request, token := fields.get("token", "").strip())
+    except NotAdmitted:
+        return await resume_application(request, token)
     if isinstance(caller, Bidder):
         return _admit(request, caller, token) if caller.row.swapped else _ask(request, caller, token)
     if isinstance(caller, Unauthorized):
@@ -193,7 +197,11 @@ async def leave(request: Request, auction_id: str, _: Fields) -> Response:
 
 
 async def _open(request: Request, invitation: str) -> Response:
-    if isinstance(invited := await _holder(request, invitation), Bidder):
+    try:
+        invited = await _holder(request, invitation)
+    except NotAdmitted:
+        return await resume_application(request, invitation)
+    if isinstance(invited, Bidder):
         if request.cookies.get(_LISTED + invited.auction.id) == invitation:
             return _admit(request, invited, invitation)
         return _ask(request, invited, invitation)

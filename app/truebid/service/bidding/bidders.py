@@ -1,7 +1,7 @@
 """Listing, correcting and removing bidders, and changing their tokens."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import chain
 from types import EllipsisType
 
@@ -23,7 +23,7 @@ from truebid.service.idempotency import Answer, Key, Minter, Retry, first_answer
 from truebid.service.imports.staging import staging
 from truebid.service.notifications import events, mailings, outbox
 from truebid.service.paging import Excerpt, Page
-from truebid.store import auctions, bidders, bids, names
+from truebid.store import applications, auctions, bidders, bids, names
 from truebid.store import events as stored_events
 from truebid.store.auctions import AuctionRow
 from truebid.store.bidders import BidderRow
@@ -228,11 +228,19 @@ def give_new_token(db: Session, auction: AuctionRow, row: BidderRow, token: str 
 
 def find(db: Session, auction: AuctionRow, bidder_id: str) -> BidderRow:
     """One who was removed is not found."""
-    if ID.fullmatch(bidder_id) and (place := int(bidder_id[:6], 16)) < auction.bidders:
-        for row in bidders.load(db, [auction.first + place]).values():
+    for number in _numbers_for(db, auction, bidder_id) if ID.fullmatch(bidder_id) else ():
+        for row in bidders.load(db, [number]).values():
             if row.id == bidder_id and not row.removal:
                 return row
     raise NotFound("This auction has no such bidder.")
+
+
+def _numbers_for(db: Session, auction: AuctionRow, bidder_id: str) -> Iterator[int]:
+    """Yield the bidders that may have this id. It starts with the bidder's place, unless it is an application's."""
+    if (place := int(bidder_id[:6], 16)) < auction.bidders:
+        yield auction.first + place
+    if admitted := applications.bidder_with_id(db, auction, bidder_id):
+        yield admitted
 
 
 def _record(db: Session, auction: AuctionRow, kind: EventType, row: BidderRow, **details: object) -> None:
