@@ -3,8 +3,9 @@
 import pytest
 
 from tests.client import Auction, call
-from tests.organisations.parties import Organisation
+from tests.organisations.parties import Organisation, apply
 from tests.routes import API, PAGES, method_of, name_of, path_of
+from tests.sealing.parties import SealedAuction
 from truebid.console.sessions import AUCTIONEER, BIDDER, BROWSER
 from truebid.domain import access, lifecycle
 from truebid.domain.access import Outsider, Permission, Role
@@ -24,14 +25,18 @@ def site(shared_server):
 
 
 @pytest.fixture(scope="module")
-def members(site):
-    """A token for each role, of an organisation that no other test uses."""
-    firm = Organisation(site)
+def firm(site):
+    return Organisation(site)
+
+
+@pytest.fixture(scope="module")
+def members(firm):
+    """A token for each role."""
     return {Role.OWNER: firm.token} | {role: firm.add(role, role)["token"] for role in (Role.MANAGER, Role.VIEWER)}
 
 
-def new_auction(site, members, **terms):
-    return Auction(site, "x", "spare", token=members[Role.OWNER], disclosure="full", **terms)
+def new_auction(site, members, kind=Auction, **terms):
+    return kind(site, "x", "spare", token=members[Role.OWNER], disclosure="full", **terms)
 
 
 def send(auction, route, token):
@@ -50,7 +55,9 @@ def status_of(response):
 
 
 def parties_of(auction, members):
-    return members | {Outsider.BIDDER: auction.tokens["x"]}
+    keyholders = auction.keyholders[:1] if isinstance(auction, SealedAuction) else []
+    outsiders = {Outsider.KEYHOLDER: each.token(auction.id) for each in keyholders}
+    return members | outsiders | {Outsider.BIDDER: auction.tokens["x"]}
 
 
 def test_every_route_and_page_has_a_row(site):
@@ -60,6 +67,19 @@ def test_every_route_and_page_has_a_row(site):
     served = site.http.get("/openapi.json").json()["paths"]
     found = {f"{method_of(route)} {route.path_format}" for route in API if route.include_in_schema}
     assert {f"{method.upper()} {path}" for path in served for method in served[path]} == found
+
+
+def test_each_part_of_the_site_admits_only_those_whom_it_is_for():
+    """The walks below take each route's row as right. This checks the rows against the routes' paths."""
+    for route in API + PAGES:
+        who, path = access.TABLE[permission_of(route)].who, route.path.removeprefix("/v1")
+        if path.startswith("/bid/") or ("/me/" in f"{path}/" and path.startswith("/auctions")):
+            assert who == {Outsider.BIDDER}, name_of(route)
+        elif path.startswith(("/members", "/webhooks", "/organisation")):
+            assert who <= (set(Role) if method_of(route) == "GET" else {Role.OWNER}), name_of(route)
+        elif path.startswith(("/auctions", "/imports", "/new")):
+            assert Outsider.ANYBODY not in who and (route in API or who <= set(Role)), name_of(route)
+            assert "/bidders" not in path or who <= set(Role), name_of(route)
 
 
 def test_the_table_lets_no_viewer_write_and_shows_no_bid_before_the_close():
@@ -75,7 +95,7 @@ def test_the_table_lets_no_viewer_write_and_shows_no_bid_before_the_close():
 
 
 def test_whoever_is_not_in_a_row_is_refused_and_changes_nothing(site, members):
-    auction, other = new_auction(site, members), Auction(site, "x")
+    auction, other = new_auction(site, members, SealedAuction), Auction(site, "x")
     auction.bid("x", 1, expect=201)
     before = auction.get(), auction.get("/events"), auction.get("/bidders")
     for route in GUARDED:
@@ -84,17 +104,27 @@ def test_whoever_is_not_in_a_row_is_refused_and_changes_nothing(site, members):
             assert status_of(send(auction, route, token)) in ((404,) if route in API else (401, 404)), name_of(route)
         for party, token in parties_of(auction, members).items():
             if not access.allows(permission_of(route), party):
-                refused = (403,) if route in API else (401, 403)
+                refused = (403,) if route in API and party is not Outsider.KEYHOLDER else (401, 403)
                 assert status_of(send(auction, route, token)) in refused, (name_of(route), party)
     assert (auction.get(), auction.get("/events"), auction.get("/bidders")) == before
 
 
-@pytest.mark.parametrize("state", ["open", "cancelled", "closed"])
+def test_a_removed_member_and_an_applicant_who_waits_are_refused_everywhere(site, firm, members):
+    auction, former = new_auction(site, members, admission="application"), firm.add("Former", "owner")
+    firm.call("DELETE", f"/members/{former['id']}", expect=204)
+    apply(auction, "applicant")
+    for route in GUARDED:
+        assert status_of(send(auction, route, former["token"])) == 401, name_of(route)
+        assert status_of(send(auction, route, auction.tokens["applicant"])) == 403, name_of(route)
+
+
+@pytest.mark.parametrize("state", ["open", "sealed", "cancelled", "closed"])
 def test_whoever_is_in_a_row_reads_in_its_states_and_sees_no_other_bid_before_the_close(site, members, state):
-    auction = new_auction(site, members)
+    auction = new_auction(site, members, SealedAuction if state == "sealed" else Auction)
     auction.bid("x", 1, expect=201)
     auction.bid("spare", MARK, expect=201)
-    auction.call("POST", {"open": "/open", "cancelled": "/cancel", "closed": "/close?wait=300"}[state], expect=200)
+    auction.call("POST", {"open": "/open", "cancelled": "/cancel"}.get(state, "/close?wait=300"))
+    assert auction.get()["status"] == state
     for route in READS:
         row = access.TABLE[permission_of(route)]
         for party, token in parties_of(auction, members).items():

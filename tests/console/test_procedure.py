@@ -48,6 +48,10 @@ def test_an_owner_adds_a_viewer_who_is_offered_no_change_and_is_signed_out_by_it
     expect(viewer.get_by_role("main").locator("form[method=post]")).to_have_count(0)
     expect(viewer.get_by_role("link", name=re.compile("Close now|Copy|Cancel|Import"))).to_have_count(0)
     assert b"x added,Owner" in downloaded(viewer, "comma-separated text").read_bytes()
+    for path in (f"/auctions/{auction.id}/close", f"/auctions/{auction.id}/bidders/{auction.ids['x']}", "/webhooks"):
+        viewer.goto(path)
+        says(viewer, "You are a viewer")
+        expect(viewer.get_by_role("main").get_by_role("button")).to_have_count(0)
 
     press(owner, "Back to your colleagues")
     owner.get_by_label("Days to keep").fill("1461")

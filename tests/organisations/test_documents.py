@@ -109,8 +109,8 @@ def test_a_document_is_served_only_as_a_download(any_server, given, name, saved_
     Auction(any_server).call("GET", path, expect=404)
 
 
-def test_a_file_of_25_mb_is_taken_whole_and_a_bad_one_leaves_nothing(any_server):
-    auction, largest = draft(any_server), random.Random(1).randbytes(MAX_DOCUMENT_BYTES)
+def test_a_file_of_25_mb_is_taken_whole_and_a_bad_one_leaves_nothing(server):
+    auction, largest = draft(server), random.Random(1).randbytes(MAX_DOCUMENT_BYTES)
     assert refusal(upload(auction, "large", largest + b".")) == (413, "too_large")
     assert refusal(auction.call("POST", "/documents", files={"file": ("large", largest + b".")})) == (413, "too_large")
     for name, data in (("empty", b""), ("", b"a"), ("..", b"a"), ("a\r\nb", b"a"), ("a" * 201, b"a")):

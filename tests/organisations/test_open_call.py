@@ -2,9 +2,9 @@
 
 import pytest
 
-from tests.client import Auction, call, refusal
+from tests.client import Auction, call, refusal, verifies
 from tests.crowd import query
-from tests.organisations.parties import apply, draft, public
+from tests.organisations.parties import apply, draft, public, upload
 from tests.sealing.parties import SealedAuction
 from truebid.domain.procedure import MAX_WAITING_APPLICATIONS
 from truebid.refusals import RateLimited
@@ -43,13 +43,34 @@ def test_an_admitted_applicant_bids_with_a_token_that_the_auctioneer_never_saw(s
     assert refusal(auction.call("POST", f"{path}/reject", {"reason": "No"})) == (409, "already_decided")
 
 
-def test_an_admitted_applicant_bids_in_a_sealed_auction(any_server):
-    auction = SealedAuction(any_server, admission="application")
-    for name, value in (("x", 5), ("y", 3)):
-        auction.call("POST", f"{apply(auction, name)}/admit", expect=200)
-        auction.bid(name, value)
-    assert auction.close()["revenue"] == "3.00"
-    assert auction.get("/outcomes/me", by="x")["won"]
+def test_an_open_call_works_with_sealing_documents_and_tags(server):
+    rules = {"caps": [{"tag": "new", "together": True, "at_most": 1}]}
+    auction = SealedAuction(server, admission="application", award_rules=rules, opens_at="2091-01-01T00:00:00Z")
+    upload(auction, "terms.txt", b"Two days", expect=201)
+    auction.document = auction.call("POST", "/open", expect=200).json()
+    receipts = {}
+    for name, value, good, tags in (("x", 5, "A", ["new"]), ("y", 3, "B", ["new"]), ("z", 1, "B", [])):
+        auction.call("POST", f"{apply(auction, name)}/admit", {"tags": tags}, expect=200)
+        receipts[name] = auction.bid(name, value, [good]).json()["receipt"]
+    upload(auction, "addendum.txt", b"Three days", expect=201)
+    auction.end_bidding()
+    public(auction, expect=404)
+    record = auction.record()
+    assert {name for name in "xyz" if auction.get("/outcomes/me", by=name)["won"]} == {"x", "z"}
+    assert [each["name"] for each in record["auction"]["documents"]] == ["terms.txt"]
+    assert verifies(record, receipts["x"])
+
+
+def test_an_admitted_applicants_id_tells_nothing_of_those_before_it_and_finds_it(server):
+    auction = Auction(server, "invited", admission="application")
+    path = apply(auction, "x")
+    auction.call("POST", f"{path}/admit", expect=200)
+    assert auction.get("/bidders/me", by="x")["id"] == (bidder_id := path[-24:])
+    assert auction.call("PATCH", f"/bidders/{bidder_id}", {"name": "y"}, expect=200).json()["name"] == "y"
+    Auction(server, "other").call("DELETE", f"/bidders/{bidder_id}?reason=No", expect=404)
+    auction.call("DELETE", f"/bidders/{apply(auction, 'waits')[-24:]}?reason=No", expect=404)
+    auction.call("DELETE", f"/bidders/{bidder_id}?reason=Insolvent", expect=204)
+    assert refusal(auction.bid("x", 5)) == (403, "bidder_removed")
 
 
 def test_a_rejected_applicant_learns_the_reason_and_can_still_be_admitted(server):

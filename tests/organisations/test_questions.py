@@ -4,7 +4,8 @@ import pytest
 
 from tests.client import Auction, refusal
 from tests.notifications.conftest import mailbox, telling_server  # noqa: F401
-from tests.organisations.parties import apply, upload
+from tests.notifications.listeners import Receiver
+from tests.organisations.parties import Organisation, apply, upload
 from truebid.domain.procedure import MAX_WAITING_QUESTIONS
 
 
@@ -85,3 +86,16 @@ def test_mail_goes_out_only_once_a_member_has_acted_and_names_no_asker(telling_s
     assert mailbox.to(address["junk"]) == mailbox.to(address["undecided"]) == []
     assert mailbox.to(address["rival"], "Invitation") == []
     auction.bid("rival", 5, expect=201)
+
+
+@pytest.mark.parametrize("telling_server", ["sqlite"], indirect=True)
+def test_the_webhook_of_an_answer_names_the_member_and_not_the_asker(telling_server):  # noqa: F811
+    firm = Organisation(telling_server)
+    auction, clerk = firm.auction("Nordic"), firm.add("Clerk", "manager")
+    question = ask(auction, "Nordic", "Tolls?").json()["id"]
+    with Receiver() as receiver:
+        hook = firm.call("POST", "/webhooks", {"url": receiver.url}, expect=201).json()
+        firm.call("POST", f"/auctions/{auction.id}/questions/{question}/answer", {"text": "No"}, by=clerk, expect=200)
+        told = receiver.of_type("question.answered")[0].json
+        firm.call("DELETE", f"/webhooks/{hook['id']}", expect=204)
+    assert told["data"] == {"auction": auction.id, "question": question} and told["actor"]["name"] == "Clerk"
