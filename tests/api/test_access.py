@@ -55,9 +55,10 @@ def status_of(response):
 
 
 def parties_of(auction, members):
-    keyholders = auction.keyholders[:1] if isinstance(auction, SealedAuction) else []
-    outsiders = {Outsider.KEYHOLDER: each.token(auction.id) for each in keyholders}
-    return members | outsiders | {Outsider.BIDDER: auction.tokens["x"]}
+    parties = members | {Outsider.BIDDER: auction.tokens["x"]}
+    if isinstance(auction, SealedAuction):
+        parties[Outsider.KEYHOLDER] = auction.keyholders[0].token(auction.id)
+    return parties
 
 
 def test_every_route_and_page_has_a_row(site):

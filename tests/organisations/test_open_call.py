@@ -63,9 +63,9 @@ def test_an_open_call_works_with_sealing_documents_and_tags(server):
 
 def test_an_admitted_applicants_id_tells_nothing_of_those_before_it_and_finds_it(server):
     auction = Auction(server, "invited", admission="application")
-    path = apply(auction, "x")
-    auction.call("POST", f"{path}/admit", expect=200)
-    assert auction.get("/bidders/me", by="x")["id"] == (bidder_id := path[-24:])
+    bidder_id = apply(auction, "x")[-24:]
+    auction.call("POST", f"/applications/{bidder_id}/admit", expect=200)
+    assert auction.get("/bidders/me", by="x")["id"] == bidder_id
     assert auction.call("PATCH", f"/bidders/{bidder_id}", {"name": "y"}, expect=200).json()["name"] == "y"
     Auction(server, "other").call("DELETE", f"/bidders/{bidder_id}?reason=No", expect=404)
     auction.call("DELETE", f"/bidders/{apply(auction, 'waits')[-24:]}?reason=No", expect=404)
