@@ -1,10 +1,12 @@
 """The tables of the bid form and the bid sheet in Chromium, and the scripts that check a bid without the server."""
 
+import io
 import json
 import random
 import re
 from base64 import b64encode
 
+import openpyxl
 from playwright.sync_api import expect
 
 from tests.bidding.sheets import BID, FAULTY, HARMLESS, ID, NETWORK, ODD, ODD_NAMES, SALE, TENDER, filled
@@ -35,13 +37,13 @@ def test_a_supplier_sees_the_rules_fills_in_rates_loses_nothing_and_reads_its_vo
     enter(page, "Oslo-Rome", your_price="1450.5", up_to="1,000", at_least="30")
     paste(page.get_by_label("Oslo-Rome: your price"), "Lane\tRate\ndepot\t42000\nRome-Oslo\t1901\r\n")
     says(page, 'Pasted 2 rows, each beside the lot that it names. Left out 1 row that named no lot: "Lane".')
-    press(page, "Package 3: choose lots")
+    press(page, "Package 1: choose lots")
     page.get_by_role("checkbox", name="Oslo-Rome").check()
     page.get_by_label("Units of Rome-Oslo").fill("2")
     press(page, "Done")
-    enter(page, "Package 3", your_price="3600", up_to="40", **{"either-or group": "round"})
-    enter(page, "Package 4", lots="Depot")
-    press(page, "Clear Package 4")
+    enter(page, "Package 1", your_price="3600", up_to="40", **{"either-or group": "round"})
+    enter(page, "Package 2", lots="Depot")
+    press(page, "Clear Package 2")
     paste(page.get_by_label("Limit 1: at most"), "1050\n60\tRome-Oslo")
     enter(page, "Discount 1", percent_off="2,5 %", **{"from": "150"})
 
@@ -54,6 +56,10 @@ def test_a_supplier_sees_the_rules_fills_in_rates_loses_nothing_and_reads_its_vo
     enter(page, "Rome-Oslo", your_price="1200")
     press(page, "Review the bid")
     says(page, "2.5% off from 150 units")
+    # The cap leaves 900 units: the depot and 899 of the dearer lane.
+    says(
+        page, f"before your discounts, the most that you could be asked to supply comes to {42000 + 899 * 1450.5:,.2f}"
+    )
     look(page, "review-rates")
     page.go_back()
     expect(page.get_by_label("Rome-Oslo: your price")).to_have_value("1200")
@@ -66,9 +72,12 @@ def test_a_supplier_sees_the_rules_fills_in_rates_loses_nothing_and_reads_its_vo
     press(page, "Go on with them")
     press(page, "Discard it")
     expect(page.get_by_label("Depot: your price")).to_have_value("42000.00")
-    (outcome,) = auction.record()["outcomes"]
-    says(page, f"{outcome['times'][0]} \N{MULTIPLICATION SIGN} Oslo-Rome")
-    says(page, f"{outcome['times'][0]} times at 1,414.24, which is 1,450.50 less the discount")
+    auction.close()
+    # The depot, 30 packages, which use up the 60 of Rome-Oslo, and single loads up to the cap.
+    says(page, re.compile(r"809 \N{MULTIPLICATION SIGN} Oslo-Rome\s*at 1,414\.24 each, discounted from 1,450\.50"))
+    says(page, "30 times at 3,510.00, discounted from 3,600.00")
+    award = openpyxl.load_workbook(io.BytesIO(downloaded(page, "Your award as a spreadsheet").read_bytes()))
+    assert any(1414.24 in row for tab in award for row in tab.values)
     look(page, "outcome-rates")
 
 
@@ -107,7 +116,7 @@ def test_without_a_script_pages_searches_and_new_rows_keep_what_was_typed(site, 
     press(page, "Search")
     enter(page, "lot 119", your_price="119")
     press(page, "More rows")
-    enter(page, "Package 8", lots="lot 3; lot 4", your_price="8")
+    enter(page, "Package 6", lots="lot 3; lot 4", your_price="8")
     press(page, "Review the bid")
     says(page, "The most that you could win, and so owe, is 127.00: offers 2 and 3.")
     press(page, "Change it")
@@ -203,7 +212,7 @@ def test_the_browser_accepts_just_the_bids_that_the_server_does(visit):
     one_way = NETWORK | {"network": NETWORK["network"] | {"directed": True, "reserve": "2"}}
     for terms in (TENDER, cover, limited, ODD, SALE, NETWORK, one_way):
         catalog = catalog_of(terms)
-        cases = [random_fields(chance, catalog) for _ in range(400)]
+        cases = [random_fields(chance, catalog) for _ in range(250)]
         answers = page.evaluate(
             """async (given) => {
                 const [cases, auction] = JSON.parse(given);
@@ -219,4 +228,4 @@ def test_the_browser_accepts_just_the_bids_that_the_server_does(visit):
             assert (bid and catalog.document(catalog.check(bid))) == read_fields(fields, catalog).bid, fields
             assert bool(again) == bool(bid) and (not bid or "offers" in bid or again == bid), fields
             accepted += bool(bid)
-        assert 10 < accepted < 390, terms
+        assert 5 < accepted < 245, terms

@@ -202,9 +202,11 @@ def test_a_winner_can_check_its_payment_and_a_loser_learns_what_the_disclosure_a
         loser = invited(visit, auction, "y")
         if disclosure == "own":
             says(loser, "nobody is told what would have won")
-            lacks(loser, re.compile("86,000|36,000"))
+            lacks(loser, re.compile("86,000|2.6%"))
             continue
-        says(loser, re.compile(r"Offer 1 came nearest.\s+You asked 43,300 .* below 36,000 would have won", re.S))
+        says(
+            loser, re.compile(r"nearest with .*Roads.*Parks, for which you asked 88,300\. Any total below 86,000 would")
+        )
         look(loser, "outcome-lost")
         press(loser, "See every bid")
         says(loser, "86,000")
@@ -228,7 +230,28 @@ def test_each_payment_rule_is_explained_before_the_bid_and_after_the_close(site,
         submit(page)
         auction.close()
         says(page, re.compile(after))
+        press(page, "Your award notice")
+        says(page, "Award notice")
+        says(page, re.compile(after))
         expect(page.locator(".sum td").last).to_have_text("17.00" if payments == "core" else "28.00")
+
+
+def test_a_public_tender_warns_of_a_gap_and_tells_each_loser_what_it_lacked(site, visit):
+    lots = [{"name": "Pipe", "supply": 100}, {"name": "Pump"}]
+    rules = {"cover": True, "max_winners": 1}
+    auction = Auction(site, "Low", "High", "Part", goods=lots, direction="buy", payments="bid", award_rules=rules)
+    for name, pipe, pump in (("Low", "9", "900"), ("High", "8", "1200")):
+        offers = [{"bundle": ["Pipe"], "value": pipe, "up_to": 100}, {"bundle": ["Pump"], "value": pump}]
+        auction.call("POST", "/bids", {"offers": offers}, by=name, expect=201)
+    part = invited(visit, auction, "Part")
+    enter(part, "Pipe", your_price="1")
+    press(part, "Review the bid")
+    says(part, 'This bid does not offer all that is wanted of "Pump".')
+    press(part, "Submit the bid")
+    says(part, "Your bid is placed")
+    auction.close()
+    says(part, "No lower price would have won.")
+    says(invited(visit, auction, "High"), "you asked 2,000.00. Any total below 1,800.00 would have won")
 
 
 @needs_data
@@ -266,4 +289,4 @@ def test_a_bidder_on_a_network_is_shown_its_path(site, visit):
     cell(page, "Demand").fill("8")
     submit(page)
     auction.close()
-    says(page, re.compile("8 units from a to c.*Your path: a-b, b-c", re.S))
+    says(page, re.compile("8 units from a to c.*Your path, by its links: a-b, b-c", re.S))

@@ -21,7 +21,6 @@ from truebid.formats.bid_sheet.layout import Column, Tab, condition_tabs, layout
 from truebid.refusals import Invalid
 
 ROWS = 50
-_FIRST_ROWS = {"offer": 3, "limit": 1, "discount": 1}
 _ROWS_ADDED = 5
 _LIMITS_CHECKED = ("MAX_UNITS", "MAX_TOTAL_UNITS", "MAX_LIMITS_IN_BID", "MAX_DISCOUNTS_IN_BID", "MAX_NAME_LENGTH")
 _ROW_NAMES = {"offer": "Package", "limit": "Limit", "discount": "Discount"}
@@ -42,7 +41,7 @@ class FormTable(NamedTuple):
     rows: list[Row]
     pager: Pager
     total: int
-    """Of rows, before any search."""
+    """The number of rows before any search."""
     row_name: str
     filled: int
 
@@ -77,7 +76,7 @@ def _table(tab: Tab, terms: Terms, typed: Fields, errors: dict[str, str]) -> For
         numbers = [number for number in numbers if "only_filled" not in typed or number in filled]
     else:
         shown = Pager.at(typed.get(f"rows-{tab.table}"), 1).number + _ROWS_ADDED * (typed.get("more") == tab.table)
-        total = max(shown, _FIRST_ROWS[tab.table], max(filled, default=-1) + 2)
+        total = max(shown, max(filled, default=-1) + 2)
         numbers = range(total)
     asked, _, page = typed.get("turn_to", "").partition(":")
     if asked != tab.table:

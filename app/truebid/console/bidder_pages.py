@@ -29,7 +29,7 @@ def standing_bid(request: Request, bidder: Bidder) -> Document | None:
 def bidder_page(
     request: Request, bidder: Bidder, template: str, standing: Document | None, status: int = 200, **values: object
 ) -> Response:
-    """It may wait for the database."""
+    """Render the template with the bidder's state. It may wait for the database, so call it in a thread."""
     context, row = context_of(request), bidder.row
     terms, names = context.catalog(bidder.auction).terms, earlier_names(context, bidder)
     common = {

@@ -85,7 +85,7 @@ def revision_page(request: Request, bidder: Invited) -> Response:
 
 @router.post("/edit")
 def change_form(request: Request, bidder: Invited, fields: EnteredFields) -> Response:
-    """Without a script, searching, paging and adding rows post the whole form, so that nothing is in an address."""
+    """Search, turn a page or add rows for a browser without scripts. It is a POST, so that no price is in a URL."""
     return too_late(request, bidder) or _form(request, bidder, fields, {})
 
 
@@ -100,7 +100,8 @@ def review(request: Request, bidder: Invited, fields: EnteredFields) -> Response
 def review_page(request: Request, bidder: Bidder, bid: Document) -> Response:
     catalog = context_of(request).catalog(bidder.auction)
     checked = catalog.check(bid)
-    stake = most_at_stake(catalog, checked) if "offers" in bid or "up_to" in bid else None
+    tagged = catalog.with_tags(checked, bidder.row.tag_list)
+    stake = most_at_stake(catalog, tagged) if "offers" in bid or "up_to" in bid else None
     values = {
         "bid": bid,
         "stake": stake,
@@ -113,7 +114,7 @@ def review_page(request: Request, bidder: Bidder, bid: Document) -> Response:
 
 @router.post("/place")
 async def place(request: Request, bidder: Invited, fields: EnteredFields) -> Response:
-    """The bid is sent on even after the close, since a repeated form is to get the answer that it first had."""
+    """Place the bid. Even after the close it goes to the writer, so that a repeated form gets its first answer."""
     bid, errors = await run_sync(_checked, request, bidder, fields)
     if not bid:
         return await run_sync(lambda: too_late(request, bidder) or _form(request, bidder, fields, errors, 422))

@@ -4,7 +4,7 @@ from anyio.to_thread import run_sync
 from fastapi import Request, Response
 
 from truebid.console.pages import auction_page, page_router
-from truebid.console.payment_working import won_lines
+from truebid.console.payment_working import working_of
 from truebid.console.sessions import Invited, Owned
 from truebid.domain.access import Permission
 from truebid.domain.signing import signer_of
@@ -50,15 +50,15 @@ async def download_notice(request: Request, auction: Owned, name: str = "") -> R
 
 
 async def _notice_for(request: Request, auction: AuctionRow, name: str) -> Document:
-    """By name, since that is all that an outcome says of its bidder."""
+    """Return the notice of the bidder with this name. An outcome has its bidder's name, and not its id."""
     return await notice_of(request, auction, await run_sync(notices.bidder_named, context_of(request), auction, name))
 
 
 async def _page(request: Request, auction: AuctionRow, notice: Document, **values: object) -> Response:
     outcome = notice["outcome"]
     catalog = await run_sync(context_of(request).catalog, auction)
-    lines = [] if "source" in outcome else await run_sync(won_lines, catalog, outcome)
-    values |= {"notice": notice, "lines": lines, "signer": signer_of(notice["signature"])}
+    working = await run_sync(working_of, catalog, outcome) if outcome["won"] else None
+    values |= {"notice": notice, "working": working, "signer": signer_of(notice["signature"])}
     return await run_sync(lambda: auction_page(request, auction, "notice.html", 200, **values))
 
 

@@ -1,7 +1,7 @@
 """A bidder's own outcome: what it won and how its payment comes about, or why it lost and what would have won."""
 
+from collections import Counter
 from contextlib import suppress
-from functools import partial
 
 from anyio.to_thread import run_sync
 from cachetools import LRUCache
@@ -12,7 +12,9 @@ from truebid.console.payment_working import working_of
 from truebid.console.resources import resources_view
 from truebid.domain.catalog import Catalog
 from truebid.domain.money import for_people
+from truebid.domain.offers import offers_of
 from truebid.domain.strict_json import Document
+from truebid.domain.values import counted
 from truebid.processes import offload
 from truebid.refusals import Forbidden, NotFound, Unavailable
 from truebid.service.accounts.authentication import Bidder
@@ -23,6 +25,7 @@ from truebid.web.services import context_of
 
 _WEIGHT_OF_AN_OFFER = 1000
 _SHORT_SEARCH, _LONG_SEARCH = 3, 30
+_LOTS_NAMED = 4
 _NEEDED: LRUCache[tuple[str, str], Needed] = LRUCache(10_000)
 
 
@@ -33,33 +36,61 @@ async def outcome_page(request: Request, bidder: Bidder) -> Response:
         outcome = await run_sync(results.own_outcome, context, bidder)
     can_be_told = outcome is not None and near_misses.can_be_told(catalog, outcome)
     needed = await _needed(request, bidder.auction, outcome["id"]) if outcome and can_be_told else None
-    return await run_sync(partial(_page, request, bidder, outcome, can_be_told=can_be_told, needed=needed))
+    return await run_sync(_page, request, bidder, outcome, can_be_told, needed)
 
 
 async def _needed(request: Request, auction: AuctionRow, bid_id: str) -> Needed | None:
-    """A small auction is searched at once, and a large one when the bidder asks. Neither is searched twice."""
+    """Return what a loser would have needed. The page itself searches only a small auction, and only briefly."""
     weight, key = auction.offers * _WEIGHT_OF_AN_OFFER, (auction.id, bid_id)
-    is_large = weight > offload.HEAVY
-    if key not in _NEEDED and (not is_large or "needed" in request.query_params):
+    is_asked = "needed" in request.query_params
+    if key not in _NEEDED and (is_asked or weight <= offload.HEAVY):
         with suppress(Unavailable):
-            seconds = _LONG_SEARCH if is_large else _SHORT_SEARCH
-            search = offload.perform(weight, near_misses.needed, context_of(request), auction, bid_id, seconds)
-            _NEEDED[key] = await search
+            weight, seconds = (offload.HEAVY + 1, _LONG_SEARCH) if is_asked else (weight, _SHORT_SEARCH)
+            found = await offload.perform(weight, near_misses.needed, context_of(request), auction, bid_id, seconds)
+            if is_asked or not found.gave_up:
+                _NEEDED[key] = found
     return _NEEDED.get(key)
 
 
-def _page(request: Request, bidder: Bidder, outcome: Document | None, **values: object) -> Response:
+def _page(request: Request, bidder: Bidder, outcome: Document | None, can_ask: bool, needed: Needed | None) -> Response:
     context, auction, totals = context_of(request), bidder.auction, None
     catalog = context.catalog(auction)
     with suppress(Forbidden):
         totals = results.summary(context, bidder, auction).result
-    values |= {
+    values = {
         "working": working_of(catalog, outcome) if outcome and outcome["won"] else None,
         "why_lost": _why_lost(catalog, outcome) if outcome and not outcome["won"] else None,
+        "needed": _needed_in_words(catalog, outcome, needed) if outcome and needed else None,
+        "can_ask": can_ask,
         "totals": totals,
         "resources": resources_view(request, catalog, path=outcome.get("path") if outcome else None, auction=auction),
     }
     return bidder_page(request, bidder, "outcome.html", outcome, 200, **values)
+
+
+def _needed_in_words(catalog: Catalog, outcome: Document, needed: Needed) -> str:
+    terms, nearest = catalog.terms, needed.nearest
+    if needed.gave_up:
+        return "What you would have needed could not be worked out in the time allowed."
+    if not nearest:
+        why = " Here, supplying more of what is wanted counts before the price." if terms.cover else ""
+        return f"No {'lower' if terms.tender else 'higher'} price would have won.{why}"
+    offers, units = offers_of(outcome), Counter[str]()
+    for offer, times in zip(offers, nearest.times, strict=True):
+        units += {name: times * each for name, each in offer["bundle"].items()}
+    asked, side, more, sign = ("asked", "below", "less", -1) if terms.tender else ("offered", "above", "more", 1)
+    amounts = nearest.value, nearest.value + sign * nearest.shortfall
+    value, bound = (for_people(catalog.money(ticks), terms.currency) for ticks in amounts)
+    if len(offers) == 1 and "up_to" not in offers[0] and "discounts" not in outcome:
+        start = f"You {asked} {value}. Any price"
+    else:
+        lots = ", ".join(f"{count:,} \N{MULTIPLICATION SIGN} {name}" for name, count in units.items())
+        lots = lots if len(units) <= _LOTS_NAMED else f"{counted(units.total(), 'unit')} of {len(units):,} lots"
+        after = " after your discounts" if "discounts" in outcome else ""
+        start = f"You came nearest with {lots}, for which you {asked} {value}{after}. Any total"
+    percent = float(100 * nearest.share)
+    share = f" That is about {percent:,.1f}% {more}." if nearest.value and percent >= 0.05 else ""
+    return f"{start} {side} {bound} would have won, had the other bids stayed as they were.{share}"
 
 
 def _why_lost(catalog: Catalog, outcome: Document) -> str:
@@ -67,9 +98,9 @@ def _why_lost(catalog: Catalog, outcome: Document) -> str:
     if outcome.get("fallback"):
         return "Offers that ranked at least as high left no room for yours."
     if terms.traits.finds_best:
-        within = " that the award rules allow" if terms.award_rules else ""
+        within = " that the rules allow" if terms.award_rules else ""
         best = f"best award for the buyer{within}" if terms.tender else f"most valuable award{within}"
-        return f"The {best} had no room for {'any of your offers' if 'offers' in outcome else 'your offer'}."
+        return f"The {best} does not include {'any of your offers' if 'offers' in outcome else 'your offer'}."
     cause = outcome["explanation"].rpartition("; any offer above")[0] or outcome["explanation"].removesuffix(".")
     why = f"Your bid lost{cause.removeprefix('Lost')}."
     if outcome["critical_value"] is None:

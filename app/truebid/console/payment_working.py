@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from truebid.domain.catalog import Catalog
-from truebid.domain.money import for_people
+from truebid.domain.money import for_people, ticks_of
 from truebid.domain.offers import offers_of
 from truebid.domain.outcomes import award_lines
 from truebid.domain.rules import Payments
@@ -33,7 +33,7 @@ class Working(NamedTuple):
     footnote: str = ""
 
 
-def won_lines(catalog: Catalog, outcome: Document) -> list[Line]:
+def _won_lines(catalog: Catalog, outcome: Document) -> list[Line]:
     """Return the winning offers of an outcome for goods, without the helper goods that an import added."""
     offers, helpers = offers_of(outcome), {good.name for good in catalog.terms.goods or () if good.choice}
     lines = []
@@ -45,7 +45,7 @@ def won_lines(catalog: Catalog, outcome: Document) -> list[Line]:
 
 
 def working_of(catalog: Catalog, outcome: Document) -> Working:
-    """It uses only the winner's own bid, its payment and the terms, so it fits every disclosure."""
+    """Explain a winner's payment from its own outcome and the terms alone, so that it fits every disclosure."""
     terms, sums = catalog.terms, _Sums(catalog, outcome)
     if not terms.traits.finds_best or outcome.get("fallback"):
         return sums.ranked()
@@ -58,19 +58,19 @@ def working_of(catalog: Catalog, outcome: Document) -> Working:
 class _Sums:
     def __init__(self, catalog: Catalog, outcome: Document) -> None:
         self._catalog, self._terms, self._outcome = catalog, catalog.terms, outcome
-        self._payment = self._ticks(outcome["payment"])
+        self._payment = ticks_of(outcome["payment"])
         if network := self._terms.network:
-            self._lines, self._value = [], self._ticks(outcome["value"])
-            self._reserve = outcome["demand"] * self._ticks(network.reserve)
+            self._lines, self._value = [], ticks_of(outcome["value"])
+            self._reserve = outcome["demand"] * ticks_of(network.reserve)
         else:
-            self._lines = won_lines(catalog, outcome)
-            self._value = sum(self._ticks(line.value) for line in self._lines)
+            self._lines = _won_lines(catalog, outcome)
+            self._value = sum(ticks_of(line.value) for line in self._lines)
             reserves = {good.name: good.reserve for good in self._terms.goods or ()}
             units = ((name, line.times * each) for line in self._lines for name, each in line.bundle.items())
-            self._reserve = sum(count * self._ticks(reserves[name]) for name, count in units)
+            self._reserve = sum(count * ticks_of(reserves[name]) for name, count in units)
 
     def ranked(self) -> Working:
-        """Under a greedy rule, or the greedy fallback."""
+        """Explain a payment under a greedy rule, or the greedy fallback."""
         payment = self._amount(self._payment)
         if self._terms.tender:
             why = f"You could have asked up to {payment} and still have won, so you are paid that."
@@ -80,7 +80,8 @@ class _Sums:
             why = f"No rival bid called for more than the reserve of {payment}, so you pay that."
         else:
             why = "No rival bid would have shut you out, and there is no reserve, so you pay nothing."
-        return self.working([("Your margin over what would still have won", self._payment - self._value)], why)
+        caption = "What you could have asked on top" if self._terms.tender else "The part that was not needed to win"
+        return self.working([(caption, self._payment - self._value)], why)
 
     def vcg(self) -> Working:
         ending = "so you are paid that" if self._terms.tender else "so you pay that"
@@ -88,7 +89,7 @@ class _Sums:
         return self.working(steps, f"{self._without_you(self._payment)}, {ending}.", self._how_compared())
 
     def core(self) -> Working:
-        vcg = self._ticks(self._outcome["vcg_payment"])
+        vcg = ticks_of(self._outcome["vcg_payment"])
         share, tender = self._amount(abs(self._payment - vcg)), self._terms.tender
         why = f"{self._without_you(vcg)}, which is what you would {'be paid' if tender else 'pay'} under VCG. "
         if vcg == self._payment:
@@ -132,10 +133,6 @@ class _Sums:
             f"counts every change in what the others get, {'the handicaps, ' if rules and rules.handicaps else ''}"
             f"and each unit left {idle}."
         )
-
-    def _ticks(self, amount: str) -> int:
-        """A sum may be larger than any one amount of a bid."""
-        return int(amount.replace(".", ""))
 
     def _amount(self, ticks: int) -> str:
         return for_people(self._catalog.money(ticks), self._terms.currency)

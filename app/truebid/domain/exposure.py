@@ -3,16 +3,18 @@
 from collections import Counter
 from typing import NamedTuple
 
-from truebid.domain.awards import OfferBook
 from truebid.domain.catalog import Bid, Catalog, OffersCatalog
-from truebid.mechanism.clearing import best_allocation
+from truebid.mechanism.optimal.awards.evaluation import concerns
+from truebid.mechanism.optimal.awards.market import AwardMarket, Offer
+from truebid.mechanism.optimal.awards.search import AwardSearch
+from truebid.refusals import Unsolved
 
 _SECONDS = 2
 
 
 class Stake(NamedTuple):
     amount: int
-    """In ticks. A buyer never owes more; in a tender it is the most cost that a supplier could take on."""
+    """In ticks, before discounts. A buyer never owes more; in a tender it is the most that a supplier takes on."""
     offers: tuple[int, ...]
     """The positions of offers that can win together and reach the amount. Empty unless it is exact."""
     exact: bool
@@ -20,18 +22,44 @@ class Stake(NamedTuple):
 
 
 def most_at_stake(catalog: Catalog, bid: Bid, seconds: float = _SECONDS) -> Stake:
+    """It keeps to the supplies, to the bid's groups and limits, and to the caps that concern the bid's tags."""
     if not isinstance(catalog, OffersCatalog):
         return Stake(bid.value, (0,), True)
-    offers = catalog.offers(bid)
-    by_value = sorted(range(len(offers)), key=lambda position: (offers[position].value, -position))
-    dearest = sorted({offers[position].group or position: position for position in by_value}.values())
-    units = Counter[int]()
-    for position in dearest:
-        units.update(offers[position].bundle)
-    most = sum(offers[position].value for position in dearest)
-    if all(quantity <= catalog.goods[good].supply for good, quantity in units.items()):
-        return Stake(most, tuple(dearest), True)
-    found = best_allocation(OfferBook(catalog, [bid]).market(lambda offer: offer.value), seconds)
-    if found.is_optimum:
-        return Stake(found.upper_bound, tuple(sorted(found.best.allocation)), True)
-    return Stake(min(found.upper_bound, most), (), False)
+    market = catalog.award_market([catalog.contents(bid)])
+    own = market.bids[0]._replace(discounts=())
+    # Alone in a sale without reserves, the bid's best award is its most valuable one.
+    alone = AwardMarket(market.supplies, [0] * len(market.supplies), [own], caps=market.caps)
+    times = _most_of_each_group(alone)
+    if not _fits(alone, times):
+        try:
+            times = list(AwardSearch(alone, seconds).best().times[0])
+        except Unsolved:
+            return Stake(_value(alone, times), (), False)
+    return Stake(_value(alone, times), tuple(position for position, count in enumerate(times) if count), True)
+
+
+def _most_of_each_group(alone: AwardMarket) -> list[int]:
+    """Return the times that take each group's dearest offer at its largest volume, whether or not they fit together."""
+
+    def most_times(offer: Offer) -> int:
+        return min(offer.up_to, *(alone.supplies[good] // units for good, units in offer.bundle.items()))
+
+    offers = alone.bids[0].offers
+    by_value = sorted(range(len(offers)), key=lambda at: (offers[at].value * most_times(offers[at]), -at))
+    dearest = set({offers[at].group or at: at for at in by_value}.values())
+    return [most_times(offer) if at in dearest else 0 for at, offer in enumerate(offers)]
+
+
+def _fits(alone: AwardMarket, times: list[int]) -> bool:
+    own, units = alone.bids[0], Counter[int]()
+    for offer, count in zip(own.offers, times, strict=True):
+        units.update({good: count * each for good, each in offer.bundle.items()})
+    limits = [*own.limits, *(cap for cap in alone.caps if concerns(cap.tag, own))]
+    return all(count <= alone.supplies[good] for good, count in units.items()) and all(
+        (units.total() if limit.goods is None else sum(units[good] for good in limit.goods)) <= limit.at_most
+        for limit in limits
+    )
+
+
+def _value(alone: AwardMarket, times: list[int]) -> int:
+    return sum(offer.value * count for offer, count in zip(alone.bids[0].offers, times, strict=True))

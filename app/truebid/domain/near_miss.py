@@ -1,43 +1,65 @@
-"""What a losing bid would have needed under the rule optimal: its nearest offer, and a price at which that wins.
+"""What a losing bid would have needed under the rule optimal: the award that came nearest, and a total that wins it.
 
-One search finds it. The loser's offers, each at its least volume, become alternatives that all carry the same bonus.
-The best award then holds the offer that falls least short of the real award, and by how much it does gives the price.
+The nearest award is the one that needs the least change in the loser's prices, as a share of them. The search first
+makes those prices as good as they can be. Then it changes them by just the share that the last award needed, and
+searches again, until no nearer award turns up. Each award on the way is a true answer, so the search can stop early.
 """
 
+import time
+from collections.abc import Sequence
 from dataclasses import replace
+from fractions import Fraction
+from math import ceil
 from typing import NamedTuple
 
 from truebid.mechanism.optimal.awards.evaluation import award_of, surplus_at
-from truebid.mechanism.optimal.awards.market import AwardMarket, Bid, Offer, Times
+from truebid.mechanism.optimal.awards.market import AwardMarket, Times
 from truebid.mechanism.optimal.awards.search import AwardSearch
+from truebid.refusals import Unsolved
 
 
 class NearMiss(NamedTuple):
-    position: int
-    """Of the offer in its bid."""
-    price: int
-    """For one time, in ticks. With all else unchanged, any price above this wins; in a tender, any price below."""
+    """Amounts are in ticks."""
+
+    times: Sequence[int]
+    """For each offer of the loser."""
+    value: int
+    """What the loser offered or asked for those, after discounts."""
+    shortfall: int
+    """With the other bids unchanged, the loser wins if that value is better by more than this."""
+
+    @property
+    def share(self) -> Fraction:
+        return Fraction(self.shortfall, self.value or 1)
 
 
 def near_miss(market: AwardMarket, times: Times, loser: int, seconds: float) -> NearMiss | None:
-    """Return None if no such price was found. `times` is the real award. Raises `Unsolved` once the time is up."""
-    real, bid, sign = award_of(market, times), market.bids[loser], -1 if market.tender else 1
+    """Return None if no price would have won. `times` is the real award. Raises `Unsolved` if time ran out first."""
+    real, bid, deadline = award_of(market, times).surplus, market.bids[loser], time.monotonic() + seconds
     if market.tender:
-        bonus = max(offer.value * offer.at_least for offer in bid.offers)  # a price cannot fall by more
+        most = [offer.value for offer in bid.offers]
     else:
-        least = min(surplus_at(market, bid, offer, offer.value) * offer.at_least for offer in bid.offers)
-        bonus = real.surplus - min(least, 0) + 1
-    alternatives = [_at_least_volume(offer, sign * bonus) for offer in bid.offers]
-    bids = [*market.bids[:loser], Bid(alternatives, bid.limits, (), bid.tags), *market.bids[loser + 1 :]]
-    best = AwardSearch(replace(market, bids=bids), seconds).best()
-    if not any(best.times[loser]):
-        return None
-    position = list(best.times[loser]).index(1)
-    offer, shortfall = bid.offers[position], real.surplus - (best.surplus - bonus)
-    price = offer.value + sign * -(-shortfall // offer.at_least)
-    return NearMiss(position, price) if price > 0 or not market.tender else None
+        most = [real + 1 - min(surplus_at(market, bid, offer, offer.value), 0) for offer in bid.offers]
+    nearest, changes = None, most
+    while True:
+        try:
+            best = AwardSearch(_improved(market, loser, changes), max(0, deadline - time.monotonic())).best()
+        except Unsolved:
+            if nearest is None:
+                raise
+            return nearest
+        award = award_of(market, best.times)
+        found = NearMiss(award.times[loser], award.values[loser], real - award.surplus)
+        is_hopeless = not any(found.times) or (market.tender and found.share >= 1)
+        if is_hopeless or (nearest and found.share >= nearest.share):
+            return nearest
+        nearest = found
+        changes = [min(ceil(offer.value * found.share), each) for offer, each in zip(bid.offers, most, strict=True)]
 
 
-def _at_least_volume(offer: Offer, bonus: int) -> Offer:
-    bundle = {good: quantity * offer.at_least for good, quantity in offer.bundle.items()}
-    return Offer(bundle, offer.value * offer.at_least + bonus, group="one")
+def _improved(market: AwardMarket, loser: int, changes: Sequence[int]) -> AwardMarket:
+    """Return the market with each price of the loser better by its change."""
+    bids, sign = list(market.bids), -1 if market.tender else 1
+    pairs = zip(bids[loser].offers, changes, strict=True)
+    bids[loser] = bids[loser]._replace(offers=[offer._replace(value=offer.value + sign * by) for offer, by in pairs])
+    return replace(market, bids=bids)

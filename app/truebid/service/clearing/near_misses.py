@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from truebid.domain.catalog import Catalog, OffersCatalog
-from truebid.domain.near_miss import near_miss
+from truebid.domain.near_miss import NearMiss, near_miss
 from truebid.domain.offers import bid_fields_of
 from truebid.domain.outcomes import times_awarded
 from truebid.domain.strict_json import Document
@@ -14,21 +14,19 @@ from truebid.store.auctions import AuctionRow
 
 
 class Needed(NamedTuple):
-    """Neither field is set if no price was found."""
-
-    position: int | None = None
-    price: str | None = None
+    nearest: NearMiss | None = None
+    """None if no price would have won, or if the search gave up."""
     gave_up: bool = False
 
 
 def can_be_told(catalog: Catalog, outcome: Document) -> bool:
-    """One price tells of the winners' bids as much as a greedy rule's critical value does, so it is withheld alike."""
+    """Whether this bidder may learn a price that would have won. It tells of other bids, so `own` withholds it."""
     terms = catalog.terms
     return terms.traits.finds_best and terms.disclosure != "own" and not outcome["won"] and "fallback" not in outcome
 
 
 def needed(context: Context, auction: AuctionRow, bid_id: str, seconds: float) -> Needed:
-    """Search for the price at which one offer of this losing bid would have won."""
+    """Search for the award that this losing bid came nearest to winning."""
     catalog, outcomes = context.catalog(auction), list(recorded_outcomes(context, auction))
     assert isinstance(catalog, OffersCatalog)
     market = catalog.award_market(
@@ -37,7 +35,6 @@ def needed(context: Context, auction: AuctionRow, bid_id: str, seconds: float) -
     awards = zip(market.bids, map(times_awarded, outcomes), strict=True)
     times = [[taken.get(position, 0) for position in range(len(bid.offers))] for bid, taken in awards]
     try:
-        found = near_miss(market, times, [each["id"] for each in outcomes].index(bid_id), seconds)
+        return Needed(near_miss(market, times, [each["id"] for each in outcomes].index(bid_id), seconds))
     except Unsolved:
         return Needed(gave_up=True)
-    return Needed(found.position, catalog.money(found.price)) if found else Needed()
