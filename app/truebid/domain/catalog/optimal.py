@@ -1,5 +1,6 @@
 """Goods under the rule optimal, whose bids can list offers and have volumes, limits, discounts and tags."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
@@ -149,6 +150,22 @@ class OffersCatalog(GoodsCatalog):
             f"The groups {quoted(earlier)} and {quoted(group)} look alike, but count as two, so an offer of each may "
             "win. If they are one, write them alike."
             for group, earlier in look_alikes(groups)[: limits.MOST_ERRORS]
+        ] + self._warnings_of_gaps(bid)
+
+    def _warnings_of_gaps(self, bid: Bid) -> list[str]:
+        """Warn of lots that a bid does not offer in full, where one supplier is to win as much as possible."""
+        if not ((rules := self.terms.award_rules) and rules.cover and rules.max_winners == 1):
+            return []
+        offered = Counter[int]()
+        for offer in self.offers(bid):
+            offered.update({good: units * offer.most for good, units in offer.bundle.items()})
+        gaps = [good.name for at, good in enumerate(self.goods) if offered[at] < good.supply and not good.choice]
+        if not gaps:
+            return []
+        lots = quoted(gaps[0]) + (f" and {counted(len(gaps) - 1, 'other lot')}" if gaps[1:] else "")
+        return [
+            f"This bid does not offer all that is wanted of {lots}. Only one supplier wins, and a bid that offers more "
+            "units beats yours at any price."
         ]
 
     def surplus_of(self, offer: Offer) -> int:
