@@ -58,7 +58,7 @@ def test_a_supplier_sees_the_rules_fills_in_rates_loses_nothing_and_reads_its_vo
     says(page, "2.5% off from 150 units")
     # The cap leaves 900 units: the depot and 899 of the dearer lane.
     says(
-        page, f"before your discounts, the most that you could be asked to supply comes to {42000 + 899 * 1450.5:,.2f}"
+        page, "before your discounts, the most that you could be asked to supply comes to 1,345,999.50 EUR"
     )
     look(page, "review-rates")
     page.go_back()
