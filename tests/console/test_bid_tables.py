@@ -57,9 +57,7 @@ def test_a_supplier_sees_the_rules_fills_in_rates_loses_nothing_and_reads_its_vo
     press(page, "Review the bid")
     says(page, "2.5% off from 150 units")
     # The cap leaves 900 units: the depot and 899 of the dearer lane.
-    says(
-        page, "before your discounts, the most that you could be asked to supply comes to 1,345,999.50 EUR"
-    )
+    says(page, "before your discounts, the most that you could be asked to supply comes to 1,345,999.50 EUR")
     look(page, "review-rates")
     page.go_back()
     expect(page.get_by_label("Rome-Oslo: your price")).to_have_value("1200")

@@ -204,9 +204,7 @@ def test_a_winner_can_check_its_payment_and_a_loser_learns_what_the_disclosure_a
             says(loser, "nobody is told what would have won")
             lacks(loser, re.compile("86,000|2.6%"))
             continue
-        says(
-            loser, re.compile(r"Roads, .* Parks, for which you asked 88,300\. Any total below 86,000 would")
-        )
+        says(loser, re.compile(r"Roads, .* Parks, for which you asked 88,300\. Any total below 86,000 would"))
         look(loser, "outcome-lost")
         press(loser, "See every bid")
         says(loser, "86,000")
