@@ -53,7 +53,7 @@ def read_open_call(context: TheContext, auction_id: AuctionId) -> Response:
     condition=Condition(),
 )
 def _auction_json(context: Context, auction: AuctionRow) -> bytes:
-    """The terms may be long, and anybody can ask for them. Of an open auction, only the deadline can change."""
+    """Return an open auction as JSON, which is cached by its deadline, since nothing else in it can change."""
     return compact(built(documents.Auction, auctions.describe(context, auction), auction.terms_size)).encode()
 
 

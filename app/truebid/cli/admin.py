@@ -16,7 +16,7 @@ _EXIT_SECONDS = 9
 
 
 def prepared_context() -> "Context":
-    """On the database of the settings, migrated."""
+    """Return a context on the database of the settings, after migrating it."""
     from truebid.service.context import Context
     from truebid.service.health import prepare
     from truebid.settings import load_settings

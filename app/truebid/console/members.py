@@ -76,7 +76,7 @@ def change(request: Request, caller: SignedIn, member_id: str, fields: Fields) -
 @router.post("/{member_id}/token")
 @needs(Permission.ADMINISTER)
 def replace_token(request: Request, caller: SignedIn, member_id: str, fields: Fields) -> Response:
-    """An owner who replaces its own token stays signed in, with the new one."""
+    """Show a member's new token. An owner who replaces its own stays signed in, with the new one."""
     member = members.replace_token(context_of(request), caller, member_id, sessions.retry_of(request, fields))
     response = _token_page(request, member)
     if caller.member and caller.member.id == member.id:

@@ -36,7 +36,7 @@ def download_public_document(request: Request, auction_id: str, document_id: str
 @router.post("/public/auctions/{auction_id}")
 @public
 async def apply(request: Request, auction_id: str, fields: Fields) -> Response:
-    """Whatever is refused, the form comes back as it was typed."""
+    """Store an application. If it is refused, the form comes back as it was typed."""
     auction, typed = await run_sync(open_call.find, context_of(request), auction_id), forms.trimmed(fields)
     try:
         optional = {field: typed.get(field) or None for field in ("email", "note")}

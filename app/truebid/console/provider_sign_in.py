@@ -23,7 +23,7 @@ _ATTEMPT_SECONDS = 900
 @router.get("/provider")
 @public
 async def go_to_provider(request: Request) -> Response:
-    """It is a link and no form, since the content policy lets no form lead to another site."""
+    """Send the browser to the provider. This is a GET, since the content policy lets no form lead to another site."""
     try:
         address, attempt = await _provider_of(request).begin(public_url(request) + _CALLBACK)
     except Unavailable as refusal:

@@ -66,7 +66,7 @@ def remove(db: Session, row: AttachmentRow) -> None:
 
 
 def write_content(db: Session, row: AttachmentRow, pieces: Iterable[bytes]) -> None:
-    """Each piece but the last has `PIECE_BYTES`. Hold the auction's staging claim."""
+    """Store a file from pieces of `PIECE_BYTES`, of which the last may be short. Hold the auction's staging claim."""
     for number, piece in enumerate(pieces):
         starts = enumerate(range(0, len(piece), _CHUNK_BYTES), number * _CHUNKS_AT_ONCE)
         with db.transaction():

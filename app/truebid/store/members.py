@@ -86,7 +86,7 @@ def add(db: Session, auctioneer: int, name: str, role: Role, email: str | None, 
 
 
 def load(db: Session, numbers: Collection[int]) -> dict[int, MemberRow]:
-    """Those who were removed too."""
+    """Return the members with these numbers, including those who were removed."""
     rows = map(MemberRow._make, db.rows(select(members).where(members.c.number.in_(numbers))))
     return {row.number: row for row in rows}
 
@@ -111,7 +111,7 @@ def change(db: Session, member: MemberRow, **fields: object) -> MemberRow:
 
 
 def add_token(db: Session, member: MemberRow, token_hash: bytes, expires_at: int | None = None) -> None:
-    """A sign-in through the provider is a token that expires."""
+    """Store a member's token. One that expires is a sign-in through the provider."""
     row = {"token_hash": token_hash, "auctioneer": member.auctioneer, "member": member.number, "expires_at": expires_at}
     db.run(insert(tokens).values(row))
 
@@ -140,7 +140,7 @@ def end_sign_ins(db: Session, member: MemberRow) -> None:
 
 
 def end_sign_in(db: Session, token_hash: bytes) -> None:
-    """Do nothing for a token that is no sign-in."""
+    """End one sign-in. A token that is no sign-in stays."""
     db.run(delete(tokens).where(tokens.c.token_hash == token_hash, tokens.c.expires_at > BARRED))
 
 

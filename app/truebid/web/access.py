@@ -95,7 +95,7 @@ def authorize_keyholder(request: Request) -> None:
 
 
 async def start_anonymous() -> None:
-    """A dependency of every route, since a request can inherit the context of an earlier one on its connection."""
+    """Forget the acting member before each request, which can inherit it from an earlier one on its connection."""
     acting_member.set(None)
 
 

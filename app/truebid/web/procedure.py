@@ -59,7 +59,7 @@ async def remove_document(context: Context, auction: AuctionRow, document_id: st
 
 
 def weight_of_an_edit(auction: AuctionRow) -> int:
-    """A change of a draft's documents stores its terms and its imported bids again."""
+    """Estimate the work of changing the documents, which in a draft stores its terms and imported bids again."""
     return auction.terms_size + _WEIGHT_OF_A_ROW * auction.standing if auction.status == Status.DRAFT else 0
 
 

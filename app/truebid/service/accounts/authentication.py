@@ -130,7 +130,7 @@ def as_auctioneer(caller: Caller) -> Auctioneer:
 
 
 def visible_auction(context: Context, caller: Caller, auction_id: str) -> AuctionRow:
-    """Somebody else's auction is refused just as one that does not exist."""
+    """Return the caller's auction with this id. Somebody else's is refused just as one that does not exist."""
     if isinstance(caller, Bidder):
         return own_bidder(caller, auction_id).auction
     with context.database.session() as db:

@@ -14,7 +14,7 @@ _SETTING = "TRUEBID_SIGNING_KEY"
 
 
 def signing_key(context: Context) -> Ed25519PrivateKey:
-    """Its public half is listed before it signs anything. The first call makes a key, unless the settings give one."""
+    """Return the key that signs, with its public half listed. The first call makes one, unless the settings give it."""
     setting = context.settings.signing_key
     supplied = read_private_key(setting.get_secret_value(), _SETTING) if setting else None
     with context.database.session() as db:
@@ -25,7 +25,7 @@ def signing_key(context: Context) -> Ed25519PrivateKey:
 
 
 def public_keys(context: Context) -> Document:
-    """A JWK set of every key that has signed here. The present one comes first."""
+    """Return a JWK set of every key that has signed here, with the present one first."""
     present = signing_key(context).public_key().public_bytes_raw()
     with context.database.session() as db:
         earlier = [row.public_key for row in notices.keys(db) if row.public_key != present]
@@ -33,7 +33,7 @@ def public_keys(context: Context) -> Document:
 
 
 def rotate(context: Context) -> str:
-    """Makes a new key and returns its id. Of earlier keys only the public halves stay."""
+    """Make a new key and return its id. Of earlier keys only the public halves stay."""
     if context.settings.signing_key:
         raise Invalid("This setting supplies the key, so rotate by giving it a new one.", _SETTING)
     with context.database.session() as db, db.transaction(Lock(Scope.SETUP)):
@@ -41,7 +41,7 @@ def rotate(context: Context) -> str:
 
 
 def withdraw(context: Context, wanted: str) -> None:
-    """Stops vouching for a key that has leaked."""
+    """Take a key that has leaked off the list of public keys."""
     present = signing_key(context).public_key().public_bytes_raw()
     with context.database.session() as db, db.transaction(Lock(Scope.SETUP)):
         found = next((row.public_key for row in notices.keys(db) if key_id(row.public_key) == wanted), None)
@@ -60,7 +60,7 @@ def _listed(db: Session, supplied: Ed25519PrivateKey | None) -> Ed25519PrivateKe
 
 
 def _add(db: Session, supplied: Ed25519PrivateKey | None) -> Ed25519PrivateKey:
-    """A supplied key's private half is never stored, and it retires the stored one, which could still forge."""
+    """List the supplied key or a new one, and delete earlier private halves. A supplied one's is never stored."""
     key = supplied or Ed25519PrivateKey.generate()
     notices.retire_keys(db)
     private = None if supplied else key.private_bytes_raw()

@@ -14,7 +14,7 @@ DEFAULT_AUCTIONEER = "default"
 
 
 def new_token() -> str:
-    """192 random bits, which need no slow hash. The prefix lets a secret scanner find a token that has strayed."""
+    """Make a token of 192 random bits, which need no slow hash. Its prefix lets a secret scanner find it."""
     return token_from(secrets.token_bytes(24))
 
 
@@ -37,7 +37,7 @@ def issue_auctioneer_token(context: Context, name: str, revoke_others: bool = Fa
 
 
 def issue_first_token(context: Context) -> str | None:
-    """A token for the default auctioneer, if there is no auctioneer yet and the settings give no token."""
+    """Make a token for the default auctioneer, if there is no auctioneer yet and the settings give no token."""
     with context.database.session() as db, db.transaction(Lock(Scope.SETUP)):
         if context.settings.auctioneer_token or auctioneers.any_exists(db):
             return None

@@ -120,7 +120,7 @@ def _with_documents(catalog: Catalog, rows: list[AttachmentRow]) -> Catalog:
 
 
 def _reloaded(context: Context, auction: AuctionRow) -> AuctionRow:
-    """Each document changes a draft's terms, and several may have been sent at once."""
+    """Read the auction again, since another document that was sent at the same time may have changed its terms."""
     with context.database.session() as db:
         return auctions.load(db, auction.number)
 
