@@ -5,7 +5,9 @@ import os
 import sys
 
 _context = multiprocessing.get_context("forkserver")
-_context.set_forkserver_preload(["pytest", "tests.forking", "truebid.cli.main", "truebid.main", "uvicorn", "alembic"])
+_context.set_forkserver_preload(
+    ["pytest", "tests.forking", "tests.loaded_kernels", "truebid.cli.main", "truebid.main", "uvicorn", "alembic"]
+)
 
 
 class Forked:
