@@ -16,4 +16,5 @@ VOLUME /data
 EXPOSE 8000
 HEALTHCHECK --start-period=60s CMD ["python", "-c", "import urllib.request as r; r.urlopen('http://127.0.0.1:8000/readyz', timeout=5)"]
 ENTRYPOINT ["truebid"]
-CMD ["serve", "--host", "0.0.0.0"]
+# A printed token would stay in the container's log. Make one with `truebid token default`.
+CMD ["serve", "--host", "0.0.0.0", "--no-first-token"]

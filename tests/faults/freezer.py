@@ -1,8 +1,13 @@
-"""Does Truebid's own work on an auction, and freezes at a chosen point of it: python freezer.py POINT AUCTION"""
+"""Does Truebid's own work on an auction in another process, and freezes at a chosen point of it."""
 
+import multiprocessing
+import os
 import signal
-import sys
+from contextlib import contextmanager
 
+import psutil
+
+from tests.rig import eventually
 from truebid.refusals import Unavailable
 from truebid.service.clearing import clearing
 from truebid.service.context import Context
@@ -32,12 +37,31 @@ def while_clearing(context, auction):
     clearing.clear_auction(context, auction.number)
 
 
-if __name__ == "__main__":
+def _run(work, auction_id, environment, ending):
+    os.environ.update(environment)
     context = Context(load_settings())
     with context.database.session() as db:
-        auction = auctions.by_id(db, sys.argv[2])
+        auction = auctions.by_id(db, auction_id)
     try:
-        {"writing": while_writing, "clearing": while_clearing}[sys.argv[1]](context, auction)
-        print("done")
+        work(context, auction)
+        ending.send("done")
     except Unavailable as refusal:
-        print(type(refusal).__name__)
+        ending.send(type(refusal).__name__)
+
+
+@contextmanager
+def frozen_in(work, auction, **settings):
+    """Yields a function that wakes the process, and returns how its work ended."""
+    forking = multiprocessing.get_context("forkserver")
+    ended, ending = forking.Pipe(duplex=False)
+    child = forking.Process(target=_run, args=(work, auction.id, auction.server.environment | settings, ending))
+    with ended:
+        with ending:
+            child.start()
+        try:
+            process = psutil.Process(child.pid)
+            eventually(lambda: process.status() == psutil.STATUS_STOPPED)
+            yield lambda: process.resume() or (ended.poll(60) and ended.recv())
+        finally:
+            child.kill()
+            child.join()

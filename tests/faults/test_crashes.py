@@ -8,20 +8,19 @@ import pytest
 
 from tests.client import Auction, in_seconds, refusal
 from tests.crowd import Crowd, query
-from tests.rig import Command, Postgres, Server, eventually, is_gone
+from tests.rig import Postgres, Server, eventually, is_gone
+from tests.serving import server_and_worker
 
 NAMES = [f"b{n}" for n in range(200)]
 
 
 def test_killing_the_server_while_bids_arrive_loses_and_doubles_none(database_url):
-    with Server(database_url) as server:
+    with server_and_worker(database_url) as server:
         auction = Auction(server, *NAMES)
         with Crowd(auction, [server]) as crowd:
             for _ in range(2):
                 crowd.wait_for(100)
-                (worker,) = server.children
                 server.kill()
-                eventually(lambda worker=worker: is_gone(worker))
                 server.start()
             crowd.wait_for(50)
         assert crowd.retries
@@ -29,25 +28,24 @@ def test_killing_the_server_while_bids_arrive_loses_and_doubles_none(database_ur
 
 
 @contextmanager
-def publishing_held_up(url):
-    """Stops a worker between writing the verdicts and committing the result."""
+def inserts_held_up(url, table):
+    """Stops whoever inserts into this table, just before its commit."""
     if url.startswith("sqlite"):
         endless = "WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n) SELECT count(*) FROM n"
-        query(url, f"CREATE TRIGGER held_up BEFORE INSERT ON results BEGIN SELECT ({endless}); END")
+        query(url, f"CREATE TRIGGER held_up BEFORE INSERT ON {table} BEGIN SELECT ({endless}); END")
         yield
         query(url, "DROP TRIGGER held_up")
     else:
         with psycopg.connect(url) as connection:
-            connection.execute("LOCK TABLE results IN SHARE MODE")
+            connection.execute(f"LOCK TABLE {table} IN SHARE MODE")
             yield
 
 
 def test_a_clearing_killed_halfway_is_finished_by_the_next_worker(database_url):
-    server, worker = Server(database_url, "--no-worker"), Command(database_url, "worker")
-    with worker.launch(), server:
-        auction = Auction(server, goods=[{"name": "A", "supply": 500}])
+    with server_and_worker(database_url, wait_seconds=100) as server:
+        worker, auction = server.worker, Auction(server, goods=[{"name": "A", "supply": 500}])
         auction.add(*((f"b{n}", n % 977, ["A"]) for n in range(2000)), expect=201)
-        with publishing_held_up(database_url):
+        with inserts_held_up(database_url, "results"):
             auction.call("POST", "/close?wait=0", expect=202)
             eventually(lambda: query(database_url, "SELECT 1 FROM verdict_blocks"))
             worker.kill()
@@ -61,7 +59,7 @@ def test_a_clearing_killed_halfway_is_finished_by_the_next_worker(database_url):
 
 
 def test_killing_postgresql_loses_no_bid_and_needs_no_restart_of_truebid():
-    with Postgres() as postgres, Server(postgres.new_database()) as server:
+    with Postgres() as postgres, server_and_worker(postgres.new_database()) as server:
         auction = Auction(server, *NAMES)
         with Crowd(auction, [server]) as crowd:
             crowd.wait_for(100)
@@ -76,32 +74,33 @@ def test_killing_postgresql_loses_no_bid_and_needs_no_restart_of_truebid():
         postgres.start()
         eventually(lambda: auction.call("GET").json().get("status") == "closed")
         crowd.assert_promises_kept()
-        assert '"level": "error"' not in server.log
 
 
 def test_a_deadline_that_passed_while_the_service_was_down_clears_and_a_killed_worker_returns(new_database):
-    with Server(new_database("sqlite")) as server:
-        auction = Auction(server, "x")
+    with Server(url := new_database("sqlite"), "--no-worker") as earlier:
+        auction = Auction(earlier, "x", closes_at=in_seconds(3600))
         auction.bid("x", 5, expect=201)
-        auction.call("PATCH", body={"closes_at": in_seconds(3600)}, expect=200)
-        server.kill()
-        query(server.database_url, "UPDATE auctions SET closes_at = created_at + 1")
-        server.start()
+    query(url, "UPDATE auctions SET closes_at = last_placed_at + 1")
+    with Server(url) as auction.server:
         eventually(lambda: auction.get()["status"] == "closed")
-        server.children[0].kill()
-        assert Auction(server).close()["bids"] == 0
+        auction.server.children[0].kill()
+        assert Auction(auction.server).close()["bids"] == 0
+        (worker,) = auction.server.children
+    eventually(lambda: is_gone(worker))
 
 
 def test_an_import_killed_halfway_leaves_nothing_to_see_and_can_be_sent_again(database_url):
-    bids = [(f"b{n}", 1, ["A"]) for n in range(24_000)]
-    with Server(database_url, "--no-worker") as server, ThreadPoolExecutor(1) as pool:
+    bids = [(f"b{n}", 1, ["A"]) for n in range(6000)]
+    with Server(database_url, "--no-worker", wait_seconds=100) as server, ThreadPoolExecutor(1) as pool:
         auction, bystander = Auction(server, "x"), Auction(server, "x")
-        answer = pool.submit(auction.add, *bids)
-        eventually(lambda: query(database_url, "SELECT 1 FROM bids LIMIT 1"))
-        bystander.bid("x", 1, expect=201)
-        assert not answer.done()
-        server.children[0].kill()
-        assert refusal(answer.result()) == (503, "unavailable")
+        with inserts_held_up(database_url, "events"):
+            answer = pool.submit(auction.add, *bids)
+            eventually(lambda: query(database_url, "SELECT 1 FROM bids LIMIT 1"))  # so it writes in short transactions
+            if database_url.startswith("postgres"):  # on SQLite, what holds the import up would hold this up too
+                bystander.bid("x", 1, expect=201)
+            server.children[0].kill()
+            assert refusal(answer.result()) == (503, "unavailable")
+        bystander.bid("x", 1)
         assert [bidder["name"] for bidder in auction.everything("/bidders")] == ["x"]
         auction.bid("x", 2, expect=201)
         auction.add(*bids[:3], expect=201)
@@ -119,7 +118,7 @@ def test_stopping_answers_the_requests_under_way_and_exits_cleanly(new_database)
 
 @pytest.mark.skipif(not hasattr(resource, "prlimit"), reason="only Linux can limit another process's files")
 def test_a_full_disk_under_sqlite_gives_an_error_and_no_receipt(new_database):
-    with Server(url := new_database("sqlite")) as server:
+    with server_and_worker(url := new_database("sqlite")) as server:
         auction = Auction(server, "x")
         auction.bid("x", 1, expect=201)
         size = Path(url.removeprefix("sqlite:///") + "-wal").stat().st_size

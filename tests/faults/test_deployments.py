@@ -8,6 +8,7 @@ import pytest
 from tests.client import Auction
 from tests.crowd import query
 from tests.rig import PgBouncer, Postgres, Server, eventually
+from tests.serving import server_and_worker
 from truebid.refusals import Invalid
 from truebid.store.database import DatabaseAway
 from truebid.store.opening import migrate, open_database
@@ -49,7 +50,7 @@ def test_a_pooler_that_shares_connections_is_refused_at_the_start(postgres, mode
 def test_behind_a_pooler_in_session_mode_overlapping_imports_are_all_kept(postgres):
     with PgBouncer(postgres, pool_mode="session") as pooler:
         url = pooler.before(postgres.new_database())
-        with Server(url) as one, Server(url, "--no-worker") as two, ThreadPoolExecutor(2) as pool:
+        with server_and_worker(url) as one, Server(url, "--no-worker") as two, ThreadPoolExecutor(2) as pool:
             auction = Auction(one)
             files = {server: [(f"{server.port} {n}", 1, ["A"]) for n in range(3000)] for server in (one, two)}
             list(pool.map(lambda server: auction.add(*files[server], via=server, expect=201), files))

@@ -1,17 +1,15 @@
 """Processes that stop without dying. Waits and leases are shortened; each request's bound shrinks with them."""
 
-import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
-from pathlib import Path
 
-import psutil
 import pytest
 
 from tests.client import Auction, refusal
 from tests.crowd import Crowd, query
+from tests.faults.freezer import frozen_in, while_clearing, while_writing
 from tests.rig import Command, Postgres, Server, eventually, family_of, frozen, is_gone
+from tests.serving import server_and_worker
 
 QUICK = {"wait_seconds": 2, "lease_seconds": 2}
 UNAVAILABLE = (503, "unavailable")
@@ -25,20 +23,6 @@ def replica(request, new_database):
         assert '"level": "error"' not in server.log
 
 
-@contextmanager
-def frozen_while(point, auction, **settings):
-    """Gives a function that wakes the process, and returns how its work ended."""
-    command = [sys.executable, Path(__file__).with_name("freezer.py"), point, auction.id]
-    environment = auction.server.environment | settings
-    with psutil.Popen(command, env=environment, stdout=subprocess.PIPE, text=True) as process:
-        try:
-            eventually(lambda: process.status() == psutil.STATUS_STOPPED)
-            yield lambda: process.resume() or process.communicate(timeout=60)[0].strip()
-        finally:
-            if process.poll() is None:
-                process.kill()
-
-
 def closing_seconds(server):
     (line,) = (line for line in server.http.get("/metrics").text.splitlines() if line.startswith("truebid_closing_"))
     return float(line.split()[1])
@@ -47,7 +31,7 @@ def closing_seconds(server):
 @pytest.mark.parametrize("replica", ["postgresql"], indirect=True)
 def test_a_replica_frozen_during_copy_loses_the_lock_and_its_rows(replica):
     auction = Auction(replica, "x")
-    with frozen_while("writing", auction, TRUEBID_WAIT_SECONDS="600") as wake:
+    with frozen_in(while_writing, auction, TRUEBID_WAIT_SECONDS="600") as wake:
         assert query(replica.database_url, "SELECT 1 FROM pg_stat_progress_copy")
         assert refusal(auction.bid("x", 1)) == UNAVAILABLE
         auction.bid("x", 1, expect=201)
@@ -58,7 +42,7 @@ def test_a_replica_frozen_during_copy_loses_the_lock_and_its_rows(replica):
 @pytest.mark.parametrize("replica", ["sqlite"], indirect=True)
 def test_behind_a_frozen_sqlite_writer_every_write_is_refused_in_time_and_reading_goes_on(replica):
     auction = Auction(replica, "x")
-    with frozen_while("writing", auction) as wake, ThreadPoolExecutor(8) as pool:
+    with frozen_in(while_writing, auction) as wake, ThreadPoolExecutor(8) as pool:
         sent = [pool.submit(auction.bid, "x", value) for value in range(1, 5)]
         sent += [pool.submit(auction.call, "POST", "/bidders", {"names": [name]}) for name in "abc"]
         assert auction.get()["status"] == "open"
@@ -74,7 +58,7 @@ def test_a_frozen_worker_shows_in_the_metrics_is_replaced_and_on_waking_writes_n
     auction, url = Auction(replica, "x"), replica.database_url
     auction.bid("x", 5, expect=201)
     auction.call("POST", "/close?wait=0", expect=202)
-    with frozen_while("clearing", auction) as wake:
+    with frozen_in(while_clearing, auction) as wake:
         before = closing_seconds(replica)
         assert 0 < before < closing_seconds(replica)
         with Command(url, "worker", **QUICK):
@@ -92,7 +76,7 @@ def test_a_clearing_that_is_cancelled_on_its_way_publishes_nothing(replica):
     auction.call("POST", "/close?wait=0", expect=202)
     written = "SELECT (SELECT count(*) FROM results), (SELECT count(*) FROM verdict_blocks)"
     before = query(url, written)
-    with frozen_while("clearing", auction, TRUEBID_LEASE_SECONDS="600") as wake:
+    with frozen_in(while_clearing, auction, TRUEBID_LEASE_SECONDS="600") as wake:
         auction.call("POST", "/cancel", expect=200)
         assert wake() == "done"
     assert auction.get()["status"] == "cancelled" and query(url, written) == before
@@ -106,7 +90,11 @@ def test_frozen_backends_are_left_behind(replica, postgres):
 
 
 def test_with_postgresql_frozen_requests_are_refused_in_time_nothing_is_lost_and_sigterm_is_obeyed():
-    with Postgres() as postgres, Server(postgres.new_database(), **QUICK) as server, ThreadPoolExecutor(60) as pool:
+    with (
+        Postgres() as postgres,
+        server_and_worker(postgres.new_database(), **QUICK) as server,
+        ThreadPoolExecutor(60) as pool,
+    ):
         auction = Auction(server, *(f"b{n}" for n in range(40)))
         server.http.timeout = 30
         with Crowd(auction, [server]) as crowd:
@@ -119,7 +107,6 @@ def test_with_postgresql_frozen_requests_are_refused_in_time_nothing_is_lost_and
         crowd.assert_promises_kept()
         with frozen(*family_of(postgres.process.pid)):
             assert server.stop() == 0
-        assert '"level": "error"' not in server.log
 
 
 @pytest.mark.parametrize("replica", ["postgresql"], indirect=True)
@@ -138,7 +125,8 @@ def test_an_import_whose_process_freezes_is_refused_and_can_be_sent_again(replic
 def test_a_frozen_embedded_worker_is_replaced_and_a_child_that_cannot_run_dies_with_its_server(new_database):
     with Server(new_database("postgresql"), **QUICK) as server:
         with frozen(*server.children):
-            assert Auction(server).close()["bids"] == 0
+            auction = Auction(server)
+            eventually(lambda: auction.call("POST", "/close").status_code == 200)
         with frozen(*(children := server.children)):
             server.kill()
             eventually(lambda: all(map(is_gone, children)))

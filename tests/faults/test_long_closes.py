@@ -1,11 +1,14 @@
 """Clearings that would take hours: they show their progress, hold up no other, and can be stopped."""
 
 import random
+import sys
 from itertools import combinations
+from pathlib import Path
 
 import pytest
 
 from tests.client import Auction
+from tests.organisations.parties import Organisation
 from tests.rig import Command, Server, eventually, is_gone
 
 
@@ -15,10 +18,10 @@ def replica(request, new_database):
         yield server
 
 
-def begin_search(server):
+def begin_search(server, **options):
     """Bundles that overlap at random, with values that follow their size, leave the LP far from any allocation."""
     chance, goods = random.Random(1), [f"g{n}" for n in range(200)]
-    auction = Auction(server, goods=[{"name": name} for name in goods], rule="optimal")
+    auction = Auction(server, goods=[{"name": name} for name in goods], rule="optimal", **options)
     auction.add(*((f"b{n}", 5000 + chance.randrange(100), chance.sample(goods, 6)) for n in range(1200)), expect=201)
     auction.call("POST", "/close?wait=0", expect=202)
     return auction
@@ -29,21 +32,33 @@ def event_types(auction):
 
 
 @pytest.mark.parametrize("replica", ["postgresql"], indirect=True)
-def test_many_searches_hold_up_no_close_and_stop_on_cancel_and_on_sigterm(replica):
-    searches = [begin_search(replica) for _ in range(5)]
-    with Command(replica.database_url, "worker", certificate_seconds=0) as worker:
-        eventually(lambda: all(search.get()["clearing"]["stage"] for search in searches))
-        Auction(replica).call("POST", "/close?wait=30", expect=200)
-        eventually(lambda: len(worker.children) == 5)
-        Auction(replica, rule="optimal").call("POST", "/close?wait=30", expect=200)
+def test_one_auctioneers_searches_queue_hold_up_nobody_and_stop_on_cancel_and_on_sigterm(replica):
+    def queued():
+        return [search for search in searches if search.get()["clearing"].get("queued")]
 
-        cancelled = searches.pop()
-        cancelled.call("POST", "/cancel", expect=200)
-        children = eventually(lambda: len(children := worker.children) == 4 and children)
+    searches, other = [begin_search(replica) for _ in range(3)], Organisation(replica)
+    worker = Command(replica.database_url, Path(__file__).with_name("small_worker.py"), "worker", certificate_seconds=0)
+    worker.program = sys.executable
+    with worker:
+        eventually(lambda: len(worker.children) == 2)
+        (waiting,) = eventually(queued)
+        page = replica.http.get(f"/auctions/{waiting.id}", headers={"Cookie": f"truebid_auctioneer={waiting.token}"})
+        assert "queued" in page.text.lower()
+        Auction(replica).close()
+        others = begin_search(replica, token=other.token)
+        eventually(lambda: len(worker.children) == 3)
+        assert queued() == [waiting] and not others.get()["clearing"].get("queued")
+
+        before, cancelled = worker.children, next(search for search in searches if search is not waiting)
+        for search in (cancelled, others):
+            search.call("POST", "/cancel", expect=200)
+        eventually(lambda: sum(map(is_gone, before)) == 2)
+        children = eventually(lambda: len(children := worker.children) == 2 and children)
+        assert not waiting.get()["clearing"].get("queued")
         assert worker.stop() == 0 and all(map(is_gone, children))
         assert '"level": "error"' not in worker.log and "Stopped before" not in worker.log
     assert cancelled.get()["status"] == "cancelled" and cancelled.call("GET", "/record").status_code == 409
-    for search in searches:
+    for search in set(searches) - {cancelled}:
         assert search.get()["clearing"] == {"attempts": 0, "stage": None, "percent": None, "failure": None}
         search.call("POST", "/cancel", expect=200)
 

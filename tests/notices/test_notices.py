@@ -60,8 +60,8 @@ def closed(server, bids=GOODS_BIDS, **terms):
 
 @pytest.mark.parametrize("disclosure", ["own", "summary", "full"])
 @pytest.mark.parametrize("kind", KINDS)
-def test_each_bidder_gets_a_notice_that_holds_and_shows_no_more_than_its_outcome(server, kind, disclosure):
-    terms, bids = KINDS[kind]
+def test_each_bidder_gets_a_notice_that_holds_and_shows_no_more_than_its_outcome(any_server, kind, disclosure):
+    server, (terms, bids) = any_server, KINDS[kind]
     auction = closed(server, bids, disclosure=disclosure, **terms)
     record, (key, *_) = auction.record(), public_keys(server)
     nameless = record | {"names_salt": None, "outcomes": [each | {"bidder": None} for each in record["outcomes"]]}

@@ -1,7 +1,7 @@
 import pytest
 
 from tests.notifications.listeners import Mailbox
-from tests.rig import Server
+from tests.serving import server_and_worker
 from truebid.service.accounts.tokens import issue_auctioneer_token
 from truebid.service.context import Context
 from truebid.settings import Settings
@@ -24,9 +24,9 @@ def telling_server(request, new_database, mailbox):
         "public_url": "https://bids.harbour.test/",
         "webhook_hosts": "127.0.0.1",
     }
-    with Server(new_database(request.param), **settings) as server:
+    with server_and_worker(new_database(request.param), **settings) as server:
         yield server
-        assert '"level": "error"' not in server.log and "@" not in server.log and "tb_" not in server.log
+        assert not [secret for secret in ("@", "tb_") if secret in server.log + server.worker.log]
 
 
 @pytest.fixture

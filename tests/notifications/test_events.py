@@ -6,7 +6,6 @@ from contextlib import ExitStack
 from tests.client import Auction, call, in_seconds, refusal
 from tests.notifications.listeners import following, until
 from tests.rig import Server, eventually
-from tests.support import run_truebid
 from truebid.service.notifications.streams import MOST_OF_A_BIDDER
 
 STREAM = {"Accept": "text/event-stream"}
@@ -136,9 +135,9 @@ def test_a_bidder_has_only_so_many_streams_and_gets_its_places_back(shared_serve
     eventually(lambda: auction.call("GET", "/events?wait=0", by="x", headers=STREAM).status_code == 200)
 
 
-def test_a_stream_hears_of_another_replica_and_ends_on_revocation_and_at_shutdown(server):
-    environment = {"TRUEBID_DATABASE_URL": server.database_url}
-    token = run_truebid("token", "streaming", env=environment).stdout.strip()
+def test_a_stream_hears_of_another_replica_and_ends_on_revocation_and_at_shutdown(server, truebid, monkeypatch):
+    monkeypatch.setenv("TRUEBID_DATABASE_URL", server.database_url)
+    token = truebid("token", "streaming").out.strip()
     auction = Auction(server, "x", token=token)
     with (
         Server(server.database_url, "--no-worker") as replica,
@@ -149,7 +148,7 @@ def test_a_stream_hears_of_another_replica_and_ends_on_revocation_and_at_shutdow
         auction.call("POST", "/cancel", expect=200)
         until(own, "auction.cancelled")
         until(bidders, "auction.cancelled")
-        run_truebid("token", "streaming", "--revoke-others", env=environment)
+        assert truebid("token", "streaming", "--revoke-others").code == 0
         assert list(own) == []
         assert replica.stop() == 0
         assert list(bidders) == []  # a connection that was cut would raise

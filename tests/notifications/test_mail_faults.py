@@ -1,7 +1,9 @@
 """A real worker against a mail server that refuses, stalls, or takes a mail and says that it has not."""
 
 import json
+from contextlib import closing
 from threading import Event
+from types import SimpleNamespace
 
 import pytest
 
@@ -9,7 +11,12 @@ from tests.client import Auction
 from tests.crowd import query
 from tests.notifications.conftest import on_sqlite
 from tests.notifications.test_mail import listed, new_address, register
+from tests.notifications.test_smtp import SETUP
+from tests.organisations.parties import Organisation
 from tests.rig import eventually
+from truebid.service.context import Context
+from truebid.service.notifications import mail_sender
+from truebid.settings import Settings
 
 
 @pytest.fixture
@@ -40,7 +47,8 @@ def test_a_fault_of_the_set_up_is_told_from_a_bad_address_logged_and_cured_by_se
         ("address", 1, False),
     ]
     assert (report["waiting"], report["failed"], listed(auction, "Ada")["mail"]["cause"]) == (2, 1, "setup")
-    lines = [json.loads(line) for line in server.log.splitlines() if auction.id in line and "mail was not" in line]
+    logged = server.worker.log.splitlines()
+    lines = [json.loads(line) for line in logged if auction.id in line and "mail was not" in line]
     assert ("setup", sign_in) in [(line["cause"], line["detail"]) for line in lines]
     query(server.database_url, f"UPDATE mails SET due_at = NULL WHERE address IN ('{ada}', '{ben}')")  # a day passes
     for address in (ada, ben, gone):
@@ -87,13 +95,25 @@ def test_one_auctioneers_many_slow_mails_do_not_delay_anothers_invitation(server
         released.set()
 
 
-@on_sqlite
-def test_after_a_421_the_server_is_left_alone_for_a_while(server, mailbox, token):
-    auction = Auction(server, token=token)
-    (busy,) = invite(auction, mailbox.refused, Busy="421 Too many connections")
-    (later,) = register(auction, "Later")
-    failures(auction, 1)
-    del mailbox.refused[busy]
-    mailbox.wait_for(later, "Invitation")
-    first, second = (next(each.at for each in mailbox.asked if each.to == address) for address in (busy, later))
-    assert second - first >= 5
+def test_after_a_421_the_server_is_left_alone_for_longer_each_time(any_server, mailbox, monkeypatch):
+    """That server sends no mail, so this test is the only sender, and has its own clock."""
+    clock, busy, later = SimpleNamespace(now=0), new_address(), new_address()
+    monkeypatch.setattr(mail_sender, "time", SimpleNamespace(monotonic=lambda: clock.now))
+    monkeypatch.setattr(mail_sender, "_back_off", mail_sender._BackOff())
+    auction, emails = Organisation(any_server).auction(), {"Busy": busy, "Later": later}
+    auction.call("POST", "/bidders", {"names": list(emails), "emails": emails}, expect=201)
+    auction.call("POST", "/cancel", expect=200)
+    url, mailbox.refused[busy] = any_server.database_url, "421 Too many connections"
+    ((auctioneer,),) = query(url, f"SELECT auctioneer FROM auctions WHERE id = '{auction.id}'")
+    context = Context(Settings(database_url=url, **SETUP | {"smtp_url": f"smtp://127.0.0.1:{mailbox.port}"}))
+    with closing(context.database):
+        for pause in (5, 30):
+            mail_sender.take_turn(context, auctioneer)
+            query(url, f"UPDATE mails SET due_at = 1 WHERE address = '{busy}'")
+            clock.now += pause - 1
+            assert mail_sender.waiting(context) == [] and not mailbox.to(later)
+            clock.now += 1
+            assert (auctioneer, auctioneer) in mail_sender.waiting(context)
+        del mailbox.refused[busy]
+        mail_sender.take_turn(context, auctioneer)
+    assert mailbox.to(busy, "Cancelled") and mailbox.to(later, "Cancelled")

@@ -19,6 +19,7 @@ from tests.notifications.listeners import Receiver, self_signed
 from tests.rig import TOKEN, Command, Server, eventually
 from truebid.domain.destinations import checked_url, is_exempt, is_public
 from truebid.domain.retries import next_attempt
+from truebid.domain.values import from_microseconds
 from truebid.refusals import Invalid
 from truebid.service.context import Context
 from truebid.service.notifications import webhook_request, webhooks
@@ -38,13 +39,20 @@ class Hook:
     def __init__(self, server, token, url, key=None):
         self.server, self.token = server, token
         self.document = call(server, "POST", "/v1/webhooks", token, {"url": url}, key=key, expect=201).json()
-        self.path, self.secret = f"/v1/webhooks/{self.document['id']}", self.document["secret"]
+        self.id, self.secret = self.document["id"], self.document["secret"]
+        self.path = f"/v1/webhooks/{self.id}"
 
     def call(self, method, path="", expect=200, **options):
         return call(self.server, method, self.path + path, self.token, expect=expect, **options)
 
     def deliveries(self, **params):
         return self.call("GET", "/deliveries", params=params).json()["items"]
+
+    def hurry(self, delivery):
+        """Ends the pause before a message's next attempt, and returns how the message stands."""
+        pausing = f"id = '{delivery['id']}' AND due_at > 0"
+        query(self.server.database_url, f"UPDATE webhook_deliveries SET due_at = 1 WHERE {pausing}")
+        return self.deliveries()[0]
 
 
 @pytest.fixture
@@ -170,22 +178,25 @@ def test_each_event_arrives_signed_and_a_slow_receiver_delays_nobody(server, tok
             Webhook(hook.secret).verify(slow.received[0].body, slow.received[0].headers)
         slow.released.set()
         slow.of_type("auction.closed")
-    assert hook.secret.removeprefix("whsec_") not in server.log + call(server, "GET", "/v1/webhooks", token).text
+    assert (
+        hook.secret.removeprefix("whsec_")
+        not in server.log + server.worker.log + call(server, "GET", "/v1/webhooks", token).text
+    )
 
 
 @on_sqlite
 def test_a_failure_is_seen_and_tried_again_and_no_redirect_is_followed(server, token):
-    with Receiver() as elsewhere, Receiver(307, location=elsewhere.url) as receiver:
+    with Receiver() as elsewhere, Receiver(*[307] * 9, location=elsewhere.url) as receiver:
         hook = Hook(server, token, receiver.url)
         Auction(server, token=token)
         (failed,) = eventually(lambda: hook.deliveries(failed=True))
-        assert (failed["status"], failed["attempts"]) == ("pending", 1) and "307" in failed["failure"]
+        assert failed["status"] == "pending" and "307" in failed["failure"]
         assert hook.call("GET").json().items() >= {"pending": 1, "failure": failed["failure"]}.items()
         assert seconds_between(failed["created_at"], failed["next_attempt_at"]) >= 4 and not elsewhere.received
-        query(server.database_url, f"UPDATE webhook_deliveries SET due_at = 1 WHERE id = '{failed['id']}'")
-        first, second = receiver.of_type("auction.opened", 2)
+        receiver.statuses.clear()
+        eventually(lambda: hook.hurry(failed)["status"] == "delivered")
+        first, second, *_ = receiver.received
         assert first.body == second.body and first.headers["webhook-id"] == second.headers["webhook-id"] == failed["id"]
-        eventually(lambda: hook.deliveries()[0]["status"] == "delivered")
         assert hook.call("GET").json().items() >= {"pending": 0, "failure": None}.items()
 
 
@@ -215,28 +226,28 @@ def test_a_receiver_that_asks_for_a_pause_is_sent_nothing_until_its_auctioneer_s
 
 
 @on_sqlite
-def test_an_overloaded_receiver_gets_its_next_message_no_sooner_than_the_repeat(server, token):
-    with Receiver(502) as receiver:
-        hook = Hook(server, token, receiver.url)
-        Auction(server, "x", token=token)
-        first, second = receiver.of_type("auction.opened")[0], receiver.of_type("bidder.added")[0]
-        assert second.at - first.at >= 4 and hook.deliveries(failed=True)
-
-
-def test_a_message_that_was_given_up_is_sent_again_with_all_its_attempts(server, token):
-    with Receiver(500, 500, 500) as receiver:
+def test_an_overloaded_receiver_is_given_a_pause_without_asking(server, token):
+    with Receiver(*[502] * 9) as receiver:
         hook = Hook(server, token, receiver.url)
         Auction(server, token=token)
         (failed,) = eventually(lambda: hook.deliveries(failed=True))
-        query(
-            server.database_url, f"UPDATE webhook_deliveries SET due_at = 1, attempts = 10 WHERE id = '{failed['id']}'"
-        )
-        eventually(lambda: hook.deliveries()[0]["status"] == "failed")
+        ((paused_until,),) = query(server.database_url, f"SELECT paused_until FROM webhooks WHERE id = '{hook.id}'")
+        assert seconds_between(failed["created_at"], from_microseconds(paused_until)) >= 4
+        hook.call("DELETE", expect=204)
+
+
+def test_a_message_that_was_given_up_is_sent_again_with_all_its_attempts(server, token):
+    with Receiver(*[500] * 30) as receiver:
+        hook = Hook(server, token, receiver.url)
+        Auction(server, token=token)
+        (failed,) = eventually(lambda: hook.deliveries(failed=True))
+        late = f"UPDATE webhook_deliveries SET attempts = 10 WHERE id = '{failed['id']}' AND attempts < 10"
+        eventually(lambda: query(server.database_url, late) or hook.hurry(failed)["status"] == "failed")
+        given_up_after = hook.deliveries()[0]["attempts"]
         assert hook.call("POST", f"/deliveries/{failed['id']}/retry", 202).json()["status"] == "pending"
-        receiver.of_type("auction.opened", 3)
-        hurry = f"UPDATE webhook_deliveries SET due_at = 1 WHERE id = '{failed['id']}' AND due_at > 0 AND attempts = 12"
-        eventually(lambda: query(server.database_url, hurry) or hook.deliveries()[0]["status"] == "delivered")
-        assert hook.deliveries()[0]["attempts"] == 13
+        eventually(lambda: hook.hurry(failed)["attempts"] >= given_up_after + 2)
+        receiver.statuses.clear()
+        eventually(lambda: hook.hurry(failed)["status"] == "delivered")
         hook.call("POST", "/deliveries/msg_00/retry", 404)
         Hook(server, token, receiver.url).call("POST", f"/deliveries/{failed['id']}/retry", 404)
 

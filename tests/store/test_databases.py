@@ -3,8 +3,6 @@ import re
 import sqlite3
 import subprocess
 from contextlib import closing
-from importlib import import_module
-from pkgutil import iter_modules
 
 import pytest
 from alembic.autogenerate import compare_metadata
@@ -14,24 +12,23 @@ from sqlalchemy import select
 from tests.client import Auction, call, verifies
 from tests.crowd import query
 from tests.rig import TOKEN, Server
+from tests.serving import server_and_worker
+from tests.store.tables import every_table, tables_of
 from tests.support import ROOT
-from truebid import store
 from truebid.refusals import Invalid
 from truebid.store.opening import migrate, open_database
 from truebid.store.queries import Among, Prepared
-from truebid.store.schema import auctioneers, metadata
+from truebid.store.schema import auctioneers
 
 STORED = sorted(path for path in (ROOT / "tests" / "stored").iterdir() if (path / "answers.json").exists())
 
 
 def test_the_migrations_make_exactly_the_models(database_url):
-    for module in iter_modules(store.__path__, "truebid.store."):  # each adds its own tables
-        import_module(module.name)
     with closing(open_database(database_url)) as database:
         migrate(database)
         migrate(database)
         with database.session() as db:
-            assert compare_metadata(MigrationContext.configure(db.connection), metadata) == []
+            assert compare_metadata(MigrationContext.configure(db.connection), every_table()) == []
 
 
 def test_live_connections_sync_every_commit_even_where_the_default_is_not_to(database_url):
@@ -103,12 +100,21 @@ def test_what_a_release_stored_opens_whole(folder, database_url, postgres):
     else:
         query(database_url, (folder / "postgresql.sql").read_text())
     kept = json.loads((folder / "answers.json").read_text())[database_url.partition(":")[0]]
-    with Server(database_url) as server:
+    before = {table: query(database_url, f"SELECT count(*) FROM {table}") for table in tables_of(database_url)}
+    with closing(open_database(database_url)) as database, database.session() as db:
+        migrate(database)
+        assert compare_metadata(MigrationContext.configure(db.connection), every_table()) == []
+    for table in before.keys() & tables_of(database_url):
+        assert query(database_url, f"SELECT count(*) FROM {table}") == before[table], table
+    with server_and_worker(database_url) as server:
         for request in kept["requests"]:
             answer = call(server, "GET", request["path"], request["token"], expect=200).json()
             assert_includes(answer, request["answer"])
         for document in call(server, "GET", "/v1/auctions?status=open", kept["token"]).json()["items"]:
             assert Auction(server, token=kept["token"], document=document).values() == [("x", "7.00"), ("i", "2.00")]
+        added = Auction(server, "new", token=kept["token"])
+        added.bid("new", 5, expect=201)
+        assert added.values() == [("new", "5.00")]
     records = [json.loads(path.read_text()) for path in folder.glob("*-*.json")]
     assert len(records) >= 2 and all(map(verifies, records))
 

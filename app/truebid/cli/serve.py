@@ -30,6 +30,7 @@ def serve(
     host: Annotated[str, Option(help="The address to listen on; 0.0.0.0 for every one.")] = "127.0.0.1",
     port: Annotated[int, Option(min=0, max=65_535, help="0 takes any free port.")] = 8000,
     worker: Annotated[bool, Option(help="Clear auctions here, or leave that to `truebid worker`.")] = True,
+    first_token: Annotated[bool, Option(help="Print a token if the database is empty.")] = True,
 ) -> None:
     """Migrate the database, and serve the API and the console."""
     from truebid.cli.admin import prepared_context
@@ -50,7 +51,7 @@ def serve(
         if embedded and not embedded.ready.wait(4):
             tell("Compiling the kernels, which only the first start has to do...")
             embedded.ready.wait(_WARM_UP_SECONDS)
-        token = issue_first_token(context)
+        token = issue_first_token(context) if first_token else None
         if context.settings.spare_process:
             spare.keep()
         listener.listen(2048)
@@ -94,7 +95,7 @@ def _welcome(host: str, port: int, context: "Context", token: str | None) -> str
         lines += ["Sign in with the token in TRUEBID_AUCTIONEER_TOKEN."]
     else:
         command = os.path.relpath(sys.argv[0]) if sys.prefix.startswith(str(Path.cwd())) else "truebid"
-        lines += [f"Sign in with your auctioneer token, or make another: {command} token default"]
+        lines += [f"Sign in with your auctioneer token, or make one: {command} token default"]
     return "\n".join([*lines, "", "Stop with Ctrl+C."])
 
 

@@ -12,11 +12,10 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 from truebid.processes.turns import Turns
 from truebid.refusals import Refusal, Unavailable
 
-NEED_A_TOKEN = ("/v1/", "/auctions", "/bid/", "/webhooks", "/members")
-"""The starts of the paths whose routes refuse a caller without a token or a sign-in."""
 ARRIVED_AT = "truebid.arrived_at"
 """The key, in a request's scope, of the monotonic time at which it began to wait."""
 
+_NEED_A_TOKEN = ("/v1/", "/auctions", "/bid/", "/new/", "/webhooks", "/members")
 _PUBLIC_API = "/v1/public/"
 _AT_ONCE = 2
 _SMALL_BODY = 64 * 1024
@@ -59,12 +58,13 @@ class PublicAllowance:
         return None
 
 
+def needs_token(path: str) -> bool:
+    """Return whether the path's route checks a token or a sign-in before it does any work."""
+    return path.startswith(_NEED_A_TOKEN) and not path.startswith(_PUBLIC_API)
+
+
 def _is_signed_in(scope: Scope) -> bool:
-    """Return whether the request carries credentials to a route that checks them before it does any work."""
-    path = scope["path"]
-    if not path.startswith(NEED_A_TOKEN) or path.startswith(_PUBLIC_API):
-        return False
-    return any(name in (b"authorization", b"cookie") for name, _ in scope["headers"])
+    return needs_token(scope["path"]) and any(name in (b"authorization", b"cookie") for name, _ in scope["headers"])
 
 
 def _section_of(scope: Scope) -> tuple[str, str]:

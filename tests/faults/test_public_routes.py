@@ -1,0 +1,60 @@
+"""Callers with no token: how few of their requests run at once, and what other origins may read."""
+
+from concurrent.futures import ThreadPoolExecutor
+
+import psutil
+import psycopg
+import pytest
+
+from tests.client import Auction
+from tests.crowd import query
+from tests.rig import Server, eventually
+from tests.routes import API, PAGES, name_of
+from truebid.domain.access import Permission
+from truebid.web.access import permission_of
+from truebid.web.public_allowance import needs_token
+
+SHARED_WITH = "access-control-allow-origin"
+
+
+@pytest.fixture(scope="module")
+def replica(new_database):
+    origins = "https://Front.example:443 http://bücher.example:80"
+    with Server(new_database("postgresql"), "--no-worker", cors_origins=origins, wait_seconds=100) as server:
+        yield server
+
+
+def test_no_public_route_can_go_round_the_allowance_by_sending_a_made_up_token():
+    public = [route for route in API + PAGES if permission_of(route) == Permission.PUBLIC]
+    assert len(public) > 20 and [name_of(route) for route in public if needs_token(route.path)] == []
+
+
+def test_of_sixty_callers_with_no_token_few_are_served_at_once_and_others_do_not_wait_for_them(replica):
+    """They are more than the server has threads or connections, and each is stuck once it is let in."""
+    auction, url, stuck = Auction(replica, "x"), replica.database_url, "SELECT 1 FROM pg_locks WHERE NOT granted"
+    replica.http.get("/.well-known/jwks.json").raise_for_status()
+    with ThreadPoolExecutor(60) as pool:
+        with psycopg.connect(url) as connection:
+            connection.execute("LOCK TABLE signing_keys")
+            sent = [pool.submit(replica.http.get, "/.well-known/jwks.json") for _ in range(60)]
+            eventually(lambda: len(psutil.Process(replica.process.pid).net_connections()) > 60 and query(url, stuck))
+            auction.bid("x", 1, expect=201)
+            assert auction.get()["status"] == "open" and replica.http.get("/readyz").status_code == 200
+            assert len(query(url, stuck)) <= 2
+        assert {each.result().status_code for each in sent} == {200}
+
+
+def test_any_origin_may_read_the_public_keys_and_a_listed_one_matches_as_a_browser_writes_it(replica):
+    def shared_with(path, origin):
+        return replica.http.get(path, headers={"Origin": origin}).headers.get(SHARED_WITH)
+
+    assert shared_with("/.well-known/jwks.json", "https://stranger.example") == "*"
+    for origin in ("https://front.example", "http://xn--bcher-kva.example"):
+        assert shared_with("/v1/auctions", origin) == origin
+    assert shared_with("/v1/auctions", "https://front.example:8443") is None
+
+
+def test_a_server_whose_output_is_kept_prints_no_token(new_database):
+    with Server(url := new_database("sqlite"), "--no-worker", "--no-first-token", auctioneer_token="") as server:
+        assert "tb_" not in server.welcome + server.log and "truebid token default" in server.welcome
+    assert query(url, "SELECT 1 FROM auctioneer_tokens") == []
