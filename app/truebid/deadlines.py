@@ -22,20 +22,20 @@ current: ContextVar[Deadline | None] = ContextVar("deadline", default=None)
 
 
 def postpone(seconds: float) -> None:
-    """For a request that has asked to wait this long."""
+    """Move the deadline back, for a request that has asked to wait this long."""
     if deadline := current.get():
         deadline.at += seconds
 
 
 def note_progress(seconds: float = math.inf) -> None:
-    """Gives back up to this much of the time that the request has used."""
+    """Give the request back up to this much of the time that it has used."""
     if deadline := current.get():
         deadline.at = max(deadline.at, min(deadline.at + seconds, time.monotonic() + deadline.allowance))
 
 
 @contextmanager
 def suspended() -> Iterator[None]:
-    """For large work, which must notice by itself when it stalls."""
+    """Switch the deadline off during large work, which must notice by itself when it stalls."""
     deadline = current.get() or Deadline(0)
     deadline.at = math.inf
     try:
@@ -45,20 +45,20 @@ def suspended() -> Iterator[None]:
 
 
 def patience() -> float:
-    """How long to wait in a line, so as to give up with a reason just before the deadline does without one."""
+    """Return how long to wait in a queue: a little less than the deadline, so that the refusal can give a reason."""
     deadline = current.get()
     return 0.8 * deadline.allowance if deadline else 20
 
 
 async def hold(turn: AbstractAsyncContextManager[object]) -> None:
-    """Enters it, and leaves it when the request has ended."""
+    """Enter a context now, and leave it when the request has ended."""
     if deadline := current.get():
         deadline.held = deadline.held or AsyncExitStack()
         await deadline.held.enter_async_context(turn)
 
 
 def require_unmissed() -> None:
-    """Stops a thread that still works for a request which has had its 503."""
+    """Raise if the request has already been answered with 503, to stop a thread that still works for it."""
     if (deadline := current.get()) and deadline.missed:
         raise too_slow()
 

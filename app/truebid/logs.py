@@ -50,7 +50,7 @@ def _line(level: str, message: str) -> dict[str, object]:
 
 
 def _reword_unfinished_answers(record: logging.LogRecord) -> bool:
-    """Uvicorn takes an unfinished answer for a mistake, but that is how a download is broken off on purpose."""
+    """Log an unfinished answer as a warning. Uvicorn calls it an error, but downloads are broken off on purpose."""
     if record.msg == "ASGI callable returned without completing response.":
         record.msg, record.levelname = "A download was broken off", "WARNING"
     return True

@@ -56,7 +56,7 @@ Send a token as `Authorization: Bearer TOKEN`. Money is a decimal string, and is
 
 
 def create_app(context: Context, worker: EmbeddedWorker | None = None) -> ASGIApp:
-    """The context's database must be migrated."""
+    """Return the API and the console as one application. The context's database must be migrated."""
     app = FastAPIOffline(
         title="Truebid",
         version=version("truebid"),

@@ -20,7 +20,7 @@ _WARM_UP_SECONDS = 30
 
 
 def create_app(context: "Context | None" = None, worker: "EmbeddedWorker | None" = None) -> "ASGIApp":
-    """The API and the console, with the settings that the environment has now.
+    """Return the API and the console as one application, with the environment's present settings.
 
     Its lifespan migrates the database and runs the clearing worker. Given a context, it leaves both to the caller.
     """
@@ -31,7 +31,7 @@ def create_app(context: "Context | None" = None, worker: "EmbeddedWorker | None"
 
 
 class _SelfStarting:
-    """Where no lifespan is run, as under a mount or httpx's ASGITransport, it starts at the first request."""
+    """An application that starts with its lifespan, or at the first request where no lifespan is run."""
 
     def __init__(self, settings: "Settings") -> None:
         from starlette.routing import Router
@@ -82,7 +82,7 @@ class _SelfStarting:
 
 @contextmanager
 def _on_stop_signal(act: Callable[[], None]) -> Iterator[None]:
-    """A server ends the lifespan only after the last request, so streams and waits must hear of the signal itself."""
+    """Call `act` on SIGINT or SIGTERM. The lifespan ends only after the last request, too late for streams."""
     stops = (signal.SIGINT, signal.SIGTERM) if threading.current_thread() is threading.main_thread() else ()
     before = {int(stop): handler for stop in stops if callable(handler := signal.getsignal(stop))}
 

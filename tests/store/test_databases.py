@@ -7,20 +7,25 @@ from contextlib import closing
 import pytest
 from alembic.autogenerate import compare_metadata
 from alembic.runtime.migration import MigrationContext
-from sqlalchemy import select
+from sqlalchemy import inspect, select
 
 from tests.client import Auction, call, verifies
 from tests.crowd import query
 from tests.rig import TOKEN, Server
 from tests.serving import server_and_worker
-from tests.store.tables import every_table, tables_of
 from tests.support import ROOT
 from truebid.refusals import Invalid
 from truebid.store.opening import migrate, open_database
 from truebid.store.queries import Among, Prepared
 from truebid.store.schema import auctioneers
+from truebid.store.tables import every_table
 
 STORED = sorted(path for path in (ROOT / "tests" / "stored").iterdir() if (path / "answers.json").exists())
+
+
+def tables_of(database_url):
+    with closing(open_database(database_url)) as database:
+        return set(inspect(database.engine).get_table_names())
 
 
 def test_the_migrations_make_exactly_the_models(database_url):

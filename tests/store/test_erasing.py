@@ -7,9 +7,9 @@ from sqlalchemy import Boolean, Integer, LargeBinary, insert
 from tests.client import Auction
 from tests.crowd import query
 from tests.rig import Server
-from tests.store.tables import every_table
 from truebid.store import auctions
 from truebid.store.opening import open_database
+from truebid.store.tables import every_table
 
 OF_NO_AUCTION = {
     *("auctioneers", "auctioneer_tokens", "members", "keeping_periods", "webhooks", "signing_keys"),

@@ -31,7 +31,7 @@ async def list_events(
     wait: Annotated[float, Query(ge=0, le=MOST_SECONDS, description="Seconds until a stream ends.")] = USUAL_SECONDS,
     resumed: Annotated[str | None, Header(alias="Last-Event-ID", description="Where a stream resumes.")] = None,
 ) -> Response:
-    """Oldest first; for a bidder, those that concern it. With `Accept: text/event-stream`, as they happen."""
+    """Lists events, oldest first, or streams them with `Accept: text/event-stream`. A bidder gets only its own."""
     if EVENT_STREAM in request.headers.get("accept", ""):
         return event_stream(request, caller, auction, cursor, resumed, wait)
     return page(await run_sync(events.page, context, caller, auction, cursor, limit), documents.Events)

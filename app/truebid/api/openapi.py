@@ -31,13 +31,13 @@ def complete_openapi(app: FastAPI) -> None:
 
 
 def extra_schemas() -> Document:
-    """Those that FastAPI does not come across."""
+    """Return the schemas of request bodies and problems, which FastAPI does not find by itself."""
     _, schema = models_json_schema([(model, "validation") for model in BODIES | {Problem}], ref_template=_REFERENCE)
     return dict(schema["$defs"])
 
 
 def _named_types(schemas: Document) -> Document:
-    """Makes fields of the same type refer to one schema, and returns those. Else each would get a class of its own."""
+    """Make fields of one type refer to one schema, and return those, so that generators make one class of each."""
     named = {"Quantities": _QUANTITIES}
     for schema in schemas.values():
         for name, field in schema.get("properties", {}).items():
@@ -52,7 +52,7 @@ def _named_types(schemas: Document) -> Document:
 
 
 def _tidied(schema: Document) -> Document:
-    """Generators take a field with a default for required, and a field's title for the name of its type."""
+    """Remove the defaults and titles of a schema's fields. Generators misread them as required, and as type names."""
     if schema.get("additionalProperties") is True and "properties" in schema:
         del schema["additionalProperties"]  # allowed anyway, and spelt out it lets any misspelt field type-check
     for field in schema.get("properties", {}).values():

@@ -40,7 +40,7 @@ def check_readiness(request: Request) -> Response:
 @router.get("/metrics", response_class=Response, responses={200: {"content": {"text/plain": {}}}, 401: problems()[401]})
 @public
 def read_metrics(request: Request) -> Response:
-    """For Prometheus. They hold nothing about any bid. If `TRUEBID_METRICS_TOKEN` is set, send it as a bearer token."""
+    """Metrics for Prometheus, with nothing about any bid. Send `TRUEBID_METRICS_TOKEN`, if set, as a bearer token."""
     if wanted := context_of(request).settings.metrics_token:
         scheme, _, given = request.headers.get("authorization", "").partition(" ")
         matches = hmac.compare_digest(given.strip().encode(), wanted.get_secret_value().encode())

@@ -34,7 +34,7 @@ _MEANINGS = {
 
 
 def built(model: type[Model], document: Document, weight: int = 0) -> Document:
-    """The document as its model writes it. A heavy one, of so many bytes, would hold up other requests in its model."""
+    """Return a document as its model writes it. A large one skips the model, which would hold up other requests."""
     return document if weight > HEAVY else model.model_validate(document).to_dict()
 
 
@@ -48,14 +48,14 @@ def page(listed: Page[Document], model: type[Model] = Model, weight: int = 0) ->
 
 
 def file_of(media_type: str) -> dict[int | str, dict[str, Any]]:
-    """For the OpenAPI document: a download."""
+    """Describe a download for the OpenAPI document."""
     schema = {"type": "string"} if media_type.startswith("text/") else {"type": "string", "format": "binary"}
     kinds = [media_type] if media_type.startswith("text/") else [media_type, "application/octet-stream"]
     return {200: {"content": {kind: {"schema": schema} for kind in kinds}}}  # generators know only the general kind
 
 
 def problems(*statuses: int) -> dict[int | str, dict[str, Any]]:
-    """For the OpenAPI document: these statuses, and those that any route with a token can give."""
+    """Describe these refusals for the OpenAPI document, and those that any route with a token can give."""
     content = {PROBLEM: {"schema": {"$ref": "#/components/schemas/Problem"}}}
     listed = sorted({401, 403, 422, 429, 503, *statuses})
     return {status: {"description": _MEANINGS[status], "content": content} for status in listed}

@@ -44,7 +44,7 @@ async def read_award(context: TheContext, auction: OwnedAuction) -> Response:
 def list_outcomes(
     context: TheContext, auction: OwnedAuction, won: bool | None = None, limit: Limit = 100, cursor: Cursor = None
 ) -> Response:
-    """In order of arrival."""
+    """Lists every bid's outcome, in order of arrival."""
     found = results.outcomes(context, auction, won, offset := offset_of(cursor), limit)
     return page(page_at(found, offset), documents.Outcomes)
 

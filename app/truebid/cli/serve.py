@@ -63,7 +63,7 @@ def serve(
 
 
 def _allow_many_connections() -> None:
-    """The usual soft limit of 1,024 open files would leave no room beside a thousand event streams."""
+    """Raise the limit on open files. The usual 1,024 would leave no room beside a thousand event streams."""
     soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
     wanted = _MOST_FILES if hard == resource.RLIM_INFINITY else min(hard, _MOST_FILES)
     if 0 <= soft < wanted:

@@ -28,7 +28,7 @@ def is_public(address: str) -> bool:
 
 
 def is_exempt(url: URL, hosts: Collection[str]) -> bool:
-    """Whether the operator has listed its host, alone or with its port."""
+    """Return whether the operator has listed the URL's host, alone or with its port."""
     host = url.raw_host.decode()
     spellings = {url.host, host, f"[{host}]"}
     spellings |= {f"{spelling}:{port_of(url)}" for spelling in spellings if ":" not in spelling or "[" in spelling}
@@ -40,7 +40,7 @@ def port_of(url: URL) -> int:
 
 
 def checked_url(text: str, exempt_hosts: Collection[str]) -> str:
-    """Refuses what can be seen to be wrong without asking a name server. The real guard is at each connection."""
+    """Return a webhook's URL, or refuse one that is plainly wrong. Its addresses are checked at each connection."""
     url = _parsed(text)
     if url.userinfo:
         raise Invalid("Leave out the user and password. Each message is signed with the webhook's secret.", "url")

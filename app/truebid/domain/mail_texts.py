@@ -1,13 +1,13 @@
 """The texts of the standard mails to bidders. None holds an amount, a bundle or another bidder's name."""
 
-from collections.abc import Mapping
 from datetime import datetime
 from enum import StrEnum
-from typing import Any, NamedTuple
+from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
 from truebid.domain.lifecycle import Action, allows
 from truebid.domain.rules import promise
+from truebid.domain.strict_json import Document
 
 
 class MailKind(StrEnum):
@@ -74,7 +74,7 @@ def mail_text(
     closes_at: str | None,
     bidder: str,
     link: str,
-    terms: Mapping[str, Any] | None = None,
+    terms: Document | None = None,
 ) -> MailText:
     """Write a standard mail. `closes_at` and `terms` are as the auction's document has them."""
     terms = terms or {}
@@ -93,7 +93,7 @@ def mail_text(
     return MailText(subject, signed(bidder, text, terms))
 
 
-def signed(recipient: str, text: str, terms: Mapping[str, Any]) -> str:
+def signed(recipient: str, text: str, terms: Document) -> str:
     """Put a greeting before the text, and the seller and its contact after it."""
     signature = [terms.get("seller"), f"Contact: {terms['contact']}" if terms.get("contact") else None]
     paragraphs = [f"Hello {recipient},", text, "\n".join(filter(None, signature))]

@@ -30,7 +30,7 @@ class Checked(NamedTuple):
 
 @cache
 def verifier_archive() -> bytes:
-    """For `python3 verifier.pyz FILE`. One release always gives the same bytes."""
+    """Return the verifier as a file for `python3 verifier.pyz FILE`. One release always gives the same bytes."""
     sources = sorted((each for each in files("truebid.verifier").iterdir() if each.name.endswith(".py")), key=str)
     with zipfile.ZipFile(packed := io.BytesIO(), "w") as archive:
         for source in sources:
@@ -39,7 +39,7 @@ def verifier_archive() -> bytes:
 
 
 async def check(file: bytes, record: bytes | None, keys: Document) -> Checked:
-    """What is signed must be signed with one of the keys."""
+    """Run the verifier on a file, and on its record if given. A signature must be by one of `keys`."""
     inputs = {"the file": file, "keys": compact(keys).encode()} | ({"the record": record} if record else {})
     with TemporaryDirectory(prefix="truebid-") as folder:
         for name, data in inputs.items():

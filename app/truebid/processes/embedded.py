@@ -24,7 +24,7 @@ class EmbeddedWorker:
         self._watcher.start()
 
     def stop(self) -> None:
-        """A clearing that this cuts short is begun again by the next worker."""
+        """Kill the worker. A clearing that this cuts short is begun again by the next worker."""
         self._stopped.set()
         self._child.kill()
         self._watcher.join(5)

@@ -68,7 +68,7 @@ class _Serving:
             Thread(target=self._run, args=(auctioneer, tasks[auctioneer]), daemon=True).start()
 
     def _has_just_run(self, auctioneer: int, number: int) -> bool:
-        """A task that another worker holds ends at once, and must not be tried in a tight loop."""
+        """Return whether this task was just tried. One that another worker holds ends at once, and must not spin."""
         began, last_number = self._last.get(auctioneer, (0, None))
         return number == last_number and time.monotonic() < began + self._queue.poll_seconds
 

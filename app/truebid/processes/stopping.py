@@ -11,7 +11,7 @@ log = logging.getLogger(__name__)
 
 
 def limit_stopping(context: Context, seconds: float) -> None:
-    """Exits this long after the context began to stop, whatever still runs. Like a kill, that loses nothing."""
+    """Exit this long after the context began to stop, whatever still runs. Like a kill, that loses nothing."""
 
     def watch() -> None:
         while not context.stopping:

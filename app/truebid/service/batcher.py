@@ -14,7 +14,7 @@ _LANES_AT_ONCE = 8
 
 
 class Batcher(Generic[Item, Result]):
-    """`work` gives each item its result or its exception. If `work` itself raises, every item gets that."""
+    """Hands waiting items to `work` in batches. It returns each one's result or exception, or raises for all."""
 
     def __init__(self, work: Callable[[list[Item]], Sequence[Result | Exception]]) -> None:
         self._work = work
@@ -23,7 +23,7 @@ class Batcher(Generic[Item, Result]):
         self._draining: dict[int, asyncio.Task[None]] = {}
 
     async def submit(self, item: Item, lane: int = 0) -> Result:
-        """Each lane has its own batches, one after another."""
+        """Add an item to the next batch of its lane, and return its result. A lane's batches run one after another."""
         loop = asyncio.get_running_loop()
         future: asyncio.Future[Result] = loop.create_future()
         self._waiting.setdefault(lane, []).append((item, future))

@@ -65,7 +65,7 @@ class Minter:
 
 
 def key_of(text: str | None, token_hash: bytes, route: str, *request: bytes) -> Key | None:
-    """A key belongs to one token and one route."""
+    """Return the stored form of an Idempotency-Key, which belongs to one token and one route."""
     if text is None:
         return None
     fingerprint = hashlib.sha256(b"".join(hashlib.sha256(part).digest() for part in request))
@@ -81,7 +81,7 @@ def first_answer(db: Session, key: Key | None) -> Answer | None:
 
 
 def keep_answer(db: Session, key: Key | None, answer: Answer, auction: AuctionRow | None = None) -> Answer:
-    """Hold the key's lock, in the transaction that does the work."""
+    """Store an answer for repeats of its request. Call it in the work's transaction, with the key's lock."""
     if key:
         idempotency.add(db, [key.keep(answer, db.now(), auction.number if auction else None)])
     return answer

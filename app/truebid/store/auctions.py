@@ -75,7 +75,7 @@ class AuctionRow(NamedTuple):
 
     @property
     def now(self) -> int:
-        """Never before the last bid, even if the clock was set back."""
+        """The present time; but never before the last bid, even if the clock was set back."""
         return max(self.clock, self.last_placed_at)
 
     @property
@@ -169,7 +169,7 @@ def count_arrivals(db: Session, auction: AuctionRow, added: int, standing: int, 
 
 
 def discard(db: Session, auction: AuctionRow) -> None:
-    """Only for an auction that nobody has seen."""
+    """Delete an auction that was never shown to anybody."""
     db.run(delete(terms).where(terms.c.auction == auction.number))
     db.run(delete(auctions).where(auctions.c.number == auction.number))
 
@@ -191,7 +191,7 @@ def newest_first(
 
 
 def awaiting_result(db: Session) -> list[AuctionRow]:
-    """Those tried least come first."""
+    """List the auctions that are closing, with the least tried first."""
     return [AuctionRow(*row) for row in db.execute(_AWAITING_RESULT, now=db.now()).fetchall()]
 
 

@@ -61,7 +61,7 @@ def add(db: Session, rows: Sequence[BidderRow]) -> None:
 
 
 def add_names(db: Session, rows: Sequence[tuple[int, str, int]]) -> None:
-    """Each row is the auction, the name and the bidder, which must be stored already."""
+    """Index stored bidders by name. Each row is the auction, the name and the bidder."""
     db.insert(bidder_names, rows)
 
 
@@ -75,7 +75,7 @@ def load(db: Session, numbers: Collection[int]) -> dict[int, BidderRow]:
 
 
 def numbers_by_name(db: Session, auction: AuctionRow, names: Sequence[str]) -> dict[str, int]:
-    """Those of the names that are registered."""
+    """Return the bidder's number for each of these names that is registered."""
     if auction.bidders < len(names):  # the shorter list is looked up in the longer
         registered = {row.name: row.number for row in everybody(db, auction) if not row.removal}
         return {name: registered[name] for name in filter(registered.__contains__, names)}
@@ -94,7 +94,7 @@ def roll(db: Session, auction: AuctionRow) -> Iterator[list[tuple[str, int]]]:
 
 
 def everybody(db: Session, auction: AuctionRow) -> Iterator[BidderRow]:
-    """In order of registration."""
+    """Yield every bidder, in order of registration."""
     numbers = range(auction.first, auction.first + auction.bidders)
     for start in range(0, len(numbers), _NAMES_AT_ONCE):
         yield from sorted(load(db, numbers[start : start + _NAMES_AT_ONCE]).values())

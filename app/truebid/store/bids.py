@@ -88,7 +88,7 @@ def load(db: Session, numbers: Collection[int]) -> dict[int, BidRow]:
 
 
 def standing(db: Session, auction: AuctionRow, bidder_numbers: Collection[int]) -> dict[int, Standing]:
-    """By bidder, as of when the auction's row was read."""
+    """Return each bidder's standing bid and count of changes, as of when the auction's row was read."""
     found = {}
     for row in db.execute(_STANDING, bidder_numbers, **_visible(auction)).fetchall():
         last = BidRow._make(row[3:])
@@ -98,12 +98,12 @@ def standing(db: Session, auction: AuctionRow, bidder_numbers: Collection[int]) 
 
 
 def who_has_bid(db: Session, auction: AuctionRow, bidder_numbers: Collection[int]) -> dict[int, bool]:
-    """Those with a standing bid, and whether that was imported. No bid is read."""
+    """Return those of the bidders with a standing bid, and whether it was imported. No bid's content is read."""
     return dict(db.execute(_WHO_HAS_BID, bidder_numbers, **_visible(auction)).fetchall())
 
 
 def who_has_withdrawn(db: Session, auction: AuctionRow, bidder_numbers: Collection[int]) -> set[int]:
-    """Those whose last act was to withdraw."""
+    """Return those of the bidders whose last act was to withdraw."""
     return {row[0] for row in db.execute(_WHO_HAS_WITHDRAWN, bidder_numbers, **_visible(auction)).fetchall()}
 
 
@@ -120,7 +120,7 @@ def count_staged(db: Session, auction: AuctionRow) -> int:
 
 
 def note_removal(db: Session, auction: AuctionRow, number: int, receipt: bytes, reason: str) -> None:
-    """`number` is that of the row which withdraws the bid."""
+    """Keep a removed bid's receipt and the reason. `number` is that of the row which withdraws the bid."""
     db.insert(removed_bids, [(auction.number, number, receipt, reason)])
 
 
@@ -131,7 +131,7 @@ def removed(db: Session, auction: AuctionRow) -> list[tuple[bytes, str]]:
 
 
 def bidders_since(db: Session, earlier: AuctionRow, auction: AuctionRow) -> set[int]:
-    """Who has bid or withdrawn between these two readings of an auction's row."""
+    """Return the bidders who have bid or withdrawn between these two readings of an auction's row."""
     found: set[int] = set()
     for low, high in stretches(auction, earlier.arrivals):
         found.update(row[0] for row in db.rows(select(bids.c.bidder).where(bids.c.number.between(low, high))))

@@ -36,7 +36,7 @@ def _copy(driver: Any, dialect: Dialect, table: Table, columns: Columns) -> None
 
 
 def _insert_values(driver: Any, table: Table, columns: Columns) -> None:
-    """As one statement, which runs without Python's lock. The driver binds a bytearray far quicker than bytes."""
+    """Insert by one statement, which runs without Python's lock. A bytearray binds far quicker than bytes."""
     varying = {name: column for name, column in columns.items() if not isinstance(column, int)}
     count = len(next(iter(varying.values())))
     parameters: list[object] = [None] * (count * len(varying))

@@ -31,7 +31,7 @@ class _Query:
         return self._in_order(db.columns(self._range, low=low, high=high))
 
     def among(self, db: Session, keys: Ints) -> list[Any]:
-        """The keys must be different, and in rising order."""
+        """Return the columns for these keys, which must be different and in rising order."""
         low, high = keys.item(0), keys.item(-1)
         if high - low + 1 == len(keys):
             return self.between(db, low, high)
@@ -58,7 +58,7 @@ _BIDDERS = _Query(bidders, bidders.c.name, bidders.c.token_replacements)
 
 
 class Standing(NamedTuple):
-    """In order of arrival. Bids and bidders count from the auction's first."""
+    """Standing bids as columns, in order of arrival. Bids and bidders count from the auction's first."""
 
     places: Ints
     owners: Ints
@@ -95,7 +95,7 @@ def standing(db: Session, auction: AuctionRow) -> Iterator[Standing]:
 
 
 def all_standing(db: Session, auction: AuctionRow) -> Iterator[list[Any]]:
-    """The same as rows, newest first: bidder, ask, number, value, receipt and imported."""
+    """Yield the standing bids as rows, newest first: bidder, ask, number, value, receipt and imported."""
     for some in standing(db, auction):
         owners, numbers = ((auction.first + places).tolist() for places in (some.owners, some.places))
         yield list(zip(owners, some.asks, numbers, some.values, some.receipts, some.imported, strict=True))[::-1]

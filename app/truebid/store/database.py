@@ -46,7 +46,7 @@ class ClaimLost(Unavailable):
 
 
 class DatabaseAway(Unavailable):
-    """`cause` is for the operator, not for a client."""
+    """The database cannot be reached or written. `cause` is for the operator, not for a client."""
 
     cause = ""
 
@@ -61,17 +61,17 @@ class Session(ABC):
         self._in_transaction = False
 
     def rows(self, statement: Executable, **parameters: object) -> list[Any]:
-        """The driver's own tuples, which are much quicker to make than SQLAlchemy's. A flag may be 0 or 1."""
+        """Run a query, and return the driver's own tuples, which are quick to make. A flag may be 0 or 1."""
         with self.connection.execute(statement, parameters) as result:
             return list(result.cursor.fetchall())
 
     def execute(self, query: Prepared, listed: Collection[int] | Collection[bytes] = (), **parameters: object) -> Any:
-        """Returns the driver's cursor."""
+        """Run a prepared query, and return the driver's cursor."""
         sql, constants = query.compiled(self.connection.dialect)
         return self._driver.execute(sql, constants | parameters | {"listed": self._as_list(listed)})
 
     def columns(self, query: Prepared, listed: Collection[int] = (), **parameters: object) -> list[Sequence[Any]]:
-        """The result column by column, all in one order, which may be any. With no rows there are no columns."""
+        """Run a prepared query, and return its columns, with the rows in any order. No rows give no columns."""
         return list(zip(*self.execute(query, listed, **parameters).fetchall(), strict=True))
 
     @property
@@ -86,7 +86,7 @@ class Session(ABC):
         return self.connection.scalar(statement, parameters)
 
     def run(self, statement: Executable, **parameters: object) -> None:
-        """A write. Outside a transaction it gets one of its own."""
+        """Run a statement that writes. Outside a transaction it gets one of its own."""
         with self._within_transaction():
             self.connection.execute(statement, parameters)
 
@@ -127,7 +127,7 @@ class Session(ABC):
             self._write_nothing()
 
     def is_free(self, lock: Lock) -> bool:
-        """Whether its last holder has let go of the claim, has died, or has failed to renew it."""
+        """Return whether a claim can be taken: its last holder has let go, has died, or has failed to renew it."""
         lease = claims.lease_of(self, lock)
         return not lease or not self.is_alive(lease.fence) or lease.expires_at < lease.clock
 
@@ -136,7 +136,7 @@ class Session(ABC):
 
     @abstractmethod
     def insert(self, table: Table, rows: Sequence[Sequence[object]]) -> None:
-        """Each row has every column, in the table's order."""
+        """Insert rows, each of which has every column, in the table's order."""
 
     @abstractmethod
     def keeping_alive(self, fence: int) -> AbstractContextManager[object]:
@@ -172,7 +172,7 @@ class Session(ABC):
 
 
 class Database(ABC):
-    """No wait for it takes much longer than `waits.seconds`."""
+    """A pool of sessions on one database. No wait for it takes much longer than `waits.seconds`."""
 
     driver: ClassVar[Any]
     writes_in_parallel: ClassVar[bool]
@@ -187,11 +187,11 @@ class Database(ABC):
 
     @abstractmethod
     def unfitness(self) -> str | None:
-        """Why the promises could not be kept on this database, if so."""
+        """Return why the promises could not be kept on this database, or None if they can."""
 
     @contextmanager
     def session(self) -> Iterator[Session]:
-        """A failure of the database or its disk becomes `DatabaseAway`."""
+        """Yield a session. A failure of the database or its disk is raised as `DatabaseAway`."""
         with self._failing_as_away(), self.engine.connect() as connection:
             session = self._session_on(connection)
             try:
@@ -202,7 +202,7 @@ class Database(ABC):
 
     @contextmanager
     def claim(self, lock: Lock, seconds: float = 0) -> Iterator[Session | None]:
-        """A session that holds the claim, or None if it stays taken for these seconds.
+        """Yield a session that holds the claim, or None if it stays taken for these seconds.
 
         The claim is renewed while this process runs. Should it be lost, the session can write nothing more.
         """
@@ -269,7 +269,7 @@ class Database(ABC):
 
 
 def _is_failure(error: Exception, driver: Any) -> bool:
-    """As opposed to a mistake of ours."""
+    """Return whether the database or its disk failed, as opposed to a mistake in a query."""
     origin = getattr(error, "orig", error)
     if isinstance(origin, driver.IntegrityError | driver.ProgrammingError | driver.DataError):
         return False

@@ -4,33 +4,18 @@ import json
 
 from sqlalchemy import ColumnElement, Table, delete, select, tuple_
 
-from truebid.store import (  # noqa: F401 (they add their tables to the metadata)
-    applications,
-    attachments,
-    device_codes,
-    events,
-    mail,
-    mailed_tokens,
-    notices,
-    proofs,
-    questions,
-    record_parts,
-    scenarios,
-    sealing,
-    searches,
-    webhooks,
-)
 from truebid.store.auctions import AuctionRow
 from truebid.store.database import Session
-from truebid.store.schema import answers, auctions, bids, first_number, metadata
+from truebid.store.schema import answers, auctions, bids, first_number
+from truebid.store.tables import every_table
 
 _ROWS_AT_ONCE = 1000
 
 
 def delete_rows(db: Session, auction: AuctionRow) -> None:
-    """From every table but that of auctions. It can be cut short and begun again."""
+    """Delete an auction's rows from every table but that of auctions. It can be cut short and begun again."""
     _delete_unattributed_answers(db, auction)
-    for table in metadata.sorted_tables:
+    for table in every_table().sorted_tables:
         if (belongs := _belonging(table, auction)) is not None:
             key = list(table.primary_key)
             some = select(*key).where(belongs).limit(_ROWS_AT_ONCE)
@@ -40,14 +25,14 @@ def delete_rows(db: Session, auction: AuctionRow) -> None:
 
 
 def _belonging(table: Table, auction: AuctionRow) -> ColumnElement[bool] | None:
-    """A table's rows are numbered from their auction's first number, or else name their auction."""
+    """Return the condition for an auction's rows, which are numbered from its first number or else name it."""
     if numbered := table.info.get("numbered_by_auction"):
         return table.c[numbered].between(auction.first, first_number(auction.number + 1) - 1)
     return table.c.auction == auction.number if "auction" in table.c and table is not auctions else None
 
 
 def _delete_unattributed_answers(db: Session, auction: AuctionRow) -> None:
-    """Release 0.1 kept whole bids as answers, with no word of their auction. They expire two days after an upgrade."""
+    """Delete the auction's bids among the answers that release 0.1 kept, which do not name their auction."""
     old = select(answers.c.key_hash, answers.c.document).where(answers.c.auction.is_(None)).order_by(answers.c.key_hash)
     if not (rows := db.rows(old.limit(_ROWS_AT_ONCE))):
         return

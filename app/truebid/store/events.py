@@ -28,7 +28,7 @@ class EventRow(NamedTuple):
 
 
 class Pulse(NamedTuple):
-    """As much of an auction as tells whether there is news."""
+    """The fields of an auction that tell a stream whether there is news."""
 
     state: str
     bids: int

@@ -11,7 +11,7 @@ from threading import Lock, Thread
 
 
 class FileLock:
-    """Is granted the moment it is free, like a blocking `flock`, but can be given up on."""
+    """A lock on a file. Like a blocking `flock` it is granted the moment it is free, but a wait can time out."""
 
     def __init__(self, path: Path) -> None:
         self._path = path
@@ -53,7 +53,7 @@ def holding_new(path: Path) -> Iterator[None]:
 
 
 def is_held(path: Path) -> bool:
-    """Whether `holding_new` still holds it. The file of a killed holder is removed."""
+    """Return whether `holding_new` still holds the file. That of a killed holder is removed."""
     try:
         with path.open() as file:
             if not _try_lock(file.fileno(), fcntl.LOCK_SH):

@@ -22,7 +22,7 @@ _BY_FOLDS = Prepared(
 def alike(
     db: Session, auction: AuctionRow, names: Sequence[str], other_than: int = 0
 ) -> Iterator[tuple[str, BidderRow]]:
-    """Each of the names that looks like a bidder's without being it, with that bidder."""
+    """Yield each of the names that looks like a bidder's without being it, with that bidder."""
     if not auction.bidders:
         return
     rows = bidders.everybody(db, auction) if auction.bidders <= len(names) else _with_same_folds(db, auction, names)
@@ -41,7 +41,7 @@ def _with_same_folds(db: Session, auction: AuctionRow, names: Sequence[str]) -> 
 
 
 def release(db: Session, bidder: BidderRow) -> None:
-    """Its name is free for another from now on."""
+    """Free a bidder's name for another."""
     exact, like = bidder_names.c, folded_names.c
     db.run(delete(bidder_names).where(exact.auction == bidder.auction, exact.name == bidder.name))
     same = (like.auction == bidder.auction, like.fold == _fold(bidder.name), like.bidder == bidder.number)
@@ -57,7 +57,7 @@ def rename(db: Session, auction: AuctionRow, bidder: BidderRow, name: str) -> No
 
 
 def _fold_new_bidders(db: Session, auction: AuctionRow) -> None:
-    """Left until now, so that an auction that gets all its bidders at once never pays for it."""
+    """Index the newer bidders by likeness. It waits until needed, which a single large import never is."""
     for start in range(auction.folded, auction.bidders, _AT_ONCE):
         end = min(start + _AT_ONCE, auction.bidders)
         rows = bidders.load(db, range(auction.first + start, auction.first + end)).values()

@@ -36,7 +36,7 @@ class KeyRow(NamedTuple):
 
 
 def keys(db: Session) -> list[KeyRow]:
-    """Newest first."""
+    """List the signing keys, newest first."""
     return [KeyRow(*row) for row in db.rows(select(signing_keys).order_by(signing_keys.c.created_at.desc()))]
 
 

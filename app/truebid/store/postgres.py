@@ -209,7 +209,7 @@ def _ask(connection: _Connection, question: str) -> Any:
 
 
 def _are_pooled(one: _Connection, other: _Connection) -> bool:
-    """Whether the two share a backend or change theirs. A pooler hands out the one last used, or each in turn."""
+    """Return whether a pooler shares backends between these connections, or moves one between backends."""
     ours, theirs = set[int](), set[int]()
     for connection, backends in 2 * [(one, ours), (other, theirs)]:
         backends.update(_ask(connection, "SELECT pg_backend_pid()") for _ in range(3))
@@ -217,7 +217,7 @@ def _are_pooled(one: _Connection, other: _Connection) -> bool:
 
 
 def _check_if_idle(connection: _Connection, record: Any, _: Any) -> None:
-    """Replaces a connection that died or froze unused. A busy one is not worth the trip."""
+    """Test a connection that has been unused for a while, and have it replaced if it has died or frozen."""
     now = time.monotonic()
     last_used, record.info["last_used"] = record.info.get("last_used", now), now
     if now - last_used > 0.05:

@@ -16,7 +16,7 @@ class Step(NamedTuple):
 
 
 def replace(db: Session, key_hash: bytes, step: Step | None) -> None:
-    """What killed imports left behind goes too."""
+    """Store an import's progress, and delete what killed imports left behind."""
     now, columns = db.now(), import_progress.c
     db.run(delete(import_progress).where(or_(columns.key_hash == key_hash, columns.at < now - _STALE_AFTER)))
     if step:

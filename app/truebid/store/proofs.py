@@ -34,7 +34,7 @@ _NEXT = select(proofs.c.auction).where(*_DUE).order_by(proofs.c.asked_at.desc())
 
 
 def ask(db: Session, auction: AuctionRow) -> None:
-    """Puts the auction first in line, with fresh attempts. Hold its lock."""
+    """Ask for the auction's proof, first in line and with fresh attempts. Hold its lock."""
     mine = proofs.c.auction == auction.number
     if db.value(select(proofs.c.auction).where(mine)) is None:
         db.run(insert(proofs).values(auction=auction.number, asked_at=Clock()))
@@ -43,7 +43,7 @@ def ask(db: Session, auction: AuctionRow) -> None:
 
 
 def next_due(db: Session) -> int | None:
-    """The auction that asked last, since that is the one that somebody is looking at."""
+    """Return the auction to prove next: the one that asked last, since somebody is looking at it."""
     number: int | None = db.value(_NEXT)
     return number
 
@@ -71,14 +71,14 @@ def release(db: Session, number: int) -> None:
 
 
 def finish(db: Session, number: int, bound: int, proof: str) -> None:
-    """The first proof stays. If the auction has been erased meanwhile, nothing is written."""
+    """Store a proof, unless one is stored already or the auction has been erased."""
     waiting = update(proofs).where(proofs.c.auction == number, proofs.c.upper_bound.is_(None))
     with db.transaction():
         db.run(waiting.values(upper_bound=str(bound), document=proof))
 
 
 def put(db: Session, auction: AuctionRow, bound: int, proof: str) -> None:
-    """The proof of an optimal result that is about to be published, in place of an earlier attempt's."""
+    """Store the proof of an optimal result that is about to be published, in place of an earlier attempt's."""
     row = {"auction": auction.number, "asked_at": Clock(), "upper_bound": str(bound), "document": proof}
     with db.transaction():
         db.run(delete(proofs).where(proofs.c.auction == auction.number))

@@ -14,7 +14,7 @@ class Clock(FunctionElement[int]):
 
 
 class Among(FunctionElement[bool]):
-    """Whether a column of numbers or hashes is in the parameter `listed`. The SQL is the same for any length."""
+    """The condition that a column of numbers or hashes is in the parameter `listed`. Its SQL suits any length."""
 
     inherit_cache = True
 
@@ -23,7 +23,7 @@ class Among(FunctionElement[bool]):
 
 
 class Prepared:
-    """For what runs with every batch of bids, where SQLAlchemy's own work would take longer than the database's."""
+    """A query that is compiled once. For one that runs with every batch of bids, SQLAlchemy would be too slow."""
 
     def __init__(self, statement: ClauseElement) -> None:
         self._statement = statement

@@ -9,6 +9,7 @@ from pydantic_core import from_json, to_json
 from sqlalchemy import bindparam, insert, select
 
 from truebid.domain.lifecycle import no_such_auction
+from truebid.domain.strict_json import Document
 from truebid.domain.verdicts import Verdict
 from truebid.store import proofs, record_parts
 from truebid.store.auctions import AuctionRow
@@ -51,8 +52,8 @@ class Block(NamedTuple):
 
 
 class Published(NamedTuple):
-    result: dict[str, Any]
-    certificate: dict[str, Any]
+    result: Document
+    certificate: Document
     names_salt: str
     first_bids: list[int]
     winners: list[int]
@@ -76,7 +77,7 @@ def block(db: Session, auction: AuctionRow, number: int) -> Block:
 
 
 def joined(db: Session, auction: AuctionRow, numbers: range) -> Block:
-    """These consecutive blocks as one."""
+    """Return these consecutive blocks as one."""
     key, first = verdict_blocks.c.number, auction.first
     some = select(verdict_blocks.c.document).where(key.between(first + numbers[0], first + numbers[-1])).order_by(key)
     blocks = [Block(**_fields(document)) for (document,) in db.rows(some)]

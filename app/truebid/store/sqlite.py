@@ -114,7 +114,7 @@ class SQLite(Database):
         return None
 
     def _create_privately(self, *_: Any) -> None:
-        """Whoever can read the file can read the bids."""
+        """Create the file readable by its owner alone, since whoever can read it can read the bids."""
         if not self._path.exists():
             self._path.touch(0o600)
         self._locks.mkdir(exist_ok=True)

@@ -30,7 +30,7 @@ class File(NamedTuple):
 
 
 async def read_body(request: Request, limit: int) -> bytes:
-    """Whatever its content type, since `curl -d` calls JSON a form."""
+    """Read a request's body, whatever its content type, since `curl -d` calls JSON a form."""
     chunks, first, size = _chunks(request, limit), [], 0
     async for chunk in chunks:
         first.append(chunk)

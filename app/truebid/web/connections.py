@@ -61,7 +61,7 @@ class BoundedProtocol(HttpToolsProtocol):
         return self.cycle is None or self.cycle.response_complete
 
     def _refuse(self) -> None:
-        """What follows is read and dropped, since closing on a client that still sends would lose it the answer."""
+        """Send a refusal, and drop what still arrives. Closing on a client that is sending would lose it the answer."""
         if self._is_idle() and not self.transport.is_closing():
             self.transport.write(_REFUSAL)
             self.transport.write_eof()

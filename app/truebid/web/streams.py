@@ -38,7 +38,7 @@ class _EventStream(StreamingResponse):
 def event_stream(
     request: Request, caller: Caller, auction: AuctionRow, cursor: str | None, resumed: str | None, seconds: float
 ) -> StreamingResponse:
-    """From `resumed`, which is the header Last-Event-ID, or else from the cursor. Call it on the event loop."""
+    """Stream the events after `resumed`, the header Last-Event-ID, or else the cursor. Call it on the event loop."""
     last_id = offset_of(cursor)
     try:
         last_id = offset_of(resumed) if resumed else last_id

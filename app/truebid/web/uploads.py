@@ -42,6 +42,6 @@ class BidOptions(Strict):
 
 
 class AuctionOptions(TermOptions, BidOptions):
-    """Each of these terms replaces the file's own."""
+    """The options of an upload that makes a new auction. Each of these terms replaces the file's own."""
 
     draft: bool = Field(False, description="Make the auction a draft, which can be edited until it is opened.")

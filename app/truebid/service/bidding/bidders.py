@@ -35,14 +35,14 @@ _MOST_EVENTS = 2**31 - 1
 
 
 def roll(context: Context, auction: AuctionRow, offset: int, limit: int, search: str = "") -> Excerpt:
-    """Who was registered and who has bid, but never what. Those who were removed have the reason as `removal`."""
+    """Return a page of bidders, with whether each has bid but never what. A removed one has the reason as `removal`."""
     with context.database.session() as db:
         places = places_matching(db, auction, search) if search else range(auction.bidders)
         return Excerpt(_items(db, auction, places[offset : offset + limit]), len(places))
 
 
 def remaining(context: Context, auction: AuctionRow, offset: int, limit: int) -> Page[Document]:
-    """A page of the roll without those who were removed. They keep their places, so that no removal moves a cursor."""
+    """Return a page of bidders without the removed ones. Those keep their places, so no removal moves a cursor."""
     items: list[Document] = []
     with context.database.session() as db:
         while len(items) < limit and offset < auction.bidders:
@@ -73,7 +73,7 @@ def _item(row: BidderRow, has_bid: bool) -> Document:
 
 
 def places_matching(db: Session, auction: AuctionRow, search: str) -> Sequence[int]:
-    """Matched here, since the databases fold case only in ASCII or by their locale."""
+    """Find the bidders whose names contain the text. This is done here, since the databases fold case differently."""
     wanted, everybody = search.casefold(), chain.from_iterable(bidders.roll(db, auction))
     return [place for place, (name, _) in enumerate(everybody) if wanted in name.casefold()]
 
@@ -96,7 +96,7 @@ def correct(
     email: str | EllipsisType | None = ...,
     tags: Sequence[str] | EllipsisType | None = ...,
 ) -> Document:
-    """Changes what is given; an email of None is forgotten. Returns the bidder, with `warnings`."""
+    """Change a bidder's name, email or tags, and return it with `warnings`. An email of None removes the address."""
     with staging(context, auction) as stage:
         db, row = stage.db, find(stage.db, stage.auction, bidder_id)
         require(stage.auction.status, Action.PREPARE)
@@ -140,7 +140,7 @@ def earlier_names(context: Context, bidder: Bidder) -> list[str]:
 
 
 def remove(context: Context, auction: AuctionRow, bidder_id: str, reason: str) -> None:
-    """Its token goes on working, so that it can be told. The record lists its bid's receipt, with the reason."""
+    """Remove a bidder and its bid. Its token still works, so that it can be told. The record lists the removal."""
     reason, catalog = _clean_reason(reason), context.catalog(auction)
     with staging(context, auction) as stage, stage.commit() as auction:
         db, row = stage.db, find(stage.db, auction, bidder_id)
@@ -185,7 +185,7 @@ def swap_token(context: Context, bidder: Bidder, token: str | None = None, retry
 
 
 def replayed_swap(context: Context, auction_id: str, retry: Retry) -> Document | None:
-    """The answer to a swap that took place, for its old token and its key, while the new token still stands."""
+    """Return the earlier answer to a swap that is sent again with the old token, if the new token still stands."""
     with context.database.session() as db:
         return _swapped_before(db, _swap_key(auction_id, retry), retry)
 
@@ -203,7 +203,7 @@ def _swapped_before(db: Session, key: Key | None, retry: Retry | None) -> Docume
 
 
 def replace_token(context: Context, auction: AuctionRow, bidder_id: str, retry: Retry | None = None) -> Document:
-    """With the new token the auctioneer could bid in the bidder's name, so while it could, the record counts this."""
+    """Give a bidder a new token. The auctioneer sees it and could bid with it, so the record counts replacements."""
     key, minter = retry.key(f"token {auction.id} {bidder_id}") if retry else None, Minter(retry)
     token = minter.token()
     with locked(context, auction, *locks_of(key)) as (db, auction):

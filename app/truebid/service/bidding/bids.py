@@ -207,7 +207,7 @@ def _require_room_for_envelopes(catalog: Catalog, standing: int, size: int) -> N
 
 
 def own_bid(context: Context, bidder: Bidder) -> Document:
-    """Until the close, what was bid is shown only to the token that placed it, if the auctioneer never saw that."""
+    """Describe a standing bid. Until the close, only the token that placed it, if private, sees its content."""
     if bidder.auction.sealing:
         return _own_envelope(context, bidder)
     bid = standing_bid(context, bidder)

@@ -38,7 +38,7 @@ class Names(Strict):
 
 
 def register(context: Context, auction: AuctionRow, body: bytes, retry: Retry | None = None) -> bytes:
-    """JSON in and out, since a million names take long to pass between processes otherwise."""
+    """Register bidders from a JSON body, and answer in JSON, which passes between processes quicker than objects."""
     if not retry:
         require(auction.status, Action.PREPARE)
     return compact(_register(context, auction, validated(Names, parse(body)), retry)).encode()
@@ -58,7 +58,7 @@ def register_names(
 
 
 def similar_names(context: Context, auction: AuctionRow, names: Sequence[str]) -> list[str]:
-    """The warnings that registering these names would give."""
+    """Return the warnings that registering these names would give."""
     with staging(context, auction) as stage:
         return warnings_of(look_alikes(names) + like_registered(stage, names))
 
@@ -116,7 +116,7 @@ def write(
 
 
 def items_again(context: Context, db: Session, numbers: range, minter: Minter) -> list[Document]:
-    """What `write` returned for these bidders."""
+    """Return again what `write` returned for these bidders, for a repeated request."""
     items = []
     for start in range(0, len(numbers), _AT_ONCE):
         rows = bidders.load(db, numbers[start : start + _AT_ONCE])
@@ -132,7 +132,7 @@ def with_token(row: BidderRow, token: str | None) -> Document:
 
 
 def _token(context: Context, minter: Minter, place: int, email: str | None) -> str | None:
-    """One who is invited by mail gets its token when that is sent, so the auctioneer never sees it."""
+    """Make a new bidder's token; or none if it is invited by mail, so that the auctioneer never sees it."""
     return None if email and context.settings.sends_mail else minter.token(place)
 
 

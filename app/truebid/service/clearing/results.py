@@ -45,7 +45,7 @@ _Entry = tuple[Block, int]
 
 
 def summary(context: Context, caller: Caller, auction: AuctionRow) -> Published:
-    """The result and the certificate."""
+    """Return the result and the certificate, if the caller may read them."""
     require_closed(auction)
     _require_a_stake(context, caller)
     access.require(Permission.READ_RESULT, party_of(caller), disclosure=context.catalog(auction).terms.disclosure)
@@ -67,7 +67,7 @@ def _with_best_bound(context: Context, auction: AuctionRow, by_prices: Document)
 
 
 def allowed_download(context: Context, caller: Caller, auction: AuctionRow, kind: Download) -> Download:
-    """All that a bidder can ever get is the record without names."""
+    """Return the kind of download that the caller gets. For a bidder that is only ever the record without names."""
     require_closed(auction)
     if not isinstance(caller, Bidder):
         return kind
@@ -77,7 +77,7 @@ def allowed_download(context: Context, caller: Caller, auction: AuctionRow, kind
 
 
 def _require_a_stake(context: Context, caller: Caller) -> None:
-    """One removed after bidding can check that the record says so. One that never bid was no party to the auction."""
+    """Refuse a removed bidder that never bid. One that did bid may check that the record lists its removal."""
     if isinstance(caller, Bidder) and (row := caller.row).removal:
         with context.database.session() as db:
             if not bids.standing(db, caller.auction, [row.number])[row.number].changes:
@@ -102,7 +102,7 @@ def largest_winners(context: Context, auction: AuctionRow) -> list[Document]:
 
 
 def award(context: Context, auction: AuctionRow) -> AwardSummary:
-    """Who gets what in an auction of goods, for the auctioneer. It reads every outcome."""
+    """Summarise who gets what in an auction of goods, for the auctioneer. It reads every outcome."""
     require_closed(auction)
     return summarise(context.catalog(auction), recorded_outcomes(context, auction))
 
@@ -128,7 +128,7 @@ def outcomes(
 
 
 def download_weight(context: Context, auction: AuctionRow, kind: Download, proof: bool = False) -> int:
-    """About how many bytes of work a download is. A proof is stored as it is sent, so it adds little."""
+    """Estimate a download's work in bytes. A proof is stored as it is sent, so it adds little."""
     offers_in_bid = min(context.catalog(auction).offers_in_bid, _TYPICAL_OFFERS)
     return auction.standing * offers_in_bid * _WEIGHT_OF_AN_OUTCOME + auction.terms_size + evidence.weight(auction)
 
@@ -229,7 +229,7 @@ def recorded_outcomes(context: Context, auction: AuctionRow) -> Iterator[Documen
 
 
 def recorded_outcome(context: Context, auction: AuctionRow, bid_number: int) -> tuple[int, Document]:
-    """A standing bid's position among the record's outcomes, and its outcome there."""
+    """Return a standing bid's position among the record's outcomes, and its outcome there."""
     catalog, published, place = context.catalog(auction), context.published(auction), bid_number - auction.first
     number = bisect_right(published.first_bids, place) - 1
     with context.database.session() as db:
@@ -287,7 +287,7 @@ def _outcomes_of(context: Context, auction: AuctionRow, places: Sequence[int], w
 def _browse(
     db: Session, auction: AuctionRow, published: Published, won: bool | None, wanted: range
 ) -> tuple[list[_Entry], int]:
-    """Reads only the blocks that hold the wanted outcomes."""
+    """Return the wanted entries and the count of all, reading only the blocks that hold those wanted."""
     full, rest = divmod(auction.standing, BLOCK_SIZE)
     counts = [BLOCK_SIZE] * full + [rest] * bool(rest)
     if won is not None:

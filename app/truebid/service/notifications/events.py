@@ -34,20 +34,20 @@ def record(db: Session, auction: AuctionRow, kind: EventType, about: range = ran
 
 
 def _is_by_the_clock(auction: AuctionRow, kind: EventType) -> bool:
-    """Whether a time in the terms caused the event. Whichever request comes next stores it, but is not its cause."""
+    """Return whether a time in the terms caused the event, and not the request that happens to store it."""
     due = {EventType.OPENED: auction.opens_at, EventType.CLOSING: auction.closes_at}.get(kind)
     return due is not None and due <= auction.now
 
 
 def page(context: Context, caller: Caller, auction: AuctionRow, cursor: str | None, limit: int) -> Page[Document]:
-    """Oldest first. Any event's id serves as a cursor."""
+    """Return a page of the caller's events, oldest first. Any event's id serves as a cursor."""
     with context.database.session() as db:
         found = after(db, caller, auction, offset_of(cursor), limit + 1)
     return Page(found[:limit], str(found[limit - 1]["id"]) if len(found) > limit else None)
 
 
 def after(db: Session, caller: Caller, auction: AuctionRow, last_id: int, limit: int) -> list[Document]:
-    """A bidder's events have ids of their own, since a gap would tell it how much the others do."""
+    """Return the caller's events after an id. A bidder's are numbered apart, as gaps would show what others do."""
     if not isinstance(caller, Bidder):
         return _for_auctioneer(db, auction, events.after(db, auction.number, last_id, limit))
     rows = events.concerning(db, auction.number, caller.row.number, last_id, limit)
@@ -62,7 +62,7 @@ def last_id(context: Context, caller: Caller, auction: AuctionRow) -> int:
 
 
 def newest_first(context: Context, auction: AuctionRow, offset: int, limit: int) -> Excerpt:
-    """For the auctioneer."""
+    """Return a page of the auctioneer's events, newest first."""
     with context.database.session() as db:
         total = events.last_number(db, auction)
         end = max(0, total - offset)

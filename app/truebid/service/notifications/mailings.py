@@ -97,7 +97,7 @@ def _make_mails_to_bidders(db: Session, auction: AuctionRow, mailing: MailingRow
 
 
 def _is_for(kind: str, bidder: BidderRow, invitation: MailRow | None) -> bool:
-    """Nobody hears of an auction before its invitation, and a token that the auctioneer handed out is left alone."""
+    """Return whether a bidder gets this kind of mail. Only the invited get news; none with a token is invited again."""
     if kind != MailKind.INVITATION:
         return bool(bidder.token_hash or invitation)
     if not invitation:

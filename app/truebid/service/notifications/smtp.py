@@ -115,7 +115,7 @@ def send(smtp: smtplib.SMTP, setup: MailSetup, address: str, letter: MailText, c
 
 
 def _sign_in(smtp: smtplib.SMTP, user: str, password: str) -> None:
-    """smtplib signs in only with ASCII, though PLAIN and LOGIN both take UTF-8."""
+    """Sign in to the mail server. smtplib takes only ASCII, though PLAIN and LOGIN both allow UTF-8."""
     if (user + password).isascii():
         smtp.login(user, password)
         return

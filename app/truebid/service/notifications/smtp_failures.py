@@ -64,7 +64,7 @@ def _refusal_of_recipient(code: int, reply: str) -> Undelivered:
 
 
 def _is_about_the_address(code: int, reply: str) -> bool:
-    """In doubt it is not, since a mail that is put down to the set-up is tried again."""
+    """Return whether a refusal blames the recipient's address. In doubt it does not, so the mail is tried again."""
     subject, item = map(int, status.groups()) if (status := _STATUS.search(reply)) else (0, 0)
     if code in _SIGN_IN_NEEDED or subject == 7:  # security or policy
         return False

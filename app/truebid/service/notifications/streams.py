@@ -114,7 +114,7 @@ class Streams:
                 del self._audiences[auction.number]
 
     async def news(self, follower: Follower, last_id: int, seconds: float) -> AsyncIterator[News]:
-        """All events after `last_id`, and then what happens for this long, unless the token, auction or server ends."""
+        """Yield the events after `last_id`, and then new ones for so long, unless the token, auction or server ends."""
         deadline, told = time.monotonic() + seconds, None
         while not follower.ended:
             follower.woken.clear()
@@ -210,7 +210,7 @@ class Streams:
 
 
 def _concerned(audience: _Audience, pulse: Pulse, fresh: list[EventRow]) -> Iterator[Follower]:
-    """Those who may have events to read. It notes how far the auction's events have been looked at."""
+    """Yield the followers who may have events to read, and note how far the auction's events have been seen."""
     first_look = audience.last_event is None
     if first_look or fresh:
         audience.last_event = fresh[-1].number if fresh else pulse.last_event
