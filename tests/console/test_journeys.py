@@ -62,6 +62,8 @@ def test_an_auction_of_goods_from_the_form_to_the_outcome(site, auctioneer, look
 
     expect(page.locator(".figures")).to_contain_text(re.compile(r"1,777.25 EUR.*774.60 EUR.*The best possible", re.S))
     says(page, HOSTILE)
+    expect(page.get_by_role("main")).not_to_contain_text(re.compile("VCG|\\btag|rules on|of all\\b"))
+    expect(page.get_by_text("Price of a unit")).to_be_hidden()
     look(page, "results-small")
     assert verifies(json.loads(downloaded(page, "Record").read_text()), receipt)
     assert downloaded(page, "Spreadsheet").read_bytes().startswith(b"PK")

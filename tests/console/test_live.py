@@ -86,6 +86,7 @@ def test_mail_shows_in_the_list_and_the_others_get_prepared_text(site, auctionee
     mailbox.refused["gone@firms.test"] = "550 No such user"
     auctioneer.goto(f"/auctions/{auction.id}")
     (link,) = invite(auctioneer, "By hand")
+    assert link.startswith("http://x.test/invitation#")
     auctioneer.get_by_text("Prepared text").click()
     expect(auctioneer.get_by_label("Message to By hand")).to_have_value(re.compile(f"Berths & cranes(.|\n)*{link}"))
     press(auctioneer, "Back to the auction")
@@ -100,6 +101,13 @@ def test_mail_shows_in_the_list_and_the_others_get_prepared_text(site, auctionee
     press(auctioneer, "Mail a new invitation")
     auction.tokens["Ada"] = mailbox.wait_for("ada@firms.test", "Invitation", 2).token
     assert auction.get(by="Ada")["title"] == "Berths & cranes"
+
+    press(auctioneer, "Ada")
+    says(auctioneer, "Invitation mailed")
+    auction.swap("Ada")
+    auctioneer.get_by_label("Email address").fill("bids@firms.test")
+    press(auctioneer, "Save")
+    expect(auctioneer.get_by_role("row").filter(has_text="bids@firms.test")).to_contain_text("Nothing mailed to this")
 
 
 def test_a_webhook_is_added_tried_and_removed(auctioneer, look):
@@ -125,15 +133,17 @@ def test_a_webhook_is_added_tried_and_removed(auctioneer, look):
 def test_a_search_that_gives_up_can_be_tried_again_cancelled_or_left_to_the_greedy(site, auctioneer, look):
     page = auctioneer
 
-    def give_up():
-        auction = Auction(site, rule="optimal", goods=[{"name": name} for name in "ABC"])
-        auction.add(("x", 5, ["A", "B"]), ("y", 6, ["B", "C"]), ("z", 7, ["A", "C"]), expect=201)
+    def give_up(**volume):
+        auction = Auction(site, "x", rule="optimal", goods=[{"name": name, "supply": 3} for name in "ABC"])
+        auction.add(("y", 12, {"B": 2, "C": 2}), ("z", 14, {"A": 2, "C": 2}), expect=201)
+        auction.call("POST", "/bids", {"bundle": {"A": 2, "B": 2}, "value": "10"} | volume, by="x", expect=201)
         page.goto(f"/auctions/{auction.id}/close")
         press(page, "Close the auction")
         says(page, "The search has stopped")
         return auction
 
     auction = give_up()
+    expect(page.get_by_role("main")).not_to_contain_text("fallback=")
     look(page, "gave-up")
     attempts = auction.get()["clearing"]["attempts"]
     with page.expect_navigation():
@@ -145,7 +155,8 @@ def test_a_search_that_gives_up_can_be_tried_again_cancelled_or_left_to_the_gree
     says(page, "Decided by a fallback")
     assert auction.record()["result"]["fallback"] == "greedy"
 
-    give_up()
+    give_up(bundle={"A": 1, "B": 1}, up_to=3)
+    expect(page.get_by_text("Fall back")).to_have_count(0)
     press(page, "Cancel the auction")
     press(page, "Cancel the auction")
     says(page, "bids stay sealed")

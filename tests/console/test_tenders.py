@@ -44,9 +44,12 @@ def test_a_tender_speaks_of_suppliers_and_leads_with_what_was_not_bought(site, a
     fill_row(page, "Lot 3", Name="West", Ceiling="40")
     page.get_by_text("More settings").click()
     page.get_by_label("Most offers").fill("5")
+    page.get_by_label("Most units of one lot in one offer").fill("2")
     press(page, "Review the draft")
     tender = shown_auction(site, page)
     assert [tender.document[term] for term in ("direction", "rule", "max_offers")] == ["buy", "optimal", 5]
+    says(page, re.compile(r"2 of one lot in one offer\s*Several offers can together win more"))
+    expect(page.locator("main .button:not(.quiet), main button:not(.quiet)")).to_have_text(["Invite suppliers"])
     check_words()
     open_draft(page, "tender")
     expect(page.get_by_text("tag")).to_have_count(0)
@@ -116,27 +119,46 @@ def test_rules_are_typed_as_sentences_and_the_result_says_which_bind(site, aucti
     expect(rows(page, "goods")).to_contain_text([re.compile(r"Old 60 units\s*Newcomer 30 units")])
     expect(rows(page, "winners").last).to_contain_text(re.compile(r"60% of all\s*810.00\s*after 90.00 off"))
     expect(rows(page, "rules").locator(".badge")).to_have_text(["Does not bind", "Binds", "Binds"])
+    page.emulate_media(color_scheme="dark")
+    expect(page.locator("html")).to_have_css("background-color", "rgb(16, 23, 24)")
     look(page, "results-rules")
+    savings = dict(sheets_of(downloaded(page, "Spreadsheet").read_bytes())["Summary"])["Savings"]
+    says(page, re.compile(rf"Savings\s*{savings:.2f}"))
 
 
 def test_a_public_tender_needs_no_ceilings_and_is_not_called_truthful(site, auctioneer):
     page = auctioneer
     page.goto("/new/tender")
     page.get_by_label("Title").fill("Road works")
-    fill_row(page, "Lot 1", Name="Asphalt")
+    fill_row(page, "Lot 1", Name="Asphalt", Units="400")
     fill_row(page, "Lot 2", Name="Signs")
     expect(page.get_by_label("Buy as much as can be bought")).to_be_hidden()
     page.get_by_role("radio", name="As bid").check()
     page.get_by_label("Buy as much as can be bought").check()
+    press(page, "let at most 1 win")
+    page.get_by_label("Most winners").fill("1")
     press(page, "Review the draft")
     tender = shown_auction(site, page)
     says(page, "you are paid exactly what you asked")
     expect(page.get_by_role("main")).not_to_contain_text(re.compile("do(es)? best|fall back"))
-    tender.add(("Cheap", 900, ["Asphalt"]), ("Dear", 950, ["Asphalt"]), expect=201)
+    tender.add(("Cheap", 900, {"Asphalt": 400}), ("Dear", 950, {"Asphalt": 400}), expect=201)
     tender.call("POST", "/open", expect=200)
     tender.close()
     says(page, re.compile(r"You bought 1 of 2 lots from 1 supplier for 900.00.*Signs. Nobody offered it\.", re.S))
     expect(page.get_by_role("main")).not_to_contain_text(re.compile("do(es)? best|Savings"))
+
+
+def test_core_payments_are_shown_beside_those_of_vcg(site, auctioneer):
+    """Day and Cramton's example: VCG charges 14 and 12, and the core 17 and 15."""
+    auction = Auction(site, payments="core", goods=[{"name": "A"}, {"name": "B"}])
+    bids = {"a": (28, "A"), "b": (20, "B"), "both": (32, "AB"), "c": (14, "A"), "d": (12, "B")}
+    auction.add(*((name, value, list(goods)) for name, (value, goods) in bids.items()), expect=201)
+    auction.close()
+    auctioneer.goto(f"/auctions/{auction.id}")
+    expect(rows(auctioneer, "winners")).to_contain_text(["17.0014.00 under VCG", "15.0012.00 under VCG"])
+    says(auctioneer, "Under VCG the total would have been 26.00.")
+    by_bidder = sheets_of(downloaded(auctioneer, "Award sheet").read_bytes())["By bidder"]
+    assert by_bidder[-1][3:6] == [48, 32, 26]
 
 
 def test_only_full_disclosure_has_a_page_of_the_bids_and_it_names_nobody(site, visit, look):

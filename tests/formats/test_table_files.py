@@ -9,6 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from python_calamine import CalamineWorkbook
 
+from tests.formats.books import parts_of
 from truebid.formats import table_files
 from truebid.formats.table_files import Column, Table, csv_of, csv_of_columns, text_column, workbook_of
 
@@ -61,6 +62,13 @@ def test_any_name_makes_a_sheet_and_any_table_goes_on_past_the_last_row(monkeypa
     sheets = sheets_of(workbook_of(Table(name, [Column("=n")], [[1], [2], [10**15 + 1]]) for name in names))
     assert list(sheets)[:4] == ["A B   c", "A B   c 2", "a b   c 3", "a b   c 4"] and max(map(len, sheets)) == 31
     assert list(sheets.values()) == [[["=n"], [1], [2]], [["=n"], ["1000000000000001"]]] * len(names)
+
+
+@pytest.mark.filterwarnings("error")  # XlsxWriter only warns of a header that is too long, and leaves it out
+def test_a_caption_is_printed_as_it_is_and_fits_a_header():
+    parts = parts_of(workbook_of(Table("T", [Column("n")], [], caption) for caption in ("R&D &F", "&" * 200)))
+    assert b">&amp;LR&amp;&amp;D &amp;&amp;F<" in parts["xl/worksheets/sheet1.xml"]
+    assert b">&amp;L" + b"&amp;" * 234 + b"...<" in parts["xl/worksheets/sheet2.xml"]
 
 
 def test_a_table_wider_than_a_sheet_is_refused_and_not_cut():

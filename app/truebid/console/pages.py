@@ -19,13 +19,12 @@ from truebid.console import award_form, reading_form, sessions, words
 from truebid.console.procedure_panel import ProcedurePanel
 from truebid.domain import event_words
 from truebid.domain.award_words import conditions_in_words, rules_in_words, volume_in_words
-from truebid.domain.money import for_people, from_ticks, ticks_of, to_ticks
+from truebid.domain.money import for_people
 from truebid.domain.offers import offers_of
 from truebid.domain.outcomes import times_awarded
 from truebid.domain.record import certified_share, is_best
 from truebid.domain.rules import can_fall_back, promise, traits_of
 from truebid.domain.sealing.keys import fingerprint
-from truebid.domain.strict_json import Document
 from truebid.domain.values import counted, from_microseconds
 from truebid.formats.sheets.model import LAYOUTS
 from truebid.refusals import Invalid, Refusal
@@ -88,15 +87,6 @@ def _share(part: int, whole: int) -> str:
     return "under 1%" if part and not percent else "over 99%" if percent == 100 and part < whole else f"{percent}%"
 
 
-def _savings(result: Document, terms: Document) -> str | None:
-    """Return the ceilings of what a tender bought, less what it pays. None if a lot has no ceiling."""
-    ceilings = {good["name"]: to_ticks(good["reserve"], terms["decimals"]) for good in terms["goods"]}
-    if not all(ceilings.values()):
-        return None
-    allowed = sum(units * ceilings[name] for name, units in result["sold"].items())
-    return from_ticks(allowed - ticks_of(result["revenue"]), terms["decimals"])
-
-
 _TEMPLATES = Environment(
     loader=FileSystemLoader(Path(__file__).with_name("templates")),
     autoescape=True,
@@ -116,7 +106,6 @@ _TEMPLATES.filters |= {
     "certified_share": certified_share,
     "is_best": is_best,
     "base64": lambda data: b64encode(data if isinstance(data, bytes) else data.encode()).decode(),
-    "savings": _savings,
     "share_of": _share,
     "offers": offers_of,
     "times_awarded": times_awarded,

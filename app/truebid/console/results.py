@@ -16,7 +16,7 @@ from truebid.domain.awards import is_provable
 from truebid.domain.catalog import Catalog
 from truebid.domain.outcomes import awarded_value
 from truebid.domain.record import is_best
-from truebid.domain.result_words import headline, why_left
+from truebid.domain.result_words import headline, savings, why_left
 from truebid.domain.strict_json import Document
 from truebid.service.accounts.authentication import Auctioneer
 from truebid.service.clearing import results
@@ -72,6 +72,7 @@ def results_page(request: Request, auctioneer: Auctioneer, auction: AuctionRow) 
         catalog=catalog,
         result=result,
         headline=headline(catalog.terms, result),
+        saved=savings(catalog.terms, result),
         left=_left(catalog, result, summary),
         winners=_winners(catalog, winners),
         winners_pager=winners_pager,

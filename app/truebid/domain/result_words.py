@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from truebid.domain.money import for_people, to_ticks
+from truebid.domain.money import for_people, from_ticks, ticks_of, to_ticks
 from truebid.domain.strict_json import Document
 from truebid.domain.terms import Good, Terms
 from truebid.domain.values import counted
@@ -48,6 +48,15 @@ def _how_much(terms: Terms, result: Document) -> str:
     if sold > sum(good.supply for good in whole):
         return f"{sold:,} of {counted(supply, 'unit')}"
     return f"{len(whole):,} of {counted(len(goods), 'lot' if terms.tender else 'good')}"
+
+
+def savings(terms: Terms, result: Document) -> str | None:
+    """Return the ceilings of what a tender bought, less what it pays. None for a sale, or if a lot has no ceiling."""
+    ceilings = {good.name: to_ticks(good.reserve, terms.decimals) for good in terms.goods or ()}
+    if not (terms.tender and all(ceilings.values())):
+        return None
+    allowed = sum(units * ceilings[name] for name, units in result["sold"].items())
+    return from_ticks(allowed - ticks_of(result["revenue"]), terms.decimals)
 
 
 def why_left(terms: Terms, good: Good, reason: str | None) -> str:

@@ -10,6 +10,7 @@ from truebid.domain.award_summary import AwardSummary, summarise
 from truebid.domain.catalog import Catalog
 from truebid.domain.record import Record
 from truebid.domain.result_words import headline, why_left
+from truebid.domain.rules import promise
 from truebid.domain.strict_json import Document
 from truebid.formats.table_files import Column, Rows, Table, Total, Value, text_column
 
@@ -55,9 +56,8 @@ class AwardSheet:
     def whole(self, record: Record) -> list[Table]:
         """Return the auctioneer's sheets."""
         facts = {"Award": headline(self._catalog.terms, record.result), "Record digest": record.result["record_digest"]}
-        if "fallback" in record.result:
-            facts["Fallback"] = "No award was proved the best in time, so the greedy rule decided."
-        return [*self.of_outcomes(record.outcomes), self._about(record.auction["id"], facts)]
+        about = self._about(record.auction["id"], facts, "fallback" in record.result)
+        return self._captioned(*self.of_outcomes(record.outcomes), about)
 
     def of_outcomes(self, outcomes: Iterable[Document]) -> list[Table]:
         """Return the award by lot and by supplier, then what is left and the award rules, if there are any."""
@@ -79,13 +79,20 @@ class AwardSheet:
         """Return one winner's sheets. They hold nothing of any other bid, and no total of the auction."""
         winner = _Winner(outcome["bidder"], self._allot(outcome), outcome["receipt"])
         facts = {self._say.bidder: winner.name, "Why this payment": outcome["explanation"], "Receipt": winner.receipt}
-        return [self._by_good([winner])._replace(name="Your award"), self._about(auction_id, facts)]
+        about = self._about(auction_id, facts, "fallback" in outcome)
+        return self._captioned(self._by_good([winner])._replace(name="Your award"), about)
 
-    def _about(self, auction_id: str, facts: dict[str, str]) -> Table:
-        terms, say = self._catalog.terms, self._say
+    def _captioned(self, *tables: Table) -> list[Table]:
+        terms = self._catalog.terms
+        caption = f"{terms.title} (amounts in {terms.currency})" if terms.currency else terms.title
+        return [table._replace(caption=caption) for table in tables]
+
+    def _about(self, auction_id: str, facts: dict[str, str], fallback: bool) -> Table:
+        terms, say, promised = self._catalog.terms, self._say, promise(self._catalog.fixed_terms, fallback)
         rows = {"Title": terms.title, "Auction": auction_id, say.seller: terms.seller, "Contact": terms.contact}
         split = _SPLIT.format(bidder=say.bidder.lower(), good=say.good.lower(), reserve=say.reserve.lower())
-        rows |= {"Currency": terms.currency, **facts, f"Amounts by {say.good.lower()}": split}
+        rows |= {"Currency": terms.currency, "Who wins": promised.who_wins, "Payments": promised.name}
+        rows |= {**facts, f"Amounts by {say.good.lower()}": split}
         return Table("About", FACTS, [(term, setting) for term, setting in rows.items() if setting])
 
     def _by_good(self, winners: Sequence[_Winner]) -> Table:
@@ -118,7 +125,7 @@ class AwardSheet:
         if any(award.vcg_payment for award in awards):
             further[Column("Under VCG", 18)] = [Decimal(award.vcg_payment or 0) for award in awards]
         if any(award.tags for award in awards):
-            further[text_column("Tags", 18)] = ["; ".join(award.tags) or None for award in awards]
+            further[text_column("Tags", 18)] = [_listed(award.tags) for award in awards]
 
         def rows() -> Rows:
             for number, winner in enumerate(winners):
@@ -146,10 +153,10 @@ class AwardSheet:
 
     def _rules(self, summary: AwardSummary) -> list[Table]:
         rows = [
-            (rule.text, "yes" if rule.binds else "no", "; ".join(map(str, rule.reached_by)) or None)
+            (rule.text, "applied" if rule.key == "cover" else "yes" if rule.binds else "no", _listed(rule.reached_by))
             for rule in summary.rules
         ]
-        columns = (text_column("Rule", 60), text_column("Binds", 10), text_column("Holds back", 30))
+        columns = (text_column("Rule", 60), text_column("Binds", 12), text_column("Holds back", 30))
         return [Table("Award rules", columns, rows)] if rows else []
 
     def _sums(self, parts: Iterable[Allotment]) -> tuple[int, Decimal, Decimal]:
@@ -160,6 +167,10 @@ class AwardSheet:
 
     def _money(self, ticks: int) -> Decimal:
         return Decimal(self._catalog.money(ticks))
+
+
+def _listed(names: Sequence[str | None]) -> str | None:
+    return "; ".join(map(str, names)) or None
 
 
 def _sum(cells: Sequence[Value]) -> Decimal:

@@ -12,7 +12,7 @@ from truebid.domain.catalog import Catalog
 from truebid.domain.offers import offers_of
 from truebid.domain.outcomes import times_awarded
 from truebid.domain.record import Record, efficiency_in_words
-from truebid.domain.result_words import headline
+from truebid.domain.result_words import headline, savings
 from truebid.domain.rules import Payments
 from truebid.domain.strict_json import Document
 from truebid.formats.award_tables import FACTS, AwardSheet
@@ -134,6 +134,8 @@ def _offers(catalog: Catalog, allot: Allotter, outcome: Document) -> Iterator[di
 def _summary(catalog: Catalog, record: Record) -> Rows:
     auction, result, tender = record.auction, record.result, catalog.terms.tender
     fallback = "No allocation was proved the best in time, so the greedy rule decided."
+    surplus = "Savings at cost" if tender else "Surplus"
+    handicapped = bool(catalog.terms.award_rules and catalog.terms.award_rules.handicaps)
     rows = {
         "Title": auction["title"],
         "Result": headline(catalog.terms, result),
@@ -149,8 +151,9 @@ def _summary(catalog: Catalog, record: Record) -> Rows:
         "Removed bids": len(record.removed) or None,
         "Winners": result["winners"],
         "Winners' cost" if tender else "Welfare": _money(result["welfare"]),
-        "Savings at cost" if tender else "Surplus": _money(result.get("surplus")),
+        surplus + ", less handicaps" * handicapped: _money(result.get("surplus")),
         "Paid to suppliers" if tender else "Revenue": _money(result["revenue"]),
+        "Savings": _money(savings(catalog.terms, result)),
         "Under VCG": _money(result.get("vcg_revenue")),
         "Record digest": result["record_digest"],
     }

@@ -18,6 +18,8 @@ SHEET_ROWS, SHEET_COLUMNS, CELL_LENGTH = 1_048_576, 16_384, 32_767
 CUT_SHORT = "... (cut short: too long for a cell)"
 
 _SHEET_NAME_LENGTH, _EXACT_DIGITS = 31, 15
+_CAPTION_LENGTH = 120
+"""A page's header holds 255 characters, and an ampersand takes two."""
 _CHUNK = 1000
 _FORMULA_STARTS = "-=+@\uff0d\uff1d\uff0b\uff20"  # each also in its full-width form
 _BEFORE_FORMULA = re.compile(rf"(?:^|[;|\t\r\n])(?:[^\S\t\r\n]|\")*+(?=[{_FORMULA_STARTS}])")
@@ -43,6 +45,8 @@ class Table(NamedTuple):
     name: str
     columns: Sequence[Column]
     rows: Iterable[Sequence[Value]]
+    caption: str = ""
+    """Printed at the top of each page."""
 
 
 class Total(tuple[Value, ...]):
@@ -141,6 +145,7 @@ class _Book:
         ahead = list(islice(rows, 1))
         while True:
             sheet = self._sheet(self._free_name(table.name), table.columns, aligns)
+            sheet.set_header("&L" + _fitted(table.caption, _CAPTION_LENGTH, "...").replace("&", "&&"))
             for row, values in enumerate(islice(chain(ahead, rows), SHEET_ROWS - 1), 1):
                 _make_room(sheet, row, values, table.columns)
                 for column, value in enumerate(values):
