@@ -1,6 +1,7 @@
 """Pages that keep themselves up to date, the history, webhooks, mail and a search that gives up, in Chromium."""
 
 import re
+from collections import defaultdict
 
 import pytest
 from playwright.sync_api import expect
@@ -9,7 +10,7 @@ from tests.client import Auction, in_seconds
 from tests.console.steps import HOSTILE, invite, press, says
 from tests.notifications.listeners import Mailbox, Receiver
 from tests.rig import Server
-from tests.support import ROOT
+from truebid.domain import event_words
 from truebid.domain.events import EventType
 
 
@@ -31,10 +32,9 @@ def site(new_database, mailbox):
         assert '"level": "error"' not in server.log
 
 
-def test_the_script_and_the_history_know_every_type_of_event():
-    for name in ("static/live.js", "templates/history.html"):
-        text = (ROOT / "app" / "truebid" / "console" / name).read_text()
-        assert [kind for kind in EventType if f'"{kind}"' not in text] == []
+def test_the_history_has_words_for_every_type_of_event():
+    data = defaultdict(str, bids=1, name="x")
+    assert not [kind for kind in EventType if kind in event_words.in_words({"type": kind, "data": data})]
 
 
 def test_the_auctioneers_page_counts_bids_and_tells_the_history_while_it_types(site, auctioneer, look):

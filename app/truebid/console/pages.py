@@ -19,6 +19,7 @@ from truebid.console import award_form, reading_form, sessions, words
 from truebid.console.procedure_panel import ProcedurePanel
 from truebid.domain import event_words
 from truebid.domain.award_words import conditions_in_words, rules_in_words, volume_in_words
+from truebid.domain.events import EventType
 from truebid.domain.money import for_people
 from truebid.domain.offers import offers_of
 from truebid.domain.outcomes import times_awarded
@@ -116,6 +117,7 @@ _TEMPLATES.filters |= {
 }
 _TEMPLATES.globals |= {
     "words": words,
+    "event_types": list(EventType),
     "promise": promise,
     "traits_of": traits_of,
     "can_fall_back": can_fall_back,

@@ -1,13 +1,5 @@
 // Keeps a page up to date from its auction's events, and never touches what is being typed. See templates/live.html.
 
-const TYPES = [
-  "application.received", "application.admitted", "application.rejected", "question.asked", "question.answered",
-  "announcement.posted", "document.added", "document.removed", "addendum.added",
-  "auction.sealed", "keyholder.released",
-  "auction.opened", "auction.edited", "auction.deadline_changed", "auction.closing", "auction.clearing_failed",
-  "auction.closed", "auction.cancelled", "bids.imported", "bidder.added", "bidder.renamed", "bidder.removed",
-  "bidder.token_replaced", "bidder.token_swapped", "bidder.email_changed", "bidder.tags_changed", "bidder.invited",
-];
 const STREAM_SECONDS = 900;
 const COMMIT_LAG = 3000; // an event's time is read before its commit, so a later page may still have missed it
 
@@ -24,7 +16,7 @@ function listen(seconds) {
   if (document.hidden) return;
   if (seconds) tabs.postMessage("taken");
   source = new EventSource(`${live.dataset.home}/events?wait=${seconds}`);
-  for (const type of TYPES) {
+  for (const type of live.dataset.types.split(" ")) {
     source.addEventListener(type, ({ data }) => Date.parse(JSON.parse(data).timestamp) > rendered - COMMIT_LAG && refresh());
   }
   source.addEventListener("bids.counted", ({ data }) => JSON.parse(data).bids !== Number(bids) && refresh());
