@@ -1,7 +1,4 @@
-"""Bids a second while each public route of an open call is flooded.
-
-Any flood takes CPU from the bids, so each is compared with a flood of /healthz, which does no work.
-"""
+"""Bids a second while each public route of an open call is flooded, and while none is."""
 
 import asyncio
 import multiprocessing
@@ -67,11 +64,11 @@ def measure() -> Figures:
             flooding.join()
             return rate
 
-        everything = [request("GET", "/healthz"), *floods.values()]
-        quiet = median(run_load([server.port], bids, SECONDS).per_second for _ in range(ROUNDS))
-        rounds = [list(map(bids_a_second, everything)) for _ in range(ROUNDS)]
-    yield "Bids a second with no flood", f"{quiet:,.0f}"
-    yield "Bids a second while /healthz is flooded", f"{median(rates[0] for rates in rounds):,.0f}"
+        rounds = [
+            [run_load([server.port], bids, SECONDS).per_second, *map(bids_a_second, floods.values())]
+            for _ in range(ROUNDS)
+        ]
+    yield "Bids a second with no flood", f"{median(rates[0] for rates in rounds):,.0f}"
     for place, name in enumerate(floods, 1):
         slower, rate = median(rates[0] / rates[place] for rates in rounds), median(rates[place] for rates in rounds)
         yield f"Flooding {name}: {rate:,.0f} bids a second, fewer by", at_most(slower, 3)

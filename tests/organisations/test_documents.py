@@ -110,7 +110,7 @@ def test_a_document_is_served_only_as_a_download(any_server, given, name, saved_
 
 
 def test_a_file_of_25_mb_is_taken_whole_and_a_bad_one_leaves_nothing(server):
-    auction, largest = draft(server), random.Random(1).randbytes(MAX_DOCUMENT_BYTES)
+    auction, largest = draft(server, admission="application"), random.Random(1).randbytes(MAX_DOCUMENT_BYTES)
     assert refusal(upload(auction, "large", largest + b".")) == (413, "too_large")
     assert refusal(auction.call("POST", "/documents", files={"file": ("large", largest + b".")})) == (413, "too_large")
     for name, data in (("empty", b""), ("", b"a"), ("..", b"a"), ("a\r\nb", b"a"), ("a" * 201, b"a")):
@@ -118,6 +118,10 @@ def test_a_file_of_25_mb_is_taken_whole_and_a_bad_one_leaves_nothing(server):
     assert rows_of(auction, "attachment_chunks") == 0 and auction.get() == auction.document
     file = upload(auction, "large", largest, expect=201).json()
     assert auction.call("GET", f"/documents/{file['id']}").content == largest
+    auction.call("POST", "/open", expect=200)
+    with server.http.stream("GET", f"/v1/public/auctions/{auction.id}/documents/{file['id']}"):  # it reads nothing
+        assert public(auction, path=f"/documents/{file['id']}").content == largest
+    auction.call("POST", "/cancel", expect=200)
     auction.call("DELETE", expect=204)
 
 

@@ -65,7 +65,7 @@ def _auction_json(context: Context, auction: AuctionRow) -> bytes:
 @public
 def download_public_document(context: TheContext, auction_id: AuctionId, document_id: str) -> Response:
     """One of an open call's `files`."""
-    return procedure.document_download(context, open_call.find(context, auction_id), document_id)
+    return procedure.public_download(context, auction_id, document_id)
 
 
 @router.post(

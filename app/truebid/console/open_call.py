@@ -29,8 +29,7 @@ def open_call_page(request: Request, auction_id: str) -> Response:
 @router.get("/public/auctions/{auction_id}/documents/{document_id}")
 @public
 def download_public_document(request: Request, auction_id: str, document_id: str) -> Response:
-    context = context_of(request)
-    return procedure.document_download(context, open_call.find(context, auction_id), document_id)
+    return procedure.public_download(context_of(request), auction_id, document_id)
 
 
 @router.post("/public/auctions/{auction_id}")
