@@ -47,6 +47,15 @@ def test_only_the_cells_to_fill_in_are_open_and_each_has_validation():
     assert rules == {"F2:F4": ("decimal", "IF($E2>0,$E2,1E+15)"), "G2:G4": volume, "H2:H4": volume}
 
 
+def test_the_first_tab_has_the_rules_and_the_tags_and_claims_truthfulness_only_under_vcg():
+    for payments in ("vcg", "core", "bid"):
+        catalog = catalog_of(TENDER | {"payments": payments, "award_rules": {"max_winners": 2}})
+        start = openpyxl.load_workbook(io.BytesIO(write_bid_sheet(ID, catalog, "Nordic", None, ["new"])))["Start"]
+        said = dict(start.values)
+        assert (said["Rule"], said["Your tags"]) == ("At most 2 suppliers win.", "new")
+        assert ("you do best" in said["Payment"]) == (payments == "vcg")
+
+
 def test_an_auction_without_volumes_has_no_cells_for_them():
     lots = [{"name": name, "reserve": "5"} for name in "AB"]
     book = openpyxl.load_workbook(io.BytesIO(write_bid_sheet(ID, catalog_of(TENDER | {"goods": lots}))))
@@ -65,6 +74,7 @@ def test_a_sheet_gives_its_bid_however_it_was_sorted_filtered_or_rearranged():
         assert read_bid_sheet(filled(BLANK, change=change), ID, CATALOG) == ("Nordic", BID)
 
 
+@pytest.mark.slow
 def test_a_sheet_survives_a_save_by_libreoffice(tmp_path):
     if not shutil.which("soffice"):
         pytest.skip("LibreOffice is not on PATH")

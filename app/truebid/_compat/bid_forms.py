@@ -22,7 +22,7 @@ _PAIR = re.compile("([0-9]{1,6}):([0-9]{1,10})")
 
 class TypedOffer(NamedTuple):
     prefix: str
-    """Of its fields; empty for the one being edited."""
+    """The start of its fields' names. Empty for the offer that is being edited."""
     quantities: dict[int, str]
     value: str
     group: str

@@ -1,10 +1,10 @@
-"""`truebid bid`."""
+"""`truebid bid`, which places, shows and withdraws a bid, and downloads the bid sheet."""
 
 import os
 import re
 import sys
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Exit, Option, confirm
 
@@ -14,6 +14,7 @@ from truebid.refusals import Invalid
 if TYPE_CHECKING:
     from truebid.client import Client
     from truebid.domain.catalog import Catalog
+    from truebid.domain.strict_json import Document
 
 _PAGE = re.compile(r"(https?://.+?)/(?:bid|v1/auctions)/([0-9a-f]{24})(?:[/?#].*)?")
 
@@ -101,7 +102,7 @@ def _download(client: "Client", auction: str, path: Path) -> None:
     tell(f"Wrote {path}. Fill in its yellow cells, and then give it to truebid bid.")
 
 
-def _from_file(path: Path, auction: str, catalog: "Catalog") -> dict[str, Any]:
+def _from_file(path: Path, auction: str, catalog: "Catalog") -> "Document":
     from truebid.domain.strict_json import parse
     from truebid.formats.bid_sheet import read_bid_sheet
     from truebid.formats.text import decode
@@ -112,8 +113,8 @@ def _from_file(path: Path, auction: str, catalog: "Catalog") -> dict[str, Any]:
     return catalog.document(catalog.check(parse(decode(data, None)[0].encode())))
 
 
-def _from_options(given: dict[str, str], catalog: "Catalog") -> dict[str, Any]:
-    """The options are read as the fields of the console's form are."""
+def _from_options(given: dict[str, str], catalog: "Catalog") -> "Document":
+    """Return the bid that the options give. They are read like the fields of the console's form."""
     from truebid.formats.bid_entry import read_fields
     from truebid.formats.bid_entry.goods_lists import GoodsLists
 
@@ -151,7 +152,7 @@ def _flag_at(field: str) -> str:
 def _place(
     client: "Client",
     auction: str,
-    document: dict[str, Any],
+    document: "Document",
     catalog: "Catalog",
     keyholders: list[str] | None,
     seed_file: Path,
@@ -169,11 +170,11 @@ def _place(
         show(f"Placed at {placed['placed_at']}.", *_proofs(placed))
 
 
-def _proofs(placed: dict[str, Any]) -> list[str]:
+def _proofs(placed: "Document") -> list[str]:
     return [f"{name.capitalize()}: {placed[name]}" for name in ("receipt", "digest") if name in placed]
 
 
-def _print(document: dict[str, Any], catalog: "Catalog", as_json: bool) -> None:
+def _print(document: "Document", catalog: "Catalog", as_json: bool) -> None:
     from truebid.domain.award_words import conditions_in_words, volume_in_words
     from truebid.domain.money import for_people
     from truebid.domain.strict_json import compact

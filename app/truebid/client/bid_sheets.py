@@ -2,11 +2,12 @@
 
 import os
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from truebid import documents
 from truebid.client.bidding import BiddingRoutes
 from truebid.client.requesting import SLOW, Ref, path_of
+from truebid.domain.strict_json import Document
 from truebid.inputs import bytes_of
 
 if TYPE_CHECKING:
@@ -18,10 +19,10 @@ Sheet = str | os.PathLike[str] | bytes
 
 class BidSheetRoutes(BiddingRoutes):
     async def download_bid_sheet(self, auction: Ref) -> bytes:
-        """A workbook to fill in with one bid. A bidder's has its standing bid, if its token may read that."""
+        """Returns the workbook to fill in. It holds a bidder's standing bid, if this token may read that."""
         return (await self._send("GET", path_of(auction, "bid-sheet"), timeout=SLOW)).content
 
-    async def read_bid_sheet(self, auction: Ref, sheet: Sheet) -> dict[str, Any]:
+    async def read_bid_sheet(self, auction: Ref, sheet: Sheet) -> Document:
         """Returns the bid in a filled-in sheet, checked and not placed. A refusal names the cell."""
         from truebid.formats.bid_sheet import read_bid_sheet
 

@@ -45,7 +45,7 @@ class _Terms(NamedTuple):
 
 class BiddingRoutes(Requester):
     _terms: _Terms | None = None
-    """Of the auction of the last bid. A bidder's token is for one auction."""
+    """The cached terms of the auction that was last bid in. One is enough, as a bidder's token is for one auction."""
 
     async def register_bidders(
         self,
@@ -66,22 +66,22 @@ class BiddingRoutes(Requester):
         return self._pages(documents.Bidders, path_of(auction, "bidders"))
 
     async def read_own_bidder(self, auction: Ref) -> documents.OwnBidder:
-        """The bidder's own name, and the tags that the auctioneer gave it."""
+        """Returns the bidder's own name, and the tags that the auctioneer gave it."""
         return await self._read(documents.OwnBidder, "GET", path_of(auction, "bidders", "me"))
 
     async def correct_bidder(
         self, auction: Ref, bidder: Ref, **fields: Unpack[BidderFields]
     ) -> documents.CorrectedBidder:
-        """Changes what is given. An `email` of None is forgotten."""
+        """Changes the given fields of a bidder. An `email` of None deletes the address."""
         path = path_of(auction, "bidders", id_of(bidder))
         return await self._read(documents.CorrectedBidder, "PATCH", path, body=fields)
 
     async def remove_bidder(self, auction: Ref, bidder: Ref, reason: str) -> None:
-        """Removes it and its bid. The bidder is told the reason, and the record shows it."""
+        """Removes a bidder and its bid. The bidder is told the reason, and the record shows it."""
         await self._send("DELETE", path_of(auction, "bidders", id_of(bidder)), query={"reason": reason})
 
     async def replace_token(self, auction: Ref, bidder: Ref, *, key: str | None = None) -> documents.Token:
-        """The auctioneer's way to replace a bidder's lost token."""
+        """Gives a bidder a new token, and ends its old one. Only the auctioneer can do this."""
         path = path_of(auction, "bidders", id_of(bidder), "token")
         return await self._read(documents.Token, "POST", path, key=key_or_new(key))
 
@@ -119,7 +119,7 @@ class BiddingRoutes(Requester):
         return _checked(await self._terms_of(auction), placed)
 
     async def read_bid(self, auction: Ref, *, seed: str | None = None) -> documents.Bid | documents.SealedBid:
-        """The standing bid. Until the close it is hidden from any token but the swapped one that placed it.
+        """Returns the standing bid. Until the close, only the swapped token that placed it can read its content.
 
         An envelope is read with its `seed`, which the client that sealed it remembers.
         """

@@ -61,6 +61,7 @@ def _page(request: Request, bidder: Bidder, outcome: Document | None, can_ask: b
         "working": working_of(catalog, outcome) if outcome and outcome["won"] else None,
         "why_lost": _why_lost(catalog, outcome) if outcome and not outcome["won"] else None,
         "needed": _needed_in_words(catalog, outcome, needed) if outcome and needed else None,
+        "nearest": needed.nearest.times if needed and needed.nearest else (),
         "can_ask": can_ask,
         "totals": totals,
         "resources": resources_view(request, catalog, path=outcome.get("path") if outcome else None, auction=auction),
@@ -85,7 +86,8 @@ def _needed_in_words(catalog: Catalog, outcome: Document, needed: Needed) -> str
         start = f"You {asked} {value}. Any price"
     else:
         lots = ", ".join(f"{count:,} \N{MULTIPLICATION SIGN} {name}" for name, count in units.items())
-        lots = lots if len(units) <= _LOTS_NAMED else f"{counted(units.total(), 'unit')} of {len(units):,} lots"
+        if len(units) > _LOTS_NAMED:
+            lots = f"{counted(units.total(), 'unit')} of {len(units):,} lots{', marked below' * (len(offers) > 1)}"
         after = " after your discounts" if "discounts" in outcome else ""
         start = f"You came nearest with {lots}, for which you {asked} {value}{after}. Any total"
     percent = float(100 * nearest.share)
@@ -98,9 +100,9 @@ def _why_lost(catalog: Catalog, outcome: Document) -> str:
     if outcome.get("fallback"):
         return "Offers that ranked at least as high left no room for yours."
     if terms.traits.finds_best:
-        within = " that the rules allow" if terms.award_rules else ""
-        best = f"best award for the buyer{within}" if terms.tender else f"most valuable award{within}"
-        return f"The {best} does not include {'any of your offers' if 'offers' in outcome else 'your offer'}."
+        lost = "None of your offers is" if len(offers_of(outcome)) > 1 else "Your offer is not"
+        best = "the award that is best for the buyer" if terms.tender else "the most valuable award"
+        return f"{lost} part of {best}{', within the rules' if terms.award_rules else ''}."
     cause = outcome["explanation"].rpartition("; any offer above")[0] or outcome["explanation"].removesuffix(".")
     why = f"Your bid lost{cause.removeprefix('Lost')}."
     if outcome["critical_value"] is None:

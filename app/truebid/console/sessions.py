@@ -24,7 +24,7 @@ from truebid.web.services import context_of, services_of
 AUCTIONEER, BIDDER, BROWSER = "truebid_auctioneer", "truebid_bidder", "truebid_browser"
 
 APPLIED = "truebid_applied_"
-"""With an auction's id after it, the cookie that has the token of an application."""
+"""The start of the name of the cookie that holds an applicant's token. The auction's id follows."""
 
 _YEAR = 365 * 86_400
 
@@ -41,19 +41,19 @@ class SignedOut(Unauthorized):
 def set_cookie(
     request: Request, response: Response, name: str, value: str, path: str = "/", seconds: int = _YEAR
 ) -> None:
-    """Set a cookie, or delete it if the value is empty. A bidder's are kept long, since nobody else has its token."""
+    """Set a cookie, or delete it if the value is empty. A bidder's lasts a year, as it may be the only copy."""
     max_age = 0 if not value else None if name in (AUCTIONEER, BROWSER) else seconds
     secure = request.scope["scheme"] == "https"
     response.set_cookie(name, value, max_age, path=path, secure=secure, httponly=True, samesite="lax")
 
 
 def bidder_path(auction_id: str) -> str:
-    """Each auction's cookie has its own path, so that one browser can bid in several."""
+    """Return the path of a bidder's pages. Its cookie is limited to that, so one browser can bid in many auctions."""
     return f"/bid/{auction_id}"
 
 
 def browser_secret(request: Request) -> str:
-    """A new one is set as a cookie with the page."""
+    """Return the secret that ties forms to this browser. If it is new, `render` sets it as a cookie."""
     if not (secret := request.cookies.get(BROWSER)):
         secret = request.scope.setdefault("truebid.new_browser", secrets.token_hex(24))
     return secret
@@ -84,7 +84,7 @@ def access_values(request: Request) -> dict[str, object]:
 
 
 def retry_of(request: Request, fields: dict[str, str]) -> Retry | None:
-    """With it, an auctioneer's form that is sent twice shows the same links twice."""
+    """Return the idempotency key of an auctioneer's form, so that sending it twice shows the same links."""
     return Retry(request.cookies[AUCTIONEER], fields["key"]) if fields.get("key") else None
 
 

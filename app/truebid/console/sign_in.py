@@ -53,7 +53,7 @@ async def sign_in_page(request: Request) -> Response:
 @router.get("/bid")
 @public
 async def list_own_auctions(request: Request) -> Response:
-    """Newest first. The page also tells of auctions that were erased, and of links that were replaced."""
+    """List this browser's auctions, newest first, and tell of erased auctions and replaced links."""
     names = _listed_cookies(request)[-_MOST_LISTED:]
     found = {name: await _holder(request, request.cookies[name]) for name in names}
     bidders = [each for each in found.values() if isinstance(each, Bidder)]
@@ -72,7 +72,7 @@ async def list_own_auctions(request: Request) -> Response:
 
 
 def remember(request: Request, response: Response, bidder: Bidder, token: str) -> None:
-    """An auction's own cookie reaches only its pages, so the list of a bidder's auctions needs another."""
+    """Add the auction to this browser's list. That takes a second cookie, as the first reaches only its pages."""
     sessions.set_cookie(request, response, _LISTED + bidder.auction.id, token)
     if _LISTED + bidder.auction.id not in request.cookies:
         for oldest in _listed_cookies(request)[: -_MOST_LISTED + 1]:
@@ -137,7 +137,7 @@ async def continuation_page(request: Request) -> Response:
 @router.post("/invitation")
 @public
 async def look_at_invitation(request: Request, fields: Fields) -> Response:
-    """Take an invitation, a private link or a code."""
+    """Open the auction of a pasted invitation, a private link or a device code."""
     typed = fields.get("token", "").strip().rpartition("#")[2]
     if not (code := devices.as_code(typed)):
         return await _open(request, typed)
@@ -150,7 +150,7 @@ async def look_at_invitation(request: Request, fields: Fields) -> Response:
 @router.post("/invitation/continue")
 @public
 async def continue_with_private_link(request: Request, fields: Fields) -> Response:
-    """Take the token as it is, so that the bidder's other devices stay signed in and its bid stays readable."""
+    """Sign in without swapping the token, so that other devices stay signed in and the bid stays readable."""
     bidder = await _holder(request, token := fields.get("token", ""))
     if isinstance(bidder, Bidder) and bidder.row.swapped:
         return _admit(request, bidder, token)
@@ -186,7 +186,7 @@ def _devices_page(request: Request, bidder: Bidder, code: str | None = None) -> 
 @router.post("/invitation/{auction_id}/sign-out")
 @public
 async def leave(request: Request, auction_id: str, _: Fields) -> Response:
-    """Afterwards the invitation no longer opens in this browser either."""
+    """Sign a bidder out of one auction. Afterwards its invitation no longer opens in this browser either."""
     response = go_to("/")
     if ID.fullmatch(auction_id):
         sessions.set_cookie(request, response, BIDDER, "", sessions.bidder_path(auction_id))

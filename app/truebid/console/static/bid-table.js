@@ -104,6 +104,7 @@ export class Table {
   }
 
   #typed(input) {
+    this.#part("status").textContent = "";
     if (input.matches("[data-part=find], [data-part=only]")) {
       this.#list();
       return this.#turnTo(1);

@@ -13,7 +13,7 @@ from truebid.formats.bid_entry.numbers import typed_amount, typed_count, typed_p
 from truebid.refusals import Invalid, Refusal
 
 WHOLE_BID = "bundle"
-"""The field that a fault of no one field is put on."""
+"""The key in `faults` for a fault of the bid as a whole."""
 
 _REQUIRED = {
     "lot": {"value": "Give a price, or clear this row."},
@@ -26,13 +26,13 @@ _PLACE = re.compile(r"(offers|limits|discounts)\[(\d+)\]\.?([a-z_]*)")
 
 class Entered(NamedTuple):
     bid: Document | None
-    """In normal form. None if there is a fault."""
+    """The bid in normal form, or None if there is a fault."""
     faults: dict[str, Refusal]
-    """By field."""
+    """The refusal for each field at fault, by its name."""
 
 
 def read_fields(fields: Fields, catalog: Catalog) -> Entered:
-    """Check every field, so that no fault comes as a second surprise."""
+    """Return the bid that the fields enter, or else the faults of all of them at once."""
     reader = _Reader(fields, catalog)
     if catalog.terms.network:
         document = reader.demand()

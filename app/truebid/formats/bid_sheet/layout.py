@@ -20,7 +20,7 @@ Kind = Literal["price", "count", "percent", "text", "node", "locked"]
 @dataclass(frozen=True)
 class Column:
     key: str
-    """The end of its fields' names; or if it is locked, what of the good it shows."""
+    """The end of its fields' names. For a locked column, the attribute of the good that it shows."""
     heading: str
     kind: Kind
     hint: str = ""

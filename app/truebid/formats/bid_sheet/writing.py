@@ -1,7 +1,9 @@
 """Writes an auction's bid sheet. Tabs are protected without a password, so that a bidder is guided and not shut out."""
 
+from collections.abc import Sequence
 from decimal import Decimal
 from io import BytesIO
+from textwrap import wrap
 from typing import Any
 
 from xlsxwriter import Workbook
@@ -12,7 +14,7 @@ from truebid.domain.catalog import Catalog
 from truebid.domain.strict_json import Document
 from truebid.domain.terms import Terms
 from truebid.formats.bid_entry import COLUMNS, Fields, fields_of_bid, rows_of
-from truebid.formats.bid_sheet.layout import CODE, NAME, START, Column, Layout, Tab, layout_of
+from truebid.formats.bid_sheet.layout import CODE, NAME, START, Column, Layout, Tab, has_volumes, layout_of
 from truebid.formats.table_files import write_text
 from truebid.limits import MAX_UNITS
 
@@ -21,16 +23,29 @@ _WIDTHS = {"number": 7, "name": 32, "description": 40, "goods": 48}
 _ALLOWED = dict.fromkeys(("sort", "autofilter", "format_columns", "format_rows"), True)
 _EXACT_DIGITS = 15
 _MOST_RULES = 40
+_LINE_HEIGHT, _TALLEST_ROW, _START_WIDTH = 15, 409, 90
+_PURPOSES = {
+    "good": "Give the units that you want of each lot. You win all of them or none.",
+    "lot": "Give a price for each lot that you bid for. Each row can win on its own.",
+    "offer": 'Optional. One price for several lots, all or none, named as in "North; 2 x South". Of the rows with the '
+    "same either-or group, at most one wins.",
+    "limit": "Optional. The most units that you can be awarded, of all lots or of those that you name.",
+    "discount": "Optional. A percentage off your prices, once you are awarded so many units.",
+}
+_VOLUMES = 'You can win any number of units from "At least" to "Up to". Left empty, they mean 1 and the whole lot.'
+_SORTING = "You can filter, and sort whole rows. To sort, unprotect the tab; it has no password."
 
 
-def write_bid_sheet(auction_id: str, catalog: Catalog, bidder: str | None = None, bid: Document | None = None) -> bytes:
-    """Return the workbook, with the bidder's name filled in, and its bid if the sheet has cells for all of it."""
+def write_bid_sheet(
+    auction_id: str, catalog: Catalog, bidder: str | None = None, bid: Document | None = None, tags: Sequence[str] = ()
+) -> bytes:
+    """Return the workbook, with the bidder's name and tags, and its bid if the sheet has cells for all of it."""
     layout, out, fields = layout_of(auction_id, catalog), BytesIO(), fields_of_bid(bid or {}, catalog)
     if any(rows_of(fields, table) for table in COLUMNS.keys() - {tab.table for tab in layout.tabs}):
         fields = {}
     with Workbook(out, {"in_memory": True}) as workbook:
         writer = _Writer(workbook, catalog.terms, fields | {"bidder": bidder or ""})
-        writer.add_start(layout)
+        writer.add_start(layout, tags)
         for tab in layout.tabs:
             writer.add_tab(tab)
         if catalog.terms.network:
@@ -38,21 +53,32 @@ def write_bid_sheet(auction_id: str, catalog: Catalog, bidder: str | None = None
     return out.getvalue()
 
 
-def _instructions(layout: Layout, terms: Terms) -> list[tuple[str, str]]:
-    tabs = ", ".join(tab.name for tab in layout.tabs)
-    where = "on the tabs " + tabs if not layout.singles else f"below and on the tab {tabs}" if tabs else "below"
+def _instructions(layout: Layout, terms: Terms, tags: Sequence[str]) -> list[tuple[str, str]]:
+    """Return the labels and the sentences of the first tab."""
+    where = "on the other tabs" if not layout.singles else "below and on the next tab" if layout.tabs else "below"
+    otherwise = ". Send it to nobody: your page seals it" if terms.sealing else ", or return it to its sender"
+    send = f"Save this file, and upload it on your page of the auction{otherwise}."
     decimals = f"with up to {terms.decimals} decimals" if terms.decimals else "in whole numbers"
     rules = [rule.text for rule in rules_in_words(terms)]
     if len(rules) > _MOST_RULES:
         rules[_MOST_RULES:] = ["Your page has the other rules."]
-    return [
-        ("What to do", f"Fill in the yellow cells {where}. Save this file, and upload it on your page of the auction."),
+    volumes = f" {_VOLUMES}" if has_volumes(terms) else ""
+    said = [
+        ("What to do", f"Fill in the yellow cells {where}. {send}"),
         ("Prices", f"In {terms.currency}, {decimals}." if terms.currency else f"{decimals.capitalize()}."),
+        *((f"Tab {tab.name}", _PURPOSES[tab.table] + volumes * (tab.table == "lot")) for tab in layout.tabs),
         ("Who wins", terms.promise.who_wins),
         *(("Rule", rule) for rule in rules),
+        ("Your tags", ", ".join(tags)),
         ("Payment", terms.promise.for_bidder),
-        ("Sorting", "You can filter, and sort whole rows. To sort, unprotect the tab; it has no password."),
+        ("Sorting", _SORTING if layout.tabs else ""),
     ]
+    return [(label, text) for label, text in said if text]
+
+
+def _height(text: str, width: int) -> int:
+    """Return the height in points of a wrapped text's row. LibreOffice does not always work it out by itself."""
+    return _LINE_HEIGHT * sum(len(wrap(line, width - 4)) or 1 for line in text.split("\n"))
 
 
 class _Writer:
@@ -60,29 +86,33 @@ class _Writer:
         self._workbook, self._terms, self._fields = workbook, terms, fields
         money = "#,##0" + ("." + "0" * terms.decimals if terms.decimals else "")
         open_cell = {"locked": False, "bg_color": "#FFF8DC", "border": 1, "border_color": "#D9D2B0", "valign": "top"}
+        heading: dict[str, object] = {"bold": True, "bg_color": "#0F5C5A", "font_color": "#FFFFFF"}
         # Cells for names are formatted as text, so that a spreadsheet does not turn 01 into 1, or 1-2 into a date.
         forms = {"price": money, "count": "#,##0", "percent": "General", "text": "@", "node": "@"}
         styles: dict[str, dict[str, object]] = {kind: open_cell | {"num_format": form} for kind, form in forms.items()}
         styles |= {
             "title": {"bold": True, "font_size": 14},
             "label": {"bold": True, "valign": "top"},
-            "heading": {"bold": True, "bg_color": "#0F5C5A", "font_color": "#FFFFFF"},
+            "heading": heading,
+            "figures' heading": heading | {"align": "right", "indent": 2},  # clear of the filter's button
+            "number": {"align": "left", "valign": "top"},
             "words": {"text_wrap": True, "valign": "top", "num_format": "@"},
             "figure": {"num_format": "#,##0", "valign": "top"},
             "money": {"num_format": money, "valign": "top"},
         }
         self._styles = {name: workbook.add_format(style) for name, style in styles.items()}
 
-    def add_start(self, layout: Layout) -> None:
+    def add_start(self, layout: Layout, tags: Sequence[str]) -> None:
         sheet = self._add_sheet(START)
         sheet.hide_gridlines(2)
         sheet.set_column(0, 0, 26)
-        sheet.set_column(1, 1, 90)
+        sheet.set_column(1, 1, _START_WIDTH)
         write_text(sheet, 0, 0, f"Bid sheet: {self._terms.title}", self._styles["title"])
-        said = _instructions(layout, self._terms)
+        said = _instructions(layout, self._terms, tags)
         for row, (label, text) in enumerate(said, 2):
             sheet.write_string(row, 0, label, self._styles["label"])
             write_text(sheet, row, 1, text, self._styles["words"])
+            sheet.set_row(row, min(_height(text, _START_WIDTH) + 5, _TALLEST_ROW))
         singles = (Column("bidder", NAME, "text"), *layout.singles)
         for row, single in enumerate(singles, len(said) + 3):
             sheet.write_string(row, 0, single.heading, self._styles["label"])
@@ -100,8 +130,9 @@ class _Writer:
             numbers = list(range(len(filled) + _SPARE_ROWS[tab.table]))
         first_cells = {column.key: xl_rowcol_to_cell(1, at, col_abs=True) for at, column in enumerate(tab.columns)}
         for at, column in enumerate(tab.columns):
-            sheet.set_column(at, at, _WIDTHS.get(column.key, len(column.heading) + 5))
-            sheet.write_string(0, at, column.heading, self._styles["heading"])
+            sheet.set_column(at, at, _WIDTHS.get(column.key, max(len(column.heading) + 6, 15)))
+            is_text = column.kind == "text" or column.key in _WIDTHS
+            sheet.write_string(0, at, column.heading, self._styles["heading" if is_text else "figures' heading"])
             if column.kind != "locked":
                 sheet.data_validation(1, at, len(numbers), at, self._validation(column, first_cells))
         for row, number in enumerate(numbers, 1):
@@ -129,8 +160,13 @@ class _Writer:
 
     def _write_locked(self, sheet: Any, row: int, at: int, key: str, number: int) -> None:
         good = (self._terms.goods or [])[number]
-        if key in ("number", "supply"):
-            sheet.write_number(row, at, number + 1 if key == "number" else good.supply, self._styles["figure"])
+        if key == "number":
+            sheet.write_number(row, at, number + 1, self._styles["number"])
+            tallest = max(_height(getattr(good, text) or "", _WIDTHS[text]) for text in ("name", "description"))
+            if tallest > _LINE_HEIGHT:
+                sheet.set_row(row, min(tallest, _TALLEST_ROW))
+        elif key == "supply":
+            sheet.write_number(row, at, good.supply, self._styles["figure"])
         elif key == "reserve" and Decimal(good.reserve):
             sheet.write_number(row, at, float(good.reserve), self._styles["money"])
         elif key != "reserve":

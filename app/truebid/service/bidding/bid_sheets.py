@@ -12,13 +12,13 @@ from truebid.store.auctions import AuctionRow
 
 
 def issue(context: Context, caller: Caller, auction: AuctionRow) -> bytes:
-    """Return the workbook. A bidder's has its name, and its standing bid if its token may read that."""
-    name, bid = None, None
-    if isinstance(caller, Bidder):
-        name = caller.row.name
-        with suppress(NotFound, Forbidden):
-            bid = own_bid(context, caller)
-    return write_bid_sheet(auction.id, context.catalog(auction), name, bid)
+    """Return the workbook. A bidder's has its name and tags, and its standing bid if its token may read that."""
+    catalog, bid = context.catalog(auction), None
+    if not isinstance(caller, Bidder):
+        return write_bid_sheet(auction.id, catalog)
+    with suppress(NotFound, Forbidden):
+        bid = own_bid(context, caller)
+    return write_bid_sheet(auction.id, catalog, caller.row.name, bid, caller.row.tag_list)
 
 
 def read(context: Context, auction: AuctionRow, data: bytes) -> Document:
@@ -27,7 +27,7 @@ def read(context: Context, auction: AuctionRow, data: bytes) -> Document:
 
 
 def refuse_if_sealed(auction: AuctionRow) -> None:
-    """Call it before reading a request that may hold a bid in the clear."""
+    """Refuse a form or a sheet in an auction with keyholders. Call it before reading the request's body."""
     if auction.sealing:
         raise Invalid(
             "Bids in this auction are sealed on the bidder's own machine, so the server reads no form or sheet. "

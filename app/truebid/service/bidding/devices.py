@@ -51,7 +51,7 @@ def redeem_code(context: Context, code: str) -> str | None:
 
 
 def was_erased(context: Context, auction_id: str) -> bool:
-    """Whether a device's token is unknown because its auction was erased. Only those who had the id can ask."""
+    """Whether an auction with this id was erased. Only somebody who once had the id can learn that."""
     with context.database.session() as db:
         return bool(ID.fullmatch(auction_id)) and erased.is_erased(db, auction_id)
 
