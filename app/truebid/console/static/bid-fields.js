@@ -28,7 +28,8 @@ export const fieldName = (table, number, column) => `${table}-${number}${column 
 // Returns a table's filled cells, as a Map in the order of its rows.
 export function rowsOf(fields, table) {
   const rows = new Map();
-  for (const [name, text] of Object.entries(fields)) {
+  for (const name of Object.keys(fields).filter((each) => each.startsWith(table))) {
+    const text = fields[name];
     const [, start, number, column = ""] = /^([a-z]+)-(0|[1-9]\d{0,6})(?:-([a-z_]+))?$/.exec(name) ?? [];
     if (start !== table || !text.trim() || !COLUMNS[table].includes(column)) continue;
     rows.set(Number(number), { ...rows.get(Number(number)), [column]: text.trim() });

@@ -28,8 +28,7 @@ class BidForm {
     });
     this.tables = [...element.querySelectorAll("[data-table]")].map((table) => new Table(table, this));
     const early = Object.fromEntries(typedAlready.map((input) => [input.name, input.value]));
-    const sorted = () => Object.fromEntries(Object.entries(this.fields).sort());
-    this.restored = keep(element, element.dataset.keptAs, sorted, (kept) => this.#show({ ...kept, ...early }, {}));
+    this.restored = keep(element, element.dataset.keptAs, () => this.fields, (kept) => this.#show({ ...kept, ...early }, {}));
     if (typedAlready.length) this.changed();
     if (document.getElementById("picker")) offerPicker(element, document.getElementById("picker"), auction);
   }

@@ -15,7 +15,7 @@ export class Table {
     this.goods = table === "lot" || table === "good" ? goodsOf(form.auction.terms) : null;
     this.#list();
     element.addEventListener("click", (event) => this.#clicked(event));
-    element.addEventListener("input", ({ target }) => this.#typed(target));
+    element.addEventListener("input", (event) => this.#typed(event));
     element.addEventListener("paste", (event) => this.#pasted(event));
     element.addEventListener("keydown", (event) => this.#pressed(event));
     for (const part of element.querySelectorAll("[data-scripted]")) part.hidden = false;
@@ -103,12 +103,13 @@ export class Table {
     if (button.hidden) this.element.querySelector("tbody input")?.focus({ preventScroll: true });
   }
 
-  #typed(input) {
+  #typed({ target: input, inputType, data }) {
     this.#part("status").textContent = "";
     if (input.matches("[data-part=find], [data-part=only]")) {
       this.#list();
       return this.#turnTo(1);
     }
+    if (this.goods && inputType === "insertText" && input.value.length > data.length) return; // the row was counted already
     const [body, before] = [this.element.querySelector("tbody"), this.total];
     if (!this.goods) this.#list();
     if (this.total > before && body.children.length < this.size) body.append(this.#row(before));

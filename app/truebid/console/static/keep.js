@@ -91,13 +91,17 @@ function tellOfRestoring(form, key) {
   form.before(notice);
 }
 
+function areSame(one, other) {
+  return Object.keys({ ...one, ...other }).every((name) => JSON.stringify(one[name]) === JSON.stringify(other[name]));
+}
+
 // A form whose script holds more than its controls show has no `data-keep`, and calls this with `read` and `write`.
 // Returns whether anything was restored.
 export function keep(form, key, read = () => readControls(form), write = (fields) => writeControls(form, fields)) {
   const save = () => attempt(() => localStorage.setItem(PREFIX + key, JSON.stringify(read())));
   const kept = attempt(() => localStorage.getItem(PREFIX + key));
   const posted = "address" in document.body.dataset;
-  const restored = !posted && kept !== null && kept !== JSON.stringify(read());
+  const restored = !posted && kept !== null && !attempt(() => areSame(JSON.parse(kept), read()));
   if (posted) save(); // the page answers this very form, and shows what was typed
   if (restored) {
     attempt(() => write(JSON.parse(kept)));
