@@ -2,9 +2,9 @@
 
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
-from typer import Exit
+from typer import Exit, Option
 
 from truebid.cli.terminal import show, table, tell
 
@@ -27,22 +27,26 @@ _BIDS: dict[str, dict[str, Any]] = {
 }
 
 
-def demo() -> None:
+def demo(
+    sealed: Annotated[bool, Option("--sealed", help="Seal the bids from the auctioneer, with keyholders.")] = False,
+) -> None:
     """Run an example auction on a throwaway server."""
+    from truebid.cli.sealed_demo import run_sealed_auction
     from truebid.testing import serve
     from truebid.verifier import command
 
     tell("Starting a throwaway server. The first run also compiles the kernels.\n")
     with serve() as server, server.client() as auctioneer:
-        record, receipt = _run_auction(auctioneer)
-    show("", "6. Whoever holds the record can check all of it: truebid verify record.json --receipt ...")
+        record, receipt = run_sealed_auction(auctioneer, _TERMS, _BIDS) if sealed else _run_auction(auctioneer)
+    step = 8 if sealed else 6
+    show("", f"{step}. Whoever holds the record can check all of it: truebid verify record.json --receipt ...")
     with TemporaryDirectory(prefix="truebid-") as folder:
         record.save(path := Path(folder, "record.json"))
         raise Exit(command.verify(str(path), receipt))
 
 
 def _run_auction(auctioneer: "Client") -> tuple["Record", str]:
-    """Returns the record and the first bid's receipt."""
+    """Return the record and the first bid's receipt."""
     from truebid.domain.record import efficiency_in_words
 
     show("1. The auctioneer offers two berths and three cranes: POST /v1/auctions")
