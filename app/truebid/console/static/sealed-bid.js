@@ -1,7 +1,7 @@
 // Reviews a bid, seals it and sends the envelope. Nothing else of the bid leaves the browser. See sealed_bid.html.
 
 import { bidForm } from "./bid-form.js";
-import { showBid } from "./bid-view.js";
+import { reviewNotices, showBid } from "./bid-view.js";
 import { fromHex, publicKey, randomKey, seal, sha256, supports, toBase64, toHex, utf8 } from "./envelope.js";
 import { fetchEnvelope, forgetSeed, keepSeed, standingBid } from "./own-envelope.js";
 
@@ -23,7 +23,7 @@ function showReview(event) {
   const bid = able && form.read();
   if (!bid) return;
   [text, sealed] = [JSON.stringify(bid), null];
-  part("sealed-review-bid").replaceChildren(showBid(bid, form.auction));
+  part("sealed-review-bid").replaceChildren(...showBid(bid, form.auction), ...reviewNotices(bid, form.auction));
   part("seed-not-kept").hidden = Boolean(keepSeed("trial", ""));
   forgetSeed("trial");
   tell("");
@@ -77,4 +77,5 @@ form.element.addEventListener("input", () => (typed = true));
 form.element.addEventListener("submit", showReview);
 const earlier = able && (await fetchEnvelope(home).then(standingBid, () => null));
 if (earlier && !typed) form.fill(earlier);
+if (able && !earlier && part("not-readable")) form.element.before(Object.assign(part("not-readable"), { hidden: false }));
 review.dataset.ready = "";

@@ -13,7 +13,7 @@ async function show(seed) {
   part("seed-shown").hidden = !bid;
   if (!bid) return false;
   keepSeed(own.standing.digest, seed);
-  part("own-bid").replaceChildren(showBid(bid, auction));
+  part("own-bid").replaceChildren(...showBid(bid, auction));
   part("own-seed").textContent = seed;
   return true;
 }
