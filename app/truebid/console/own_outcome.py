@@ -16,7 +16,7 @@ from truebid.domain.offers import offers_of
 from truebid.domain.strict_json import Document
 from truebid.domain.values import counted
 from truebid.processes import offload
-from truebid.refusals import Forbidden, NotFound, Unavailable
+from truebid.refusals import EnvelopeVoid, Forbidden, NotFound, Unavailable
 from truebid.service.accounts.authentication import Bidder
 from truebid.service.clearing import near_misses, results
 from truebid.service.clearing.near_misses import Needed
@@ -33,7 +33,10 @@ async def outcome_page(request: Request, bidder: Bidder) -> Response:
     context, outcome = context_of(request), None
     catalog = await run_sync(context.catalog, bidder.auction)
     with suppress(NotFound, Forbidden):
-        outcome = await run_sync(results.own_outcome, context, bidder)
+        try:
+            outcome = await run_sync(results.own_outcome, context, bidder)
+        except EnvelopeVoid as void:
+            return await run_sync(partial(_page, request, bidder, None, void=void.reason))
     can_be_told = outcome is not None and near_misses.can_be_told(catalog, outcome)
     needed = await _needed(request, bidder.auction, outcome["id"]) if outcome and can_be_told else None
     return await run_sync(_page, request, bidder, outcome, can_be_told, needed)
