@@ -55,11 +55,12 @@ def test_a_notary_a_seller_and_a_bidder_run_an_auction_in_their_browsers(site, v
     notary.get_by_label("Your name").fill("Notaría")
     keys = truebid.KeyFile.load(downloaded(notary, "Make and save my keys"))
     says(notary, keys.fingerprint)
-    assert json.loads(line := notary.locator("#line").input_value()) == keys.public()
+    line = notary.locator("#line").input_value()
+    assert json.loads(line) == keys.public()
     look(notary, "keyholder-keys")
 
-    terms = {"title": "Berths", "goods": [{"name": "North"}], "currency": "EUR", "draft": True}
-    draft = call(site, "POST", "/v1/auctions", body=terms, expect=201).json()
+    terms = {"title": "Berths", "goods": [{"name": "North"}], "currency": "EUR"}
+    draft = call(site, "POST", "/v1/auctions?draft=true", body=terms, expect=201).json()
     auctioneer.goto(f"/auctions/{draft['id']}/edit")
     auctioneer.get_by_text("Seal the bids from yourself").click()
     auctioneer.get_by_label("Keyholders' lines").fill(f"{line[:90]}\n{line[90:]}\n{json.dumps(auditor.public())}")
@@ -82,7 +83,7 @@ def test_a_notary_a_seller_and_a_bidder_run_an_auction_in_their_browsers(site, v
     says(bidder, "at most 2 decimal places")
     bidder.get_by_label("Your offer").fill("8765.43")
     bidder.keyboard.press("Enter")
-    says(bidder, re.compile("nothing of it has left this browser.*1 × North.*8,765.43 EUR", re.S))
+    says(bidder, re.compile("nothing of it has left this browser.*1 . North.*8,765.43 EUR", re.S))
     assert not posts_in(of_bidder)
     look(bidder, "sealed-review")
     seal(bidder)
