@@ -14,6 +14,7 @@ from tests.console.bidder_steps import enter, invited, kept, upload
 from tests.console.steps import HOSTILE, downloaded, open_draft, press, says, shown_auction
 from tests.crowd import query
 from tests.sealing.parties import Keyholder, SealedAuction
+from tests.sealing.test_cryptography import VECTORS
 
 
 def watched(page):
@@ -258,3 +259,14 @@ def test_the_keyholders_page_refuses_wrong_files_another_auction_and_a_second_li
         use_keys(page, keys.path)
         says(page, text)
         expect(page.locator("#release")).to_be_hidden()
+
+
+def test_the_browser_seals_the_test_vector_to_the_byte(visit):
+    sealed = visit("/keyholder").evaluate(
+        """async ({ sealing, context, seed, text }) => {
+            const { fromHex, seal, toBase64 } = await import("/static/envelope.js");
+            return toBase64(await seal(sealing, fromHex(context), fromHex(seed), text));
+        }""",
+        VECTORS,
+    )
+    assert sealed == VECTORS["envelope"]
