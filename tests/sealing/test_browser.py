@@ -171,7 +171,7 @@ def test_a_bid_sheet_with_volumes_limits_and_discounts_is_read_and_sealed_in_the
     assert page.locator("#receipt").text_content() == receipt
 
     press(page, "Revise")
-    enter(ready(page), "Package 2", lots="Depot", your_price="1", either_or_group="Round")
+    enter(ready(page), "Package 2", lots="Depot", your_price="1", **{"either-or group": "Round"})
     press(page, "Review the bid")
     says(page, 'The groups "round" and "Round" look alike')
     auction.end_bidding()
@@ -228,7 +228,7 @@ def test_a_browser_that_cannot_seal_sends_nothing_and_points_to_the_command(site
         expect(page.locator(".cannot-seal:visible")).to_contain_text(re.compile(f"{lacks}.*truebid bid"))
         enter(page, "Depot", your_price="43210.98")
         page.keyboard.press("Enter")
-        for button in page.locator("#bid-form button:visible").all():
+        for button in page.locator("#bid-form button:visible:not([type=button])").all():
             button.press("Enter")
         upload(page, filled(auction.call("GET", "/bid-sheet").content))
         page.goto("/keyholder")
