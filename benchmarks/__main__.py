@@ -17,6 +17,7 @@ NAMES = (
     "open_call",
     "networks",
     "verifier",
+    "sealing",
     "sheets",
     "limit",
 )

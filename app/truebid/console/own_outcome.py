@@ -36,7 +36,7 @@ async def outcome_page(request: Request, bidder: Bidder) -> Response:
         try:
             outcome = await run_sync(results.own_outcome, context, bidder)
         except EnvelopeVoid as void:
-            return await run_sync(partial(_page, request, bidder, None, void=void.reason))
+            return await run_sync(_page, request, bidder, None, False, None, void.reason)
     can_be_told = outcome is not None and near_misses.can_be_told(catalog, outcome)
     needed = await _needed(request, bidder.auction, outcome["id"]) if outcome and can_be_told else None
     return await run_sync(_page, request, bidder, outcome, can_be_told, needed)
@@ -55,7 +55,9 @@ async def _needed(request: Request, auction: AuctionRow, bid_id: str) -> Needed 
     return _NEEDED.get(key)
 
 
-def _page(request: Request, bidder: Bidder, outcome: Document | None, can_ask: bool, needed: Needed | None) -> Response:
+def _page(
+    request: Request, bidder: Bidder, outcome: Document | None, can_ask: bool, needed: Needed | None, void: str = ""
+) -> Response:
     context, auction, totals = context_of(request), bidder.auction, None
     catalog = context.catalog(auction)
     with suppress(Forbidden):
@@ -66,6 +68,7 @@ def _page(request: Request, bidder: Bidder, outcome: Document | None, can_ask: b
         "needed": _needed_in_words(catalog, outcome, needed) if outcome and needed else None,
         "nearest": needed.nearest.times if needed and needed.nearest else (),
         "can_ask": can_ask,
+        "void": void,
         "totals": totals,
         "resources": resources_view(request, catalog, path=outcome.get("path") if outcome else None, auction=auction),
     }
