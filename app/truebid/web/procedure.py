@@ -33,7 +33,7 @@ DOCUMENT_FORM_BYTES = MAX_DOCUMENT_BYTES + 2**16
 
 _LIMITER = ApplicationLimiter()
 _REFUSAL_SECONDS = 0.02
-_PUBLIC_BYTES_A_SECOND = 40 * MEGABYTE
+_PUBLIC_BYTES_A_SECOND = 20 * MEGABYTE
 _PUBLIC_READER = RunVar[asyncio.Lock]("public_reader")
 _WEIGHT_OF_A_ROW = 200
 _NEVER_SHOWN = {"Content-Security-Policy": "default-src 'none'; sandbox"}
