@@ -28,7 +28,7 @@ from truebid.domain.rules import can_fall_back, promise, traits_of
 from truebid.domain.sealing.keys import fingerprint
 from truebid.domain.values import counted, from_microseconds
 from truebid.formats.sheets.model import LAYOUTS
-from truebid.refusals import Invalid, Refusal
+from truebid.refusals import Invalid, Refusal, StillKept
 from truebid.store.auctions import AuctionRow
 from truebid.web.services import context_of
 from truebid.web.statuses import headers_of, status_of
@@ -171,7 +171,9 @@ def refusal_page(request: Request, refusal: Refusal) -> Response:
     status = status_of(refusal)
     within = re.match("/bid/[0-9a-f]+|/auctions/[0-9a-f]+(?=/)", request.scope["path"])
     home = within[0] if within else "/"
-    heading = _HEADINGS.get(status, "That did not work")
+    heading = (
+        "It cannot be erased yet" if isinstance(refusal, StillKept) else _HEADINGS.get(status, "That did not work")
+    )
     response = render(request, "refusal.html", status, heading=heading, refusal=refusal, home=home)
     response.headers.update(headers_of(refusal))
     return response
