@@ -7,6 +7,7 @@ from playwright.sync_api import expect
 from tests.client import Auction
 from tests.console.steps import close, downloaded, fill_row, invite, open_draft, press, says, shown_auction
 from tests.formats.test_table_files import sheets_of
+from tests.organisations.parties import apply
 
 LONG_WORD = "Nahverkehrsgesellschaft"
 LINES_OF_FIRST_WORD = """cell => {
@@ -132,9 +133,12 @@ def test_a_public_tender_needs_no_ceilings_and_is_not_called_truthful(site, auct
     page.get_by_label("Title").fill("Road works")
     fill_row(page, "Lot 1", Name="Asphalt", Units="400")
     fill_row(page, "Lot 2", Name="Signs")
+    fill_row(page, "Lot 3", Name="Cones", Units="50")
     expect(page.get_by_label("Buy as much as can be bought")).to_be_hidden()
     page.get_by_role("radio", name="As bid").check()
     page.get_by_label("Buy as much as can be bought").check()
+    page.get_by_text("Make it an open call").click()
+    page.get_by_label("Let anybody apply to bid").check()
     press(page, "let at most 1 win")
     page.get_by_label("Most winners").fill("1")
     press(page, "Review the draft")
@@ -143,8 +147,12 @@ def test_a_public_tender_needs_no_ceilings_and_is_not_called_truthful(site, auct
     expect(page.get_by_role("main")).not_to_contain_text(re.compile("do(es)? best|fall back"))
     tender.add(("Cheap", 900, {"Asphalt": 400}), ("Dear", 950, {"Asphalt": 400}), expect=201)
     tender.call("POST", "/open", expect=200)
-    tender.close()
-    says(page, re.compile(r"You bought 1 of 2 lots from 1 supplier for 900.00.*Signs. Nobody offered it\.", re.S))
+    apply(tender, "Late")
+    page.goto(f"/auctions/{tender.id}/close")
+    says(page, "You have 1 application still to decide")
+    press(page, "Close the tender")
+    says(page, "You bought 1 of 3 lots from 1 supplier for 900.00.")
+    says(page, "Signs; Cones, 50 of 50 units. For each of these: nobody offered it.")
     expect(page.get_by_role("main")).not_to_contain_text(re.compile("do(es)? best|Savings"))
 
 

@@ -127,7 +127,7 @@ def _require_as_seen(auction: AuctionRow, fields: forms.Typed) -> None:
 
 
 def _kind_edited(request: Request, terms: Document) -> Kind:
-    """A sale of goods can become a tender, and a tender a sale."""
+    """Return the kind of form to show for a draft. With `?kind=`, a sale becomes a tender, or a tender a sale."""
     kind, wanted = terms_form.kind_of(terms), request.query_params.get("kind")
     if kind == "network" or wanted not in ("goods", "tender"):
         return kind

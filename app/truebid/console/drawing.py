@@ -22,7 +22,7 @@ _Ends = tuple[tuple[int, int], ...]
 
 
 class Frame(NamedTuple):
-    """A drawing is made for its screen, since text that is scaled with it would be too small or would overlap."""
+    """The sizes of a drawing for one kind of screen. Scaling a single drawing would make its text too small."""
 
     width: int
     height: int
@@ -46,7 +46,7 @@ class DrawnLink(NamedTuple):
     fullness: str
     on_path: bool
     figure: str
-    """Its load and capacity, if there is room for them."""
+    """The link's load and capacity as text, if there is room for them."""
 
 
 class Drawing(NamedTuple):
@@ -97,7 +97,7 @@ def draw(
 
 
 def _as_map(located: list[tuple[float, float]], frame: Frame) -> tuple[list[complex], int]:
-    """North is up, and a kilometre is about as long either way. Also gives the height that this takes."""
+    """Place the nodes as on a map, north up and to one scale both ways. Also return the height that this takes."""
     east, north = np.array(located).T
     if np.abs(north).max() < 85 and np.abs(east).max() <= 360:  # else they are no degrees
         east = east * math.cos(math.radians(north.mean()))
@@ -133,7 +133,7 @@ def _curve(start: complex, end: complex, bow: float) -> tuple[str, float, float]
 
 @lru_cache(maxsize=32)
 def _layout(count: int, ends: _Ends) -> list[complex]:
-    """Classical scaling from a sample of nodes; then, if that was all of them, stress majorisation."""
+    """Place the nodes by their distances: by classical scaling, and in a small network then by stress majorisation."""
     pivots = np.unique(np.linspace(0, count - 1, min(count, _PIVOTS)).astype(int))
     hops = _hops(count, ends, pivots.tolist())
     squares = hops**2 - np.mean(hops**2, axis=0)
@@ -151,7 +151,7 @@ def _layout(count: int, ends: _Ends) -> list[complex]:
 
 
 def _hops(count: int, ends: _Ends, pivots: list[int]) -> Floats:
-    """The fewest links between each node and each pivot. Parts that are not joined lie a little beyond the farthest."""
+    """Count the fewest links from each node to each pivot. With no path, it counts as a little over the longest."""
     neighbours: list[set[int]] = [set() for _ in range(count)]
     for source, target in ends:
         neighbours[source].add(target)

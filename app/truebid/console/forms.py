@@ -16,7 +16,7 @@ amount, plainly = typed_amount, as_typed
 
 
 class Money(NamedTuple):
-    """What the form says of its amounts so far. Either may yet be refused."""
+    """The currency and the decimals as typed, by which amounts are read. Neither has been checked yet."""
 
     currency: str | None
     decimals: object
@@ -29,7 +29,7 @@ class Parsed(NamedTuple):
 
 
 def errors_by_field(refusal: Refusal, field_of: Callable[[str], str] = str) -> dict[str, str]:
-    """The first fault of each field, in the refusal's order."""
+    """Return the message of each field's first fault, in the refusal's order."""
     errors: dict[str, str] = {}
     for fault in refusal.each():
         errors.setdefault(field_of(fault.place), words.reason(fault))

@@ -20,7 +20,7 @@ class Label(NamedTuple):
     text: str
     x: float
     y: float
-    """Its middle."""
+    """`x` and `y` are the middle of the text."""
     on_path: bool
 
 
@@ -41,14 +41,14 @@ class Box(NamedTuple):
 
 
 class Canvas:
-    """Knows what is drawn, so that no text covers a node or another text."""
+    """Places texts in a drawing so that none covers a node or another text."""
 
     def __init__(self, nodes: Sequence[DrawnNode], width: int, height: int, font_size: float, radius: float) -> None:
         self._nodes, self._width, self._height, self._font_size, self._radius = nodes, width, height, font_size, radius
         self._taken = [Box(node.x, node.y, 2 * radius, 2 * radius) for node in nodes]
 
     def labels(self) -> Iterator[Label]:
-        """Those on the path come first. A name that finds no room is left to its node's tooltip and to the table."""
+        """Yield a label for each node whose name finds room, starting with the nodes on the path."""
         for node in sorted(self._nodes, key=lambda node: not node.on_path)[:_MOST_LABELS]:
             for length in (_LONGEST, 9, 5):
                 text = node.name if len(node.name) <= length else node.name[: length - 1] + "\u2026"
@@ -58,7 +58,7 @@ class Canvas:
                     break
 
     def take(self, text: str, x: float, y: float) -> bool:
-        """Whether there was room for this text just here."""
+        """Reserve room for this text at this point, and return whether it was free."""
         if free := self._is_free(box := Box.of_text(text, x, y, self._font_size)):
             self._taken.append(box)
         return free

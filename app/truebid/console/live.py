@@ -22,7 +22,7 @@ Wait = Annotated[float, Query(ge=0, le=MOST_SECONDS)]
 
 
 def recent_history(request: Request, auction: AuctionRow) -> Excerpt:
-    """What history.html shows."""
+    """Return the latest few events, for history.html."""
     return events.newest_first(context_of(request), auction, 0, _RECENT)
 
 
@@ -46,6 +46,6 @@ async def bidders_stream(request: Request, bidder: Invited, wait: Wait = 0) -> R
 
 
 async def _stream(request: Request, caller: Caller, auction: AuctionRow, wait: float) -> Response:
-    """It starts with the latest event, by whose time the page can tell whether it has missed any."""
+    """Stream the events from the latest one on. By that one's time the page can tell whether it has missed any."""
     latest = await run_sync(events.last_id, context_of(request), caller, auction)
     return event_stream(request, caller, auction, str(max(0, latest - 1)), request.headers.get("last-event-id"), wait)

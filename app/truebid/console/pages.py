@@ -59,7 +59,7 @@ class Pager(NamedTuple):
 
     @classmethod
     def at(cls, text: str | None, size: int, total: int = 2**31) -> "Pager":
-        """Anything but a page's number means the first page, and one past the end the last."""
+        """Read a page's number. Other text means the first page, and a number past the end means the last."""
         number = int(text) if text and text.isascii() and text.isdigit() and len(text) < 8 else 1
         return cls(max(1, min(number, -(-total // size))), size, total)
 
@@ -131,7 +131,7 @@ _TEMPLATES.globals |= {
 
 def render(request: Request, template: str, status: int = 200, **values: Any) -> Response:
     def link(**changes: object) -> str:
-        """This page, with some of its query changed."""
+        """Return the address of this page, with some of its query changed."""
         query = {name: value for name, value in (dict(request.query_params) | changes).items() if value}
         return f"?{urlencode(query)}"
 
@@ -154,7 +154,7 @@ def render(request: Request, template: str, status: int = 200, **values: Any) ->
 
 
 def auction_page(request: Request, auction: AuctionRow, template: str, status: int = 200, **values: Any) -> Response:
-    """A page about one auction, with its terms. It may wait for the database."""
+    """Render a page about one auction, with its terms. It may read the database, so call it from a thread."""
     terms = context_of(request).catalog(auction).fixed_terms
     return render(
         request, template, status, auction=auction, terms=terms, procedure=ProcedurePanel(request, auction), **values

@@ -18,7 +18,7 @@ _ROWS = 25
 
 class Resources(NamedTuple):
     rows: list[Document]
-    """As in the terms, with `number`, `supply`, and after the close `sold` and any `price`."""
+    """Each good or link as in the terms, with `number`, `supply`, and after the close `sold` and any `price`."""
     pager: Pager
     total: int
     drawing: tuple[Drawing, Drawing] | None
@@ -33,7 +33,7 @@ def resources_view(
     path: list[str] | None = None,
     auction: AuctionRow | None = None,
 ) -> Resources:
-    """Given the auction, a network is drawn at the coordinates that its file had."""
+    """Return the page of goods or links that the request asks for. With `auction`, a network keeps its file's map."""
     search, page = request.query_params.get("resources_q", ""), request.query_params.get("resources_page")
     coordinates = auctions.coordinates(context_of(request), auction) if auction and catalog.terms.network else None
     return page_of_resources(catalog, search, page, result, certificate, path, coordinates, rows_of(request))

@@ -109,7 +109,7 @@ def closing_page(request: Request, auction: Owned) -> Response:
 
 @router.post("/{auction_id}/close")
 async def close(request: Request, auction: Owned, _: Fields) -> Response:
-    """Also starts a search again that has given up."""
+    """Close the auction, or go on with a search that has given up."""
     await auctions.close(context_of(request), auction, wait=1)
     return go_to(f"/auctions/{auction.id}")
 

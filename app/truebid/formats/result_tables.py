@@ -74,7 +74,7 @@ def _routed(outcome: Document) -> Sequence[Value]:
 
 
 def _offers_table(catalog: Catalog, outcomes: list[Document], who: Column, verdict: Sequence[Column]) -> Table:
-    """Columns for volumes and conditions are there only if some bid has them."""
+    """Return a row for each offer. Columns for volumes and conditions are there only if some bid has them."""
     value, won, payment, critical_value = verdict
     volumes = any("up_to" in offer for outcome in outcomes for offer in offers_of(outcome))
     conditions = any("limits" in outcome or "discounts" in outcome for outcome in outcomes)
@@ -178,7 +178,7 @@ def _goods(catalog: Catalog, record: Record) -> Table:
 
 
 def _reserve(catalog: Catalog, good: Document) -> Decimal | None:
-    """In a tender, 0 stands for no ceiling."""
+    """Return a good's reserve, or None for a lot that has no ceiling."""
     reserve = Decimal(good["reserve"])
     return None if catalog.terms.tender and not reserve else reserve
 

@@ -37,7 +37,7 @@ class Times(NamedTuple):
 def create(
     context: Context, auctioneer: Auctioneer, terms: bytes, key_text: str | None, draft: bool = False
 ) -> Document:
-    """From JSON, which may be long enough to be worth parsing in another process."""
+    """Create an auction from JSON terms. It takes bytes, so that long terms can be parsed in another process."""
     return create_from(context, auctioneer, parse(terms), key_text, draft)
 
 
@@ -78,7 +78,7 @@ def documents_are_uploaded() -> Invalid:
 
 
 def reveal(db: Session, auction: AuctionRow, draft: bool) -> AuctionRow:
-    """Makes a new auction visible. One with a time to open is a draft until then."""
+    """Make a newly stored auction visible, as open or as a draft. One with a time to open is a draft until then."""
     return advance(db, auction, Action.DRAFT if draft or auction.opens_at else Action.OPEN)
 
 
@@ -108,7 +108,7 @@ def document_of(catalog: Catalog, auction: AuctionRow) -> Document:
 def newest_first(
     context: Context, auctioneer: Auctioneer, status: Status | None, cursor: str | None, limit: int
 ) -> Page[AuctionRow]:
-    """A page ends early once its terms are as long as the longest request."""
+    """Return a page of the auctioneer's auctions. It ends early once their terms together reach `MAX_TERMS_BYTES`."""
     with context.database.session() as db:
         before = auctions.by_id(db, cursor) if cursor and ID.fullmatch(cursor) else None
         if cursor is not None and (not before or before.auctioneer != auctioneer.number):
@@ -140,7 +140,7 @@ def set_deadline(context: Context, auction: AuctionRow, closes_at: object) -> Au
 
 
 def open_due(context: Context) -> None:
-    """Stores, and so announces, the opening of each draft whose time has come."""
+    """Open each draft whose time has come, and record that as an event."""
     with context.database.session() as db:
         for auction in auctions.due_to_open(db):
             with db.transaction(auction.lock):
@@ -148,7 +148,7 @@ def open_due(context: Context) -> None:
 
 
 def cancel(context: Context, auction: AuctionRow) -> AuctionRow:
-    """A clearing can be given up only if it has failed, or is a search, which might never end."""
+    """Cancel an auction. While it is being cleared, that is allowed only during a search or after a failure."""
     searches = _searches(context, auction)
     with locked(context, auction) as (db, auction):
         stuck = allows(auction.status, Action.GIVE_UP) and (searches or auction.failure)
@@ -156,7 +156,7 @@ def cancel(context: Context, auction: AuctionRow) -> AuctionRow:
 
 
 async def close(context: Context, auction: AuctionRow, wait: float, fallback: bool = False) -> AuctionRow:
-    """Ends the bidding, or resumes a search that gave up, and waits up to this many seconds for the result."""
+    """End the bidding, or resume a search that gave up, and wait up to `wait` seconds for the result."""
     deadlines.postpone(wait)
     deadline, pause = time.monotonic() + wait, 0.005
     auction = await run_sync(_end_bidding, context, auction, fallback)
@@ -174,7 +174,7 @@ def require_open(auction: AuctionRow) -> None:
 
 
 def times_of(catalog: Catalog, now: int) -> Times:
-    """Refuses terms whose times have passed."""
+    """Return when the terms open and close the auction. Refuse a time that has passed."""
     given = {"opens_at": catalog.terms.opens_at, "closes_at": catalog.terms.closes_at}
     times = Times(**{place: _future_time(text, now, place) if text else None for place, text in given.items()})
     _require_in_order(times)

@@ -80,9 +80,10 @@ def _under_new_terms(db: Session, auction: AuctionRow, old: Catalog, new: Catalo
         reason = f"The imported bids are in {quoted(currency)}. For another currency, import them into a new draft."
         raise Invalid(reason, "currency")
     rows = [
-        (bidder, Bid(ask, value)) for some in columns.all_standing(db, auction) for bidder, ask, _, value, *_ in some
+        (auction.first + owner, Bid(ask, value))
+        for some in reversed(list(columns.standing(db, auction)))
+        for owner, ask, value in zip(some.owners.tolist(), some.asks, some.values, strict=True)
     ]
-    rows.reverse()
     new_bids, faults = [], list[Refusal]()
     for bidder, bid in rows:
         try:

@@ -10,7 +10,7 @@ from truebid.store import auctioneers, auctions, erasing, events
 from truebid.store.auctions import AuctionRow
 from truebid.store.database import Lock, Scope, Session
 
-_PATIENCE = 5
+_WAIT_SECONDS = 5
 _DAY = 86_400 * 10**6
 
 
@@ -19,7 +19,7 @@ def erase(context: Context, auction: AuctionRow) -> None:
     with locked(context, auction) as (db, auction):
         _require_not_kept(db, auction)
         auction = advance(db, auction, Action.ERASE, title="")
-    _finish(context, auction, _PATIENCE)
+    _finish(context, auction, _WAIT_SECONDS)
 
 
 def require_erasable(context: Context, auction: AuctionRow) -> None:
@@ -56,7 +56,7 @@ def finish_erasures(context: Context) -> None:
 
 
 def _finish(context: Context, auction: AuctionRow, seconds: float) -> None:
-    """A cancelled clearing, like an import, may go on writing for a moment."""
+    """Delete a hidden auction's rows, once any import or clearing has stopped. Wait up to `seconds` for that."""
     claim, number = context.database.claim, auction.number
     with claim(Lock(Scope.CLEARING, number), seconds) as quiet, claim(Lock(Scope.STAGING, number), seconds) as db:
         if quiet and db and auctions.load(db, number).state == Hidden.ERASING:

@@ -29,5 +29,5 @@ def matching(
 
 
 def _has(auction: AuctionRow, word: str) -> bool:
-    """A word of eight or more characters may be the start of the id, as the console shows it."""
+    """Whether the word is in the title, or is at least the first eight characters of the id, as the list shows."""
     return word in auction.title.casefold() or (len(word) >= 8 and auction.id.startswith(word))

@@ -38,13 +38,13 @@ def catch_up(db: Session, auction: AuctionRow) -> AuctionRow:
 
 @contextmanager
 def locked(context: Context, auction: AuctionRow, *locks: Lock) -> Iterator[tuple[Session, AuctionRow]]:
-    """A transaction in which no bid can arrive, with the auction as it stands then."""
+    """Begin a transaction that holds the auction's lock, so that no bid can arrive, and read the auction afresh."""
     with context.database.session() as db, db.transaction(auction.lock, *locks):
         yield db, catch_up(db, auctions.load(db, auction.number))
 
 
 def _with_keyholders(auction: AuctionRow, action: Action) -> Action:
-    """A close waits for the keyholders. Once their keys are out, the auctioneer cannot back out of the result."""
+    """Adapt an action to keyholders: closing waits for their keys, and cancelling is refused once they release."""
     if action is Action.CLOSE and auction.status == Status.OPEN:
         return Action.SEAL
     if action in (Action.CANCEL, Action.GIVE_UP) and auction.status == Status.CLOSING and auction.retry_at != NEVER:
