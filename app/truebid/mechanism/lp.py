@@ -34,7 +34,7 @@ class _Runs:
                 return False
             self._solvers.append(highs)
         try:
-            highs.run()
+            _run_in_this_thread(highs)
         finally:
             with self._changed:
                 self._solvers.remove(highs)
@@ -54,11 +54,25 @@ atexit.register(_runs.stop)
 
 
 def quiet_highs() -> Any:
-    """A solver that prints nothing and, having one thread, takes the same steps in every run."""
+    """A solver that prints nothing. Its simplex method is serial, so it takes the same steps in every run."""
     highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
-    for option, setting in {"output_flag": False, "threads": 1, "small_matrix_value": 1e-12}.items():
+    for option, setting in {"output_flag": False, "parallel": "off", "small_matrix_value": 1e-12}.items():
         highs.setOptionValue(option, setting)
     return highs
+
+
+def _run_in_this_thread(highs: Any) -> None:
+    """Leaves HiGHS's thread pool as it was, since the program that calls us may use highspy too.
+
+    HiGHS makes the pool at a thread's first run, and then refuses any run that asks for another count of threads.
+    """
+    pool_size = highs.getThreadSchedulerNumThreads()
+    highs.setOptionValue("threads", pool_size or 1)
+    try:
+        highs.run()
+    finally:
+        if not pool_size:
+            highs.resetThreadScheduler(False)
 
 
 def run_checked(highs: Any, check: Callable[[], None]) -> None:
@@ -69,10 +83,7 @@ def run_checked(highs: Any, check: Callable[[], None]) -> None:
     check()
     if highs.getNumRow() <= _SHORT_ROWS:
         highs.setOptionValue("simplex_iteration_limit", _SHORT_WORK // (highs.getNumNz() + 10 * highs.getNumRow() + 1))
-        if highs.run() == highspy.HighsStatus.kError:
-            # HiGHS refuses a number of threads other than the one that this thread first ran it with.
-            highs.setOptionValue("threads", 0)
-            highs.run()
+        _run_in_this_thread(highs)
         if highs.getModelStatus() != highspy.HighsModelStatus.kIterationLimit:
             return
     highs.setOptionValue("simplex_iteration_limit", highspy.kHighsIInf)

@@ -46,6 +46,8 @@ class _Close:
         self.matrix = matrix = Matrix(supplies, offers)
         self.prover = BySplitsAlone(matrix) if matrix.count <= HANDFUL else ByPrices(matrix, len(supplies), watch)
         self._best: Solution | None = None
+        self._is_of_resumed_search = False
+        """If so, a search that was never stopped might have found another allocation with the same total."""
         self._without: dict[int, Alternative] = {}
 
     def run(self) -> Optimum:
@@ -58,6 +60,10 @@ class _Close:
         market, prover, watch = self._market, self.prover, self._watch
         watch.begin("Searching for the best allocation")
         self._best = best = self._resumed() or prover.best()
+        if self._is_of_resumed_search:
+            fresh = ByPrices(self.matrix, len(self.matrix.supplies), watch)
+            self._best = best = replace(best, allocation=fresh.first_with(best.total))
+            self._is_of_resumed_search = False
         winners = settle_ties(self.matrix, best.allocation, watch.check)
         won = np.zeros(self.matrix.count, np.bool_)
         won[list(winners)] = True
@@ -80,9 +86,11 @@ class _Close:
         """The best allocation, going on from what an earlier search saved. None if that is of no use."""
         if not (found := self._earlier) or not isinstance(self.prover, ByPrices):
             return None
-        allocation = frozenset(found["allocation"])
+        allocation, self._is_of_resumed_search = frozenset(found["allocation"]), found["resumed"]
         if found["steps"] is None or not self.prover.adopt(Preamble(**found["preamble"])):
-            return self.prover.best(allocation)
+            best = self.prover.best(allocation)
+            self._is_of_resumed_search |= best.allocation != allocation
+            return best
         self._without = {int(bidder): Alternative(**other) for bidder, other in found["without"].items()}
         return Solution(allocation, found["total"], found["steps"])
 
@@ -90,11 +98,13 @@ class _Close:
         best, search = self._best, self.prover.first if isinstance(self.prover, ByPrices) else None
         if best:
             found = {"allocation": sorted(best.allocation), "total": best.total, "steps": best.steps}
+            found["resumed"] = self._is_of_resumed_search
             without = {bidder: asdict(other) for bidder, other in self._without.items()}
             text = json.dumps(found | {"preamble": self.prover.preamble().document(), "without": without})
             return GaveUp.of(refusal, 0, sealed(self._identity(), text), is_proved=True)
         percent = percent_short(search.total, search.upper_bound()) if search else None
         found = {"allocation": np.flatnonzero(search.best).tolist() if search else [], "steps": None}
+        found["resumed"] = bool(self._earlier)
         if self._earlier and (
             not search or search.total <= self.matrix.surpluses[self._earlier["allocation"]].sum(dtype=object)
         ):

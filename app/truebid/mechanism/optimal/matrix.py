@@ -35,10 +35,10 @@ class Lines(NamedTuple):
 
     starts: Ints
     places: Ints
-    quantities: Ints
+    quantities: NDArray[Any]
 
     @classmethod
-    def of(cls, count: int, lines: Ints, places: Ints, quantities: Ints) -> "Lines":
+    def of(cls, count: int, lines: Ints, places: Ints, quantities: NDArray[Any]) -> "Lines":
         order = np.argsort(lines, kind="stable")
         return cls(offsets(np.bincount(lines, minlength=count)), places[order], quantities[order])
 

@@ -75,6 +75,13 @@ class ByPrices:
         search.finish()
         return search.solution(self._prices)
 
+    def first_with(self, total: int) -> frozenset[int]:
+        """The allocation that `best` ends with when it has no start. Premise: this is the best total."""
+        search = self._prepared()
+        while search.total < total:
+            search.split()
+        return frozenset(np.flatnonzero(search.best).tolist())
+
     def adopt(self, earlier: Preamble) -> bool:
         """Takes the place of `best`, if it would give an earlier search's preamble, whose steps then hold."""
         self._prepared()

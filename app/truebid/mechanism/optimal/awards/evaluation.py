@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from truebid.mechanism.optimal.awards.market import Award, AwardMarket, Bid, Goods, Offer, Times
+from truebid.mechanism.optimal.awards.market import Award, AwardMarket, Bid, Discount, Goods, Offer, Times
 
 
 def award_of(market: AwardMarket, times: Times) -> Award:
@@ -19,8 +19,10 @@ def award_of(market: AwardMarket, times: Times) -> Award:
 def worth_of(market: AwardMarket, number: int, times: Sequence[int]) -> tuple[int, int]:
     """The value and the surplus of what one bid is awarded."""
     bid, value, surplus = market.bids[number], 0, 0
-    for offer, taken, price in zip(bid.offers, times, prices_of(market, number, times), strict=True):
+    reached = _reached(bid, times)
+    for offer, taken in zip(bid.offers, times, strict=True):
         if taken:
+            price = _price(offer, reached)
             value += taken * price
             surplus += taken * surplus_at(market, bid, offer, price)
     return value, surplus
@@ -29,11 +31,16 @@ def worth_of(market: AwardMarket, number: int, times: Sequence[int]) -> tuple[in
 def prices_of(market: AwardMarket, number: int, times: Sequence[int]) -> list[int]:
     """The price of one time of each of a bid's offers, after the discounts that these times reach."""
     bid = market.bids[number]
-    reached = [discount for discount in bid.discounts if units_of(bid, times, discount.goods) >= discount.start]
-    return [
-        offer.value - max((each.off(offer.value) for each in reached if lies_within(offer, each.goods)), default=0)
-        for offer in bid.offers
-    ]
+    reached = _reached(bid, times)
+    return [_price(offer, reached) for offer in bid.offers]
+
+
+def _reached(bid: Bid, times: Sequence[int]) -> list[Discount]:
+    return [discount for discount in bid.discounts if units_of(bid, times, discount.goods) >= discount.start]
+
+
+def _price(offer: Offer, reached: Sequence[Discount]) -> int:
+    return offer.value - max((each.off(offer.value) for each in reached if lies_within(offer, each.goods)), default=0)
 
 
 def surplus_at(market: AwardMarket, bid: Bid, offer: Offer, price: int) -> int:

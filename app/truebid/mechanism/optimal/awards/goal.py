@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
+from typing import NamedTuple
 
 from truebid.mechanism.markets import Ints
 from truebid.mechanism.optimal.awards.program import Program
@@ -26,6 +27,17 @@ class Resources:
             raise Unsolved("The search for the best allocation and its payments needs more memory than it may use.")
 
 
+class Reached(Exception):
+    """A search has found a point with the total that was enough."""
+
+
+class Bounds(NamedTuple):
+    """About the most that a tree's waiting cases hold, and the case that it is working on."""
+
+    waiting: Fraction
+    present: Fraction
+
+
 @dataclass
 class Goal:
     """To find a point that beats the total, until the steps show that none does."""
@@ -35,8 +47,17 @@ class Goal:
     """Of every total that a point can have."""
     solution: Mapping[int, int] | None = None
     """The point that has the total, unless the search was given that total to beat."""
-    bounds: list[Callable[[], Fraction]] = field(default_factory=list)
-    """For each unfinished tree, from the outermost: about the most that its waiting cases hold."""
+    enough: int | None = None
+    """A total at which the search ends with `Reached`, and without a proof."""
+    trees: list[Callable[[], Bounds]] = field(default_factory=list)
+    """What each unfinished tree may hold, from the outermost. Each searches the present case of the one before."""
+
+    def bound(self) -> Fraction | None:
+        """About the most that any point can have, if that is known yet."""
+        most = None
+        for waiting, present in (tree() for tree in reversed(self.trees)):
+            most = max(waiting, present if most is None else min(present, most))
+        return most
 
     @property
     def limit(self) -> int:
@@ -47,3 +68,5 @@ class Goal:
         """Keeps a point of the program's box, if it is within the rows and better."""
         if (total := program.total(point)) > self.total and program.allows(point):
             self.total, self.solution = total, program.solution(point)
+            if total == self.enough:
+                raise Reached

@@ -13,6 +13,8 @@ from truebid.mechanism.optimal.matrix import Exact, Lines
 _WORD = 2.0**61
 """Sums that are estimated to stay below this are computed in words."""
 
+_MANY_MEMBERS = 8
+
 NARROW, WIDE, DERIVED = range(3)
 """A row concerns one lot or group, or runs across many lots as a limit does, or is a lemma."""
 
@@ -130,6 +132,10 @@ class Program:
         weights, places = self._weights, self.rows.places
         return self.at_most - self.rows.sums(weights * np.where(weights > 0, box.high[places], box.low[places]))
 
+    def most_left(self, box: Box) -> Exact:
+        """The most that each row can have to spare in the box."""
+        return self.least_left(Box(box.high, box.low))
+
     def allows(self, point: Ints) -> bool:
         """Premise: the point is within the box."""
         taken = point > 0
@@ -159,6 +165,18 @@ class Program:
         return np.bincount(self.switches[self.switches != NOBODY], minlength=self.count)
 
     @cached_property
+    def switch_rows(self) -> Ints:
+        """The rows that hold nothing but switches."""
+        return np.flatnonzero(self.rows.sums(ints(self.members[self.rows.places] == 0)) == 0)
+
+    def large_switches(self, box: Box) -> Flags:
+        """The free switches that have many free columns under them, directly or not."""
+        free, under = box.free, np.zeros(self.count)
+        for level in reversed(self.levels):
+            under += np.bincount(self.switches[level], under[level] + free[level], self.count)
+        return free & (under >= _MANY_MEMBERS)
+
+    @cached_property
     def own_switches(self) -> Ints:
         """For each column, its switch if that has no other member and gains nothing. Otherwise NOBODY."""
         switches = self.switches
@@ -170,8 +188,7 @@ class Program:
     def choices(self) -> Ints:
         """For each column, the one narrow row in which it or its own switch excludes all others. Otherwise NOBODY."""
         rows, weights, low = self.rows, self._weights, self.box.low
-        spare = self.at_most - rows.sums(weights * np.where(weights > 0, low[rows.places], self.box.high[rows.places]))
-        positive = weights > 0
+        spare, positive = self.most_left(self.box), weights > 0
         fits_twice = positive & ((2 * weights <= rows.spread(spare)) | (low[rows.places] > 0))
         exclusive = positive & rows.spread((self.kinds == NARROW) & (rows.sums(ints(fits_twice)) == 0))
         counts, choices = np.bincount(rows.places[exclusive], minlength=self.count), np.full(self.count, NOBODY)
@@ -297,5 +314,5 @@ class Program:
 
     def with_only(self, rows: Ints) -> "Program":
         """The program with only these of its rows."""
-        kept = {"numbers": self.numbers[rows], "at_most": self.at_most[rows], "kinds": self.kinds[rows]}
-        return replace(self, rows=self.rows.only(rows), **kept)
+        numbers, at_most, kinds = self.numbers[rows], self.at_most[rows], self.kinds[rows]
+        return replace(self, numbers=numbers, rows=self.rows.only(rows), at_most=at_most, kinds=kinds)

@@ -1,22 +1,28 @@
 """Finds the best point of a program and proves it, choosing among tables, lemmas, cuts, narrowing and splits."""
 
+from collections.abc import Callable
+from fractions import Fraction
 from math import inf
 
 import numpy as np
 
-from truebid.mechanism.markets import Floats, ints
+from truebid.mechanism.markets import NOBODY, ints
 from truebid.mechanism.optimal.awards import steps
 from truebid.mechanism.optimal.awards.blocks import blocks_of
 from truebid.mechanism.optimal.awards.cuts import violated_cuts
-from truebid.mechanism.optimal.awards.goal import Goal, Resources
+from truebid.mechanism.optimal.awards.descent import Descent
+from truebid.mechanism.optimal.awards.goal import Bounds, Goal, Resources
 from truebid.mechanism.optimal.awards.lemmas import ByBlocks, SharedLemmas
-from truebid.mechanism.optimal.awards.program import NARROW, WIDE, Prices, Program, floats
-from truebid.mechanism.optimal.awards.relaxation import Refinement, Relaxation
+from truebid.mechanism.optimal.awards.program import NARROW, WIDE, Prices, Program, Row
+from truebid.mechanism.optimal.awards.relaxation import Refinement, Relaxation, Start
+from truebid.mechanism.optimal.awards.rounding import doubts, losses, rounded_down
+from truebid.mechanism.optimal.awards.simplex import Simplex
 from truebid.mechanism.optimal.awards.tables import Knapsack, knapsack_of
-from truebid.mechanism.optimal.awards.tree import Tree, doubts, refinement_within, rounded_down
+from truebid.mechanism.optimal.awards.tree import Tree, refinement_within
 
 _SMALL_TABLE, _LARGE_TABLE = 100_000, 5_000_000
 """In cells. A small table is used at once, and a large one only after splits have failed."""
+_MANY_LINKS = 600
 _PATIENCE = 40
 """The splits after which lemmas, cuts and large tables are tried."""
 _MANY_BLOCKS, _MANY_CUTS = 4, 4
@@ -29,50 +35,54 @@ _RESTART_SHARE, _RESTART_SPLITS = 0.6, 100
 """A tree of no more splits starts again when narrowing leaves no more than this share of its columns."""
 
 
-def prove(program: Program, goal: Goal, resources: Resources, shared: SharedLemmas | None = None) -> list[str]:
+def prove(
+    program: Program, goal: Goal, resources: Resources, shared: SharedLemmas | None = None, start: Start = None
+) -> list[str]:
     """The steps which show that no point beats the goal, once that has been given the best point."""
-    return _Attempt(program, goal, resources, None, shared).steps()
+    return _Attempt(program, goal, resources, shared, start).steps()
+
+
+def relaxation_of(program: Program, check: Callable[[], None], start: Start = None) -> Relaxation:
+    """A rough one while there are large switches with many links, unless the start asks for an exact one."""
+    if isinstance(start, Refinement) or (start and start.balance is None):
+        return Simplex(program, check, start)
+    links = np.count_nonzero((program.switches != NOBODY) & ~program.implied)
+    is_wide = links >= _MANY_LINKS and program.large_switches(program.box).any()
+    return Descent(program, check, start) if is_wide else Simplex(program, check, start)
 
 
 class _Attempt:
     """The search of one program. It hands what is left to further attempts whenever the program shrinks."""
 
     def __init__(
-        self,
-        program: Program,
-        goal: Goal,
-        resources: Resources,
-        earlier: Refinement | None,
-        shared: SharedLemmas | None,
+        self, program: Program, goal: Goal, resources: Resources, shared: SharedLemmas | None, start: Start
     ) -> None:
-        self._program, self._goal, self._resources, self._earlier, self._shared = (
-            program,
-            goal,
-            resources,
-            earlier,
-            shared,
-        )
+        self._program, self._goal, self._resources = program, goal, resources
+        self._shared, self._start = shared, start
         self._cut_steps: list[str] = []
 
     def steps(self) -> list[str]:
         self._resources.check()
         if ending := self._without_lp(_SMALL_TABLE):
             return ending
-        self._plant(Relaxation(self._program, self._resources.check, self._earlier))
-        self._goal.bounds.append(lambda: self._tree.bound())
-        ending = self._grow()
-        self._goal.bounds.pop()
-        if ending is None:
+        self._plant(relaxation_of(self._program, self._resources.check, self._start))
+        self._goal.trees.append(lambda: self._tree.bounds())
+        if (ending := self._grow()) is None:
             step, box, refinement = self._tree.narrowing(self._program.box, self._tree.root)
             assert box
-            del self._tree
             smaller = self._program.within(box)
-            earlier = self._earlier and refinement_within(self._program, smaller, refinement)
-            ending = [step, *self._prove(smaller, earlier)]
+            start: Start = self._tree.relaxation.warm_start(self._tree.root)
+            if isinstance(self._start, Refinement):
+                start = refinement_within(self._program, smaller, refinement)
+            bounds = Bounds(Fraction(self._goal.total), max(self._tree.bounds()))
+            self._goal.trees[-1] = lambda: bounds
+            del self._tree
+            ending = [step, *self._prove(smaller, start)]
+        self._goal.trees.pop()
         return [*self._cut_steps, *ending]
 
-    def _prove(self, program: Program, earlier: Refinement | None) -> list[str]:
-        return _Attempt(program, self._goal, self._resources, earlier, None).steps()
+    def _prove(self, program: Program, start: Start) -> list[str]:
+        return prove(program, self._goal, self._resources, None, start)
 
     def _plant(self, relaxation: Relaxation) -> None:
         self._tree = Tree(relaxation, self._goal, self._resources, self._prove)
@@ -156,11 +166,11 @@ class _Attempt:
     def _cut(self, fewest: int) -> bool:
         """Adds cuts in rounds, and plants a new tree. False if the first round finds fewer than so many."""
         relaxation, root, resources = self._tree.relaxation, self._tree.root, self._resources
-        if self._earlier or root.bound == -inf:
+        if not isinstance(relaxation, Simplex) or relaxation.earlier or root.bound == -inf:
             return False
         program, first_bound = self._program, root.bound
         knapsacks: dict[int, Knapsack | None] = {}
-        made = {}
+        made: dict[int, tuple[Row, Knapsack]] = {}
         for _ in range(_MOST_ROUNDS):
             doubtful = doubts(program, program.box, root.values)
             doubtful |= doubtful[program.own_switches] & (program.own_switches >= 0)
@@ -172,7 +182,7 @@ class _Attempt:
             small = [each for row in rows if (each := knapsacks[row]) and each.cells <= _SMALL_TABLE]
             if not made and len(small) < fewest:
                 return False
-            cuts = violated_cuts(program, small, root.values, _losses(relaxation.program, root.prices), resources.check)
+            cuts = violated_cuts(program, small, root.values, losses(relaxation.program, root.prices), resources.check)
             if not made and len(cuts) < fewest:
                 return False
             if not cuts:
@@ -198,9 +208,3 @@ class _Attempt:
                 self._cut_steps += lemma
         self._plant(relaxation)
         return True
-
-
-def _losses(program: Program, prices: Floats) -> Floats:
-    """About what taking each column once would lose at these prices."""
-    paid = floats(program.rows.quantities) * program.rows.spread(prices)
-    return np.asarray(np.bincount(program.rows.places, paid, program.count) - floats(program.gains))

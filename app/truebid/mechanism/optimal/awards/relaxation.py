@@ -1,32 +1,39 @@
-"""The LP relaxation of a program, in HiGHS. Its floats only propose prices, points and splits."""
+"""What the search needs of a program's LP relaxation. Its floats only propose prices, points and splits."""
 
-from collections.abc import Callable, Sequence
-from fractions import Fraction
+from abc import ABC, abstractmethod
 from math import inf
 from typing import Any, NamedTuple
 
-import highspy
 import numpy as np
 
-from truebid.mechanism.lp import quiet_highs, run_checked
-from truebid.mechanism.markets import NOBODY, Flags, Floats, Ints, indices
-from truebid.mechanism.optimal.awards.program import Box, Prices, Program, Row, floats, rounded
-from truebid.mechanism.optimal.matrix import Lines
-
-_TOP_COST = 1e5
-_SLACK_COST_RANGE = 1000
-"""In a refinement, leaving a unit of a row unused costs at most so many times the gap."""
-_STATUS = highspy.HighsModelStatus
+from truebid.mechanism.markets import Flags, Floats, Ints
+from truebid.mechanism.optimal.awards.program import Box, Prices, Program, rounded
 
 
 class Proposal(NamedTuple):
     bound: float
     """About what the prices prove, above the relaxation's `reference`. Minus infinity if no point is in the rows."""
-    values: Floats
+    columns: int
+    taken: Ints
+    amounts: Floats
+    """The values of the columns that are taken. The others are 0, which spares the memory of open cases."""
     prices: Floats
     """For each row. If no point is in the rows, the weights that show it."""
-    start: Any = None
-    """What lets the relaxation go on from here."""
+    state: Any = None
+    """What else lets the relaxation go on from here."""
+    is_too_close: bool = False
+    """Whether a rough relaxation could not tell on which side of the goal its optimum lies."""
+
+    @classmethod
+    def of(cls, bound: float, values: Floats, prices: Floats, state: Any = None) -> "Proposal":
+        taken = np.flatnonzero(values)
+        return cls(bound, len(values), taken, values[taken], prices, state)
+
+    @property
+    def values(self) -> Floats:
+        values = np.zeros(self.columns)
+        values[self.taken] = self.amounts
+        return values
 
 
 class Refinement(NamedTuple):
@@ -36,132 +43,61 @@ class Refinement(NamedTuple):
     gap: float
 
 
-class Relaxation:
-    """One LP for all boxes of a program. Each tie of a column to its switch is a row after the program's own.
+class WarmStart(NamedTuple):
+    """The solution of another program that names its columns and rows in the same way."""
 
-    In a refinement the LP holds only what the earlier prices leave of each gain, which floats can hold to more places.
-    """
+    ids: Ints
+    numbers: Ints
+    values: Floats
+    prices: Floats
+    basic: Flags | None = None
+    """For the simplex method: whether each column, and then each link and each row, is in the basis."""
+    balance: float | None = None
+    """For the gradient method, which is not used after a start without it."""
 
-    def __init__(self, program: Program, check: Callable[[], None], earlier: Refinement | None = None) -> None:
-        self.program, self.earlier, self._check = program, earlier, check
-        self.reference, self._offset = program.constant, 0.0
-        linked = (program.switches != NOBODY) & ~program.implied
-        costs, slack_costs = floats(program.gains), np.zeros(len(program.numbers) + np.count_nonzero(linked))
-        if earlier:
-            linked = program.switches != NOBODY
-            costs, slack_costs = self._residuals(earlier)
-        rows, at_most = _with_links(program, np.flatnonzero(linked))
-        self._row_scales = _row_scales(rows)
-        self._places = np.arange(len(program.numbers))
-        """Where HiGHS has each row of the program."""
-        self._paid = slack_costs[self._places]
-        if earlier:
-            slack_costs = np.minimum(slack_costs, _SLACK_COST_RANGE * earlier.gap)
-        self.mass = float(np.sum(np.abs(costs) * program.box.high) + np.sum(slack_costs))
-        """How large the terms of its objective are, from which its noise follows."""
-        self._cost_scale = _TOP_COST / max(np.abs(costs).max(initial=0), slack_costs.max(initial=0), 1e-30)
-        self._highs = self._solver(costs, rows, at_most, slack_costs)
-        self._box, self._start = program.box, None
+    def for_columns(self, program: Program, numbers: Any, default: float = 0) -> Any:
+        """Numbers for this start's columns, as numbers for the program's."""
+        return _carried(self.ids, numbers, program.ids, default)
 
-    def _residuals(self, earlier: Refinement) -> tuple[Floats, Floats]:
-        """What the earlier prices leave of each gain, and those prices, with one for each tie to a switch."""
-        program, prices = self.program, earlier.prices
-        fixed, _ = program.priced_gains(prices)
-        _, gains = program.room(program.box, prices, 0)
-        self.reference, rest = divmod(fixed, prices.scale)
-        self._offset = rest / prices.scale
-        linked, gains = program.switches != NOBODY, floats(gains) / float(prices.scale)
-        ties = np.maximum(gains, 0) * linked
-        return gains - ties, np.concatenate((floats(prices.amounts) / 10.0 ** (prices.digits or 0), ties[linked]))
+    def for_rows(self, program: Program, numbers: Any, default: float = 0) -> Any:
+        order = np.argsort(self.numbers)
+        return _carried(self.numbers[order], numbers[order], program.numbers, default)
 
-    def _solver(self, costs: Floats, rows: Lines, at_most: Floats, slack_costs: Floats) -> Any:
-        highs, count, box = quiet_highs(), len(costs), self.program.box
-        highs.setOptionValue("presolve", "off")
-        highs.setOptionValue("simplex_dual_edge_weight_strategy", 1)
-        nothing = np.zeros(0, np.int32), np.zeros(0, np.int32), np.zeros(0)
-        highs.addCols(count, costs * -self._cost_scale, floats(box.low), floats(box.high), 0, *nothing)
-        upper, paid = at_most * self._row_scales, np.flatnonzero(slack_costs)
-        _add_rows(highs, np.where(slack_costs > 0, upper, -inf), upper, rows, self._row_scales)
-        if slacks := len(paid):
-            matrix = slacks, indices(np.arange(slacks)), indices(paid), self._row_scales[paid]
-            highs.addCols(slacks, slack_costs[paid] * self._cost_scale, np.zeros(slacks), np.full(slacks, inf), *matrix)
-        return highs
 
-    def solve(self, box: Box, start: Any = None, enough: float = -inf) -> Proposal:
+Start = Refinement | WarmStart | None
+"""What a relaxation can take over from an earlier one."""
+
+
+class Relaxation(ABC):
+    """One LP for all boxes of a program."""
+
+    is_rough = False
+    """Whether its bounds are somewhat above the LP's optimum, and its values only near a solution."""
+    earlier: Refinement | None = None
+    mass: float
+    """How large the terms of its objective are, from which its noise follows."""
+
+    def __init__(self, program: Program) -> None:
+        self.program, self.reference = program, program.constant
+
+    @abstractmethod
+    def solve(self, box: Box, start: Proposal | None = None, enough: float = -inf) -> Proposal:
         """The LP's optimum, or any prices whose bound is below `enough`."""
-        highs, count, rows = self._highs, self.program.count, self._places
-        changed = np.flatnonzero((box.low != self._box.low) | (box.high != self._box.high))
-        highs.changeColsBounds(len(changed), indices(changed), floats(box.low[changed]), floats(box.high[changed]))
-        if start is not None and start is not self._start and start.valid:
-            highs.setBasis(start)
-        highs.setOptionValue("objective_bound", (self._offset - enough) * self._cost_scale)
-        run_checked(highs, self._check)
-        self._box, self._start, status = box, None, highs.getModelStatus()
-        if status == _STATUS.kInfeasible:
-            _, found, ray = highs.getDualRay()
-            weights = np.maximum(-ray * self._row_scales, 0)[rows] if found else np.zeros(len(rows))
-            return Proposal(-inf, floats(box.low), np.nan_to_num(weights))
-        solution = highs.getSolution()
-        if status not in (_STATUS.kOptimal, _STATUS.kObjectiveBound):  # Any proposal is safe.
-            highs.clearSolver()
-            return Proposal(self.mass + self._offset, floats(box.low), np.zeros(len(rows)))
-        prices = (solution.row_dual * self._row_scales)[rows] / -self._cost_scale
-        bound = self._offset - highs.getObjectiveValue() / self._cost_scale
-        if status == _STATUS.kObjectiveBound:
-            return Proposal(min(bound, enough), floats(box.low), prices)
-        self._start = highs.getBasis()
-        return Proposal(bound, np.clip(solution.col_value[:count], box.low, box.high), prices, self._start)
 
-    def add_rows(self, added: Sequence[Row]) -> None:
-        """Premise: it is no refinement."""
-        self.program = self.program.with_rows(added)
-        rows = self.program.rows.only(np.arange(len(self._places), len(self.program.numbers)))
-        rows = rows._replace(quantities=floats(rows.quantities))
-        scales = _row_scales(rows)
-        self._places = np.concatenate((self._places, len(self._row_scales) + np.arange(len(added))))
-        self._row_scales = np.concatenate((self._row_scales, scales))
-        upper = floats(self.program.at_most[-len(added) :]) * scales
-        _add_rows(self._highs, np.full(len(added), -inf), upper, rows, scales)
-
-    def drop_unpriced(self, prices: Floats, droppable: Flags) -> None:
-        """Takes out those of these rows that had no price at the last optimum. Premise: it is no refinement."""
-        gone = droppable & (prices <= 0)
-        places = self._places[gone]
-        self._highs.deleteRows(len(places), indices(places))
-        self.program = self.program.with_only(np.flatnonzero(~gone))
-        self._places = self._places[~gone] - np.searchsorted(places, self._places[~gone])
-        self._row_scales = np.delete(self._row_scales, places)
+    @abstractmethod
+    def warm_start(self, proposal: Proposal) -> WarmStart | None:
+        """For the relaxation of a program with some of the same columns and rows."""
 
     def exact(self, prices: Floats, digits: int) -> Prices:
         """A proposal's prices with so many digits after the point."""
-        if not self.earlier:
-            return Prices(rounded(np.maximum(prices, 0) * 10.0**digits), digits)
-        shift = Fraction(10) ** (digits - (self.earlier.prices.digits or 0))
-        before = self.earlier.prices.amounts.astype(object) * shift.numerator // shift.denominator
-        return Prices(np.maximum(before + rounded(prices * 10.0**digits).astype(object), 0), digits)
+        return Prices(rounded(np.maximum(prices, 0) * 10.0**digits), digits)
 
     def priced(self, prices: Floats) -> Floats:
         """About the whole price of each row."""
-        return np.asarray(prices + self._paid if self.earlier else prices)
+        return prices
 
 
-def _with_links(program: Program, linked: Ints) -> tuple[Lines, Floats]:
-    """The rows in floats, and after them one for each of these columns: it is at most its top times its switch."""
-    rows, count = program.rows, len(linked)
-    lines = Lines(
-        np.concatenate((rows.starts, rows.starts[-1] + 2 * np.arange(1, count + 1))),
-        np.concatenate((rows.places, np.column_stack((program.switches[linked], linked)).ravel())),
-        np.concatenate((floats(rows.quantities), np.column_stack((-program.box.high[linked], np.ones(count))).ravel())),
-    )
-    return lines, np.concatenate((floats(program.at_most), np.zeros(count)))
-
-
-def _add_rows(highs: Any, lower: Floats, upper: Floats, rows: Lines, scales: Floats) -> None:
-    entries = rows.quantities * rows.spread(scales)
-    highs.addRows(len(upper), lower, upper, len(entries), indices(rows.starts[:-1]), indices(rows.places), entries)
-
-
-def _row_scales(rows: Lines) -> Floats:
-    """Powers of two that bring each row's weights near 1, since HiGHS's tolerances are absolute."""
-    logs = np.log2(np.maximum(np.abs(rows.quantities), 1))
-    return np.asarray(2.0 ** -np.rint(rows.sums(logs) / np.maximum(np.diff(rows.starts), 1)))
+def _carried(names: Ints, numbers: Any, wanted: Ints, default: float) -> Any:
+    """The number of each wanted name. Premise: the names are in rising order."""
+    places = np.searchsorted(names, wanted)
+    return np.where(np.append(names, -1)[places] == wanted, np.append(numbers, default)[places], default)

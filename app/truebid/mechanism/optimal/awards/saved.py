@@ -13,7 +13,11 @@ class Claim:
 
     taken: list[list[int]]
     """The bid, the position and the times of each offer that is taken."""
+    total: int
+    """The objective that the search knows it to reach."""
     steps: list[str] | None = None
+    is_of_resumed_search: bool = False
+    """If so, a search that was never stopped might have found another award with the same total."""
 
 
 @dataclass

@@ -1,7 +1,7 @@
 """Finds and proves the best award, the best one without each winner, and the best one when winners lose their gains."""
 
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
@@ -14,11 +14,12 @@ import numpy as np
 from truebid.mechanism.markets import Progress, no_progress
 from truebid.mechanism.optimal.awards import proving
 from truebid.mechanism.optimal.awards.evaluation import award_of
-from truebid.mechanism.optimal.awards.goal import Goal, Resources
+from truebid.mechanism.optimal.awards.goal import Goal, Reached, Resources
 from truebid.mechanism.optimal.awards.lemmas import SharedLemmas
 from truebid.mechanism.optimal.awards.market import Award, AwardMarket, Times
 from truebid.mechanism.optimal.awards.program import WIDE, Box, Program, Row, exact
 from truebid.mechanism.optimal.awards.recipe import Layout, layout_of
+from truebid.mechanism.optimal.awards.relaxation import WarmStart
 from truebid.mechanism.optimal.awards.saved import Claim, Findings
 from truebid.mechanism.optimal.awards.ties import settled
 from truebid.mechanism.optimal.watch import GaveUp, Watch, on_every_core, percent_short
@@ -44,6 +45,7 @@ class AwardSearch:
         self._best: Award | None = None
         self._without: dict[int, Award] | None = None
         self._with_losses: list[str] | None = None
+        self._start: WarmStart | None = None
         self._short: float | None = None
         """By what percentage the best award so far may fall short."""
 
@@ -62,6 +64,7 @@ class AwardSearch:
             with self._giving_up():
                 self._watch.begin("Proving payments")
                 self._shared.is_open = False
+                self._start = self._solved_root(self._with_shared_cuts.within(self._all_awards()))
                 awards = on_every_core(self._best_without, best.winners, self._watch)
             self._without = dict(zip(best.winners, awards, strict=True))
         return self._without
@@ -144,6 +147,12 @@ class AwardSearch:
             short = 0 if self._best else self._short
             raise GaveUp.of(refusal, short, self._found.saved(self._identity), is_proved=bool(self._best)) from None
 
+    def _solved_root(self, program: Program) -> WarmStart | None:
+        if not program.count or not len(program.numbers):
+            return None
+        relaxation = proving.relaxation_of(program, self._watch.check)
+        return relaxation.warm_start(relaxation.solve(program.box))
+
     def _all_awards(self) -> Box:
         """Where it costs nothing to count a bid as taking part, it is counted."""
         box = Box(*(ends.copy() for ends in self._layout.program.box))
@@ -156,74 +165,93 @@ class AwardSearch:
         return Resources(check, count(first_row), MAX_SEARCH_BYTES // searches)
 
     def _best_times(self) -> Times:
-        layout, claims = self._layout, self._found.claims
-        program, start = layout.program, Claim([])
+        layout, taken = self._layout, []
+        program = layout.program
         if self._market.cover:
-            divisor, by_units = gcd(*layout.units.tolist()) or 1, replace(program, gains=layout.units)
-            start = claims.setdefault("cover", start)
-            self._first_search(start, by_units, Goal(self._award(start).units, divisor))
-            columns = np.flatnonzero(layout.units)
-            enough = Row(len(program.numbers), columns, -layout.units[columns], -self._award(start).units)
+            most = self._first_search("cover", replace(program, gains=layout.units), Claim([], 0))
+            columns, taken = np.flatnonzero(layout.units), most.taken
+            enough = Row(len(program.numbers), columns, -layout.units[columns], -most.total)
             program = program.with_rows([enough], WIDE)
-        claim = claims.setdefault("best", Claim(start.taken))
-        goal = Goal(self._award(claim).surplus, self._divisor)
-        self._first_search(claim, program, goal)
-        return self._award(claim).times
+        return self._award(self._first_search("best", program, Claim(taken, self._award(taken).surplus)).taken).times
 
-    def _first_search(self, claim: Claim, program: Program, goal: Goal) -> None:
-        if claim.steps is not None:
-            return
-        self._found.lemmas.clear()
-        self._shared = SharedLemmas(self._found.lemmas)
+    def _first_search(self, name: str, program: Program, start: Claim) -> Claim:
+        """Proves the claim of this name, going on from a saved one if there is one, and otherwise from the start."""
+        claim = self._found.claims.setdefault(name, replace(start))
+        program, divisor = program.within(self._all_awards()), gcd(*program.gains.tolist()) or 1
+        if claim.steps is None:
+            self._found.lemmas.clear()
+            self._shared, self._short = SharedLemmas(self._found.lemmas), None
+            goal, is_resumed = Goal(claim.total, divisor), claim.total > start.total
+            resources = self._resources(self._measuring(goal))
+            try:
+                self._settle(claim, program, goal, resources, None if self._market.cover else self._shared)
+            finally:
+                claim.is_of_resumed_search |= is_resumed and goal.solution is not None
+                self._measure(goal)
+            self._found.next_row = next(resources.row_numbers)
+        if claim.is_of_resumed_search:
+            # So that no interruption decides a tie, the search is repeated from its start until it reaches the total.
+            goal, self._short = Goal(start.total, divisor, enough=claim.total), 0
+            with suppress(Reached):
+                shared = None if self._market.cover else SharedLemmas()
+                proving.prove(program, goal, self._resources(self._watch.check), shared)
+            claim.taken, claim.is_of_resumed_search = self._taken_at(goal), False
+        return claim
+
+    def _measuring(self, goal: Goal) -> Callable[[], None]:
+        """A check whose progress is the share that has been closed of the first gap between the award and the bound."""
         first_gap = None
 
         def check() -> None:
             nonlocal first_gap
-            if self._watch.is_due() and goal.bounds:
-                self._short = percent_short(goal.total, max(bound() for bound in goal.bounds))
+            if self._watch.is_due():
+                self._measure(goal)
                 if goal.solution is not None and self._short:
                     first_gap = first_gap or self._short
                     self._watch.reach(1 - self._short / first_gap)
             self._watch.check()
 
-        resources, shared = self._resources(check), None if self._market.cover else self._shared
-        try:
-            self._settle(claim, program.within(self._all_awards()), goal, resources, shared)
-        except Unsolved:
-            self._short = percent_short(goal.total, max(bound() for bound in goal.bounds)) if goal.bounds else None
-            raise
-        if self._found.lemmas:
-            self._found.next_row = next(resources.row_numbers)
+        return check
+
+    def _measure(self, goal: Goal) -> None:
+        bound = goal.bound()
+        self._short = None if bound is None else percent_short(goal.total, bound)
 
     def _best_without(self, bid: int, check: Callable[[], None]) -> Award:
         best, layout, claims = self.best(), self._layout, self._found.claims
-        claim = claims.setdefault(str(bid), Claim([each for each in _taken(best.times) if each[0] != bid]))
+        others = [each for each in _taken(best.times) if each[0] != bid]
+        claim = claims.setdefault(str(bid), Claim(others, self._award(others).surplus))
         if claim.steps is None:
             if sum(len(step) for each in list(claims.values()) for step in each.steps or ()) > MAX_PROOF_BYTES:
                 raise Unsolved(f"The proof of the payments would be larger than {MAX_PROOF_BYTES >> 20} MB.")
             box = self._all_awards()
             box.high[layout.bids == bid] = 0
             box.high[layout.takes_part[bid]] = 1
-            goal = Goal(self._award(claim).surplus, self._divisor)
+            goal = Goal(claim.total, self._divisor, enough=best.surplus)
             resources = self._resources(check, min(cores(), len(best.winners)))
-            self._settle(claim, self._with_shared_cuts.within(box), goal, resources, self._shared)
-            if goal.total == best.surplus:
+            with suppress(Reached):
+                self._settle(claim, self._with_shared_cuts.within(box), goal, resources, self._shared)
+            if goal.total == best.surplus:  # What nothing beats with the bid, nothing beats without it.
                 claim.steps = []
-        return self._award(claim)
+        return self._award(claim.taken)
 
     def _settle(
         self, claim: Claim, program: Program, goal: Goal, resources: Resources, shared: SharedLemmas | None
     ) -> None:
         """Proves the claim. If the search is stopped, the claim still gets the best award that was found."""
         try:
-            claim.steps = proving.prove(program, goal, resources, shared)
+            claim.steps = proving.prove(program, goal, resources, shared, self._start)
         finally:
             if goal.solution is not None:
-                claim.taken = _taken(self._layout.times(self._market, goal.solution))
+                claim.taken, claim.total = self._taken_at(goal), goal.total
 
-    def _award(self, claim: Claim) -> Award:
+    def _taken_at(self, goal: Goal) -> list[list[int]]:
+        assert goal.solution is not None
+        return _taken(self._layout.times(self._market, goal.solution))
+
+    def _award(self, offers: list[list[int]]) -> Award:
         times = [[0] * len(bid.offers) for bid in self._market.bids]
-        for bid, position, taken in claim.taken:
+        for bid, position, taken in offers:
             times[bid][position] = taken
         return award_of(self._market, times)
 

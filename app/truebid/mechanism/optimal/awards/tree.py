@@ -10,11 +10,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from truebid.mechanism.markets import NOBODY, Flags, Floats, Ints, ints
+from truebid.mechanism.markets import NOBODY, Floats, Ints, ints
 from truebid.mechanism.optimal.awards import steps
-from truebid.mechanism.optimal.awards.goal import Goal, Resources
+from truebid.mechanism.optimal.awards.goal import Bounds, Goal, Resources
 from truebid.mechanism.optimal.awards.program import Box, Program, floats
-from truebid.mechanism.optimal.awards.relaxation import Proposal, Refinement, Relaxation
+from truebid.mechanism.optimal.awards.relaxation import Proposal, Refinement, Relaxation, Start
+from truebid.mechanism.optimal.awards.rounding import (
+    ROUGHLY_WHOLE,
+    dive,
+    doubts,
+    rounded_down,
+    with_switches_rounded,
+    without_poor_columns,
+)
 from truebid.mechanism.optimal.relaxation import WHOLE
 from truebid.mechanism.optimal.splitting import Splitter
 
@@ -26,12 +34,12 @@ _PLUNGE = 0.75
 """The search goes on downwards while the case keeps this share of the best case's gap."""
 _MANY_COLUMNS, _SHRINK = 200, 3
 """A case of a program with more columns gets a program of its own, if that is so many times smaller."""
-_MANY_MEMBERS, _FEW_COLUMNS, _FEW_DOUBTS = 8, 30, 4
+_FEW_COLUMNS, _FEW_DOUBTS = 30, 4
 _SMALL = 2
 """The rank of all columns but large switches."""
 _CASE_BYTES = 1000
 
-Prover = Callable[[Program, Refinement | None], list[str]]
+Prover = Callable[[Program, Start], list[str]]
 """Returns the steps which show that no point of a program beats the goal."""
 
 
@@ -45,6 +53,8 @@ class Case:
     bound: float = inf
     proposal: Proposal | None = None
     """While the case is open."""
+    beaten: int | None = None
+    """The goal's total when the proposal was made."""
     steps: list[str] | None = None
     parts: "tuple[Case, Case] | None" = None
 
@@ -61,10 +71,13 @@ class Tree:
         self.relaxation, self.program = relaxation, relaxation.program
         self._goal, self._resources, self._prove = goal, resources, prove
         self._splitter = Splitter(_sizes(self.program))
-        self._ranks = _ranks(self.program)
+        self._ranks = np.where(self.program.large_switches(self.program.box), self.program.switches != NOBODY, _SMALL)
+        """Switches with many columns under them are split first, and among those the outer ones."""
         self.has_large_switches = bool((self._ranks < _SMALL).any()) and self.program.count > _FEW_COLUMNS
         self._waiting: list[tuple[float, int, Case]] = []
         self._order = count()
+        self._dived: set[bytes] = set()
+        """The settings of the large switches under which a point has been looked for."""
         self.splits = self.handed_over = 0
         self._top = Case(None, NOBODY, 0, False)
         self.root = self._evaluate(self._top, self.program.box, None)
@@ -80,11 +93,13 @@ class Tree:
         """The goal's limit, as the relaxation counts."""
         return float(self._goal.limit - self.relaxation.reference)
 
-    def bound(self) -> Fraction:
-        """About the most that a case holds which is not yet closed or handed over."""
-        cases = [*([self._next] if self._next else []), *(case for *_, case in self._waiting[:1])]
-        bounds = [Fraction(case.bound) + self.relaxation.reference for case in cases if case.bound > -inf]
-        return max([Fraction(self._goal.total), *bounds])
+    def bounds(self) -> Bounds:
+        def bound(case: Case | None) -> Fraction:
+            if not case or case.bound == -inf:
+                return Fraction(self._goal.total)
+            return Fraction(case.bound) + self.relaxation.reference
+
+        return Bounds(bound(self._waiting[0][-1] if self._waiting else None), bound(self._next))
 
     def steps(self) -> Iterator[str]:
         """Premise: it is finished."""
@@ -102,12 +117,27 @@ class Tree:
         case = self._next = self._next or heapq.heappop(self._waiting)[-1]
         box, proposal = self._box_of(case), case.proposal
         assert proposal
-        if not self._close(case, box, proposal) and not self._hand_over(case, box, proposal):
-            self._split(case, box, proposal)
+        size = _bytes(proposal)
+        if self.relaxation.is_rough and proposal.bound >= self._target:
+            proposal = self._sharpened(case, box, proposal)
+        if not case.steps and not self._close(case, box, proposal) and (part := self._hand_over(case, box, proposal)):
+            self._split(case, box, part, proposal)
         else:
             self._next = None
         case.proposal = None
-        self._resources.spend(sum(map(len, case.steps or ())) - _bytes(proposal))
+        self._resources.spend(sum(map(len, case.steps or ())) - size)
+
+    def _sharpened(self, case: Case, box: Box, proposal: Proposal) -> Proposal:
+        """A rough proposal is only as near to the optimum as the goal required, so a better goal needs a new one."""
+        values, large = proposal.values, self._ranks < _SMALL
+        is_whole = (np.minimum(values, 1 - values)[large] <= ROUGHLY_WHOLE).all()
+        if is_whole or self.splits.bit_count() <= 1:
+            rounded = with_switches_rounded(self.program, box, values, large)
+            if (setting := rounded.low[large].tobytes()) not in self._dived:
+                self._dived.add(setting)
+                likely = without_poor_columns(self.program, rounded, values, proposal.prices)
+                dive(self.program.within(likely), self._goal, self._resources.check)
+        return proposal if case.beaten == self._goal.total else self._evaluate(case, box, proposal)
 
     def narrowing(self, box: Box, proposal: Proposal) -> Narrowing:
         gap = max(proposal.bound - self._target, 0) + self._noise + self._goal.divisor
@@ -134,15 +164,16 @@ class Tree:
             case = case.parent
         return self.program.closed(Box(low, high))
 
-    def _evaluate(self, case: Case, box: Box, start: object) -> Proposal:
+    def _evaluate(self, case: Case, box: Box, start: Proposal | None) -> Proposal:
         """Solves the case's relaxation, and closes the case if that is enough."""
-        enough = self._target - self._noise - self._goal.divisor / 100 if case.parent else -inf
+        is_rough = self.relaxation.is_rough
+        enough = self._target - self._noise - self._goal.divisor / 100 if case.parent or is_rough else -inf
         proposal = self.relaxation.solve(box, start, enough)
         if proposal.bound <= enough > -inf and not self._close(case, box, proposal):
-            proposal = self.relaxation.solve(box)
-        if not case.steps and proposal.bound > -inf:
+            proposal = proposal._replace(is_too_close=True) if is_rough else self.relaxation.solve(box)
+        if not case.steps and proposal.bound > -inf and not is_rough:
             self._goal.consider(self.program, rounded_down(self.program, box, proposal.values))
-        case.bound = proposal.bound
+        case.bound, case.beaten = proposal.bound, self._goal.total
         if not case.steps and not self._close(case, box, proposal):
             case.proposal = proposal
         return proposal
@@ -163,42 +194,46 @@ class Tree:
         case.steps = [step] if step else None
         return step is not None
 
-    def _hand_over(self, case: Case, box: Box, proposal: Proposal) -> bool:
-        """Proves the case by a program of its own, if that is much smaller, or if the LP is too coarse for it."""
+    def _hand_over(self, case: Case, box: Box, proposal: Proposal) -> Box | None:
+        """Proves the case by a program of its own, if that is much smaller, or if the LP is too coarse for it.
+
+        Otherwise it returns the part of the box that is worth splitting.
+        """
         if proposal.bound == -inf:
-            return False
-        noise, earlier = self._noise, self.relaxation.earlier
-        too_coarse = noise > self._goal.divisor / 10 and proposal.bound - self._target < 10 * noise
+            return box
+        noise, earlier, is_rough = self._noise, self.relaxation.earlier, self.relaxation.is_rough
+        too_coarse = noise > self._goal.divisor / 10 and proposal.bound - self._target < 10 * noise and not is_rough
         too_coarse &= not earlier or noise < earlier.gap / 1000
-        if not too_coarse and not (case.parent and (self.program.count >= _MANY_COLUMNS or self._is_decided(box))):
-            return False
+        may_shrink = case.parent and (self.program.count >= _MANY_COLUMNS or self._is_decided(box))
+        if not (too_coarse or may_shrink or is_rough):
+            return box
         step, narrowed, refinement = self.narrowing(box, proposal)
         if narrowed is None:
             case.steps = [f"leaf{step.removeprefix('narrow')}"]
-        elif too_coarse or self._is_much_smaller(narrowed):
+        elif too_coarse or proposal.is_too_close or self._is_much_smaller(narrowed):
             smaller = self.program.within(narrowed)
             self.handed_over += 1
-            self._next = None
             kept = refinement_within(self.program, smaller, refinement) if too_coarse or earlier else None
-            case.steps = [step, *self._prove(smaller, kept)]
-        return case.steps is not None
+            case.steps = [step, *self._prove(smaller, kept or self.relaxation.warm_start(proposal))]
+        return None if case.steps else narrowed
 
     def _is_much_smaller(self, box: Box) -> bool:
-        return self._is_decided(box) or np.count_nonzero(box.free) * _SHRINK <= self.program.count
+        return self._is_decided(box) or int(np.count_nonzero(box.free)) * _SHRINK <= self.program.count
 
     def _is_decided(self, box: Box) -> bool:
-        """Whether the program has large switches, and the box has set them all."""
-        return self.has_large_switches and not box.free[self._ranks < _SMALL].any()
+        """Whether the program has large switches, and the box leaves none."""
+        return self.has_large_switches and not self.program.large_switches(box).any()
 
-    def _split(self, case: Case, box: Box, proposal: Proposal) -> None:
-        columns, most, shares = self._doubts(box, proposal.values)
+    def _split(self, case: Case, box: Box, narrowed: Box, proposal: Proposal) -> None:
+        columns, most, shares = self._doubts(box, narrowed, proposal.values)
         best: tuple[float, Case, Case] | None = None
-        for place, promise in self._splitter.ranked(columns, shares)[:_MOST_TRIALS]:
+        trials = 1 if self.relaxation.is_rough else _MOST_TRIALS
+        for place, promise in self._splitter.ranked(columns, shares)[:trials]:
             if best and best[0] * _LETDOWN >= promise:
                 break
             below, above = (Case(case, int(columns[place]), int(most[place]), side) for side in (False, True))
             for part in (below, above):
-                self._evaluate(part, self.program.split(box, part.column, part.most, part.above), proposal.start)
+                self._evaluate(part, self.program.split(box, part.column, part.most, part.above), proposal)
             gap = max(case.bound - self._target, 0) + self._goal.divisor
             down, up = (
                 min(max(case.bound - part.bound, 0), gap) if part.bound > -inf else gap for part in (below, above)
@@ -224,13 +259,16 @@ class Tree:
         for part in parts:
             heapq.heappush(self._waiting, (-part.bound, -next(self._order), part))
 
-    def _doubts(self, box: Box, values: Floats) -> tuple[Ints, Ints, Floats]:
+    def _doubts(self, box: Box, narrowed: Box, values: Floats) -> tuple[Ints, Ints, Floats]:
         """The columns worth splitting, where to split each, and how far its value is towards the upper part."""
         least, below = self.program.least, np.floor(values + WHOLE)
         shares = np.where(below < least, values / least, values - below)
-        doubtful = doubts(self.program, box, values)
-        undecided = box.free & (self._ranks < _SMALL)
-        if not (doubtful & undecided).any() and undecided.any() and np.count_nonzero(doubtful) > _FEW_DOUBTS:
+        undecided, is_rough = self.program.large_switches(narrowed), self.relaxation.is_rough
+        if is_rough:
+            doubtful = undecided & (np.minimum(values, 1 - values) > ROUGHLY_WHOLE)
+        else:
+            doubtful = doubts(self.program, box, values)
+        if not (doubtful & undecided).any() and undecided.any() and (is_rough or doubtful.sum() > _FEW_DOUBTS):
             # Lemmas and cuts come once the large switches are set, so those are split even where the LP is sure.
             columns = np.flatnonzero(undecided & (self._ranks == self._ranks[undecided].min()))
             return columns, np.zeros_like(columns), np.full(len(columns), 0.5)
@@ -246,23 +284,6 @@ class Tree:
         return column, np.clip(point[column] - 1, box.low[column], box.high[column] - 1), np.full(1, 0.5)
 
 
-def rounded_down(program: Program, box: Box, values: Floats) -> Ints:
-    """A point of the box near these values, which may break a row."""
-    point = ints(np.floor(values + WHOLE))
-    return program.with_switches_set(point * (point >= program.least), box)
-
-
-def doubts(program: Program, box: Box, values: Floats) -> Flags:
-    """The columns whose values no point can have. An own switch is doubted only where it cannot be set."""
-    below = np.floor(values + WHOLE)
-    doubtful = np.where(below < program.least, values, values - below) > WHOLE
-    if len(owners := np.flatnonzero(program.own_switches != NOBODY)):
-        taken, choices = values[owners] > WHOLE, program.choices[owners]
-        rivals = np.bincount(program.choices[values > WHOLE] + 1, minlength=len(program.numbers) + 1)[choices + 1]
-        doubtful[program.own_switches[owners]] &= taken & ((rivals > 1) | (choices == NOBODY))
-    return np.asarray(doubtful & box.free)
-
-
 def refinement_within(program: Program, smaller: Program, refinement: Refinement) -> Refinement:
     """The same prices, for the rows that a smaller program has kept."""
     amounts = refinement.prices.amounts[np.isin(program.numbers, smaller.numbers)]
@@ -270,7 +291,7 @@ def refinement_within(program: Program, smaller: Program, refinement: Refinement
 
 
 def _bytes(proposal: Proposal) -> int:
-    return 9 * (len(proposal.values) + len(proposal.prices))
+    return proposal.columns + 16 * len(proposal.taken) + 9 * len(proposal.prices)
 
 
 def _sizes(program: Program) -> Floats:
@@ -279,11 +300,3 @@ def _sizes(program: Program) -> Floats:
     for level in reversed(program.levels):
         np.add.at(sizes, program.switches[level], sizes[level] / program.least[level] * program.box.high[level])
     return np.asarray(sizes + 1)
-
-
-def _ranks(program: Program) -> Ints:
-    """Switches with many columns under them are split first, and among those the outer ones."""
-    under = np.zeros(program.count, np.int64)
-    for level in reversed(program.levels):
-        np.add.at(under, program.switches[level], under[level] + 1)
-    return np.where(under < _MANY_MEMBERS, _SMALL, program.switches != NOBODY)
