@@ -26,10 +26,10 @@ def clear_offers(market: OffersMarket, seconds: float, progress: Progress, saved
 
 
 def clear_offers_if_quick(
-    market: OffersMarket, seconds: float, progress: Progress, saved: object = None
+    market: OffersMarket, seconds: float, progress: Progress, saved: object = None, without_each: bool = True
 ) -> Optimum | None:
     """As `clear_offers`, but None where that takes many cases and lemmas or tables would take few."""
-    close = _Close(market, Watch(seconds, progress), saved)
+    close = _Close(market, Watch(seconds, progress), saved, without_each)
     if isinstance(close.prover, ByPrices):
         close.prover.solver.before_lp = Allowance(close.matrix).spend
     try:
@@ -39,8 +39,8 @@ def clear_offers_if_quick(
 
 
 class _Close:
-    def __init__(self, market: OffersMarket, watch: Watch, saved: object) -> None:
-        self._market, self._watch = market, watch
+    def __init__(self, market: OffersMarket, watch: Watch, saved: object, without_each: bool = True) -> None:
+        self._market, self._watch, self._without_each = market, watch, without_each
         self._earlier = json.loads(opened(self._identity(), saved) or "null") if saved else None
         supplies, offers = with_groups_as_goods(market)
         self.matrix = matrix = Matrix(supplies, offers)
@@ -69,7 +69,7 @@ class _Close:
         won[list(winners)] = True
 
         watch.begin("Proving payments")
-        bidders = sorted(set(market.bidders[won].tolist()))
+        bidders = sorted(set(market.bidders[won].tolist())) if self._without_each else []
         for bidder in bidders:
             if bidder not in self._without:
                 other = prover.best_of(market.bidders != bidder, won)
