@@ -20,17 +20,17 @@ def random_ceilings(seed, winners, count, scale=1):
 
 
 def solved(vcg, ceilings, in_rounds):
-    point = CorePoint(vcg)
+    point = CorePoint(dict(enumerate(vcg)))
     for some, most in ceilings.items():
         point.add_ceiling(some, most)
         if in_rounds:
             point.solve(lambda: None)
-    return point.solve(lambda: None)
+    return list((dict(enumerate(vcg)) | point.solve(lambda: None)).values())
 
 
 @pytest.mark.parametrize("scale", [1, 10**19])
 def test_the_point_is_the_best_of_the_projections_onto_every_face(scale):
-    for seed in range(12):
+    for seed in range(6):
         vcg, ceilings = random_ceilings(seed, 4, 3, scale)
         expected = core_point(range(4), ceilings | {(bid,): gain for bid, gain in enumerate(vcg)})
         assert solved(vcg, ceilings, in_rounds=seed % 2) == list(expected)

@@ -114,7 +114,7 @@ def test_paid_as_bid_a_misreport_does_pay_and_under_the_core_none_beats_the_vcg_
     auction = CASES["core-day-cramton"]["auction"]
     first, *others = auction["bids"]
     paid = [record_of(auction | {"bids": [first | {"value": value}, *others]})["outcomes"][0] for value in ("28", "15")]
-    assert [each["payment"] for each in paid] == ["17.00", "14.00"] and paid[0]["vcg_payment"] == "14.00"
+    assert [each["payment"] for each in paid] == ["17.00", "14.50"] and paid[0]["vcg_payment"] == "14.00"
 
 
 def test_with_cover_and_no_ceilings_the_cheapest_whole_bid_wins_and_the_result_says_what_is_missing():

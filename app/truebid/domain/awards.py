@@ -1,6 +1,7 @@
 """Decides an auction under any rule. Under `optimal`, turns bids into surpluses, and the answer back into money."""
 
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
@@ -11,7 +12,7 @@ from numpy.typing import NDArray
 
 from truebid.domain.catalog import Bid, Catalog, OffersCatalog
 from truebid.domain.offers import Offer
-from truebid.domain.payments import PRICING, Pricing
+from truebid.domain.payments import PAYMENT_RULES, Pricing
 from truebid.domain.rules import can_fall_back
 from truebid.domain.strict_json import Document
 from truebid.domain.terms.releases import SECOND_OFFERS, SECOND_OFFERS_IN_BID, has_only_second_terms
@@ -27,12 +28,11 @@ from truebid.mechanism.markets import (
     indices,
     ints,
 )
+from truebid.mechanism.optimal.allowance import NotQuick
 from truebid.mechanism.optimal.awards.evaluation import award_of
 from truebid.mechanism.optimal.awards.market import Award, AwardMarket
-from truebid.mechanism.optimal.awards.search import AwardSearch
-from truebid.mechanism.optimal.clearing import clear_offers, clear_offers_if_quick
-from truebid.mechanism.optimal.core import for_search
 from truebid.mechanism.optimal.model import OffersMarket, ProvedBound
+from truebid.mechanism.optimal.searches import GeneralSearch, PlainSearch, Search
 from truebid.refusals import Unsolved
 
 MOST_BIDS_PROVED = 2_500
@@ -92,7 +92,7 @@ def decide(
 
 def has_fallback(catalog: Catalog, asks: Sequence[bytes], values: Sequence[int]) -> bool:
     """Whether the greedy could decide these bids if the search gave up."""
-    return isinstance(catalog, OffersCatalog) and OfferBook(catalog, list(map(Bid, asks, values))).is_plain
+    return isinstance(catalog, OffersCatalog) and OfferBook(catalog, list(map(Bid, asks, values))).has_fallback
 
 
 def is_provable(catalog: Catalog, bids: int) -> bool:
@@ -133,8 +133,12 @@ class OfferBook:
 
     @property
     def is_plain(self) -> bool:
-        """Whether every offer is all or nothing, with no limit, discount or award rule, and the payments are VCG."""
-        return can_fall_back(self.catalog.fixed_terms) and not any(each.has_volumes for each in self.contents)
+        """Whether every offer is all or nothing, with no limit, discount or award rule."""
+        return not self.catalog.terms.award_rules and not any(each.has_volumes for each in self.contents)
+
+    @property
+    def has_fallback(self) -> bool:
+        return self.is_plain and can_fall_back(self.catalog.fixed_terms)
 
     @cached_property
     def award_market(self) -> AwardMarket:
@@ -193,27 +197,24 @@ class OfferBook:
 
 
 def _by_search(book: OfferBook, effort: Effort, progress: Progress) -> Awards:
-    if book.is_plain and (awards := _by_released_steps(book, effort, progress)):
-        return awards
-    search = AwardSearch(book.award_market, effort.solver_seconds, progress, for_search(effort.saved))
-    award = search.best()
-    pricing = PRICING[book.catalog.terms.payments](book.award_market, search, effort.saved)
-    certificate = Certificate(ints([]), 0, award.surplus, "proof")
-    return book.priced(award, pricing, certificate, search.proof() | (pricing.proof or {}))
+    """Try the plain search where it applies, since it is quicker and the verifier of `truebid-record/2` reads it."""
+    rule = PAYMENT_RULES[book.catalog.terms.payments]
 
+    def priced(search: Search) -> Awards:
+        award, pricing = search.best(), rule.price(search, effort.saved)
+        certificate = Certificate(ints([]), 0, award.surplus, "proof")
+        return book.priced(award, pricing, certificate, search.proof() | (pricing.proof or {}))
 
-def _by_released_steps(book: OfferBook, effort: Effort, progress: Progress) -> Awards | None:
-    """Search with the steps that the verifier of `truebid-record/2` knows. Return None if lemmas would be quicker."""
-    must = effort.released_proofs and book.fits_second_format and has_only_second_terms(book.catalog.fixed_terms)
-    search = clear_offers if must else clear_offers_if_quick
-    if not (optimum := search(book.market(book.catalog.surplus_of), effort.solver_seconds, progress, effort.saved)):
-        return None
-    gains = {bid: optimum.contribution(bid) for bid in optimum.without}
-    return book.awards(optimum.won, gains, optimum.certificate, optimum.proof())
+    arguments = book.award_market, effort.solver_seconds, progress, effort.saved
+    if book.is_plain:
+        insist = effort.released_proofs and book.fits_second_format and has_only_second_terms(book.catalog.fixed_terms)
+        with suppress(NotQuick):
+            return priced(PlainSearch(*arguments, rule.needs_vcg_gains, insist))
+    return priced(GeneralSearch(*arguments))
 
 
 def _by_fallback(book: OfferBook, effort: Effort, progress: Progress) -> Awards:
-    if not book.is_plain:
+    if not book.has_fallback:
         raise NoFallback(
             "The greedy fallback cannot decide this auction: only the rule optimal takes volumes, limits, discounts, "
             "award rules and a choice of payments."

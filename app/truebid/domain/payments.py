@@ -1,4 +1,4 @@
-"""Prices the best award under each payment rule. The award itself is found first, and is the same under all."""
+"""Prices the best award under each payment rule. The award itself is found first."""
 
 from collections.abc import Callable, Mapping
 from math import floor
@@ -6,9 +6,8 @@ from typing import NamedTuple
 
 from truebid.domain.rules import Payments
 from truebid.domain.strict_json import Document
-from truebid.mechanism.optimal.awards.market import AwardMarket
-from truebid.mechanism.optimal.awards.search import AwardSearch
 from truebid.mechanism.optimal.core import Core
+from truebid.mechanism.optimal.searches import Saved, Search
 
 
 class Pricing(NamedTuple):
@@ -20,24 +19,28 @@ class Pricing(NamedTuple):
     """Fields of the record's proof, besides those of the search."""
 
 
-def _vcg(market: AwardMarket, search: AwardSearch, saved: Document | None) -> Pricing:
-    surplus = search.best().surplus
-    return Pricing({bid: surplus - other.surplus for bid, other in search.without_each().items()})
+class PaymentRule(NamedTuple):
+    price: Callable[[Search, Saved], Pricing]
+    """Takes the search, and what an earlier attempt saved when it gave up."""
+    needs_vcg_gains: bool
 
 
-def _core(market: AwardMarket, search: AwardSearch, saved: Document | None) -> Pricing:
-    core = Core(market, search)
+def _vcg(search: Search, saved: Saved) -> Pricing:
+    return Pricing(search.vcg_gains())
+
+
+def _core(search: Search, saved: Saved) -> Pricing:
+    core = Core(search)
     core.settle(saved)
     return Pricing({bid: floor(gain) for bid, gain in core.gains.items()}, core.vcg_gains, {"core": core.proof()})
 
 
-def _as_bid(market: AwardMarket, search: AwardSearch, saved: Document | None) -> Pricing:
+def _as_bid(search: Search, saved: Saved) -> Pricing:
     return Pricing(dict.fromkeys(search.best().winners, 0))
 
 
-PRICING: Mapping[Payments, Callable[[AwardMarket, AwardSearch, Document | None], Pricing]] = {
-    Payments.VCG: _vcg,
-    Payments.CORE: _core,
-    Payments.BID: _as_bid,
+PAYMENT_RULES: Mapping[Payments, PaymentRule] = {
+    Payments.VCG: PaymentRule(_vcg, needs_vcg_gains=True),
+    Payments.CORE: PaymentRule(_core, needs_vcg_gains=True),
+    Payments.BID: PaymentRule(_as_bid, needs_vcg_gains=False),
 }
-"""Each takes the market, its search, and what an earlier attempt saved when it gave up."""

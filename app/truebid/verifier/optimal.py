@@ -8,10 +8,10 @@ from .awards import Market
 from .checks import MAX_TICKS, Audit, Checks, Faults, differences, ratio_figures, without
 from .exact import ticks, written
 from .goods import Goods
-from .layout import MAX_OFFERS, MAX_OFFERS_IN_BID, Json, has_award_proof, has_volumes, is_optimal, shown
+from .layout import MAX_OFFERS, MAX_OFFERS_IN_BID, Json, has_volumes, is_optimal, shown
 from .markets import condition_faults, has_surplus, market_of, rule_faults, volume_faults
 from .payments import PAYMENTS, Gains, proved_gains
-from .proofs import Fault, Offer, Totals, check_optimum
+from .proofs import Fault
 
 
 def audit_of(record: Json) -> Audit:
@@ -161,31 +161,10 @@ class OptimalAudit(Audit):
         return sum(surplus for _, surplus in self.worth.values())
 
     @cached_property
-    def proved(self) -> Totals:
-        numbers = {good: number for number, good in enumerate(self.market.supply)}
-        offers = [
-            Offer(
-                bid,
-                each.get("group"),
-                {numbers[good]: units for good, units in each["bundle"].items()},
-                self.surplus_of(offer),
-            )
-            for offer, (bid, each) in enumerate(zip(self.bidders, self.offers, strict=True))
-        ]
-        return check_optimum(list(self.market.supply.values()), offers, self.won, self.steps)
-
-    @property
-    def steps(self) -> Json:
-        return without(self.record["proof"], "upper_bound")
-
-    @cached_property
     def proved_gains(self) -> Gains:
         """Raises `Fault` unless the proof holds."""
-        if has_award_proof(self.record):
-            return proved_gains(self.award_market, self.payment_rule, self.times, self.steps)
-        if not self.is_plain:
-            raise Fault("volumes, limits, discounts, award rules and a choice of payments need a proof with lemmas")
-        return Gains({bid: self.proved.surplus - total for bid, total in self.proved.without.items()})
+        steps = without(self.record["proof"], "upper_bound")
+        return proved_gains(self.award_market, self.payment_rule, self.times, steps)
 
     def proof(self) -> Faults:
         if "proof" not in self.record:

@@ -1,4 +1,4 @@
-"""Checks a general proof: that the award is the best, and what each winner gains under the auction's payments."""
+"""Checks a record's proof: that the award is the best, and what each winner gains under the auction's payments."""
 
 from collections.abc import Callable, Mapping, Sequence
 from math import floor
@@ -8,6 +8,8 @@ from .award_proofs import AwardProof
 from .awards import Award, Market
 from .core import core_gains
 from .layout import Json
+from .plain_proofs import FIELDS as PLAIN_FIELDS
+from .plain_proofs import PlainProof
 from .proofs import Fault
 
 
@@ -53,9 +55,11 @@ PAYMENTS = {
 
 def proved_gains(market: Market, payments: str, times: Sequence[Sequence[int]], proof: Json) -> Gains:
     """Raises `Fault` unless the proof shows that these times are the best award, and these the winners' gains."""
-    rule = PAYMENTS[payments]
-    fields = {"lemmas", "steps", *["cover"] * market.cover, *rule.fields}
+    rule, is_general = PAYMENTS[payments], "lemmas" in proof
+    if not is_general and not market.is_plain():
+        raise Fault("volumes, limits, discounts and award rules need a proof with lemmas")
+    fields = {*(("lemmas", "steps") if is_general else PLAIN_FIELDS), *["cover"] * market.cover, *rule.fields}
     if proof.keys() != fields:
         raise Fault(f"the proof must have exactly the fields upper_bound, {', '.join(sorted(fields))}")
-    checker = AwardProof(market, proof)
+    checker = (AwardProof if is_general else PlainProof)(market, proof)
     return rule.check(checker, checker.check_best(times))

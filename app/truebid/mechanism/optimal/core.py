@@ -9,53 +9,44 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from itertools import accumulate
+from math import floor
 from typing import Any
 
 from truebid.mechanism.optimal.awards.evaluation import worth_of
-from truebid.mechanism.optimal.awards.market import Award, AwardMarket
-from truebid.mechanism.optimal.awards.search import AwardSearch
+from truebid.mechanism.optimal.awards.market import Award
 from truebid.mechanism.optimal.core_point import CorePoint
+from truebid.mechanism.optimal.searches import SAVED_CORE, Saved, Search
 from truebid.mechanism.optimal.watch import GaveUp, opened, sealed
 
 Change = Mapping[int, Sequence[int]]
 """How an award differs from the best one: the times of each bid whose times differ."""
 
-_SAVED = "core"
-
-
-def for_search(saved: dict[str, Any] | None) -> dict[str, Any] | None:
-    """Return the part of a saved state that is the search's own."""
-    return saved and {name: part for name, part in saved.items() if name != _SAVED}
-
 
 class Core:
-    def __init__(self, market: AwardMarket, search: AwardSearch) -> None:
-        self._market, self._search, self._best = market, search, search.best()
-        self.vcg_gains = {bid: self._best.surplus - other.surplus for bid, other in search.without_each().items()}
-        self._places = {bid: place for place, bid in enumerate(bid for bid, gain in self.vcg_gains.items() if gain)}
-        """Of the winners that can gain anything."""
-        self._surpluses = {bid: worth_of(market, bid, self._best.times[bid])[1] for bid in self.vcg_gains}
-        self._point = CorePoint([self.vcg_gains[bid] for bid in self._places])
+    def __init__(self, search: Search) -> None:
+        self._market, self._search, self._best = search.market, search, search.best()
+        self.vcg_gains = search.vcg_gains()
+        self._surpluses = {bid: worth_of(self._market, bid, self._best.times[bid])[1] for bid in self.vcg_gains}
+        self._point = CorePoint(self.vcg_gains)
         self._changes: list[Change] = []
         """The award behind each ceiling."""
         self._ceilings: dict[tuple[int, ...], int] = {}
-        self.rounds = 0
-        self.gains = dict.fromkeys(self.vcg_gains, Fraction())
+        self.gains = {bid: Fraction(gain) for bid, gain in self.vcg_gains.items()}
         """For each winner, before rounding."""
 
-    def settle(self, saved: dict[str, Any] | None = None) -> None:
+    def settle(self, saved: Saved = None) -> None:
         """Find the gains. Raises `GaveUp`, whose `saved` lets a later call go on with the ceilings found so far."""
         identity = repr((self._best.times, self.vcg_gains))
-        for change in json.loads(opened(identity, (saved or {}).get(_SAVED)) or "[]"):
+        for change in json.loads(opened(identity, (saved or {}).get(SAVED_CORE)) or "[]"):
             self._add_ceiling({int(bid): times for bid, times in change.items()})
-        for other in self._search.without_each().values():
-            self._add_ceilings(other)
         try:
             self._search.begin("Finding payments in the core")
+            for other in self._search.awards_without_each():
+                self._add_ceilings(other)
             while (other := self._next_round()) is not self._best:
                 self._add_ceilings(other)
         except GaveUp as gave_up:
-            gave_up.saved = gave_up.saved | {_SAVED: sealed(identity, json.dumps(self._changes))}
+            gave_up.saved = gave_up.saved | {SAVED_CORE: sealed(identity, json.dumps(self._changes))}
             raise
 
     def proof(self) -> dict[str, Any]:
@@ -73,20 +64,24 @@ class Core:
         return {"gains": list(map(str, self.gains.values())), "shift": str(shift), "sets": sets}
 
     def _next_round(self) -> Award:
-        """Move the gains to the best point under the known ceilings, and return the award that objects most to it."""
-        self.rounds += 1
-        self.gains |= zip(self._places, self._point.solve(self._search.check), strict=True)
+        """Move the gains to the best point under the known ceilings, and return an award that objects to it."""
+        self.gains |= self._point.solve(self._search.check)
+        # An award that objects to the gains rounded down objects to the gains, and whole numbers are quicker.
+        whole = {bid: Fraction(floor(gain)) for bid, gain in self.gains.items()}
+        if whole != self.gains and (other := self._search.with_losses(whole)) is not self._best:
+            return other
         return self._search.with_losses(self.gains, prove=True)
 
     def _add_ceilings(self, other: Award) -> None:
+        self._search.check()
         pairs = enumerate(zip(self._best.times, other.times, strict=True))
         for part in self._independent_parts({bid: after for bid, (before, after) in pairs if before != after}):
             self._add_ceiling(part)
 
     def _add_ceiling(self, change: Change) -> None:
-        left_out = tuple(sorted(self._places[bid] for bid in change if bid in self._places and not any(change[bid])))
+        left_out = tuple(bid for bid in sorted(change) if self.vcg_gains.get(bid) and not any(change[bid]))
         short = sum(self._surpluses.get(bid, 0) - worth_of(self._market, bid, change[bid])[1] for bid in change)
-        if left_out and short < self._ceilings.get(left_out, short + 1):
+        if short < self._ceilings.get(left_out, sum(self.vcg_gains[bid] for bid in left_out)):
             self._ceilings[left_out] = short
             self._changes.append(change)
             self._point.add_ceiling(left_out, short)

@@ -5,7 +5,7 @@ dual active-set method of Goldfarb and Idnani finds it, and goes on from where i
 M is never given a value: a number is a pair of its multiple of M and the rest, and pairs compare in that order.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
 from math import ceil, gcd
 from typing import NamedTuple
@@ -14,6 +14,10 @@ import numpy as np
 
 from truebid.mechanism.markets import Ints, ints, offsets
 from truebid.mechanism.optimal.matrix import Exact
+from truebid.refusals import Unsolved
+
+MAX_WINNERS = 2000
+"""Under ceilings. The work needs a few square matrices with a row for each."""
 
 
 class Multipliers(NamedTuple):
@@ -34,28 +38,49 @@ class _Row(NamedTuple):
 
 
 class CorePoint:
-    def __init__(self, vcg_gains: Sequence[int]) -> None:
-        """Each gain lies between 0 and its VCG gain."""
-        count, self._vcg = len(vcg_gains), np.array(vcg_gains, object)
-        self._rows = [_Row(ints([place]), 1, gain) for place, gain in enumerate(vcg_gains)]
-        self._rows += [_Row(ints([place]), -1, 0) for place in range(count)]
-        self._active = list(range(count))
+    """Each gain lies between 0 and its VCG gain. A winner takes part in the work only once it is under a ceiling."""
+
+    def __init__(self, vcg_gains: Mapping[int, int]) -> None:
+        self._vcg_gains, self._vcg = vcg_gains, np.zeros(0, object)
+        self._places: dict[int, int] = {}
+        self._rows: list[_Row] = []
+        self._ceilings: dict[int, int] = {}
+        """The number of each row that is a ceiling, among the ceilings."""
+        self._active: list[int] = []
         """The rows that the point lies on. They are linearly independent."""
-        self._normals = np.eye(count, dtype=np.int64)
-        self._excesses = np.array([[1, 0]] * count, object).reshape(count, 2)
+        self._normals = np.zeros((0, 0), np.int64)
+        self._excesses = np.zeros((0, 2), object)
         """By how much the target breaks each of those rows."""
-        self._inverse: Exact = np.eye(count, dtype=np.int64)
+        self._inverse: Exact = np.zeros((0, 0), np.int64)
         self._denominator = 1
         """Together these two are the inverse of the normals' Gram matrix."""
 
-    def add_ceiling(self, members: Sequence[int], at_most: int) -> None:
-        """Let these members gain at most so much together. Ceilings are numbered from 0, and none is below 0."""
-        self._rows.append(_Row(ints(members), 1, at_most))
+    def add_ceiling(self, winners: Sequence[int], at_most: int) -> None:
+        """Let these winners gain at most so much together. Ceilings are numbered from 0, and none is below 0."""
+        if new := [winner for winner in winners if winner not in self._places]:
+            self._add_winners(new)
+        self._ceilings[len(self._rows)] = len(self._ceilings)
+        self._rows.append(_Row(ints([self._places[winner] for winner in winners]), 1, at_most))
 
-    def solve(self, check: Callable[[], None]) -> list[Fraction]:
-        """Return the gains. `check` is called at each step, and may raise."""
+    def _add_winners(self, winners: list[int]) -> None:
+        """Each starts at its VCG gain, so that bound is active."""
+        if len(self._places) + len(winners) > MAX_WINNERS:
+            raise Unsolved(
+                f"The core could change the payments of more than {MAX_WINNERS:,} winners, which is the limit."
+            )
+        for winner in winners:
+            self._places[winner] = place = len(self._places)
+            self._active.append(len(self._rows))
+            self._rows += [_Row(ints([place]), 1, self._vcg_gains[winner]), _Row(ints([place]), -1, 0)]
+        self._vcg = np.array([self._vcg_gains[winner] for winner in self._places], object)
+        self._excesses = np.vstack((self._excesses, np.array([[1, 0]] * len(winners), object)))
+        self._normals = _extended(self._normals, len(winners), 1)
+        self._inverse = _extended(self._inverse, len(winners), self._denominator)
+
+    def solve(self, check: Callable[[], None]) -> dict[int, Fraction]:
+        """Return the gains of the winners that are under a ceiling. `check` is called at each step, and may raise."""
         if not self._rows:
-            return []
+            return {}
         members = np.concatenate([row.members for row in self._rows])
         starts = offsets([len(row.members) for row in self._rows])[:-1]
         signs, limits = np.array([(row.sign, row.at_most) for row in self._rows], object).T
@@ -66,15 +91,18 @@ class CorePoint:
             far, near = (np.add.reduceat(part[members], starts) * signs for part in point.T)
             breaches = far if (far > 0).any() else np.where(far == 0, near - limits * self._denominator, 0)
             if breaches[worst := int(breaches.argmax())] <= 0:
-                return [Fraction(gain, self._denominator) for gain in point[:, 1].tolist()]
+                return {winner: Fraction(point[place, 1], self._denominator) for winner, place in self._places.items()}
             self._bring_in(worst)
 
     def multipliers(self) -> Multipliers:
         """Premise: `solve` has returned, and no ceiling was added since."""
         weights = [[Fraction(part, self._denominator) for part in pair] for pair in self._weights().tolist()]
         shift = max([0, *(ceil(-near / far) for far, near in weights if far)])
-        first = 2 * len(self._vcg)
-        binding = sorted((row - first, *pair) for row, pair in zip(self._active, weights, strict=True) if row >= first)
+        binding = sorted(
+            (self._ceilings[row], *pair)
+            for row, pair in zip(self._active, weights, strict=True)
+            if row in self._ceilings
+        )
         return Multipliers(
             {number: far for number, far, _ in binding},
             {number: shift * far + near for number, far, near in binding},
@@ -101,9 +129,9 @@ class CorePoint:
             self._leave(min(steps)[1])
         self._active.append(number)
         self._normals, self._excesses = np.vstack((self._normals, normal)), np.vstack((self._excesses, excess))
-        padded = np.zeros((len(self._active),) * 2, self._inverse.dtype)
-        padded[:-1, :-1] = self._inverse
-        self._update(padded, length, np.append(falls, np.array([-self._denominator], object)), 1)
+        self._update(
+            _extended(self._inverse, 1, 0), length, np.append(falls, np.array([-self._denominator], object)), 1
+        )
 
     def _leave(self, place: int) -> None:
         column, others = self._inverse[place], np.arange(len(self._active)) != place
@@ -119,6 +147,15 @@ class CorePoint:
         denominator = self._denominator * pivot
         divisor = gcd(denominator, int(np.gcd.reduce(scaled[scaled != 0], initial=0)))
         self._inverse, self._denominator = scaled // divisor, denominator // divisor
+
+
+def _extended(matrix: Exact, count: int, diagonal: int) -> Exact:
+    """Add so many rows and columns, which are 0 but for their diagonal."""
+    rows, columns = matrix.shape
+    larger = np.zeros((rows + count, columns + count), object if diagonal >= 2**62 else matrix.dtype)
+    larger[:rows, :columns] = matrix
+    np.fill_diagonal(larger[rows:, columns:], diagonal)
+    return larger
 
 
 def _divided(pair: Exact, divisor: int) -> tuple[Fraction, ...]:
