@@ -12,7 +12,9 @@ import numpy as np
 from truebid.mechanism.compiled import stop_interpreting
 from truebid.mechanism.markets import NOBODY, Flags, Floats, Ints, ints
 from truebid.mechanism.optimal.awards.descent_steps import Columns, Side, appraise, take_steps, unsigned
+from truebid.mechanism.optimal.awards.market import AwardMarket, Bid, Offer
 from truebid.mechanism.optimal.awards.program import Box, Program, floats
+from truebid.mechanism.optimal.awards.recipe import layout_of
 from truebid.mechanism.optimal.awards.relaxation import Proposal, Relaxation, WarmStart
 from truebid.mechanism.optimal.matrix import Lines
 
@@ -139,3 +141,9 @@ class Descent(Relaxation):
         values[:], link_prices[:] = 0, np.nan
         values[working], link_prices[working[linked]] = primal.result, dual.result[len(prices) :]
         return estimate, dual.result[: len(prices)], sqrt((dual.movement() + 1e-30) / (primal.movement() + 1e-30))
+
+
+def compile_descent() -> None:
+    """Compiles or loads the kernels, by a round on a program of one offer."""
+    program = layout_of(AwardMarket([1], [0], [Bid([Offer({0: 1}, 1)])])).program
+    Descent(program, lambda: None).solve(program.box)
