@@ -22,8 +22,8 @@ router = page_router()
 
 @router.get("/public/auctions/{auction_id}")
 @public
-def open_call_page(request: Request, auction_id: str) -> Response:
-    return _page(request, open_call.find(context_of(request), auction_id))
+async def open_call_page(request: Request, auction_id: str) -> Response:
+    return await _page(request, await run_sync(open_call.find, context_of(request), auction_id))
 
 
 @router.get("/public/auctions/{auction_id}/documents/{document_id}")
@@ -43,7 +43,7 @@ async def apply(request: Request, auction_id: str, fields: Fields) -> Response:
         applied = await procedure.apply(request, auction, applicant, typed.get("key"))
     except (Invalid, RateLimited) as refusal:
         errors = forms.errors_by_field(refusal, lambda place: place or "apply")
-        return await run_sync(_page, request, auction, status_of(refusal), fields, errors)
+        return await _page(request, auction, status_of(refusal), fields, errors)
     return _to_own_application(request, auction, applied.token)
 
 
@@ -72,13 +72,18 @@ def own_application_page(request: Request, auction_id: str) -> Response:
     )
 
 
-def _page(
+async def _page(
     request: Request,
     auction: AuctionRow,
     status: int = 200,
     typed: forms.Typed | None = None,
     errors: dict[str, str] | None = None,
 ) -> Response:
-    resources = resources_view(request, context_of(request).catalog(auction), auction=auction)
     form = {"typed": typed or {}, "errors": errors or {}, "has_applied": APPLIED + auction.id in request.cookies}
-    return auction_page(request, auction, "open_call.html", status, resources=resources, **form)
+
+    def render() -> Response:
+        resources = resources_view(request, context_of(request).catalog(auction), auction=auction)
+        return auction_page(request, auction, "open_call.html", status, resources=resources, **form)
+
+    await procedure.pause()
+    return await run_sync(render)

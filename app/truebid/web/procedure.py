@@ -32,19 +32,24 @@ DOCUMENT_FORM_BYTES = MAX_DOCUMENT_BYTES + 2**16
 """A form has a little more than its file."""
 
 _LIMITER = ApplicationLimiter()
-_REFUSAL_SECONDS = 0.02
+_PAUSE_SECONDS = 0.05
 _PUBLIC_BYTES_A_SECOND = 20 * MEGABYTE
 _PUBLIC_READER = RunVar[asyncio.Lock]("public_reader")
 _WEIGHT_OF_A_ROW = 200
 _NEVER_SHOWN = {"Content-Security-Policy": "default-src 'none'; sandbox"}
 
 
+async def pause() -> None:
+    """Wait a moment. Only a few requests with no token run at once, so this bounds how many a flood can make."""
+    await asyncio.sleep(_PAUSE_SECONDS)
+
+
 async def _limit(check: Callable[[str, str], None], request: Request, auction_id: str) -> None:
-    """Hold an application to its limits. A refusal pauses first, so that a flood cannot keep the server busy."""
+    """Hold an application to its limits, and pause before refusing it."""
     try:
         check(auction_id, request.client.host if request.client else "")
     except RateLimited:
-        await asyncio.sleep(_REFUSAL_SECONDS)
+        await pause()
         raise
 
 
