@@ -3,6 +3,7 @@
 Its records are made by Truebid's own clearing, so all their sums and digests are right.
 """
 
+from base64 import b64encode
 from contextlib import closing
 from hashlib import sha256
 
@@ -12,13 +13,15 @@ import truebid
 from tests.client import refusal
 from tests.crowd import query
 from tests.rig import Server
-from tests.sealing.parties import SealedAuction
+from tests.sealing.parties import SealedAuction, digest_of, hashed
 from truebid.documents import Auction, EnvelopeList
 from truebid.domain.sealing.envelopes import LOCK_SIZE
 from truebid.domain.sealing.opening import Opener
+from truebid.domain.sealing.placed import PlacedEnvelope
 from truebid.service.clearing import clearing
 from truebid.service.context import Context
 from truebid.settings import Settings
+from truebid.verifier.sealing import SealedAudit
 
 
 @pytest.fixture(scope="module")
@@ -141,3 +144,49 @@ def test_adding_a_bid_after_the_keys_are_out_is_refused_and_caught(auction):
     auction.bid("shill", "8765.42")
     sql(auction, "UPDATE auctions SET state = 'closing' WHERE {it}")
     assert publish(auction) == ("high", "8765.42", ["list"])
+
+
+@pytest.mark.parametrize("as_void", [False, True])
+def test_changing_the_tags_of_its_own_bidder_afterwards_is_caught(own_server, monkeypatch, as_void):
+    """The operator's bid is barred by its tag. Without the tag it would win; and as other bytes it would be void."""
+    barred = {"caps": [{"tag": "barred", "at_most": 0}]}
+    auction = SealedAuction(own_server, "high", "shill", rule="optimal", award_rules=barred)
+    auction.call("PATCH", f"/bidders/{auction.ids['shill']}", {"tags": ["barred"]}, expect=200)
+    auction.bid("high", "8765.43")
+    placed = auction.post("shill", envelope := auction.seal("shill", {"bundle": ["A"], "value": "9000"})).json()
+    hashed_bytes = sha256(envelope).digest() + hashed("truebid-tags/1", ["barred"])
+    assert placed["digest"] == sha256(hashed_bytes).hexdigest()
+    collect_keys(auction)
+    honest = PlacedEnvelope.unpack
+
+    def untagged(ask):
+        stored = honest(ask)
+        return stored._replace(tags=[], content=hashed_bytes if as_void and stored.tags else stored.content)
+
+    monkeypatch.setattr(PlacedEnvelope, "unpack", untagged)
+    publish(auction)
+    record = auction.get("/record")
+    assert len(record["void"]) == as_void
+    for each in (*record["outcomes"], *record["void"]):
+        each.pop("tags", None)
+    if as_void:
+        record["envelopes"][1]["envelope"] = b64encode(hashed_bytes).decode()
+    assert list(SealedAudit(record).list_faults()) == [
+        "envelope 2, with its bidder's tags, is not the one that the list names"
+    ]
+
+
+def test_showing_keyholders_different_lists_leaves_one_who_did_not_sign(auction):
+    """With one key for each of two lists, the operator can read the bids, and choose the list that the third signs."""
+    auction.bid("shill", "8000.00")
+    unsuitable = auction.bid("second shill", "9000.00").json()
+    collect_keys(auction, 1)
+    signed_first = digest_of(auction.id, auction.get("/envelopes")["items"])
+    sql(auction, f"DELETE FROM bids WHERE id = x'{unsuitable['id']}'")
+    sql(auction, "DELETE FROM releases WHERE auction = (SELECT number FROM auctions WHERE {it})")
+    for number in (2, 3):
+        auction.release(number)
+    assert publish(auction) == ("high", "8000.00", [])
+    summary = "\n".join(SealedAudit(auction.get("/record")).summary())
+    assert '"Notary" did not sign' in summary and "whether they gave up a key for another list" in summary
+    assert signed_first[:16].hex("-", 2) not in summary

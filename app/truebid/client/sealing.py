@@ -4,12 +4,11 @@ import os
 from base64 import b64decode, b64encode
 from collections.abc import Iterable
 from contextlib import suppress
-from hashlib import sha256
 from typing import NamedTuple
 
 from truebid import documents
 from truebid.client.errors import ReceiptMismatch
-from truebid.domain.sealing.digests import Contexts, holder_of
+from truebid.domain.sealing.digests import Contexts, envelope_digest, holder_of
 from truebid.domain.sealing.envelopes import SEED_SIZE
 from truebid.domain.sealing.keys import fingerprint
 from truebid.domain.sealing.placed import require_sealable
@@ -27,9 +26,9 @@ class Sealed(NamedTuple):
     key: str | None
     """The idempotency key that the caller gave."""
 
-    @property
-    def digest(self) -> str:
-        return sha256(self.envelope).hexdigest()
+    def is_bound_by(self, placed: documents.Bid) -> bool:
+        """Whether this is the envelope that the receipt names."""
+        return (placed.holder, placed.digest) == (self.holder.hex(), envelope_digest(self.envelope, placed.tags).hex())
 
     def request(self) -> Document:
         return {"envelope": b64encode(self.envelope).decode()}
@@ -62,11 +61,11 @@ class BidSealer:
 
     def read(self, placed: documents.Envelope, seed: str | None) -> documents.BidWithSeed | None:
         """Open one's own envelope. Return None if its seed is neither given nor remembered."""
-        remembered = (each.seed.hex() for each in self._sealed if each.digest == placed.digest)
+        remembered = (each.seed.hex() for each in self._sealed if each.is_bound_by(placed))
         if not (seed := seed or next(remembered, None)):
             return None
         envelope, text = b64decode(placed.envelope), None
-        if sha256(envelope).hexdigest() != placed.digest:
+        if envelope_digest(envelope, placed.tags).hex() != placed.digest:
             raise ReceiptMismatch("The server has answered with another envelope than the one that its receipt binds.")
         with suppress(ValueError):
             text = self._locks.read(

@@ -4,6 +4,7 @@ Keys are made, and bids are sealed and read, by scripts in the browser. Nothing 
 """
 
 from contextlib import suppress
+from hashlib import sha256
 
 from anyio.to_thread import run_sync
 from fastapi import Request, Response
@@ -77,7 +78,7 @@ def read_envelope(request: Request, bidder: Invited) -> Response:
     with suppress(NotFound, Forbidden):
         row = placed_bid(context, bidder)
         envelope = PlacedEnvelope.unpack(row.ask)
-        standing = {"id": row.id.hex(), "digest": envelope.item.digest.hex(), "envelope": envelope.in_base64()}
+        standing = {"id": row.id.hex(), "key": sha256(envelope.content).hexdigest(), "envelope": envelope.in_base64()}
         standing["context"] = contexts.of(envelope.item.holder).hex()
     own = {"bidder": bidder.row.id, "context": contexts.of(holder_of(request.cookies[BIDDER])).hex()}
     return JSONResponse(own | {"sealing": terms["sealing"], "most_bytes": MAX_TEXT_BYTES, "standing": standing})

@@ -44,6 +44,15 @@ class SignedList:
         context.update(_canonical(holder) + b"]")
         return context.digest()
 
+    def digest_of(self, envelope: bytes, claim: Json) -> str | None:
+        """Return the digest of an envelope with the tags of its outcome. None if no envelope has this length."""
+        if not envelopes.is_whole(len(self.keys), envelope):  # or the 64 bytes below could pass for a void envelope
+            return None
+        digest = sha256(envelope)
+        if tags := claim.get("tags"):
+            digest = sha256(digest.digest() + sha256(_canonical(["truebid-tags/1", tags])).digest())
+        return digest.hexdigest()
+
     def faults(self) -> Faults:
         if len(self.keyholders) > MAX_KEYHOLDERS:
             yield f"there are {len(self.keyholders)} keyholders, but the limit is {MAX_KEYHOLDERS}"
@@ -105,8 +114,8 @@ class SealedAudit:
                 if x25519(bytes.fromhex(release["private_key"]), BASE).hex() != keyholder["key"]:
                     yield f"the released key is not that of {shown(keyholder['name'])}"
         for number, (each, content) in enumerate(zip(self.envelopes, self.contents, strict=True), 1):
-            if sha256(content).hexdigest() != each["digest"]:
-                yield f"envelope {number} does not have the digest that the list gives it"
+            if self.list.digest_of(content, self.claims.get(each["holder"], {})) != each["digest"]:
+                yield f"envelope {number}, with its bidder's tags, is not the one that the list names"
         listed, void = _named(self.envelopes), set(_named(self.record["void"]))
         if [each for each in listed if each not in void] != _named(self.record["outcomes"]):
             yield "the outcomes are not those of the list's envelopes that are not void, in the list's order"
@@ -158,7 +167,7 @@ def notice_faults(notice: Json, signed: SignedList) -> Faults:
     content, seed, context = b64decode(own["envelope"]), bytes.fromhex(own["seed"]), signed.context(outcome["holder"])
     if (outcome["holder"], outcome["digest"]) not in _named(signed.items):
         yield "this bid's envelope is not on the list"
-    if sha256(content).hexdigest() != outcome["digest"]:
+    if signed.digest_of(content, outcome) != outcome["digest"]:
         yield "the envelope is not the one that the receipt binds"
     sound = envelopes.has_locks_of(signed.keys, signed.quorum, context, content, seed)
     text = sound and envelopes.text_of(len(signed.keys), context, content, seed)

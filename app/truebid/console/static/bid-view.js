@@ -24,18 +24,16 @@ function howMany({ at_least = 1, up_to = 1 }) {
 
 function offersTable(offers, { currency }) {
   const hasVolumes = offers.some((offer) => offer.up_to);
-  const columns = [
-    ["For", "", (offer) => goodsIn(offer.bundle)],
-    offers.some((offer) => offer.group) && ["Either-or group", "", (offer) => offer.group ?? "None"],
-    hasVolumes && ["How many", "figure", howMany],
-    [(hasVolumes ? "Price each" : "Price") + (currency ? `, in ${currency}` : ""), "figure", (offer) => money(offer.value)],
-  ].filter(Boolean);
-  const head = made("tr", {}, made("th", {}, "Offer"), ...columns.map(([label, kind]) => made("th", { class: kind }, label)));
+  const price = (hasVolumes ? "Price each" : "Price") + (currency ? `, in ${currency}` : "");
+  const figures = [...(hasVolumes ? ["How many"] : []), price].map((heading) => made("th", { class: "figure" }, heading));
+  const head = made("tr", {}, made("th", {}, "No."), made("th", {}, "Offer"), ...figures);
   const rows = offers.map((offer, place) => {
-    const cells = columns.map(([label, kind, show]) => made("td", { class: kind, "data-label": label }, show(offer)));
-    return made("tr", {}, made("th", { scope: "row" }, `Offer ${place + 1}`), ...cells);
+    const group = offer.group ? made("small", {}, `Either-or group “${offer.group}”`) : "";
+    const named = [made("td", {}, place + 1), made("th", { scope: "row" }, goodsIn(offer.bundle), group)];
+    const volume = hasVolumes ? made("td", { class: "figure volume" }, howMany(offer)) : "";
+    return made("tr", {}, ...named, volume, made("td", { class: "figure" }, money(offer.value)));
   });
-  const table = made("table", { class: "stacked offers" }, made("thead", {}, head), made("tbody", {}, ...rows));
+  const table = made("table", { class: "own-offers" }, made("thead", {}, head), made("tbody", {}, ...rows));
   if (offers.length <= LONG_LIST) return [table];
   const scrolled = made("div", { class: "long", tabindex: 0, role: "region", "aria-label": "Your offers" }, table);
   return [scrolled, made("p", { class: "hint" }, `${forPeople(offers.length)} offers in all.`)];

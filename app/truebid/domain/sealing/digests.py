@@ -1,6 +1,6 @@
 """The hashes of a sealed auction. Each is the SHA-256 of a canonical JSON list that starts with its own label."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from hashlib import sha256
 from typing import NamedTuple
 
@@ -24,6 +24,12 @@ def labeled_hash(*items: object) -> bytes:
 def holder_of(token: str) -> bytes:
     """Return the name under which a token's envelopes are listed. It shows neither the token nor the bidder."""
     return labeled_hash("truebid-holder/1", token)
+
+
+def envelope_digest(envelope: bytes, tags: Sequence[str] | None) -> bytes:
+    """Return an envelope's digest on the list. It binds its bidder's tags too, since they can decide who wins."""
+    digest = sha256(envelope).digest()
+    return sha256(digest + labeled_hash("truebid-tags/1", list(tags))).digest() if tags else digest
 
 
 def list_digest(auction_id: str, items: Iterable[ListItem]) -> bytes:
