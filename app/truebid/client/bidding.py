@@ -142,7 +142,7 @@ class BiddingRoutes(Requester):
     async def _place_sealed(self, terms: _Terms, sealer: BidSealer, bid: Document, key: str | None) -> documents.Bid:
         sealed, path = sealer.seal(bid, (self.token or "").strip(), key), path_of(terms.auction, "bids")
         placed = await self._read(documents.Bid, "POST", path, body=sealed.request(), key=key_or_new(key))
-        if (placed.holder, placed.digest) != (sealed.holder.hex(), sealed.digest):
+        if not sealed.is_bound_by(placed):
             raise ReceiptMismatch("The server has answered with another envelope than the one that was sent.")
         return with_seed(_checked(terms, placed), sealed.bid | sealer.warnings_of(sealed), sealed.seed)
 

@@ -11,7 +11,7 @@ _SENTENCES: dict[str, str] = {
     EventType.RELEASED: "The keyholder {keyholder} released its key",
     EventType.ENVELOPES_OPENED: "The envelopes were opened",
     EventType.ENVELOPE_VOID: "The envelope of {name} was void",
-    EventType.CLOSING: "Bidding ended",
+    EventType.CLOSING: "Bidding was over, and the clearing began",
     EventType.CLEARING_FAILED: "An attempt at clearing failed",
     EventType.CLOSED: "Closed, with its result",
     EventType.CANCELLED: "Cancelled",
