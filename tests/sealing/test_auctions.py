@@ -13,6 +13,7 @@ from tests.crowd import query
 from tests.rig import Server, eventually
 from tests.sealing.parties import Keyholder, SealedAuction, digest_of, sealing_by
 from tests.support import ROOT
+from tests.tenders.support import CASES as AWARDS
 from truebid.domain.sealing.limits import MAX_TEXT_BYTES
 
 LOTS = [{"name": "A", "supply": 9, "reserve": "20"}, {"name": "B", "supply": 4, "reserve": "30"}]
@@ -21,7 +22,7 @@ NETWORK = {"nodes": [{"name": name} for name in "abc"], "links": LINKS}
 BUNDLES = [{"bundle": ["A", "B"], "value": "15"}, {"bundle": {"A": 1}, "value": 9.5}, {"bundle": ["B"], "value": "4"}]
 OFFERS = [{"offers": [BUNDLES[1] | {"group": "g"}, BUNDLES[2] | {"group": "g"}]}, *BUNDLES[:2]]
 KINDS = {
-    "greedy": ({}, BUNDLES),
+    **{rule: ({"rule": rule}, BUNDLES) for rule in ("greedy-1", "greedy-2")},
     "optimal": ({"rule": "optimal"}, OFFERS),
     "tender": ({"direction": "buy", "goods": LOTS}, OFFERS),
     "network": ({"network": NETWORK}, [{"source": s, "target": "c", "demand": 3, "value": v} for s, v in ("a9", "b5")]),
@@ -48,6 +49,26 @@ def test_sealed_bids_are_decided_as_the_same_plain_bids_are(any_server, kind):
     assert decided(record) == decided(plain.record()) and (record["format"], record["void"]) == ("truebid-record/3", [])
     assert truebid.verify(sealed.get("/outcomes/me/notice", "x"), record=record).ok
     assert sealed.call("GET", "/outcomes.xlsx").is_success and "z" in sealed.call("GET", "/outcomes.csv").text
+
+
+def sealed_case(server, name):
+    """Place the bids of a worked case with the client, tags and all."""
+    terms = deepcopy(AWARDS[name]["auction"])
+    bids = {bid.pop("bidder"): bid for bid in terms.pop("bids")}
+    auction = SealedAuction(server, *bids, **terms)
+    for bidder, bid in bids.items():
+        if tags := bid.pop("tags", None):
+            auction.call("PATCH", f"/bidders/{auction.ids[bidder]}", {"tags": tags}, expect=200)
+        truebid.Client(server.url, auction.tokens[bidder], http=server.http).place_bid(auction.id, bid)
+    return auction
+
+
+@pytest.mark.parametrize("name", ["as-bid", "capacity", "core-thirds", "discount", "handicap", "set-aside"])
+def test_sealed_volumes_limits_discounts_and_tags_get_the_award_of_plain_ones(any_server, name):
+    auction = sealed_case(any_server, name)
+    record, plain = auction.record(), truebid.clear(AWARDS[name]["auction"]).to_dict()
+    assert [each | {"imported": True} for each in decided(record)] == decided(plain)
+    assert all(truebid.verify(auction.get("/outcomes/me/notice", by), record=record).ok for by in auction.tokens)
 
 
 def test_the_steps_of_a_sealed_auction(server):
@@ -257,6 +278,7 @@ def changes_of(document, path=()):
         yield path, document + 1
 
 
+@pytest.mark.slow
 def test_the_stored_record_and_notice_hold_and_no_change_to_their_sealing_goes_unseen():
     record, notice = (
         json.loads((ROOT / f"tests/stored/sealed/{name}.json").read_text()) for name in ("record", "notice")
@@ -268,3 +290,10 @@ def test_the_stored_record_and_notice_hold_and_no_change_to_their_sealing_goes_u
         assert not truebid.verify(rest | changed).ok, place
     for place, changed in changes_of(notice["sealing"]):
         assert not truebid.verify(notice | {"sealing": changed}).ok, place
+
+
+def test_the_stored_tender_with_tags_holds():
+    record, notice = (
+        json.loads((ROOT / f"tests/stored/sealed/tender-{name}.json").read_text()) for name in ("record", "notice")
+    )
+    assert truebid.verify(notice, record=record).ok and notice["outcome"]["tags"] == ["new"]
