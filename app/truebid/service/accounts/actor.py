@@ -9,6 +9,8 @@ from truebid.service.context import Context
 Item = TypeVar("Item")
 
 acting_member: ContextVar[int | None] = ContextVar("acting_member", default=None)
+is_identified: ContextVar[bool] = ContextVar("is_identified", default=False)
+"""Whether the present request has shown a valid token. Other requests are slowed when there are too many."""
 
 
 def call_as(context: Context, member: int | None, case: Callable[..., Item], *arguments: object) -> Item:

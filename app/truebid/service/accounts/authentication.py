@@ -8,6 +8,7 @@ from truebid.domain.access import TABLE, Outsider, Party, Permission, Role
 from truebid.domain.lifecycle import Hidden, no_such_auction
 from truebid.domain.procedure import ApplicationStatus
 from truebid.refusals import BidderRemoved, Forbidden, NotAdmitted, RateLimited, Refusal, TokenReplaced, Unauthorized
+from truebid.service.accounts.actor import is_identified
 from truebid.service.accounts.tokens import hash_of, members_with, ready_tokens
 from truebid.service.batcher import Batcher
 from truebid.service.context import Context
@@ -58,6 +59,7 @@ class Authenticator:
         if not token:
             raise Unauthorized("Send your token in the header Authorization: Bearer TOKEN.")
         caller = await self._lookups.submit(hash_of(token))
+        is_identified.set(True)
         if self._throttle and isinstance(caller, Bidder):
             self._throttle.admit(caller.row.number)
         return caller
