@@ -7,15 +7,15 @@ import re
 import socket
 import time
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import contextmanager
 from multiprocessing.synchronize import Event
 from statistics import median
+from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
 import httpx
 import uvloop
 
-from benchmarks.databases import each_database
 from benchmarks.figures import Figures, at_most
 from benchmarks.load import bid_requests, content_length
 from tests.client import Auction
@@ -24,7 +24,8 @@ from tests.rig import Server
 from truebid.domain.procedure import MAX_DOCUMENT_BYTES
 
 CALLERS, SECONDS, ROUNDS = 100, 0.4, 3
-_LONGEST_FLOOD = 60
+_SETTLING_SECONDS, _LONGEST_FLOOD = 0.2, 60
+_PREFLIGHT = {"Origin": "https://front.example", "Access-Control-Request-Method": "GET"}
 
 
 class Asked(NamedTuple):
@@ -37,15 +38,15 @@ class Asked(NamedTuple):
 
 
 def measure() -> Figures:
-    name, url = next(databases := each_database())
-    with closing(databases), Server(url) as server:
+    with TemporaryDirectory(prefix="truebid-") as folder, Server(f"sqlite:///{folder}/truebid.db") as server:
         bids = bid_requests(Auction(server, *(f"Firm {number}" for number in range(500))))
         health, *others = _routes(server)
+        yield "a bid with no other callers", f"{_mean_wait(server, bids) * 1000:.1f} ms"
         for asked in others:
-            rounds = [[_mean_wait(server, bids, each) for each in (health, asked)] for _ in range(ROUNDS)]
+            rounds = [[_wait_beside(each, server, bids) for each in (health, asked)] for _ in range(ROUNDS)]
             beside, seconds = map(median, zip(*rounds, strict=True))
             ratio = median(wait / before for before, wait in rounds)  # neighbours in time meet the same noise
-            yield f"{name}: {asked.label}: {seconds * 1000:.1f} ms, beside {beside * 1000:.1f} ms", at_most(ratio, 3)
+            yield f"{asked.label}: {seconds * 1000:.1f} ms, beside {beside * 1000:.1f} ms", at_most(ratio, 3)
 
 
 def _routes(server: Server) -> list[Asked]:
@@ -72,6 +73,9 @@ def _routes(server: Server) -> list[Asked]:
         asked("GET", "/no-such-page", headers={"Accept": "text/html"}),
         asked("GET", "/v1/auctions", ", with a made-up token", headers={"Authorization": "Bearer tb_0"}),
         asked("GET", "/auctions", ", with a made-up sign-in", headers={"Cookie": "truebid_auctioneer=tb_0"}),
+        asked("POST", f"{call.path}/bids", ", with no token", json={}),
+        asked("GET", "/v1/no-such-route", ", with a made-up token", headers={"Authorization": "Bearer tb_0"}),
+        asked("OPTIONS", "/.well-known/jwks.json", headers=_PREFLIGHT),
         asked("POST", "/sign-in", data=csrf | {"token": "tb_0"}),
         asked("POST", "/verify", data=csrf, files={"file": ("record.json", record)}),
         *(asked("GET", path) for path in (api, page, f"{api}/documents/{document}")),
@@ -81,9 +85,14 @@ def _routes(server: Server) -> list[Asked]:
     ]
 
 
-def _mean_wait(server: Server, bids: Iterator[bytes], asked: Asked) -> float:
+def _wait_beside(asked: Asked, server: Server, bids: Iterator[bytes]) -> float:
+    with _flooded(server, asked):
+        return _mean_wait(server, bids)
+
+
+def _mean_wait(server: Server, bids: Iterator[bytes]) -> float:
     """One bidder sends each bid once the last is answered. The mean counts a rare long wait in full."""
-    with _flooded(server, asked), socket.create_connection(("127.0.0.1", server.port)) as connection:
+    with socket.create_connection(("127.0.0.1", server.port)) as connection:
         answers, count, start = connection.makefile("rb"), 0, time.perf_counter()
         while (seconds := time.perf_counter() - start) < SECONDS:
             connection.sendall(next(bids))
@@ -103,6 +112,7 @@ def _flooded(server: Server, asked: Asked) -> Iterator[None]:
     callers.start()
     try:
         assert begun.wait(_LONGEST_FLOOD), f"{asked.label} was never answered"
+        time.sleep(_SETTLING_SECONDS)
         yield
         assert callers.is_alive(), f"{asked.label} failed"
     finally:

@@ -44,6 +44,7 @@ from truebid.service.notifications.streams import Streams
 from truebid.web.access import start_anonymous
 from truebid.web.observing import Metrics, Observed
 from truebid.web.public_allowance import PublicAllowance
+from truebid.web.refusal_pacing import RefusalPacing
 from truebid.web.request_timeout import RequestTimeout
 from truebid.web.services import Services
 
@@ -85,7 +86,7 @@ def create_app(context: Context, worker: EmbeddedWorker | None = None) -> ASGIAp
     operations.serve_openapi_from_memory(app)
     app.add_middleware(PublicAllowance, refused=responses.refused)
     timed = RequestTimeout(BidFastPath(app), context, responses.refused)
-    return Observed(with_cors(timed, context.settings.cors_origins), app.state.metrics)
+    return Observed(RefusalPacing(with_cors(timed, context.settings.cors_origins)), app.state.metrics)
 
 
 async def _on_error(request: Request, error: Exception) -> Response:

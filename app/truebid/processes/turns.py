@@ -59,6 +59,10 @@ class Turns:
         finally:
             leave()
 
+    def crowded_lines(self) -> int:
+        """Count the lines in which requests are waiting."""
+        return sum(bool(line.waiting) for line in self._lines.values())
+
     async def _wait(self, queue: _Line, party: Hashable, leave: Callable[[], None]) -> None:
         turn = asyncio.get_running_loop().create_future()
         queue.waiting.setdefault(party, deque()).append(turn)

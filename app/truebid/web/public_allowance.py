@@ -1,6 +1,9 @@
 """Keeps callers with no token from using up the server. Their requests take turns in a few places of their own.
 
 It covers every route by default: only a request with credentials, for a path that needs them, goes round it.
+
+While others wait, a request keeps its place for a rest after its answer. Without that the event loop would never be
+idle, and the threads that store bids would hardly ever get Python's lock.
 """
 
 import asyncio
@@ -12,12 +15,15 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 from truebid.processes.turns import Turns
 from truebid.refusals import Refusal, Unavailable
 
+REST_PER_SECOND = 6
+"""The seconds of rest for each second that a request took."""
 ARRIVED_AT = "truebid.arrived_at"
 """The key, in a request's scope, of the monotonic time at which it began to wait."""
 
 _NEED_A_TOKEN = ("/v1/", "/auctions", "/bid/", "/new/", "/webhooks", "/members")
 _PUBLIC_API = "/v1/public/"
 _AT_ONCE = 2
+_SHORTEST_REST, _LONGEST_REST = 0.004, 0.4
 _SMALL_BODY = 64 * 1024
 _READER_SECONDS = 0.05
 """How long a request keeps its place once its answer has begun, so that a slow reader holds up nobody."""
@@ -29,33 +35,42 @@ class PublicAllowance:
     def __init__(self, app: ASGIApp, refused: Callable[[Refusal], ASGIApp]) -> None:
         self._app, self._refused = app, refused
         self._turns = Turns(_AT_ONCE, "other requests that need no token")
-        self._sections: set[tuple[str, str]] = set()
+        self._sections = {("GET", "healthz")}
         """The methods and first parts of paths that have been answered. Made-up ones share one line."""
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
-        if scope["type"] != "http" or scope["path"] == "/healthz" or _is_signed_in(scope):
+        if scope["type"] != "http" or _is_signed_in(scope):
             return await self._app(scope, receive, send)
-        scope[ARRIVED_AT], section, started = monotonic(), _section_of(scope), False
+        scope[ARRIVED_AT], section, began = monotonic(), _section_of(scope), None
         receive, is_whole = await _with_small_body_read(scope, receive)
         line = section if section in self._sections else None, is_whole
+        timers: list[asyncio.TimerHandle] = []
 
         async def send_and_leave(message: Message) -> None:
             if message["type"] == "http.response.start":
-                asyncio.get_running_loop().call_later(_READER_SECONDS, leave)
+                timers.append(asyncio.get_running_loop().call_later(_READER_SECONDS, leave))
                 if message["status"] not in (404, 405):
                     self._sections.add(section)
             await send(message)
 
         try:
             async with self._turns.take(line, party=(scope.get("client") or ("",))[0]) as leave:
-                started = True
+                began = monotonic()
                 await asyncio.sleep(0)  # or a route that never waits would be done before the next had to queue
                 await self._app(scope, receive, send_and_leave)
+                for timer in timers:
+                    timer.cancel()
+                await self._rest(monotonic() - began)
         except Unavailable as refusal:
-            if started:
+            if began is not None:
                 raise
             await self._refused(refusal)(scope, receive, send)
         return None
+
+    async def _rest(self, seconds_taken: float) -> None:
+        """Rest longer the more lines are crowded, so that together they take no more of the server than one."""
+        if crowded := self._turns.crowded_lines():
+            await asyncio.sleep(crowded * min(max(REST_PER_SECOND * seconds_taken, _SHORTEST_REST), _LONGEST_REST))
 
 
 def needs_token(path: str) -> bool:
