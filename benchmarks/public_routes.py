@@ -87,14 +87,15 @@ def _routes(server: Server) -> list[Asked]:
 
 def _wait_beside(asked: Asked, server: Server, bids: Iterator[bytes]) -> float:
     with _flooded(server, asked):
+        _mean_wait(server, bids, _SETTLING_SECONDS)  # the callers' first requests all arrive at once
         return _mean_wait(server, bids)
 
 
-def _mean_wait(server: Server, bids: Iterator[bytes]) -> float:
+def _mean_wait(server: Server, bids: Iterator[bytes], for_seconds: float = SECONDS) -> float:
     """One bidder sends each bid once the last is answered. The mean counts a rare long wait in full."""
     with socket.create_connection(("127.0.0.1", server.port)) as connection:
         answers, count, start = connection.makefile("rb"), 0, time.perf_counter()
-        while (seconds := time.perf_counter() - start) < SECONDS:
+        while (seconds := time.perf_counter() - start) < for_seconds:
             connection.sendall(next(bids))
             head = b"".join(iter(answers.readline, b"\r\n"))
             assert head.startswith(b"HTTP/1.1 201"), head
@@ -112,7 +113,6 @@ def _flooded(server: Server, asked: Asked) -> Iterator[None]:
     callers.start()
     try:
         assert begun.wait(_LONGEST_FLOOD), f"{asked.label} was never answered"
-        time.sleep(_SETTLING_SECONDS)
         yield
         assert callers.is_alive(), f"{asked.label} failed"
     finally:
