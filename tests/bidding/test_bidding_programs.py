@@ -61,7 +61,7 @@ def test_a_client_reads_the_sheet_itself_and_a_sealed_auction_gets_only_the_enve
 
 
 def test_the_command_downloads_checks_and_places_a_sheet(site, run, tmp_path):
-    auction, sheet = Auction(site, "x", **TENDER), tmp_path / "sheet.xlsx"
+    auction, sheet = Auction(site, "x", **TENDER, award_rules={"max_winners": 2}), tmp_path / "sheet.xlsx"
     auction.tokens["x"] = run(auction, "--accept").out.strip()
     assert run(auction, "--download", sheet).code == 0
     blank = sheet.read_bytes()
@@ -70,7 +70,8 @@ def test_the_command_downloads_checks_and_places_a_sheet(site, run, tmp_path):
     sheet.write_bytes(filled(blank, change=change))
     assert run(auction, sheet).err.startswith(f"error: {expected}")
     sheet.write_bytes(filled(blank))
-    assert run(auction, sheet, "--check", "--json").json() == BID
+    checked = run(auction, sheet, "--check", "--json")
+    assert checked.json() == BID and "At most 2 suppliers win." in checked.err and "your true cost" in checked.err
     assert "no standing bid" in run(auction, "--show").err
     placed = run(auction, sheet)
     standing = auction.get("/bids/me", by="x")

@@ -204,7 +204,7 @@ def test_a_winner_can_check_its_payment_and_a_loser_learns_what_the_disclosure_a
             says(loser, "nobody is told what would have won")
             lacks(loser, re.compile("86,000|2.6%"))
             continue
-        says(loser, re.compile(r"Roads, .* Parks, for which you asked 88,300\. Any total below 86,000 would"))
+        says(loser, "Your whole bid came to 88,300. Any total below 86,000 would have won")
         look(loser, "outcome-lost")
         press(loser, "See every bid")
         says(loser, "86,000")
@@ -216,7 +216,7 @@ def test_a_winner_can_check_its_payment_and_a_loser_learns_what_the_disclosure_a
 def test_each_payment_rule_is_explained_before_the_bid_and_after_the_close(site, visit):
     bids = [("b", 14, ["A"]), ("c", 20, ["B"]), ("d", 12, ["B"]), ("e", 32, ["A", "B"])]
     for payments, before, after in (
-        ("core", "can lower your payment", r"would pay under VCG\. But .* your share of the rise is 3\.00"),
+        ("core", "can lower your payment", r"VCG, would charge you just that\. But .* your share of the rise is 3\.00"),
         ("bid", "you pay exactly what you offered", r"You offered 28\.00\. In this auction, what you offer is what"),
     ):
         auction = Auction(site, "a", goods=[{"name": "A"}, {"name": "B"}], payments=payments)
@@ -249,7 +249,20 @@ def test_a_public_tender_warns_of_a_gap_and_tells_each_loser_what_it_lacked(site
     says(part, "Your bid is placed")
     auction.close()
     says(part, "No lower price would have won.")
-    says(invited(visit, auction, "High"), "you asked 2,000.00. Any total below 1,800.00 would have won")
+    says(invited(visit, auction, "High"), "came to 2,000.00. Any total below 1,800.00 would have won")
+
+
+def test_in_a_large_tender_a_loser_asks_what_would_have_won_and_sees_it_marked(site, visit):
+    lots = [{"name": f"L{number}", "supply": 10, "reserve": "100"} for number in range(150)]
+    auction = Auction(site, "x", "y", goods=lots, direction="buy")
+    for name, prices in (("x", [50] * 150), ("y", [60] * 7 + [52] + [60] * 142)):
+        offers = [{"bundle": [f"L{at}"], "value": str(price), "up_to": 10} for at, price in enumerate(prices)]
+        auction.call("POST", "/bids", {"offers": offers}, by=name, expect=201)
+    auction.close()
+    page = invited(visit, auction, "y")
+    press(page, "Work out what would have won")
+    says(page, "L7, for which you asked 520.00. Any total below 500.00 would have won")
+    expect(page.get_by_role("rowheader").filter(has_text="Nearest")).to_have_text("L7Nearest 10")
 
 
 @needs_data

@@ -3,6 +3,7 @@
 import os
 import re
 import sys
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -84,13 +85,25 @@ def bid(
                 _print(document, catalog, as_json)
             for warning in catalog.warnings_of(catalog.check(document)):
                 tell(f"warning: {warning}")
+            asks_first = not (check or yes) and sys.stdin.isatty()
+            if check or asks_first:
+                _tell_rules(catalog, client.read_own_bidder(auction).tags)
             if check:
                 tell("The bid is valid. Nothing was placed.")
-            elif yes or not sys.stdin.isatty() or confirm("Place this bid?", err=True):
+            elif not asks_first or confirm("Place this bid?", err=True):
                 _place(client, auction, document, catalog, keyholder or None, seed_file, as_json)
             else:
                 tell("Nothing was placed.")
                 raise Exit(1)
+
+
+def _tell_rules(catalog: "Catalog", tags: Sequence[str]) -> None:
+    from truebid.domain.award_words import rules_in_words
+
+    terms = catalog.terms
+    rules = [rule.text for rule in rules_in_words(terms)] + [f"Your tags: {', '.join(tags)}."] * bool(tags)
+    for sentence in (terms.promise.who_wins, *rules, terms.promise.for_bidder):
+        tell(sentence)
 
 
 def _download(client: "Client", auction: str, path: Path) -> None:

@@ -1,6 +1,7 @@
 """A bidder's own outcome: what it won and how its payment comes about, or why it lost and what would have won."""
 
 from collections import Counter
+from collections.abc import Sequence
 from contextlib import suppress
 
 from anyio.to_thread import run_sync
@@ -25,7 +26,7 @@ from truebid.web.services import context_of
 
 _WEIGHT_OF_AN_OFFER = 1000
 _SHORT_SEARCH, _LONG_SEARCH = 3, 30
-_LOTS_NAMED = 4
+_LOTS_NAMED = 3
 _NEEDED: LRUCache[tuple[str, str], Needed] = LRUCache(10_000)
 
 
@@ -66,13 +67,28 @@ def _page(
         "working": working_of(catalog, outcome) if outcome and outcome["won"] else None,
         "why_lost": _why_lost(catalog, outcome) if outcome and not outcome["won"] else None,
         "needed": _needed_in_words(catalog, outcome, needed) if outcome and needed else None,
-        "nearest": needed.nearest.times if needed and needed.nearest else (),
+        "nearest": _nearest_part(outcome, needed) if outcome and needed else (),
         "can_ask": can_ask,
         "void": void,
         "totals": totals,
         "resources": resources_view(request, catalog, path=outcome.get("path") if outcome else None, auction=auction),
     }
     return bidder_page(request, bidder, "outcome.html", outcome, 200, **values)
+
+
+def _nearest_part(outcome: Document, needed: Needed) -> Sequence[int]:
+    """Return each offer's times in the nearest award. It is empty if there is none, or if that is the whole bid."""
+    times = needed.nearest.times if needed.nearest else ()
+    return () if times == [offer.get("up_to", 1) for offer in offers_of(outcome)] else times
+
+
+def _units_in_words(outcome: Document, times: Sequence[int]) -> str:
+    units = Counter[str]()
+    for offer, count in zip(offers_of(outcome), times, strict=True):
+        units.update({name: count * each for name, each in offer["bundle"].items() if count})
+    if len(units) > _LOTS_NAMED:
+        return f"{counted(units.total(), 'unit')} of {len(units):,} lots, marked below"
+    return " and ".join(f"{count:,} \N{MULTIPLICATION SIGN} {name}" for name, count in units.items())
 
 
 def _needed_in_words(catalog: Catalog, outcome: Document, needed: Needed) -> str:
@@ -82,20 +98,17 @@ def _needed_in_words(catalog: Catalog, outcome: Document, needed: Needed) -> str
     if not nearest:
         why = " Here, supplying more of what is wanted counts before the price." if terms.cover else ""
         return f"No {'lower' if terms.tender else 'higher'} price would have won.{why}"
-    offers, units = offers_of(outcome), Counter[str]()
-    for offer, times in zip(offers, nearest.times, strict=True):
-        units += {name: times * each for name, each in offer["bundle"].items()}
     asked, side, more, sign = ("asked", "below", "less", -1) if terms.tender else ("offered", "above", "more", 1)
     amounts = nearest.value, nearest.value + sign * nearest.shortfall
     value, bound = (for_people(catalog.money(ticks), terms.currency) for ticks in amounts)
-    if len(offers) == 1 and "up_to" not in offers[0] and "discounts" not in outcome:
-        start = f"You {asked} {value}. Any price"
-    else:
-        lots = ", ".join(f"{count:,} \N{MULTIPLICATION SIGN} {name}" for name, count in units.items())
-        if len(units) > _LOTS_NAMED:
-            lots = f"{counted(units.total(), 'unit')} of {len(units):,} lots{', marked below' * (len(offers) > 1)}"
-        after = " after your discounts" if "discounts" in outcome else ""
+    after = " after your discounts" if "discounts" in outcome else ""
+    if part := _nearest_part(outcome, needed):
+        lots = _units_in_words(outcome, part)
         start = f"You came nearest with {lots}, for which you {asked} {value}{after}. Any total"
+    elif sum(nearest.times) > 1 or after:
+        start = f"Your whole bid came to {value}{after}. Any total"
+    else:
+        start = f"You {asked} {value}. Any price"
     percent = float(100 * nearest.share)
     share = f" That is about {percent:,.1f}% {more}." if nearest.value and percent >= 0.05 else ""
     return f"{start} {side} {bound} would have won, had the other bids stayed as they were.{share}"

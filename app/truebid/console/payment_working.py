@@ -91,18 +91,18 @@ class _Sums:
     def core(self) -> Working:
         vcg = ticks_of(self._outcome["vcg_payment"])
         share, tender = self._amount(abs(self._payment - vcg)), self._terms.tender
-        why = f"{self._without_you(vcg)}, which is what you would {'be paid' if tender else 'pay'} under VCG. "
+        why = f"{self._without_you(vcg)}. The default rule, VCG, would {'pay' if tender else 'charge'} you just that. "
         if vcg == self._payment:
-            why += "The core rule changes nothing of that for you."
+            why += "The core rule, which applies here, changes nothing for you."
         elif tender:
             why += (
-                "But at VCG's payments, a group of suppliers would have been cheaper for the buyer. The core rule cuts "
-                f"the winners' payments just enough to end that, and your share of the cut is {share}."
+                "But at such payments, a group of suppliers would have been cheaper than the winners. The core rule "
+                f"cuts the winners' payments just enough to end that, and your share of the cut is {share}."
             )
         else:
             why += (
-                "But at VCG's payments, a group of bidders would have offered the seller more. The core rule raises "
-                f"the winners' payments just enough to end that, and your share of the rise is {share}."
+                "But at such payments, a group of bidders would have offered more than the winners pay. The core rule "
+                f"raises the winners' payments just enough to end that, and your share of the rise is {share}."
             )
         steps = [self._vcg_step(vcg), ("Your share under the core rule", self._payment - vcg)]
         return self.working(steps, why, self._how_compared())

@@ -15,10 +15,12 @@ _QUESTIONS = {
     "layout": "Is the file complete and well formed?",
     "receipt": "Are the bid and the terms unchanged since the bid was placed?",
     "path": "Is this outcome the one that was signed?",
-    "signature": "Does the signature fit what the file says?",
+    "signature": "Is the signature itself valid?",
     "key": "Was it this server that signed it?",
     "record": "Does the record that you added pass its own checks?",
     "agreement": "Does that record have this very bid and outcome?",
+    "list": "Did the keyholders sign this very list of sealed bids?",
+    "envelopes": "Does each sealed bid open to the bid that is recorded?",
     "terms": "Are the terms of the auction valid?",
     "bids": "Does every bid keep to the terms?",
     "receipts": "Is every bid unchanged since it was placed?",
@@ -26,7 +28,7 @@ _QUESTIONS = {
     "allocation": "Are the winners those that the rule chooses?",
     "payments": "Is every payment the one that the rule sets?",
     "totals": "Do the totals add up?",
-    "certificate": "Is it true what it says of how near the result is to the best possible?",
+    "certificate": "Is the result as near to the best possible as it says?",
     "proof": "Is the proof sound that no other award is better?",
 }
 _LARGEST_SUMMARISED = 4 * MEGABYTE
@@ -79,7 +81,7 @@ def _checks_in(lines: list[str]) -> dict[str, Check]:
         if match := _CHECK.fullmatch(line):
             question = _QUESTIONS.get(match[1], f'Does it pass the check "{match[1]}"?')
             last = checks[match[1]] = Check(question, _RESULTS[match[2]], [])
-        elif last and line.startswith("  "):
+        elif last and line.startswith("  ") and last is not checks.get("path"):  # that fault is about a hash tree
             last.faults.append(_sentence(line.strip()))
         else:
             last = None
