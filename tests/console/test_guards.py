@@ -52,10 +52,10 @@ def test_cookies_are_kept_from_scripts_and_other_sites_and_pages_have_a_strict_p
 
 def test_no_form_is_taken_from_another_site_or_without_this_browsers_token(any_server):
     auction = Auction(any_server, "x")
-    visitor = Visitor(any_server, TOKEN)
+    visitor, stranger = Visitor(any_server, TOKEN), Visitor(any_server)
     visitor.accept(auction.tokens["x"])
     for path in (filled(path, auction) for method, path in ROUTES if method == "POST"):
-        assert visitor.send_form(path, csrf=Visitor(any_server).csrf).status_code == 403, path
+        assert visitor.send_form(path, csrf=stranger.csrf).status_code == 403, path
         assert visitor.send_form(path, headers={"Sec-Fetch-Site": "same-site"}).status_code == 403, path
     assert auction.get()["status"] == "open"
 
