@@ -62,7 +62,7 @@ async def comparison_page(request: Request, auction: Owned, weight: Weight) -> R
 
 
 @router.post("")
-async def add(request: Request, auction: Owned, weight: Weight, fields: Fields) -> Response:
+async def add(request: Request, auction: Owned, fields: Fields, weight: Weight) -> Response:
     context = context_of(request)
     try:
         changes = validated(Changes, _changes_from(fields, await run_sync(context.catalog, auction)))
@@ -76,7 +76,7 @@ async def add(request: Request, auction: Owned, weight: Weight, fields: Fields) 
 
 
 @router.post("/suggested")
-async def add_suggested(request: Request, auction: Owned, weight: Weight, _: Fields) -> Response:
+async def add_suggested(request: Request, auction: Owned, _: Fields, weight: Weight) -> Response:
     await perform(weight, scenarios.add_suggested, context_of(request), auction)
     return go_to(_address(auction))
 
