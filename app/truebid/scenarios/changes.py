@@ -25,16 +25,24 @@ _MOST_WITHOUT, _MOST_NAMED = 100, 3
 class Changes(Strict):
     """What a scenario changes. What is left out stays as it was in the real auction."""
 
-    name: Name | None = Field(None, description="By default the changes, in words.")
-    without: list[Name] = Field([], max_length=_MOST_WITHOUT, fail_fast=True, description="Bidders to leave out.")
-    rule: Rule | None = Field(None, description="With reference-price, goods that have no such price get equal ones.")
+    name: Name | None = Field(default=None, description="By default the changes, in words.")
+    without: list[Name] = Field(
+        default=[], max_length=_MOST_WITHOUT, fail_fast=True, description="Bidders to leave out."
+    )
+    rule: Rule | None = Field(
+        default=None, description="With reference-price, goods that have no such price get equal ones."
+    )
     payments: Payments | None = None
-    award_rules: AwardRules | None = Field(None, description="In place of the real ones; {} for none.")
-    without_rule: Name | None = Field(None, description='An award rule to drop, such as "max_winners" or "caps[0]".')
-    max_winners: Units | None = Field(None, description="Sets this one award rule, and keeps the others.")
-    cap: TotalUnits | None = Field(None, ge=1, description="Adds a cap of so many units on each bidder.")
-    supplies: dict[Name, Units] = Field({}, max_length=limits.MAX_GOODS, description="By good, or capacities by link.")
-    reserves: dict[Name, Amount] = Field({}, max_length=limits.MAX_GOODS, description="For one unit, by good.")
+    award_rules: AwardRules | None = Field(default=None, description="In place of the real ones; {} for none.")
+    without_rule: Name | None = Field(
+        default=None, description='An award rule to drop, such as "max_winners" or "caps[0]".'
+    )
+    max_winners: Units | None = Field(default=None, description="Sets this one award rule, and keeps the others.")
+    cap: TotalUnits | None = Field(default=None, ge=1, description="Adds a cap of so many units on each bidder.")
+    supplies: dict[Name, Units] = Field(
+        default={}, max_length=limits.MAX_GOODS, description="By good, or capacities by link."
+    )
+    reserves: dict[Name, Amount] = Field(default={}, max_length=limits.MAX_GOODS, description="For one unit, by good.")
 
     def document(self) -> Document:
         """The changes alone, without the name."""

@@ -49,7 +49,7 @@ def tables(terms: Terms, comparison: Comparison) -> list[Table]:
 
     headings = ("Total paid", "Against the real result", "Total of the winning bids", "Winners", "Units left")
     totals = [text_column("Scenario", 40), *map(Column, headings), text_column("What it means", 70)]
-    moves = (
+    moves: Iterator[list[Value]] = (
         [scenario.name, move.bidder, move.good, move.real, move.scenario, move.scenario - move.real]
         for scenario in comparison.items
         for move in (scenario.difference.moves if scenario.difference else ())
