@@ -9,6 +9,7 @@ from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect, sync_playwright
 
 from tests.rig import TOKEN
+from truebid.console.sessions import AUCTIONEER
 
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
 BUILDS = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")  # the first is the lightest
@@ -57,11 +58,9 @@ def visit(browser, site):
 
 @pytest.fixture
 def auctioneer(visit):
-    page = visit("/")
-    page.get_by_label("Your token").fill(TOKEN)
-    page.keyboard.press("Enter")
-    page.wait_for_url("/auctions")
-    return page
+    """The list of auctions, with the cookie that signing in would give."""
+    cookie = {"name": AUCTIONEER, "value": TOKEN, "domain": "127.0.0.1", "path": "/", "httpOnly": True}
+    return visit("/auctions", storage_state={"cookies": [cookie]})
 
 
 @pytest.fixture
