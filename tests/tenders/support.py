@@ -4,7 +4,23 @@ import json
 from decimal import Decimal
 from pathlib import Path
 
+from tests.client import Auction
+
 CASES = {path.stem: json.loads(path.read_text()) for path in sorted((Path(__file__).parent / "cases").glob("*.json"))}
+
+
+def with_bids(server, auction_file):
+    """Each bidder is registered with its tags, and posts its own bid."""
+    terms = dict(auction_file)
+    bids = [dict(bid) for bid in terms.pop("bids")]
+    auction = Auction(server, **terms)
+    tags = {bid["bidder"]: bid.pop("tags") for bid in bids if "tags" in bid}
+    registering = {"names": [bid["bidder"] for bid in bids], "tags": tags}
+    for item in auction.call("POST", "/bidders", registering, expect=201).json()["items"]:
+        auction.tokens[item["name"]] = item["token"]
+    for bid in bids:
+        auction.call("POST", "/bids", by=bid.pop("bidder"), body=bid, expect=201)
+    return auction
 
 
 def value_of(outcome):

@@ -3,25 +3,12 @@
 import pytest
 
 import truebid
-from tests.client import Auction
-from tests.tenders.support import CASES, assert_as_expected
+from tests.rig import TOKEN
+from tests.support import ROOT
+from tests.tenders.support import CASES, assert_as_expected, with_bids
 
 
-def with_bids(server, auction_file):
-    """Each bidder is registered with its tags, and posts its own bid."""
-    terms = dict(auction_file)
-    bids = [dict(bid) for bid in terms.pop("bids")]
-    auction = Auction(server, **terms)
-    tags = {bid["bidder"]: bid.pop("tags") for bid in bids if "tags" in bid}
-    registering = {"names": [bid["bidder"] for bid in bids], "tags": tags}
-    for item in auction.call("POST", "/bidders", registering, expect=201).json()["items"]:
-        auction.tokens[item["name"]] = item["token"]
-    for bid in bids:
-        auction.call("POST", "/bids", by=bid.pop("bidder"), body=bid, expect=201)
-    return auction
-
-
-@pytest.mark.parametrize("name", ["discount", "set-aside", "as-bid"])
+@pytest.mark.parametrize("name", ["discount", "core-day-cramton"])
 def test_a_case_is_exact_and_each_bidder_gets_a_notice_that_agrees_with_the_record(server, name):
     auction = with_bids(server, CASES[name]["auction"])
     record = auction.record()
@@ -34,3 +21,32 @@ def test_a_case_is_exact_and_each_bidder_gets_a_notice_that_agrees_with_the_reco
         assert truebid.verify(auction.get("/outcomes/me/notice", by=listed["bidder"]), record=record).faults == []
     for path in ("/outcomes.csv", "/outcomes.xlsx", "/award"):
         auction.call("GET", path, expect=200)
+
+
+def test_tags_come_from_the_auctioneer_alone_and_the_receipt_binds_them(any_server):
+    terms = {name: term for name, term in CASES["set-aside"]["auction"].items() if name != "bids"}
+    with truebid.Client(any_server.url, TOKEN) as auctioneer:
+        auction = auctioneer.create_auction(terms)
+        (invited,) = auctioneer.register_bidders(auction, ["Birch"], tags={"Birch": ["new"]}).items
+        birch, offer = auctioneer.with_token(invited), {"bundle": ["A"], "value": "150", "up_to": 6}
+        assert birch.read_own_bidder(auction).tags == ["new"]
+        with pytest.raises(truebid.Refusal, match="Only the auctioneer"):
+            birch.place_bid(auction, offer | {"tags": ["old"]})
+        bid = birch.place_bid(auction, offer)
+        with pytest.raises(truebid.Refusal, match="cannot change"):
+            auctioneer.correct_bidder(auction, invited, tags=[])
+        auctioneer.close_auction(auction)
+        record = auctioneer.download_record(auction).to_dict()
+    assert bid.tags == ["new"] and truebid.verify(record, bid.receipt).ok
+    del record["outcomes"][0]["tags"]
+    assert truebid.verify(record, bid.receipt).checks["receipts"] is False
+
+
+def test_the_freight_example_gives_the_same_award_when_it_is_imported(any_server):
+    path = ROOT / "examples" / "freight.json"
+    with truebid.Client(any_server.url, TOKEN) as auctioneer:
+        auction = auctioneer.import_auction(path)
+        assert auctioneer.close_auction(auction).revenue == truebid.clear(path).result.revenue == 394780
+        award = auctioneer.read_award(auction)
+    assert [(each.bidder[0], each.units) for each in award.winners] == [("A", 140), ("B", 100), ("C", 60)]
+    assert [each.reached_by for each in award.rules] == [["Dogwood Lines"], ["Alder Haulage"], ["Cedar Cargo"]]

@@ -103,6 +103,7 @@ def sealed(record):
     auction, result, outcomes = record["auction"], record["result"], record["outcomes"]
     for each in outcomes:
         bound = {"id", "placed_at", "value", "bundle", "offers", "source", "target", "demand"}
+        bound |= {"up_to", "at_least", "limits", "discounts", "tags"}
         bid = {key: each[key] for key in each.keys() & bound}
         terms = _omit(auction, "id", "status", "closes_at")
         each["receipt"] = _hash(_canonical([auction["id"], terms, bid, each["salt"]]))
@@ -113,9 +114,11 @@ def sealed(record):
     links = [link["name"] for link in auction.get("network", {}).get("links", [])]
     for each in outcomes:
         amount = each["payment" if "awarded" in each else "critical_value"].replace(".", "")
-        numbers = [each["imported"], each["token_replacements"], each["won"], amount, *each.get("awarded", [])]
+        numbers = [each["imported"], each["token_replacements"], each["won"], amount]
         numbers += map(links.index, each.get("path") or [])
-        lines.append(" ".join([each["receipt"], *(str(int(number)) for number in numbers)]))
+        times = dict(zip(each.get("awarded", []), each.get("times", []), strict=False))
+        offers = [f"{at}:{times[at]}" if times.get(at, 1) > 1 else str(at) for at in each.get("awarded", [])]
+        lines.append(" ".join([each["receipt"], *(str(int(number)) for number in numbers), *offers]))
     result["record_digest"] = _hash("\n".join(lines))
     return record
 

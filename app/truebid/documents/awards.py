@@ -37,7 +37,7 @@ class RuleUse(Model):
     """The rule's place in `award_rules`, such as `max_winners` or `caps[0]`."""
     text: str
     binds: bool
-    """Whether the rule alone keeps a bidder from winning more, or is a handicap on an offer that was made."""
+    """Whether the award is at the rule's limit while a bidder offered more, or a handicap applies to an offer."""
     reached_by: list[str | None]
     """The bidders of whom that is true."""
 

@@ -107,7 +107,8 @@ def _awarded_in_words(catalog: OffersCatalog, bid: Bid, verdict: Verdict) -> str
         return f"{counted(sum(sum(bundle.values()) for bundle in won.values()), 'unit')} on {which}"
     if len(offers) == 1:
         return named[0]
-    return " and ".join(f"offer {position + 1} ({bundle})" for position, bundle in named.items())
+    *first, last = (f"offer {position + 1} ({bundle})" for position, bundle in named.items())
+    return f"{', '.join(first)} and {last}" if first else last
 
 
 def explain(catalog: Catalog, value: int, verdict: Verdict, withhold_amount: bool = False) -> str:

@@ -133,6 +133,8 @@ def outcome_in_words(auction: Json, each: Json) -> Iterator[str]:
     ending = f"won{path} and {pays} {each['payment']}" if each["won"] else f"lost and {pays} nothing"
     critical = f" Its critical value is {each['critical_value']}." if each["critical_value"] else ""
     yield f"It {ending}.{critical}"
+    if "vcg_payment" in each:
+        yield f"Under VCG that would have been {each['vcg_payment']}."
 
 
 def say(line: str, end: str = "\n", file: TextIO | None = None) -> None:

@@ -16,12 +16,14 @@ from .layout import (
     auction_shape,
     fields,
     hex_digits,
+    is_optimal,
     list_of,
     outcome_shape,
     shown,
 )
 from .names import is_correction
 from .optimal import audit_of
+from .payments import PAYMENTS
 from .sealing import SignedList, notice_faults
 from .sealing_layout import IN_A_NOTICE
 
@@ -199,6 +201,8 @@ class NoticeAudit(SignedAudit):
         yield from super().summary()
         yield f"It is for the bid of {shown(self.outcome['bidder'])} in {shown(self.auction['title'])}."
         yield from outcome_in_words(self.auction, self.outcome)
+        if is_optimal(self.auction) and "fallback" not in self.outcome:
+            yield PAYMENTS[self.auction.get("payments", "vcg")].meaning
         if self.list:
             yield "Its envelope was on the list that the keyholders signed."
             yield from self.list.summary()

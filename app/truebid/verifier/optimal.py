@@ -247,8 +247,8 @@ class OptimalAudit(Audit):
         yield from super().notes()
         if missing := self.result.get("missing"):
             yield f"Note: not everything was bought. Missing: {shown(missing)}."
-        if note := PAYMENTS[self.payment_rule].note:
-            yield note
+        if "payments" in self.auction:
+            yield PAYMENTS[self.payment_rule].meaning
 
 
 def _times(outcome: Json) -> Iterator[tuple[int, int]]:

@@ -25,8 +25,7 @@ class PaymentRule(NamedTuple):
     check: Callable[[AwardProof, Award], Gains]
     fields: tuple[str, ...]
     """Those that it adds to the proof."""
-    note: str | None
-    """What a reader must know, if the rule is not truthful."""
+    meaning: str
 
 
 def _vcg(proof: AwardProof, award: Award) -> Gains:
@@ -43,13 +42,15 @@ def _core(proof: AwardProof, award: Award) -> Gains:
 
 
 PAYMENTS = {
-    "vcg": PaymentRule(_vcg, ("without",), None),
+    "vcg": PaymentRule(
+        _vcg, ("without",), "The payments are VCG: each winner gains what its bid added. That rule is truthful."
+    ),
     "core": PaymentRule(
         _core,
         ("without", "core", "with_losses"),
-        "Note: the payments are in the core, so no group of bidders offered better. That rule is not truthful.",
+        "The payments are in the core: VCG's, moved until no group of bidders offered better. That is not truthful.",
     ),
-    "bid": PaymentRule(_as_bid, (), "Note: each winner's payment is its own bid. That rule is not truthful."),
+    "bid": PaymentRule(_as_bid, (), "The payments are as bid: each winner's is its own price. That is not truthful."),
 }
 
 
