@@ -66,3 +66,9 @@ def test_swapped_names_fail_the_check_and_a_corrected_spelling_is_pointed_out(
 )
 def test_what_counts_as_a_correction_of_spelling(old, new, expected):
     assert is_correction(old, new) == is_correction(new, old) == expected
+
+
+def test_the_limit_on_a_removals_reason_calls_it_a_reason(any_server):
+    auction = Auction(any_server, "x")
+    refused = auction.call("DELETE", f"/bidders/{auction.ids['x']}", params={"reason": "x" * 201}, expect=422)
+    assert refused.json()["detail"] == "reason: Give the reason as one line of at most 200 characters."
