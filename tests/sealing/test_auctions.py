@@ -22,7 +22,8 @@ NETWORK = {"nodes": [{"name": name} for name in "abc"], "links": LINKS}
 BUNDLES = [{"bundle": ["A", "B"], "value": "15"}, {"bundle": {"A": 1}, "value": 9.5}, {"bundle": ["B"], "value": "4"}]
 OFFERS = [{"offers": [BUNDLES[1] | {"group": "g"}, BUNDLES[2] | {"group": "g"}]}, *BUNDLES[:2]]
 KINDS = {
-    **{rule: ({"rule": rule}, BUNDLES) for rule in ("greedy-1", "greedy-2")},
+    **{rule: ({"rule": rule}, BUNDLES) for rule in ("greedy-1", "greedy-2", "greedy-3")},
+    "priced": ({"rule": "reference-price", "goods": [{"name": n, "reference_price": "3"} for n in "AB"]}, BUNDLES),
     "optimal": ({"rule": "optimal"}, OFFERS),
     "tender": ({"direction": "buy", "goods": LOTS}, OFFERS),
     "network": ({"network": NETWORK}, [{"source": s, "target": "c", "demand": 3, "value": v} for s, v in ("a9", "b5")]),

@@ -90,11 +90,23 @@ def test_keys_sign_one_list_of_one_auction(truebid, seller, any_server, tmp_path
     assert "was cancelled" in truebid("keyholder", "release", keys.path, "--yes").err
 
 
-@pytest.mark.parametrize("text", ["", "[]", "{}", '{"format": "truebid-keyholder/1", "private_key": 5}', "\udc80"])
-def test_a_file_that_holds_no_keys_is_named(truebid, tmp_path, text):
-    (path := tmp_path / "keys").write_text(text, errors="surrogateescape")
-    ran = truebid("keyholder", "show", path)
-    assert ran.code == 2 and f"{path}: This is not a keyholder's file" in ran.err
+def test_a_file_of_keys_survives_an_editor_and_any_damage_is_named(truebid, tmp_path):
+    keys = KeyFile.create(path := tmp_path / "keys", "Notaría")
+    whole = path.read_text()
+    for encoding in ("utf-8-sig", "utf-16"):
+        path.write_text(whole, encoding, newline="\r\n")
+        assert KeyFile.load(path) == keys
+    for text, fault in (
+        ("", "Line 1 is not JSON"),
+        ("[]", "It has no keys"),
+        ("\udc80", "It is damaged"),
+        (json.dumps(keys.public()), "The field"),
+        (whole.replace(keys.private_key, keys.private_key[1:]), 'The field "private_key"'),
+        (whole.replace("{", '{"closes_at": "soon",'), 'The field "closes_at"'),
+    ):
+        path.write_text(text, errors="surrogateescape")
+        ran = truebid("keyholder", "show", path)
+        assert ran.code == 2 and f"{path}: This is not a keyholder's file of keys. {fault}" in ran.err
 
 
 def test_the_client_checks_and_seals_a_bid_and_reads_it_back(any_server):

@@ -3,12 +3,13 @@
 import json
 import os
 import secrets
-from contextlib import suppress
 from dataclasses import asdict, dataclass, field
 from datetime import UTC, datetime
 from pathlib import Path
 from tempfile import NamedTemporaryFile
-from typing import Self
+from typing import Annotated, Literal, Self
+
+from pydantic import AfterValidator, BaseModel, Field, ValidationError
 
 from truebid import documents
 from truebid.client.errors import UnexpectedAnswer
@@ -16,11 +17,12 @@ from truebid.client.requesting import SLOW, Ref, Requester, path_of
 from truebid.domain.sealing import keys
 from truebid.domain.sealing.digests import ListItem, list_digest, short_form
 from truebid.domain.values import clean_email, clean_name, quoted
-from truebid.refusals import Invalid, Refusal
+from truebid.refusals import Invalid
 
 FORMAT = "truebid-keyholder/1"
 
 _LONGEST_FILE = 2**16
+_Hex = Annotated[str, Field(pattern="^[0-9a-fA-F]{64}$")]
 
 
 class KeyholderRoutes(Requester):
@@ -41,6 +43,23 @@ class KeyholderRoutes(Requester):
         """Hands in a keyholder's release, which `KeyFile.release` makes. The auctioneer can relay one."""
         body = {"private_key": private_key, "signature": signature}
         return await self._read(documents.Keyholders, "POST", path_of(auction, "releases"), body=body, timeout=SLOW)
+
+
+def _checked_time(text: str) -> str:
+    datetime.fromisoformat(text).astimezone(UTC)
+    return text
+
+
+class _StoredKeys(BaseModel, extra="forbid", strict=True):
+    format: Literal["truebid-keyholder/1"]
+    name: Annotated[str, Field(pattern=r"^\P{Cc}+$")]
+    email: str | None = None
+    private_key: _Hex
+    private_signing_key: _Hex
+    url: str | None = None
+    auction_id: str | None = None
+    closes_at: Annotated[str, AfterValidator(_checked_time)] | None = None
+    signed: _Hex | None = None
 
 
 @dataclass
@@ -74,15 +93,16 @@ class KeyFile:
     def load(cls, path: str | os.PathLike[str]) -> Self:
         with Path(path).open("rb") as file:
             data = file.read(_LONGEST_FILE)
-        with suppress(ValueError, TypeError, KeyError, AttributeError, RecursionError, Refusal):
-            stored = json.loads(data)
-            secret = stored["private_key"], stored["private_signing_key"]
-            is_text = all(each is None or type(each) is str for each in stored.values())
-            if stored.pop("format") == FORMAT and is_text and all(len(bytes.fromhex(each)) == 32 for each in secret):
-                loaded = cls(Path(path), **stored | {"name": clean_name(stored["name"])})
-                loaded.deadline()
-                return loaded
-        raise Invalid("This is not a keyholder's file of keys, as `truebid keyholder new` writes it.", str(path))
+        try:
+            return cls(Path(path), **_StoredKeys.model_validate(json.loads(data)).model_dump(exclude={"format"}))
+        except ValidationError as error:
+            place = error.errors()[0]["loc"]
+            fault = f"The field {quoted(str(place[0]))} is missing, unknown or damaged." if place else "It has no keys."
+        except json.JSONDecodeError as error:
+            fault = f"Line {error.lineno} is not JSON."
+        except (ValueError, RecursionError, OverflowError):
+            fault = "It is damaged."
+        raise Invalid(f"This is not a keyholder's file of keys. {fault} Use your copy, if you kept one.", str(path))
 
     def public(self) -> dict[str, str]:
         """Return the keyholder as the term `sealing` lists it. This is for the auctioneer, and is no secret."""

@@ -48,10 +48,10 @@ def signed_list(context: Context, auction: AuctionRow) -> Document:
 
 def release(context: Context, auction: AuctionRow, document: object) -> Answer:
     """Store a keyholder's private key and its signature of the list. `created` is false if it was there already."""
-    term = term_of(context, auction)
-    digest = list_digest(auction.id, _fixed_list(context, auction, Action.RELEASE))
     fields = fields_of(document, keys.Release._fields, keys.Release._fields)
     given = keys.Release(_from_hex(fields, "private_key", 32), _from_hex(fields, "signature", 64))
+    term = term_of(context, auction)
+    digest = list_digest(auction.id, _fixed_list(context, auction, Action.RELEASE))
     number = _keyholder_who_made(given, term, digest)
     keyholder = term.keyholders[number - 1]
     with locked(context, auction) as (db, auction):
