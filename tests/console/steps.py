@@ -35,20 +35,6 @@ def invite(page, *names):
     return [page.get_by_label(f"Link for {person.name}").input_value() for person in read_invitees("\n".join(names))]
 
 
-def accept(visit, link, **options):
-    page = visit(link, **options)
-    press(page, "Accept the invitation")
-    page.wait_for_url("/bid/*")
-    return page
-
-
-def submit(page, offer):
-    page.get_by_label("Your offer").fill(offer)
-    press(page, "Review the bid")
-    press(page, "Submit the bid")
-    says(page, "Your bid is placed")
-
-
 def open_draft(page, kind="auction"):
     press(page, "Open for bidding")
     press(page, f"Open the {kind}")
