@@ -15,7 +15,8 @@ from pathlib import Path
 from tests.client import Auction, call
 from tests.crowd import query
 from tests.rig import Postgres, Server
-from tests.support import CASES, run_truebid
+from tests.support import CASES, ROOT, run_truebid
+from tests.tenders.support import CASES as TENDERS
 from truebid.service.accounts.tokens import hash_of
 
 
@@ -81,6 +82,33 @@ def fill_with_later_features(url, folder):
         return [{"path": path, "token": token, "answer": call(server, "GET", path, token).json()} for path in paths]
 
 
+def fill_with_tenders(url, folder):
+    """Add auctions with volumes, award rules and each way of paying. Returns the requests to keep."""
+    token = run_truebid("token", "tenders", env={"TRUEBID_DATABASE_URL": url}).stdout.strip()
+    token = plain_token(url, "auctioneer_tokens", token, "test-tenders")
+    freight, licences = json.loads((ROOT / "examples/freight.json").read_text()), TENDERS["core-day-cramton"]["auction"]
+    no_ceilings = [{"name": good["name"], "supply": 150} for good in freight["goods"]]
+    files = {
+        "freight": freight,
+        "cover": freight | {"payments": "bid", "award_rules": {"cover": True, "max_winners": 1}, "goods": no_ceilings},
+        "as-bid": licences | {"payments": "bid"},
+        "core": licences,
+        "core-lemmas": licences | {"award_rules": {"max_winners": 2}},
+    }
+    paths = []
+    with Server(url) as server:
+        for name, file in files.items():
+            made = call(server, "POST", "/v1/imports", token, file, expect=201).json()
+            (auction := Auction(server, token=token, document=made)).close()
+            (folder / f"record-{name}.json").write_bytes(auction.call("GET", "/record", expect=200).content)
+            paths += [f"{auction.path}/{path}" for path in ("record", "bidders")]
+            if name == "freight":
+                tagged = next(each for each in auction.everything("/bidders") if each.get("tags"))
+                notice = auction.call("GET", f"/bidders/{tagged['id']}/notice", expect=200)
+                (folder / "notice.json").write_bytes(notice.content)
+        return [{"path": path, "token": token, "answer": call(server, "GET", path, token).json()} for path in paths]
+
+
 def main(name):
     (folder := Path(__file__).with_name(name)).mkdir()
     with tempfile.TemporaryDirectory() as scratch, Postgres() as postgres:
@@ -88,7 +116,7 @@ def main(name):
         answers = {}
         for kind, each in (("sqlite", f"sqlite:///{scratch}/db"), ("postgresql", url)):
             answers[kind] = fill(each, folder)
-            answers[kind]["requests"] += fill_with_later_features(each, folder)
+            answers[kind]["requests"] += fill_with_later_features(each, folder) + fill_with_tenders(each, folder)
             query(each, "DELETE FROM signing_keys")  # no private key belongs in a repository, and a start makes another
         with closing(sqlite3.connect(f"{scratch}/db")) as connection:
             (folder / "sqlite.sql").write_text("\n".join(connection.iterdump()) + "\n")

@@ -20,7 +20,10 @@ from truebid.mechanism.optimal.awards.evaluation import award_of, surplus_at
 from truebid.mechanism.optimal.awards.market import Award, AwardMarket
 from truebid.mechanism.optimal.awards.search import AwardSearch
 from truebid.mechanism.optimal.clearing import bound_offers, clear_offers, clear_offers_if_quick
+from truebid.mechanism.optimal.matrix import Cut, Matrix
 from truebid.mechanism.optimal.model import OffersMarket
+from truebid.mechanism.optimal.search import Search as Tree
+from truebid.mechanism.optimal.search import Solver
 from truebid.mechanism.optimal.watch import GaveUp, Watch, opened, sealed
 from truebid.refusals import Unsolved
 
@@ -30,6 +33,7 @@ SAVED_OPTIMUM, SAVED_CORE = "optimum", "core"
 
 _MAX_SURPLUS = 10**18
 """Of one offer in the plain search."""
+_CUTS_KEPT = 150
 
 
 class Search(Protocol):
@@ -45,7 +49,7 @@ class Search(Protocol):
     def awards_without_each(self) -> Iterable[Award]: ...
 
     def with_losses(self, losses: Mapping[int, Fraction], prove: bool = False) -> Award:
-        """The award with the most surplus less the losses of its winners: `best()` itself, unless one is better."""
+        """An award that beats `best()` when each winner takes its loss off the surplus, or else `best()` itself."""
 
     def begin(self, stage: str) -> None: ...
 
@@ -97,6 +101,7 @@ class PlainSearch:
             if not without_each:
                 del self._proof["without"]
         self._best = self._award(self._won)
+        self._cuts: list[Cut] = []
 
     def best(self) -> Award:
         return self._best
@@ -112,16 +117,34 @@ class PlainSearch:
 
     def with_losses(self, losses: Mapping[int, Fraction], prove: bool = False) -> Award:
         with self._giving_up():
-            market = self._market_with_absences({bid: loss for bid, loss in sorted(losses.items()) if loss})
-            start = np.isin(np.arange(len(market.bidders)), self._won)
-            found = bound_offers(market, start, inf, lambda *_: self._watch.check())
-            self._watch.check()
-            if found.best.total > market.offers.values[start].sum(dtype=object):
-                return self._award(found.best.allocation)
-            if not found.is_optimum:
-                raise Unsolved("The search for payments in the core needs more memory than it may use.")
-        if prove:
-            self._proof["with_losses"] = found.preamble.document() | {"steps": list(found.best.steps)}
+            return self._proved(losses) if prove else self._any_better(losses)
+
+    def _any_better(self, losses: Mapping[int, Fraction]) -> Award:
+        """Stop at the first better award. Premise: each call names the same bids, so the earlier cuts still hold."""
+        market = self._market_with_absences(losses)
+        solver = Solver(Matrix(market.supplies, market.offers), len(market.supplies), self._watch)
+        if self._cuts:
+            solver.relaxation.add_cuts(self._cuts)
+        tree = Tree.of_all(solver, np.isin(np.arange(len(market.bidders)), self._won))
+        to_beat = tree.total
+        tree.relax(exactly=True)
+        if tree.total == to_beat:
+            tree.tighten()
+        while tree.total == to_beat and not tree.finished:
+            tree.split()
+        self._cuts = solver.relaxation.matrix.cuts[-_CUTS_KEPT:]
+        return self._award(np.flatnonzero(tree.best).tolist()) if tree.total > to_beat else self._best
+
+    def _proved(self, losses: Mapping[int, Fraction]) -> Award:
+        market = self._market_with_absences({bid: loss for bid, loss in sorted(losses.items()) if loss})
+        start = np.isin(np.arange(len(market.bidders)), self._won)
+        found = bound_offers(market, start, inf, lambda *_: self._watch.check())
+        self._watch.check()
+        if found.best.total > market.offers.values[start].sum(dtype=object):
+            return self._award(found.best.allocation)
+        if not found.is_optimum:
+            raise Unsolved("The search for payments in the core needs more memory than it may use.")
+        self._proof["with_losses"] = found.preamble.document() | {"steps": list(found.best.steps)}
         return self._best
 
     def begin(self, stage: str) -> None:
