@@ -75,12 +75,12 @@ class ClearedFile:
         )
 
     def certificate(self) -> Document:
-        """With `proved`, if the greedy's proof was asked for."""
+        """Return the certificate, with the field `proved` if the greedy's proof was asked for."""
         certificate = certificate_document(self.file.catalog, self.clearing)
         return with_proved(self.file.catalog, certificate, self.proved.upper_bound) if self.proved else certificate
 
     def record(self, explained: bool = False) -> Record:
-        """The bids count as imported now. With `explained`, each outcome has its explanation, as spreadsheets show."""
+        """Return the record, in which the bids count as imported now. `explained` adds each explanation."""
         catalog, count = self.file.catalog, len(self.file.bidders)
         auction_id, names_salt, bids = self._sealed
         auction = auction_document(catalog, auction_id, "closed", None)
@@ -116,7 +116,7 @@ def clear_file(
     fallback: bool = False,
     released_proofs: bool = False,
 ) -> ClearedFile:
-    """Under `optimal`, a search that runs out of time raises `Unsolved`; with `fallback`, the greedy then decides."""
+    """Decide a file. A search that runs out of time raises `Unsolved`, unless `fallback` lets the greedy decide."""
     effort = Effort(certificate_seconds, solver_seconds, released_proofs=released_proofs)
     try:
         return ClearedFile(file, decide(file.catalog, file.asks, file.values, effort, progress))

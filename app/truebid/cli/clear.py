@@ -1,4 +1,4 @@
-"""`truebid clear`."""
+"""The command `truebid clear`, which decides an auction from a file."""
 
 import sys
 from dataclasses import replace
@@ -183,7 +183,7 @@ def _read(
 
 
 def _save_reading(data: bytes, options: "ReadOptions", path: Path) -> None:
-    """It also works for a sheet that is then refused, which is when it is most needed."""
+    """Write how the sheet is read to a file. This works even for a sheet that is then refused."""
     from truebid.formats.reading import preview_file
 
     if not (preview := preview_file(data, options)):
@@ -214,7 +214,7 @@ def _warn(auction: "AuctionFile", report_follows: bool) -> None:
 
 
 def _write_output(cleared: "ClearedFile", shown: "ClearedFile", output: Path) -> None:
-    """A workbook gives the same bound as the report, which is that of `shown`."""
+    """Write the outcomes or the record. A workbook takes its bound from `shown`, as the report does."""
     from truebid.formats.export import csv_chunks, write_workbook
 
     kind, catalog = output.suffix.lower(), cleared.file.catalog

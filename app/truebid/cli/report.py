@@ -131,8 +131,9 @@ def _offer_lines(catalog: Catalog, offers: list[Document], awarded: Mapping[int,
     for position in listed:
         offer = offers[position]
         volume = volume_in_words(offer)
-        won = position in awarded and (f"won {counted(awarded[position], 'time')}" if volume else "won")
-        marks = list(filter(None, [volume, offer["group"] and f"group {offer['group']}", won]))
+        marks = [mark for mark in (volume, offer["group"] and f"group {offer['group']}") if mark]
+        if position in awarded:
+            marks.append(f"won {counted(awarded[position], 'time')}" if volume else "won")
         line = f"{position + 1:>4}. {for_people(offer['value'])} for {_shortened(catalog.in_words(offer))}"
         yield f"{line} ({', '.join(marks)})" if marks else line
     if len(listed) < len(offers):

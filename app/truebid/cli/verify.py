@@ -1,4 +1,4 @@
-"""`truebid verify`."""
+"""The command `truebid verify`, which runs the independent verifier."""
 
 from typing import Annotated
 

@@ -23,7 +23,7 @@ class Signed(Model):
 
 
 class Notice(Signed):
-    """A bidder's outcome, with proof that the service has bound itself to it."""
+    """A bidder's outcome, signed by the service, with the hashes that tie it to the record."""
 
     format: str = Field(examples=["truebid-notice/1"])
     record_digest: Digest
@@ -39,7 +39,7 @@ class Notice(Signed):
 
 
 class SignedReceipt(Signed):
-    """The service's word that a bid stood. It does not show what was bid."""
+    """The service's signed statement that a bid was standing. It does not show what was bid."""
 
     format: str = Field(examples=["truebid-receipt/1"])
     auction_id: Id

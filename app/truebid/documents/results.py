@@ -69,7 +69,7 @@ class RemovedBid(Model):
 
 
 class Proof(Model):
-    """Its other fields are for the verifier."""
+    """A record's proof. Only the verifier reads its fields besides `upper_bound`."""
 
     upper_bound: SignedMoney
 

@@ -1,4 +1,4 @@
-"""Decides an auction under any rule. Under `optimal`, turns bids into surpluses, and the answer back into money."""
+"""Decides an auction under any rule. Under `optimal` it finds the award, and has the payment rule price it."""
 
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
@@ -56,7 +56,7 @@ class Awards(Clearing):
 
     @property
     def payments(self) -> NDArray[Any]:
-        """For each bid. They are kept where a greedy's clearing keeps its critical values."""
+        """Each bid's payment. It is stored in the field that holds a greedy's critical values."""
         return self.critical_values
 
     @property
@@ -74,10 +74,6 @@ class Effort:
     """Keeps an auction that fits `truebid-record/2` to that format's proof, however long it takes."""
     saved: Document | None = None
     """What an earlier search of the same bids left in its `GaveUp`, to go on from."""
-
-
-class NoFallback(Unsolved):
-    """The greedy was asked to decide an auction that only the search can."""
 
 
 def decide(
@@ -186,7 +182,7 @@ class OfferBook:
         )
 
     def bound(self, prices: Sequence[int], scale: int) -> int:
-        """No allocation has more surplus: the goods at these prices, plus the most that each group gains over them."""
+        """Bound the surplus by these prices: the supplies at the prices, plus the most that each group gains."""
         gains: dict[tuple[int, int], int] = {}
         for number, (offer, group) in enumerate(zip(self.offers, self.groups, strict=True)):
             cost = sum(quantity * prices[good] for good, quantity in offer.bundle.items())
@@ -215,7 +211,7 @@ def _by_search(book: OfferBook, effort: Effort, progress: Progress) -> Awards:
 
 def _by_fallback(book: OfferBook, effort: Effort, progress: Progress) -> Awards:
     if not book.has_fallback:
-        raise NoFallback(
+        raise Unsolved(
             "The greedy fallback cannot decide this auction: only the rule optimal takes volumes, limits, discounts, "
             "award rules and a choice of payments."
         )

@@ -111,7 +111,7 @@ def unpack_offers(ask: bytes) -> Iterator[Offer]:
 
 
 def unpack_contents(ask: bytes) -> Contents:
-    """The ask must list offers."""
+    """Unpack an ask that lists offers."""
     at, offers = _COUNT.size, []
     for _ in range(listed_offers(ask)):
         value, group_size, bundle_size = _HEAD.unpack_from(ask, at)

@@ -1,4 +1,4 @@
-"""Many outcomes of a greedy auction of goods, written straight from columns. A test holds this to `outcomes`."""
+"""Writes many outcomes of a greedy auction of goods from columns. A test checks that `outcomes` writes the same."""
 
 from collections.abc import Sequence
 from itertools import repeat
@@ -31,7 +31,7 @@ class OutcomeColumns(NamedTuple):
 
 
 class OutcomeWriter:
-    """Premise: `has_plain_bundles`."""
+    """Writes outcomes as JSON lines or as cells. Use it only where `has_plain_bundles`."""
 
     def __init__(self, catalog: Catalog) -> None:
         self._catalog, self._nothing = catalog, catalog.money(0)

@@ -104,7 +104,7 @@ def awarded_value(catalog: Catalog, outcome: Document) -> str:
 
 
 def explained_outcome(catalog: Catalog, outcome: Outcome, withhold_amount: bool = False) -> Document:
-    """The outcome with its `explanation`. A loser's critical value tells of a winner's offer, so it can be withheld."""
+    """Write the outcome with its `explanation`. A loser's critical value can be withheld, as it reveals an offer."""
     document = outcome_document(catalog, outcome)
     if withhold_amount and not outcome.verdict.won:
         document["critical_value"] = None

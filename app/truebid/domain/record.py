@@ -59,7 +59,7 @@ class Record:
         return format_of(self.auction, self.removed, self.third_format)
 
     def chunks(self, lines: Iterable[str] | None = None) -> Iterator[bytes]:
-        """The record as JSON, with an outcome on each line, written as they are read. `lines` has them as JSON."""
+        """Yield the record as JSON, one outcome on each line. `lines` gives the outcomes already written as JSON."""
         head: Document = {"format": self.format, "auction": self.auction, "result": self.result}
         head |= {"certificate": self.certificate} | ({"removed": self.removed} if self.removed else {}) | self.sections
         yield f'{compact(head)[:-1]},"names_salt":{compact(self.names_salt)},"outcomes":['.encode()
@@ -121,7 +121,7 @@ def _signed(catalog: Catalog, ticks: int) -> str:
 
 
 def certificate_document(catalog: Catalog, clearing: Clearing) -> Document:
-    """Under `optimal` its bound is on the surplus, and the proof takes the place of prices."""
+    """Write the certificate. Under `optimal` it bounds the surplus, and has no prices since the record has a proof."""
     certificate, awards = clearing.certificate, clearing if isinstance(clearing, Awards) else None
     prices = [shortest(price, certificate.digits + catalog.terms.decimals) for price in certificate.prices.tolist()]
     return {
@@ -146,12 +146,12 @@ def with_proved(catalog: Catalog, certificate: Document, upper_bound: int) -> Do
 
 
 def proof_text(catalog: Catalog, upper_bound: int, proof: Document) -> str:
-    """The record's `proof`, from the mechanism's."""
+    """Write the record's `proof` as JSON: the upper bound, and then the mechanism's steps."""
     return compact({"upper_bound": _signed(catalog, upper_bound)} | proof)
 
 
 def ratio_figures(ratio: Fraction) -> Document:
-    """Each is rounded to six places in the direction that claims less."""
+    """Return `ratio` and `efficiency`, each rounded to six places in the direction that claims less."""
     return {"ratio": float(six_places_up(ratio)), "efficiency": (MILLION // ratio) / MILLION}
 
 
@@ -166,7 +166,7 @@ def is_best(certificate: Document) -> bool:
 
 
 def efficiency_in_words(certificate: Document) -> str:
-    """To follow the words "the allocation is"."""
+    """Say how near the best the allocation is, in words that follow "the allocation is"."""
     return (
         "the best possible" if is_best(certificate) else f"at least {certified_share(certificate)} of the best possible"
     )
@@ -177,7 +177,7 @@ def _best_figures(certificate: Document) -> Document:
 
 
 def publish(catalog: Catalog, auction: Document, clearing: Clearing, ledger: Ledger) -> tuple[Document, Document]:
-    """The result, with the digest of the whole record, and the certificate."""
+    """Return the result, with the digest of the whole record, and the certificate."""
     result, certificate = totals_document(catalog, clearing), certificate_document(catalog, clearing)
     result["token_replacements"] = ledger.all_token_replacements
     result["names_digest"] = hashlib.sha256("\n".join((ledger.names_salt, *ledger.bidders)).encode()).hexdigest()

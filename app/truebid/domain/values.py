@@ -21,7 +21,7 @@ _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 
 
 def clean_name(name: object, place: str = "") -> str:
-    """The name in NFC. What passes is safe to store, and to repeat in a message."""
+    """Validate a name, and return it in NFC. It is then safe to store, and to repeat in a message."""
     if type(name) is not str or not name.strip():
         raise Invalid("Give a name, as text that is not blank.", place)
     if len(name) > 4 * MAX_NAME_LENGTH or len(name := unicodedata.normalize("NFC", name)) > MAX_NAME_LENGTH:
@@ -32,7 +32,7 @@ def clean_name(name: object, place: str = "") -> str:
 
 
 def clean_text(text: object, place: str = "") -> str:
-    """A description in NFC, with line feeds as its only line ends."""
+    """Validate a description, and return it in NFC, with line feeds as its only line ends."""
     if type(text) is not str or not text.strip():
         raise Invalid("Give text that is not blank, or leave this out.", place)
     if len(text) > 4 * MAX_TEXT_LENGTH or len(text := unicodedata.normalize("NFC", text)) > MAX_TEXT_LENGTH:
@@ -44,14 +44,14 @@ def clean_text(text: object, place: str = "") -> str:
 
 
 def clean_email(address: object, place: str = "") -> str:
-    """A bare address in ASCII, which is safe in a mail's header."""
+    """Validate a mail address. It must be bare and in ASCII, so that it is safe in a mail's header."""
     if type(address) is not str or len(address) > 254 or not _EMAIL.fullmatch(address):
         raise Invalid("Give an email address such as name@example.org, in ASCII and with nothing around it.", place)
     return address
 
 
 def folded(name: str) -> str:
-    """The same for names that differ only in letter case, spaces or invisible characters."""
+    """Return a key that is equal for names that differ only in letter case, spaces or invisible characters."""
     if name.isascii():
         return name.lower().replace(" ", "")
     return _UNSEEN.sub("", unicodedata.normalize("NFKC", name).casefold())

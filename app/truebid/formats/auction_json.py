@@ -10,7 +10,7 @@ from truebid.refusals import Invalid, TooLarge
 
 
 def looks_like(head: str) -> bool:
-    """A sheet's title, such as "[Draft] Bids", can start with a bracket too. Comments are for `read` to refuse."""
+    """Whether a text starts as JSON does. A title such as "[Draft] Bids" does not count, but a comment does."""
     return bool(re.match(r'(?:\s*(?://|#|/\*).*\n)*+\s*(\{|\[\s*([\[\]{"]|[\d\s,.]*\]?\s*\Z))', head))
 
 

@@ -1,4 +1,4 @@
-"""Validates the bids that a reader has parsed, and makes them one bid to a bidder."""
+"""Validates the entries that a reader has parsed, and joins them so that each bidder has one bid."""
 
 from collections import defaultdict
 from collections.abc import Collection
@@ -58,7 +58,7 @@ class _Origins:
 
 
 def checked(parsed: ParsedFile, options: ReadOptions, catalog: Catalog) -> AuctionFile:
-    """Under `optimal` a bidder's entries are the offers of its bid, which arrives with the first of them."""
+    """Validate a parsed file. Under `optimal` a bidder's entries become one bid, in the place of the first."""
     file = AuctionFile(parsed.format, catalog, parsed.notes, parsed.warnings)
     file.coordinates, file.reading = parsed.coordinates, parsed.reading
     if len(parsed.entries) > catalog.max_bids:

@@ -1,4 +1,4 @@
-"""Names a file that is of a kind that holds no auction, so that its refusal can say what it is."""
+"""Recognises kinds of file that hold no auction, so that a refusal can say what the file is."""
 
 import re
 

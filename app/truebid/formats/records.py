@@ -1,4 +1,4 @@
-"""Reads an auction without some of its bidders, to see the result that it would have had. A record serves too."""
+"""Reads an auction from its record, and reads any auction without some of its bidders."""
 
 import re
 from collections.abc import Sequence

@@ -1,4 +1,4 @@
-"""`truebid.clear`."""
+"""The function `truebid.clear`, which decides an auction with no server."""
 
 import json
 import warnings
@@ -25,7 +25,7 @@ class FileWarning(UserWarning):
 
 
 class ClearedRecord(Record):
-    """A record, with how its file was read. That is no part of what is saved and verified."""
+    """A record, with notes on how its file was read. The notes are not saved or verified."""
 
     _notes: list[str] = PrivateAttr(default_factory=list)
     _warnings: list[str] = PrivateAttr(default_factory=list)
@@ -39,17 +39,17 @@ class ClearedRecord(Record):
 
     @property
     def warnings(self) -> list[str]:
-        """Each was also given as a `FileWarning`."""
+        """The doubts about the file. Each was also given as a `FileWarning`."""
         return self._warnings
 
     @property
     def skipped(self) -> list[Refusal]:
-        """Why each bid that was left out was."""
+        """A refusal for each bid that was left out, which says why."""
         return self._skipped
 
     @property
     def reading(self) -> Reading | None:
-        """A sheet's, to give again as `reading`."""
+        """How a sheet was read. Give it as `reading` to read another sheet in the same way."""
         return self._reading
 
 

@@ -1,4 +1,4 @@
-"""`truebid.pack`."""
+"""The function `truebid.pack`, which solves a packing program greedily."""
 
 from collections.abc import Sequence
 from typing import TYPE_CHECKING

@@ -49,7 +49,7 @@ def odd_names(place: str, stated: Json, true: Json) -> list[str]:
 
 
 def where(compare: Callable[[Json, Json], bool], left: Iterable[Json], right: Iterable[Json]) -> Iterator[int]:
-    """The places at which two columns compare so."""
+    """Yield the places at which the comparison of two columns is true."""
     return compress(count(), map(compare, left, right))
 
 
@@ -79,7 +79,7 @@ def receipt_of(auction: Json, outcome: Json) -> str:
 
 
 def ratio_figures(reached: int, bound: int) -> Json:
-    """The record writes these as the nearest doubles, which is what dividing Python's whole numbers gives."""
+    """Return `ratio` and `efficiency` as the record writes them: the nearest doubles to six places."""
     ratio = ceil(Fraction(MILLION * bound, reached)) if reached else MILLION
     return {"ratio": ratio / MILLION, "efficiency": (MILLION * reached // bound if reached else MILLION) / MILLION}
 
@@ -262,7 +262,7 @@ class Audit:
                     yield f'certificate.{field}: {name} is {shown(price)}, but should be "0", as it has no capacity'
 
     def upper_bound(self) -> int:
-        """No allocation is worth more than all that is for sale at the prices, plus what each bid offers above them."""
+        """Return what the prices prove: all that is for sale at them, plus what each bid offers above them."""
         stock = self.market.capacities()
         places = max(len(price.partition(".")[2]) for field in stock for price in self.certificate[field].values())
         parts = 10**places  # counting in this many parts of a tick makes every price a whole number

@@ -138,7 +138,7 @@ def outcome_in_words(auction: Json, each: Json) -> Iterator[str]:
 
 
 def say(line: str, end: str = "\n", file: TextIO | None = None) -> None:
-    """Escapes whatever could steer a terminal or cannot be encoded. A reader that leaves does not alter the verdict."""
+    """Print a line, escaping what could steer a terminal. A closed pipe does not change the exit code."""
     file = file or sys.stdout
     encoding = getattr(file, "encoding", None) or "ascii"
     line = "".join(letter if letter.isprintable() else ascii(letter)[1:-1] for letter in line)

@@ -14,7 +14,7 @@ from .sizes import Bundle, Sizes, priced
 
 
 class Goods:
-    """Everything after `bid_faults` assumes that the terms and the bids have no faults."""
+    """The greedy on goods. Every method after `bid_faults` assumes that the terms and the bids have no faults."""
 
     def __init__(self, terms: Json, bids: list[Json]) -> None:
         self.terms, self.rule = terms, terms["rule"]
@@ -49,7 +49,7 @@ class Goods:
                 yield f"asks for {quantity} of {shown(good)}, but max_quantity is {most_units}"
 
     def doubtful_bids(self) -> Iterable[int]:
-        """Every bid that has `bid_faults` is among these. Finding that there are none is quick."""
+        """Return the bids to check for `bid_faults`: none if a quick look finds all sound, and otherwise all."""
         most_goods, most_units = self.terms["max_bundle_size"] or inf, self.terms["max_quantity"] or inf
         sizes = set(map(len, self.bundles))
         sound = all(0 < size <= most_goods for size in sizes) and all(
@@ -63,7 +63,7 @@ class Goods:
 
     @cached_property
     def bid_reserves(self) -> list[int]:
-        """A good that is not for sale adds nothing."""
+        """Each bid's reserve. A good that is not for sale adds nothing."""
         if not any(self.reserves.values()):
             return [0] * len(self.bundles)
         return priced(self.bundles, defaultdict(int, self.reserves))
@@ -115,7 +115,7 @@ class Goods:
         return priced(self.bundles, prices["prices"])
 
     def guarantee(self) -> int | None:
-        """In millionths, rounded up."""
+        """Return the rule's guarantee in millionths, rounded up."""
         quantities = {quantity for _, quantity in self._entries}
         if self.rule == "greedy-1":
             return root_guarantee(Fraction(len(self.supply)), quantities)

@@ -134,7 +134,7 @@ def repeated(items: Iterable[str]) -> list[str]:
 
 @contextmanager
 def collector_paused() -> Iterator[None]:
-    """Python's collector would go through the whole record again and again, and find no garbage."""
+    """Pause Python's garbage collector, which would go through the whole record many times and find nothing."""
     was_enabled = gc.isenabled()
     gc.disable()
     try:
@@ -164,7 +164,7 @@ def read_json(source: str) -> Json:
 
 @collector_paused()
 def parse_json(data: bytes | bytearray) -> Json:
-    """In UTF-8, UTF-16 or UTF-32."""
+    """Parse JSON in UTF-8, UTF-16 or UTF-32, and refuse an object that repeats a key."""
     try:
         return json.loads(data, object_pairs_hook=_object)
     except UnicodeDecodeError as error:
@@ -251,7 +251,7 @@ def outcome_shape(auction: Json) -> Shape:
 
 
 def is_optimal(auction: Json) -> bool:
-    """A network under that rule is read as any network is, and then its terms are found false."""
+    """Whether these are goods under `optimal`. A network under that rule fails the check of its terms."""
     return auction.get("rule") == "optimal" and "network" not in auction
 
 

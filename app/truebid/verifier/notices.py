@@ -38,14 +38,14 @@ def is_signed(document: Json) -> bool:
 
 
 def signed_audit_of(document: Json, keys: Collection[str] | None = None, record: Json = None) -> "SignedAudit":
-    """`keys` are the ids or the `x` of those to accept; None accepts any. A record must have the right layout."""
+    """Return the checks of a notice or receipt. `keys` are the ids or the `x` of those to accept; None accepts any."""
     if document["format"] not in (NOTICE_FORMAT, RECEIPT_FORMAT):
         raise Unreadable(f"the format {shown(document['format'])} needs a later verifier")
     return (NoticeAudit if document["format"] == NOTICE_FORMAT else ReceiptAudit)(document, keys, record)
 
 
 class SignedAudit:
-    """What both kinds share. Making one holds the document to its layout."""
+    """The checks that notices and receipts share. Creating one checks the layout of the document."""
 
     kind: str
     statement: Json

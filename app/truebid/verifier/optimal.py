@@ -22,7 +22,7 @@ def audit_of(record: Json) -> Audit:
 
 
 class OptimalAudit(Audit):
-    """The record says who wins, and its proof must show that nothing is better, with each winner and without it."""
+    """The checks under `optimal`. The record says who wins, and its proof must bear out the award and the gains."""
 
     def __init__(self, record: Json) -> None:
         super().__init__(record)
@@ -47,7 +47,7 @@ class OptimalAudit(Audit):
         return market_of(self.auction, self.outcomes)
 
     @property
-    def is_plain(self) -> bool:
+    def allows_fallback(self) -> bool:
         """Whether every offer is all or nothing, with no limit, discount or award rule, and the payments are VCG."""
         return self.auction.keys().isdisjoint(("payments", "award_rules")) and not any(map(has_volumes, self.outcomes))
 
@@ -162,7 +162,7 @@ class OptimalAudit(Audit):
 
     @cached_property
     def proved_gains(self) -> Gains:
-        """Raises `Fault` unless the proof holds."""
+        """The winners' gains. Raises `Fault` unless the proof holds."""
         steps = without(self.record["proof"], "upper_bound")
         return proved_gains(self.award_market, self.payment_rule, self.times, steps)
 
@@ -193,7 +193,7 @@ class OptimalAudit(Audit):
     @cached_property
     def vcg_payments(self) -> dict[int, int] | None:
         """What VCG would have charged each winner, where the record must state that."""
-        gains = None if self.is_plain else self.proved_gains.under_vcg
+        gains = self.proved_gains.under_vcg if "payments" in self.auction else None
         return None if gains is None else {bid: self.payment_at(bid, gain) for bid, gain in gains.items()}
 
     def optional_amounts(self, place: str, stated: Json, true: dict[str, int | None]) -> Faults:
@@ -257,7 +257,7 @@ def _times(outcome: Json) -> Iterator[tuple[int, int]]:
 
 
 class FallbackAudit(OptimalAudit):
-    """Each offer is a bid of its surplus under greedy-1, with a good of supply 1 for each group."""
+    """The checks after the fallback, where each offer is a bid of its surplus under greedy-1."""
 
     def checks(self) -> Checks:
         return [check for check in super().checks() if check[0] != "proof" or "proof" in self.record]
@@ -281,7 +281,7 @@ class FallbackAudit(OptimalAudit):
         return Goods(self.auction | {"rule": "greedy-1", "decimals": 0, "goods": goods}, bids)
 
     def allocation(self) -> Faults:
-        if not self.is_plain:
+        if not self.allows_fallback:
             yield "the fallback cannot decide volumes, limits, discounts, award rules or a choice of payments"
             return
         yield from super().allocation()
@@ -296,7 +296,7 @@ class FallbackAudit(OptimalAudit):
         return sum(self.surplus_of(offer) - self.greedy.threshold(offer) for offer in self.awarded[bid])
 
     def gains(self, costs: list[int], parts: int) -> int:
-        """Of each group, only the offer that gains most counts."""
+        """Add up what the offers gain over these costs. Of each group, only the offer that gains most counts."""
         most: dict[object, int] = {}
         for offer, (group, cost) in enumerate(zip(self.groups, costs, strict=True)):
             most[group or offer] = max(most.get(group or offer, 0), self.surplus_of(offer) * parts - cost)

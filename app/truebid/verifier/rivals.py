@@ -56,7 +56,9 @@ def scan(supply: Bundle, bundles: list[Bundle]) -> tuple[list[int], dict[int, in
 
 
 class _Search:
-    """The run without a winner is the real run with that winner's bundle to spare, up to the first later rejection
+    """Finds each winner's rival without running the greedy again.
+
+    The run without a winner is the real run with that winner's bundle to spare, up to the first later rejection
     whose whole shortfall the bundle makes up. That bid is accepted instead, and leaves too little for the winner.
 
     Trying each rejection on each winner would be quadratic, so both are divided up together: by goods, then by amounts.
@@ -87,7 +89,7 @@ class _Search:
         return {winner: turn for winner, turn in self.found.items() if turn != self.never}
 
     def _match_amounts(self, winners: set[int], rejections: list[Rejection]) -> None:
-        """These rejections were all short of the same goods, which all these winners hold."""
+        """Find rivals among rejections that were all short of the same goods, which all these winners hold."""
         goods, found = rejections[0].goods, self.found
         held = {winner: list(map(self.bundles[winner].__getitem__, goods)) for winner in winners}
         boxes = [(list(winners), rejections)]
@@ -108,6 +110,6 @@ class _Search:
                 boxes.append((unsure, [each for each in rejections if each.shortfall[widest] <= middle]))
 
     def _open(self, winners: set[int] | list[int], rejections: list[Rejection]) -> list[int]:
-        """Those for whom one of these rejections might come late enough, and sooner than the rival found so far."""
+        """Keep the winners for which one of these rejections might be an earlier rival than the one found so far."""
         first, last, found = rejections[0].turn, rejections[-1].turn, self.found
         return [winner for winner in winners if winner < last and first < found[winner]]

@@ -93,12 +93,12 @@ def nullable(shape: Shape) -> Shape:
 
 
 def optional(shape: Shape) -> Shape:
-    """For a field that may be left out."""
+    """Mark a field that may be left out."""
     return replace(shape, required=False)
 
 
 def filled(shape: Shape) -> Shape:
-    """For a list or an object that is left out when it is empty."""
+    """Refuse an empty list or object, since the record leaves those out."""
 
     def check(value: Json, place: str) -> None:
         shape(value, place)

@@ -1,4 +1,4 @@
-"""What an auction sells, and so what its bids look like.
+"""A catalog holds an auction's terms, and validates, packs and describes its bids.
 
 A bid's *ask* is its bundle, or its ends and demand, packed as little-endian 32-bit integers. Asks are stored, so the
 packing must not change. `offers` packs a bid that lists several offers.
@@ -24,7 +24,7 @@ __all__ = [
 
 
 def catalog_of(document: object) -> Catalog:
-    """Validates terms."""
+    """Validate terms, and return the catalog for them."""
     terms = validated(Terms, document)
     if terms.network:
         return NetworkCatalog(terms, terms.network)
@@ -32,7 +32,7 @@ def catalog_of(document: object) -> Catalog:
 
 
 def stored_catalog(document: Document) -> Catalog:
-    """Its terms are hashed and served just as they were stored, whatever a later release would make of them."""
+    """Return the catalog of stored terms. It hashes and serves them as stored, without normalising them again."""
     catalog = catalog_of(document)
     catalog.fixed_terms = document
     return catalog

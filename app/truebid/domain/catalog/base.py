@@ -1,4 +1,4 @@
-"""What every catalog does, with the one validator of a bid."""
+"""The base class of the catalogs, with the one validator of a bid."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
@@ -69,16 +69,16 @@ class Catalog(ABC):
         return Bid(ask, self._check_value(fields["value"], reserve))
 
     def with_tags(self, bid: Bid, tags: Sequence[str]) -> Bid:
-        """The bid with its bidder's tags, under a rule that has any use for them."""
+        """Add a bidder's tags to its bid. A rule that takes no tags returns the bid as it is."""
         return bid
 
     def warnings_of(self, bid: Bid) -> list[str]:
-        """Sentences for the bidder, on what its valid bid may not mean as intended."""
+        """List warnings for the bidder, where its valid bid may not mean what it intended."""
         return []
 
     @abstractmethod
     def _check_ask(self, fields: Document, choices: bool) -> tuple[bytes, int]:
-        """The ask and its reserve."""
+        """Validate what a bid asks for. Return it packed, with its reserve."""
 
     def _check_value(self, amount: object, reserve: int) -> int:
         value = to_ticks(amount, self.terms.decimals, "value")
@@ -98,7 +98,7 @@ class Catalog(ABC):
 
     @abstractmethod
     def describe(self, ask: bytes) -> Document:
-        """The ask as fields of a bid document."""
+        """Unpack an ask into the fields of a bid document."""
 
     @abstractmethod
     def in_words(self, bid: Document) -> str:

@@ -50,7 +50,7 @@ class GoodsCatalog(Catalog):
         return pack_bundle(wanted), reserve
 
     def _check_bundle(self, bundle: Any, choices: bool = False) -> tuple[dict[int, int], int]:
-        """The quantity of each good, and the reserve of them all."""
+        """Validate a bundle. Return the quantity of each good, and the bundle's reserve."""
         if type(bundle) not in (dict, list) or not bundle:
             raise Invalid('Name at least one good, as ["A", "B"] or with quantities as {"A": 2, "B": 1}.', "bundle")
         self._check_size(len(bundle) - choices)

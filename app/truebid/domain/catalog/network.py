@@ -102,7 +102,7 @@ class NetworkCatalog(Catalog):
         )
 
     def by_resource(self, figures: Sequence[object], field: str) -> Document:
-        """Every link is listed, and every node that has a capacity."""
+        """Name one figure for every link, and for every node that has a capacity."""
         pairs = list(zip(self.resources, figures, strict=True))
         return {
             field: {link.name: figure for link, figure in pairs if link.kind == "link"},

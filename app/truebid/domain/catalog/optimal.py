@@ -41,7 +41,7 @@ _NO_CONDITIONS = Conditions()
 
 
 class OffersCatalog(GoodsCatalog):
-    """A bid may list several offers, and the auction may be a tender."""
+    """The catalog under `optimal`. A bid may list several offers, and the auction may be a tender."""
 
     max_bids = limits.MAX_OFFERS
     max_offers: int = limits.MAX_OFFERS
@@ -100,7 +100,7 @@ class OffersCatalog(GoodsCatalog):
         return value
 
     def _check_volume(self, offer: Offer) -> None:
-        """An `up_to` beyond the supply is harmless, and is taken. A minimum beyond it could never win."""
+        """Refuse a volume that could never win. An `up_to` beyond the supply is harmless, and is taken."""
         if offer.least > offer.most:
             maximum = "which is 1 unless up_to is given" if offer.up_to is None else f"up_to, which is {offer.up_to:,}"
             raise Invalid(f"The minimum of {offer.least:,} is above the maximum, {maximum}.", "at_least")
@@ -220,7 +220,7 @@ class OffersCatalog(GoodsCatalog):
         return {"bundle": bundle, "value": self.money(offer.value), "group": offer.group} | volume
 
     def in_words(self, bid: Document) -> str:
-        """The offers of a group are joined by "or"."""
+        """Describe a bid in a few words, with the offers of a group joined by "or"."""
         if not (offers := bid.get("offers")):
             return super().in_words(bid)
         groups: dict[object, list[str]] = {}

@@ -98,16 +98,10 @@ class CorePoint:
         """Premise: `solve` has returned, and no ceiling was added since."""
         weights = [[Fraction(part, self._denominator) for part in pair] for pair in self._weights().tolist()]
         shift = max([0, *(ceil(-near / far) for far, near in weights if far)])
-        binding = sorted(
-            (self._ceilings[row], *pair)
-            for row, pair in zip(self._active, weights, strict=True)
-            if row in self._ceilings
-        )
-        return Multipliers(
-            {number: far for number, far, _ in binding},
-            {number: shift * far + near for number, far, near in binding},
-            shift,
-        )
+        rows = zip(self._active, weights, strict=True)
+        binding = sorted((self._ceilings[row], far, near) for row, (far, near) in rows if row in self._ceilings)
+        of_total = {number: far for number, far, _ in binding}
+        return Multipliers(of_total, {number: shift * far + near for number, far, near in binding}, shift)
 
     def _weights(self) -> Exact:
         """The multiplier of each active row, times the denominator."""

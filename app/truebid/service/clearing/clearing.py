@@ -35,7 +35,7 @@ _CUT_SHORT = "An attempt was cut short."
 
 
 class _Withdrawn(Exception):
-    """This attempt is no longer wanted, through no fault of its own."""
+    """Ends an attempt because the auction was cancelled or given to the fallback, or the process is stopping."""
 
 
 class _TooLong(Exception):
@@ -66,7 +66,7 @@ class _Progress:
 
 
 def clear_auction(context: Context, number: int, elsewhere: Elsewhere | None = None) -> None:
-    """Does nothing unless the auction awaits its result and nobody else is at it."""
+    """Work out and publish the result, if the auction awaits one and no other worker has claimed it."""
     with context.database.claim(Lock(Scope.CLEARING, number)) as db:
         if not db or not (auction := _begin_attempt(db, number)):
             return
@@ -87,7 +87,7 @@ def take_over(context: Context, claim: Claim, auction: AuctionRow) -> None:
 
 
 def _begin_attempt(db: Session, number: int) -> AuctionRow | None:
-    """The attempt is counted beforehand, since it may end with the death of this process."""
+    """Start an attempt if one is due. It is counted now, since it may end with the death of this process."""
     with db.transaction(Lock(Scope.AUCTION, number)):
         auction = auctions.load(db, number)
         if auction.status != Status.CLOSING or auction.retry_at > auction.clock:
@@ -176,7 +176,7 @@ def _still_wanted(db: Session, auction: AuctionRow) -> Iterator[AuctionRow]:
 
 
 def _pause(attempts: int) -> int:
-    """In microseconds."""
+    """Return the microseconds to wait after so many attempts."""
     return 0 if attempts < _PROMPT_ATTEMPTS else min(1 << min(attempts - _PROMPT_ATTEMPTS, 20), _LONGEST_PAUSE) * 10**6
 
 

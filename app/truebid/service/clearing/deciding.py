@@ -105,7 +105,7 @@ def _ledger(db: Session, auction: AuctionRow, standing: Standing) -> Ledger:
 def _write_verdicts(
     db: Session, auction: AuctionRow, clearing: Clearing, places: Ints, owners: Ints, progress: Progress
 ) -> None:
-    """Nobody reads them until the result is published."""
+    """Store each bid's verdict, in blocks. Nobody reads them until the result is published."""
     cleanup.sweep_verdicts(db, auction)
 
     def block(start: int) -> Block:

@@ -1,4 +1,4 @@
-"""Notices and signed receipts.
+"""Makes and signs a bidder's notice of its outcome, and the receipt of its bid.
 
 The close does nothing for them. An auction's tree is built when its first notice is asked for, and stored in parts, so
 that every later notice hashes only one part and the crown.
@@ -31,7 +31,7 @@ _PARTS_AT_ONCE = 16
 
 
 def signed_receipt(context: Context, bidder: Bidder) -> Document:
-    """The service's word that this bid stood when the bidder's token was looked up."""
+    """Sign a statement that this bid was standing when the bidder's token was looked up."""
     auction, bid = bidder.auction, placed_bid(context, bidder)
     times = from_microseconds(bid.placed_at), from_microseconds(auction.now)
     return signed_receipt_document(signing_key(context), auction.id, bidder.row.name, bid.receipt.hex(), *times)
@@ -64,7 +64,7 @@ def bidder_named(context: Context, auction: AuctionRow, name: str) -> int:
 
 
 def notice(context: Context, auction: AuctionRow, bid: int) -> Document | None:
-    """None until `build_tree` has run."""
+    """Return a bid's signed notice, or None until `build_tree` has run."""
     with context.database.session() as db:
         if not (crown := notices.part(db, auction, CROWN)):
             return None
@@ -82,7 +82,7 @@ def notice(context: Context, auction: AuctionRow, bid: int) -> Document | None:
 
 
 def build_tree(context: Context, auction: AuctionRow) -> None:
-    """For an auction with a bid. The tree is the same whoever builds it, so two replicas may both do so."""
+    """Store the hash tree of an auction's outcomes, if it has any. Two replicas may both do so, and get the same."""
     disclosure = context.catalog(auction).terms.disclosure
     leaves = (leaf_of(outcome, disclosure) for outcome in results.recorded_outcomes(context, auction))
     parts = list(iter(lambda: b"".join(islice(leaves, _LEAVES_IN_PART)), b""))

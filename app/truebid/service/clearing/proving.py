@@ -40,7 +40,7 @@ def waiting(context: Context) -> list[tuple[int, int]]:
 
 
 def prove(context: Context, number: int, progress: Progress = no_progress, quick: bool = False) -> bool:
-    """Does nothing unless the proof is due. Should this process die, it is due again once its time has passed.
+    """Search for the greedy's proof if it is due. Should this process die, it is due again once its lease ends.
 
     With `quick` it is only tried for a moment, and the answer is False if it needs the full time.
     """
@@ -114,7 +114,7 @@ def _settled(context: Context, auction: AuctionRow) -> bool:
 
 
 def _ask(context: Context, auction: AuctionRow) -> None:
-    """An auction that release 0.1 closed has never asked."""
+    """Ask for the greedy's proof, which an auction that release 0.1 closed has never done."""
     with context.database.session() as db, db.transaction(auction.lock):
         require(auctions.load(db, auction.number).status, Action.READ_RESULT)
         proofs.ask(db, auction)
