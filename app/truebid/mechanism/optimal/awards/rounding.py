@@ -1,14 +1,12 @@
 """Makes points of a program from the values that a relaxation proposes."""
 
-from collections.abc import Callable
-from math import inf
 
 import numpy as np
 
 from truebid.mechanism.markets import NOBODY, Flags, Floats, Ints, ints
 from truebid.mechanism.optimal.awards.goal import Goal
 from truebid.mechanism.optimal.awards.program import Box, Program, floats
-from truebid.mechanism.optimal.awards.simplex import Simplex
+from truebid.mechanism.optimal.awards.relaxation import Proposal, Relaxation
 from truebid.mechanism.optimal.relaxation import WHOLE
 
 ROUGHLY_WHOLE = 0.05
@@ -40,20 +38,20 @@ def losses(program: Program, prices: Floats) -> Floats:
     return np.asarray(np.bincount(program.rows.places, paid, program.count) - floats(program.gains))
 
 
-def dive(program: Program, goal: Goal, check: Callable[[], None]) -> None:
+def dive(relaxation: Relaxation, proposal: Proposal, goal: Goal) -> None:
     """Looks for a better point, by holding the doubtful columns below their values and solving again."""
-    if not program.count or not len(program.numbers):
-        return
-    simplex, box = Simplex(program, check), program.box
+    program, box = relaxation.program, relaxation.program.box
     for _ in range(_MOST_DIVES):
-        proposal = simplex.solve(box)
-        if proposal.bound == -inf or proposal.bound < goal.limit - simplex.reference:
+        if proposal.bound < goal.limit - relaxation.reference:
             return
         point, doubtful = rounded_down(program, box, proposal.values), doubts(program, box, proposal.values)
         goal.consider(program, point)
         if not doubtful.any():
             return
         box = program.closed(Box(box.low, np.where(doubtful, np.maximum(point, box.low), box.high)))
+        if (box.low > box.high).any():
+            return
+        proposal = relaxation.solve(box, proposal)
 
 
 def rounded_down(program: Program, box: Box, values: Floats) -> Ints:

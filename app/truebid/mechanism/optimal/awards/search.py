@@ -46,6 +46,7 @@ class AwardSearch:
         self._without: dict[int, Award] | None = None
         self._with_losses: list[str] | None = None
         self._start: WarmStart | None = None
+        self._start_with_losses: WarmStart | None = None
         self._short: float | None = None
         """By what percentage the best award so far may fall short."""
 
@@ -85,7 +86,9 @@ class AwardSearch:
                     gains[layout.takes_part[bid]], box.low[layout.takes_part[bid]] = int(-loss * parts), 0
             total = floor((best.surplus - sum(losses.get(bid, 0) for bid in best.winners)) * parts)
             goal, program = Goal(total, gcd(*gains.tolist()) or 1), replace(layout.program, gains=exact(gains))
-            steps = proving.prove(program.within(box), goal, self._resources(self._watch.check))
+            program = program.within(box)
+            self._start_with_losses = start = self._start_with_losses or self._solved_root(program)
+            steps = proving.prove(program, goal, self._resources(self._watch.check), None, start)
         if prove:
             self._with_losses = steps
         return best if goal.solution is None else award_of(self._market, layout.times(self._market, goal.solution))

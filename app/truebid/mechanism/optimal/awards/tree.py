@@ -23,6 +23,7 @@ from truebid.mechanism.optimal.awards.rounding import (
     with_switches_rounded,
     without_poor_columns,
 )
+from truebid.mechanism.optimal.awards.simplex import Simplex
 from truebid.mechanism.optimal.relaxation import WHOLE
 from truebid.mechanism.optimal.splitting import Splitter
 
@@ -135,8 +136,10 @@ class Tree:
             rounded = with_switches_rounded(self.program, box, values, large)
             if (setting := rounded.low[large].tobytes()) not in self._dived:
                 self._dived.add(setting)
-                likely = without_poor_columns(self.program, rounded, values, proposal.prices)
-                dive(self.program.within(likely), self._goal, self._resources.check)
+                likely = self.program.within(without_poor_columns(self.program, rounded, values, proposal.prices))
+                if likely.count:
+                    simplex = Simplex(likely, self._resources.check)
+                    dive(simplex, simplex.solve(likely.box), self._goal)
         return proposal if case.beaten == self._goal.total else self._evaluate(case, box, proposal)
 
     def narrowing(self, box: Box, proposal: Proposal) -> Narrowing:
