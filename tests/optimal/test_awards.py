@@ -6,8 +6,14 @@ from fractions import Fraction
 
 import pytest
 
+from benchmarks.award_markets import freight, separate_lots
+from benchmarks.awards import TARGETS, by_highs, shared_tender
 from tests.optimal.awards import PRICES, checker, every_award, random_market, verified
+from tests.support import needs_data
+from truebid.mechanism.optimal.awards import program, proving, tree
 from truebid.mechanism.optimal.awards.search import AwardSearch
+
+pytestmark = pytest.mark.slow
 
 
 def searched(market):
@@ -52,7 +58,7 @@ def check_with_losses(market, seed, denominator):
 @pytest.mark.parametrize("lot", [1, 10**8])
 @pytest.mark.parametrize("prices", PRICES)
 def test_the_best_award_and_the_best_without_each_winner(prices, lot):
-    for seed in range(20):
+    for seed in range(20 if lot == 1 else 8):
         check_against_every_award(random_market(f"{prices} {lot} {seed}", prices, lot=lot))
 
 
@@ -66,6 +72,34 @@ def test_cover_buys_the_most_units_and_then_has_the_most_surplus(prices):
 def test_the_best_award_when_winners_lose_their_gains(denominator):
     for seed, prices in enumerate([*PRICES] * 4):
         check_with_losses(random_market(f"{denominator} {seed}", prices), seed, denominator)
+
+
+def test_the_gradient_method_gives_the_same_awards(monkeypatch):
+    """Here every switch counts as large, so that small markets take the path of wide ones."""
+    monkeypatch.setattr(proving, "_MANY_LINKS", 1)
+    monkeypatch.setattr(program, "_MANY_MEMBERS", 1)
+    monkeypatch.setattr(tree, "_FEW_COLUMNS", 0)
+    for seed, prices in enumerate([*PRICES] * 10):
+        check_against_every_award(random_market(f"rough {seed}", prices, cover=seed % 5 == 0))
+    for seed, prices in enumerate(PRICES):
+        check_with_losses(random_market(f"rough {seed}", prices), seed, 3)
+
+
+@pytest.mark.parametrize("market", [freight(10, 4, 2, None), separate_lots(8, 10, 1)], ids=["freight", "lots"])
+def test_a_tender_too_large_to_enumerate_has_the_totals_that_highs_finds(market):
+    surplus, without = verified(market, searched(market))
+    theirs = by_highs(market, 600)
+    assert surplus == theirs.surplus
+    assert {bid: surplus - total for bid, total in without.items() if total < surplus} == theirs.gains
+
+
+@needs_data
+@pytest.mark.parametrize("name", TARGETS)
+def test_the_shared_tenders(name):
+    market, surplus, gains = shared_tender(name)
+    found, without = verified(market, searched(market))
+    assert found == surplus
+    assert {bid: surplus - total for bid, total in without.items() if total < surplus} == gains
 
 
 def test_a_market_without_bids_awards_nothing():

@@ -86,19 +86,28 @@ def test_runs_that_move_to_a_thread_prove_the_same_totals(monkeypatch):
     assert plain.check(clear(plain.market())) == expected
 
 
-def test_the_search_works_after_a_program_ran_highs_with_more_threads():
+def test_a_program_can_run_highs_with_its_own_count_of_threads_before_and_after():
     program = """
-import highspy
+import time, highspy, numpy as np
 from tests.optimal.plain import tangle
 from truebid.mechanism.clearing import clear
-other = highspy.Highs()
-other.setOptionValue("output_flag", False)
-other.setOptionValue("threads", 3)
-other.run()
-print(clear(tangle(40, 14).market()).proof())
+from truebid.mechanism.lp import PackingProgram
+
+def ours():
+    one, lp = np.ones(1), PackingProgram(np.ones(1), 7)
+    lp.add_columns(7 * one, one, np.arange(2), np.zeros(1, int), one)
+    print(round(lp.solve(time.monotonic() + 600).value), clear(tangle(40, 14).market()).proof())
+
+def theirs():
+    other = highspy.Highs()
+    other.setOptionValue("output_flag", False)
+    other.setOptionValue("threads", 3)
+    assert other.run() == highspy.HighsStatus.kOk
+
+ours(), theirs(), ours(), theirs()
 """
     done = subprocess.run([sys.executable, "-c", program], cwd=ROOT, capture_output=True, text=True, timeout=200)
-    assert done.stdout == f"{clear(tangle(40, 14).market()).proof()}\n", done.stderr
+    assert (done.stdout, done.stderr) == (f"7 {clear(tangle(40, 14).market()).proof()}\n" * 2, "")
 
 
 def test_the_greedy_refuses_to_stand_in_for_the_rule():

@@ -9,7 +9,7 @@ from typing import Any
 
 from . import proofs
 from .awards import Award, Bid, Market
-from .cases import Case, Row
+from .cases import Case, Row, Work
 from .proofs import Fault
 from .recipe import Recipe
 from .steps import add_lemmas, prove
@@ -27,6 +27,7 @@ class AwardProof:
             raise Fault("the proof must be an object")
         self.market, self.proof, self.recipe = market, proof, Recipe(market)
         self._rows = dict(enumerate(self.recipe.rows))
+        self._work = Work()
 
     def check_best(self, times: Any) -> Award:
         """The award, if it is allowed, none is better, and it keeps the rules for ties."""
@@ -99,7 +100,7 @@ class AwardProof:
         if self.market.max_winners is None:
             for bid in set(range(len(self.market.bids))).difference(losing):
                 ranges[self.recipe.takes_part[bid]] = 1, 1
-        return Case(columns, ranges, self._rows.copy(), {}, 0)
+        return Case(columns, ranges, self._rows.copy(), {}, 0, work=self._work)
 
     def _claim(self, start: Case, objective: Sequence[int], total: int) -> Case:
         """That nothing beats the total. Whatever did would reach the next multiple of the objective's divisor."""

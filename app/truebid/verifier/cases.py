@@ -9,6 +9,21 @@ from typing import NamedTuple
 
 from .proofs import Fault
 
+MAX_WORK = 20_000_000_000
+"""The columns, terms and cells of tables that all steps of a proof may go through. It is about half an hour's work."""
+
+
+class Work:
+    """Counts what the steps of one proof go through, since a short step can ask for much."""
+
+    def __init__(self) -> None:
+        self._done = 0
+
+    def spend(self, amount: int) -> None:
+        self._done += amount
+        if self._done > MAX_WORK:
+            raise Fault(f"checking it would take more than {MAX_WORK:,} operations")
+
 
 class Column(NamedTuple):
     """A whole number that is 0, or else from `least` to `most`."""
@@ -45,6 +60,7 @@ class Case:
     limit: int
     settled: Mapping[int, int] = field(default_factory=dict)
     """A column that is neither in play nor listed here is 0."""
+    work: Work = field(default_factory=Work)
     members: dict[int, list[int]] = field(init=False)
     """The columns in play under each switch in play, from the last switch to the first."""
     is_empty: bool = False
@@ -59,6 +75,7 @@ class Case:
 
     def fork(self) -> "Case":
         """A copy whose ranges and rows can change on their own."""
+        self.work.spend(len(self.ranges) + len(self.rows))
         other = object.__new__(Case)
         other.__dict__ = self.__dict__ | {"ranges": self.ranges.copy(), "rows": self.rows.copy()}
         return other
@@ -86,6 +103,7 @@ class Case:
         No point reaches the limit if the room is below 0. A switch's gain includes the best that its members can do.
         """
         scale, ranges = prices.scale, self.ranges
+        self.work.spend(len(ranges))
         gains = self.objective.copy() if scale == 1 else {key: each * scale for key, each in self.objective.items()}
         room = -self.limit * scale
         for number, price in prices.rows.items():
@@ -127,9 +145,10 @@ class Case:
         """Settles the columns that have one value left, so that later steps need not go through them."""
         free = {column: ends for column, ends in ranges.items() if ends[0] < ends[1]}
         values = {column: low for column, (low, high) in ranges.items() if low == high != 0}
-        rows = {number: _within(row, free, values) for number, row in self.rows.items()}
+        self.work.spend(len(self.rows) + len(self.settled))
+        rows = {number: _within(self.row(number), free, values) for number in self.rows}
         objective, limit = _within(Row(self.objective, self.limit), free, values)
-        return Case(self.columns, free, rows, objective, limit, {**self.settled, **values})
+        return Case(self.columns, free, rows, objective, limit, {**self.settled, **values}, self.work)
 
     def lemma(self, number: int, row: Row, premises: Iterable[int]) -> "Case":
         """Adds a row to this case, and returns the claim that the premises imply it, which must be proved."""
@@ -144,11 +163,12 @@ class Case:
                 used.add(column := switch)
         ranges = {column: self.ranges[column] for column in sorted(used)}
         objective = dict.fromkeys(ranges, 0) | row.terms
-        return Case(self.columns, ranges, rows, objective, row.at_most + 1, self.settled)
+        return Case(self.columns, ranges, rows, objective, row.at_most + 1, self.settled, self.work)
 
     def row(self, number: int) -> Row:
         if number not in self.rows:
             raise Fault(f"there is no row {number} in this case")
+        self.work.spend(len(self.rows[number].terms))
         return self.rows[number]
 
 

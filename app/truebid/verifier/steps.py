@@ -1,7 +1,7 @@
 """Replays the steps of a general proof on a case. It never searches, and it knows nothing of auctions."""
 
 import re
-from typing import Any
+from typing import Any, NamedTuple
 
 from .cases import Case, Prices, Row
 from .proofs import Fault
@@ -9,7 +9,7 @@ from .tables import best_by_table
 
 MAX_DIGITS = 400
 MAX_HELD = 20_000_000
-"""The columns and rows of the cases that wait, together. A short proof could otherwise fill the memory."""
+"""The columns, rows and terms of the cases that wait, together. A short proof could otherwise fill the memory."""
 
 _NUMBER = rf"(?:0|[1-9][0-9]{{0,{MAX_DIGITS - 1}}})"
 _SIGNED = rf"(?:0|-?[1-9][0-9]{{0,{MAX_DIGITS - 1}}})"
@@ -36,11 +36,19 @@ def add_lemmas(case: Case, steps: Any, name: str) -> None:
         raise Fault(f"{name} end with a case still open")
 
 
+class _Open(NamedTuple):
+    case: Case
+    terms: int
+    """Of its rows, and its settled columns, where it shares them with no case that waits."""
+    held: int
+    """The size of this case and of all that wait before it."""
+
+
 class _Replay:
     def __init__(self, case: Case, only_lemmas: bool = False) -> None:
         self.only_lemmas = only_lemmas
-        self.open: list[tuple[Case, int]] = []
-        """The cases still to prove, with the present one last. Each has the size of all of them up to it."""
+        self.open: list[_Open] = []
+        """The cases still to prove, with the present one last."""
         self._push(case)
 
     def run(self, steps: Any, name: str) -> int:
@@ -59,7 +67,7 @@ class _Replay:
             raise Fault("every case is already closed")
         if self.only_lemmas and len(self.open) == 1 and kind != "lemma":
             raise Fault("only a lemma can stand here")
-        case, _ = self.open.pop()
+        case, own_terms, _ = self.open.pop()
         if case.is_empty:
             for _ in range({"split": 2, "lemma": 2, "narrow": 1}.get(kind, 0)):
                 self._push(case)
@@ -68,7 +76,7 @@ class _Replay:
             above = case.fork()
             above.confine(column, low=most + 1)
             case.confine(column, high=most)
-            self._push(above)
+            self._push(above, own_terms)
             self._push(case)
         elif kind == "lemma":
             pairs = [word.split(":") for word in words[2].split()]
@@ -76,10 +84,11 @@ class _Replay:
             if len(terms) < len(pairs):
                 raise Fault("it names a column twice")
             claim = case.lemma(int(words[0]), Row(terms, int(words[1])), map(int, words[3].split()))
-            self._push(case)
+            self._push(case, own_terms)
             self._push(claim)
         elif kind == "narrow":
-            self._push(case.narrowed(_prices(words[1], int(words[0]))))
+            part = case.narrowed(_prices(words[1], int(words[0])))
+            self._push(part, len(part.settled) + sum([len(row.terms) for row in part.rows.values()]))
         elif kind == "table":
             best = best_by_table(case, int(words[0]), list(map(int, words[1].split())))
             if best is not None and best >= case.limit:
@@ -90,11 +99,11 @@ class _Replay:
         elif case.room(_prices(words[1], int(words[0])))[0] >= 0:
             raise Fault("the prices do not show that this case holds nothing better")
 
-    def _push(self, case: Case) -> None:
-        held = (self.open[-1][1] if self.open else 0) + len(case.ranges) + len(case.rows)
+    def _push(self, case: Case, terms: int = 0) -> None:
+        held = (self.open[-1].held if self.open else 0) + terms + len(case.ranges) + len(case.rows)
         if held > MAX_HELD:
-            raise Fault(f"the cases that wait hold more than {MAX_HELD:,} columns and rows")
-        self.open.append((case, held))
+            raise Fault(f"the cases that wait hold more than {MAX_HELD:,} columns, rows and terms")
+        self.open.append(_Open(case, terms, held))
 
 
 def _parsed(step: Any) -> tuple[str, tuple[str, ...]]:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from math import gcd
 from typing import NamedTuple
 
-from .cases import Case
+from .cases import Case, Work
 from .proofs import Fault
 
 MAX_CELLS = 20_000_000
@@ -34,9 +34,12 @@ def best_by_table(case: Case, row: int, choices: Sequence[int]) -> int | None:
             return None
         unset = {column: weight for column, weight in weights.items() if not case.ranges[column][0]}
         barred |= {column for column, weight in unset.items() if weight > spare}
-        choice_of = {column: choice for column, weight in unset.items() if 2 * weight > spare} | choice_of
+        choice_of |= {
+            column: choice for column, weight in unset.items() if 2 * weight > spare and column not in choice_of
+        }
 
     total = 0
+    case.work.spend(len(case.ranges))
     classes: dict[object, dict[int, list[_Item]]] = {}
     """Of each class, only the items under one column can be taken."""
     for column, (low, high) in case.ranges.items():
@@ -48,25 +51,27 @@ def best_by_table(case: Case, row: int, choices: Sequence[int]) -> int | None:
             head = switch if column not in choice_of and switch in choice_of else column
             options = classes.setdefault(choice_of.get(head, (column,)), {})
             options.setdefault(head, []).append(_Item(gain, weight, 1 if low else least, high - low))
-    return total + _best([list(options.values()) for options in classes.values()], room) if room >= 0 else None
+    if room < 0:
+        return None
+    return total + _best([list(options.values()) for options in classes.values()], room, case.work)
 
 
-def _best(classes: list[list[list[_Item]]], room: int) -> int:
+def _best(classes: list[list[list[_Item]]], room: int, work: Work) -> int:
     items = [item for options in classes for option in options for item in option]
     step = gcd(*(item.weight for item in items)) or 1
     room = min(room, sum(item.weight * item.most for item in items)) // step
-    if (room + 1) * sum(item.most.bit_length() + 1 for item in items) > MAX_CELLS:
+    if (cells := (room + 1) * sum(item.most.bit_length() + 1 for item in items)) > MAX_CELLS:
         raise Fault(f"its table has more than {MAX_CELLS:,} cells")
+    work.spend(cells)
     best = [0] * (room + 1)
     """The largest gain within each amount of room."""
     for options in classes:
-        tables = []
+        before = best
         for option in options:
-            table = best
+            table = before
             for item in option:
                 table = _with_item(table, item._replace(weight=item.weight // step))
-            tables.append(table)
-        best = list(map(max, *tables)) if len(tables) > 1 else tables[0]
+            best = table if best is before else list(map(max, best, table))
     return best[-1]
 
 

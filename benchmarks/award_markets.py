@@ -6,7 +6,7 @@ from fractions import Fraction
 from truebid.mechanism.optimal.awards.market import AwardMarket, Bid, Cap, Discount, Handicap, Limit, Offer
 
 
-def freight(lanes: int, carriers: int, seed: int, max_winners: int | None) -> AwardMarket:
+def freight(lanes: int, carriers: int, seed: int, max_winners: int | None, discounts: bool = True) -> AwardMarket:
     """Rates and volumes for three lanes in four, round trips with a minimum, capacities, discounts and award rules."""
     draw = random.Random(seed)
     loads = [max(10, round(draw.lognormvariate(4.2, 0.9))) for _ in range(lanes)]
@@ -23,8 +23,9 @@ def freight(lanes: int, carriers: int, seed: int, max_winners: int | None) -> Aw
             trips, price = min(loads[out], loads[back]), round((rates[out] + rates[back]) * draw.uniform(0.85, 0.95))
             offers.append(Offer({out: 1, back: 1}, price, trips, trips // 3))
         capacity = round(total * draw.uniform(0.12, 0.4))
-        discounts = [Discount(capacity // 2, Fraction(2)), Discount(capacity * 4 // 5, Fraction(7, 2))]
-        return Bid(offers, [Limit(capacity)], discounts if number % 2 else [], frozenset(["new"] * (number % 3 == 2)))
+        tiers = [Discount(capacity // 2, Fraction(2)), Discount(capacity * 4 // 5, Fraction(7, 2))]
+        tags = frozenset(["new"] if number % 3 == 2 else [])
+        return Bid(offers, [Limit(capacity)], tiers if discounts and number % 2 else [], tags)
 
     return AwardMarket(
         supplies=loads,
