@@ -10,6 +10,7 @@ from itertools import product
 import pytest
 
 from tests.optimal.awards import checker, every_award, random_market
+from tests.support import ROOT
 from truebid.mechanism.optimal.awards.market import AwardMarket, Bid, Offer
 from truebid.mechanism.optimal.awards.search import AwardSearch
 from truebid.verifier import cases, recipe, steps, tables
@@ -74,6 +75,26 @@ def test_no_step_loses_a_point_that_reaches_the_limit():
     assert narrowings > 100
 
 
+def test_raising_a_column_keeps_the_best_total():
+    raised = 0
+    for seed in range(600):
+        columns, rows, objective, totals = random_case(draw := random.Random(seed))
+        case, column = case_of(columns, rows, objective, 0), draw.randrange(len(columns))
+        with suppress(Fault):
+            steps.prove(case, [f"raise {column}"], "it")
+        if low := case.ranges[column][0]:
+            raised += 1
+            assert max(total for point, total in totals.items() if point[column] == low) == max(totals.values())
+    assert raised > 20
+
+
+def test_the_example_in_the_docs_proves_its_total():
+    example = (ROOT / "docs" / "general-proofs.md").read_text().split("## ")[1]
+    bids = [Bid([Offer({lot: 2}, value)]) for lot in (0, 1) for value in (5, 4)]
+    proof = {"lemmas": [], "steps": re.findall(r"^\| `(.*)`", example, re.MULTILINE)}
+    assert checker(AwardMarket([3, 3], [0, 0], bids), proof).check_best([[1], [0], [1], [0]]).surplus == 10
+
+
 def two_lots(limit):
     """Each lot of 3 units has offers for 2 units at 5 and at 4. The best total is 10, and prices alone show only 14."""
     rows = [Row({0: 2, 1: 2}, 3), Row({2: 2, 3: 2}, 3)]
@@ -109,6 +130,9 @@ def test_a_proof_holds_for_the_best_total_and_for_none_below(proof):
         (["split 4 0"], "no column 4"),
         (["narrow 0 2 2"], "still open"),
         (["narrow 0 9 9", "leaf 0"], "the prices do not show"),
+        (["raise 0"], "may break row 0"),
+        (["split 1 0", "raise 0"], "still open"),
+        (["raise 4"], "no column 4"),
         (["table 0"], "the table does not show"),
         (["table 0 0"], "the table does not show"),
         (["lemma 2 0 0:-1 by", "leaf 0", "table 2"], "weight below 0"),
@@ -135,7 +159,7 @@ def test_a_forged_step_is_refused(proof, fault):
 
 
 def test_the_shared_lemmas_cannot_split_or_narrow():
-    for step in ("split 0 0", "narrow 0", "leaf 0 9 9"):
+    for step in ("split 0 0", "narrow 0", "raise 0", "leaf 0 9 9"):
         with pytest.raises(Fault, match="only a lemma"):
             steps.add_lemmas(two_lots(0), [*LEMMAS[:2], step], "they")
 

@@ -1,6 +1,6 @@
 """A case of a general proof: whole numbers in ranges, rows that bind them, and a claim about an objective.
 
-Nothing here knows of auctions. docs/proofs.md says why each operation is sound.
+Nothing here knows of auctions. docs/general-proofs.md says why each operation is sound.
 """
 
 from collections.abc import Iterable, Mapping, Sequence
@@ -96,6 +96,21 @@ class Case:
             if old_high and not high:
                 for member in self.members.get(column, ()):
                     self.confine(member, high=0)
+
+    def set_to_top(self, column: int) -> None:
+        """Sets a column to the top of its range, where that makes no point worse and takes none out of the rows."""
+        low, high = self.ranges.get(column, (0, 0))
+        if low == high:
+            return
+        switch = self.columns[column].switch
+        if self.objective[column] < 0 or (switch in self.ranges and not self.ranges[switch][0]):
+            raise Fault(f"column {column} loses, or its switch may be 0")
+        self.work.spend(len(self.rows))
+        for number in [number for number, row in self.rows.items() if row.terms.get(column, 0) > 0]:
+            terms, at_most = self.row(number)
+            if sum([weight * self.ranges[each][weight > 0] for each, weight in terms.items()]) > at_most:
+                raise Fault(f"raising column {column} may break row {number}")
+        self.confine(column, low=high)
 
     def room(self, prices: Prices) -> tuple[int, dict[int, int]]:
         """The bound at these prices less the limit, times the scale, and each column's gain.

@@ -1,4 +1,4 @@
-"""Builds a market's columns and rows, by the recipe in docs/proofs.md."""
+"""Builds a market's columns and rows, by the recipe in docs/general-proofs.md."""
 
 from collections.abc import Sequence
 from typing import NamedTuple

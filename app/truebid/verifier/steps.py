@@ -19,6 +19,7 @@ _FORMS = {
     "narrow": re.compile(rf" (0|-?[1-9][0-9]{{0,2}}){_PRICES}"),
     "refute": re.compile(_PRICES),
     "split": re.compile(rf" ({_NUMBER}) ({_NUMBER})"),
+    "raise": re.compile(rf" ({_NUMBER})"),
     "table": re.compile(rf" ({_NUMBER})((?: {_NUMBER})*)"),
     "lemma": re.compile(rf" ({_NUMBER}) ({_SIGNED})((?: {_NUMBER}:{_SIGNED})*) by((?: {_NUMBER})*)"),
 }
@@ -69,7 +70,7 @@ class _Replay:
             raise Fault("only a lemma can stand here")
         case, own_terms, _ = self.open.pop()
         if case.is_empty:
-            for _ in range({"split": 2, "lemma": 2, "narrow": 1}.get(kind, 0)):
+            for _ in range({"split": 2, "lemma": 2, "narrow": 1, "raise": 1}.get(kind, 0)):
                 self._push(case)
         elif kind == "split":
             column, most = _column(case, words[0]), int(words[1])
@@ -89,6 +90,9 @@ class _Replay:
         elif kind == "narrow":
             part = case.narrowed(_prices(words[1], int(words[0])))
             self._push(part, len(part.settled) + sum([len(row.terms) for row in part.rows.values()]))
+        elif kind == "raise":
+            case.set_to_top(_column(case, words[0]))
+            self._push(case, own_terms)
         elif kind == "table":
             best = best_by_table(case, int(words[0]), list(map(int, words[1].split())))
             if best is not None and best >= case.limit:

@@ -5,13 +5,14 @@ size. A step of this method moves them all. Any prices give a true bound, so rou
 """
 
 from collections.abc import Callable
+from functools import cached_property
 from math import inf, sqrt
 
 import numpy as np
 
 from truebid.mechanism.compiled import stop_interpreting
 from truebid.mechanism.markets import NOBODY, Flags, Floats, Ints, ints
-from truebid.mechanism.optimal.awards.descent_steps import Columns, Side, appraise, take_steps, unsigned
+from truebid.mechanism.optimal.awards.descent_steps import Columns, Side, appraise, reprice, take_steps, unsigned
 from truebid.mechanism.optimal.awards.market import AwardMarket, Bid, Offer
 from truebid.mechanism.optimal.awards.program import Box, Program, floats
 from truebid.mechanism.optimal.awards.recipe import layout_of
@@ -39,7 +40,8 @@ class Descent(Relaxation):
         stop_interpreting()
         rows, gains, tops = program.rows, floats(program.gains), floats(program.box.high)
         self._check, self.mass = check, program.gain_mass
-        self._lines = Lines.of(program.count, rows.places, rows.owners(), floats(rows.quantities))
+        self._rows = rows._replace(quantities=floats(rows.quantities))
+        self._lines = Lines.of(program.count, rows.places, rows.owners(), self._rows.quantities)
         self._columns = Columns.of(self._lines, gains, program.switches, tops, tops)
         self._at_most, self._links = floats(program.at_most), np.where(program.implied, NOBODY, program.switches)
 
@@ -75,6 +77,35 @@ class Descent(Relaxation):
             gap = proposal.bound - enough if enough > -inf else 0
             proposal.prices[self.program.switch_rows[full]] += max(gains[barred].max(), 0) + 2 * max(gap, 0)
         return proposal
+
+    def polished(self, box: Box, proposal: Proposal) -> Proposal:
+        """Reprices the rows under each unused switch, and then the rows of switches, so that narrowing can close it.
+
+        The steps alone leave such a switch's gain just below 0, since that is enough for the bound.
+        """
+        columns, prices, gains = self._within(box), proposal.prices.copy(), np.empty(self.program.count)
+        is_unused = box.free & (proposal.values < 0.5)
+        for rows, owners, of_switches in self._own_rows:
+            wanted = (of_switches & ((owners == NOBODY) | (box.high[owners] > 0))) | (~of_switches & is_unused[owners])
+            appraise(columns, self._at_most, prices, gains)
+            reprice(self._rows, rows[wanted], owners[wanted], columns, self._at_most, prices, gains)
+        return proposal._replace(prices=prices)
+
+    @cached_property
+    def _own_rows(self) -> list[tuple[Ints, Ints, Flags]]:
+        """The rows that hold only one switch and its members, or only switches that have none, from the innermost.
+
+        For each depth: the rows, that switch or NOBODY, and whether the row holds only switches.
+        """
+        program, rows = self.program, self.program.rows
+        is_filled, of_switches = np.diff(rows.starts) > 0, np.isin(np.arange(len(self._at_most)), program.switch_rows)
+        above, owners = program.switches[rows.places], np.full(len(self._at_most), NOBODY)
+        np.maximum.at(owners, rows.owners(), above)
+        strangers = rows.sums(ints((above != rows.spread(owners)) & (rows.places != rows.spread(owners))))
+        is_own = is_filled & (strangers == 0) & np.where(owners == NOBODY, of_switches, self._at_most == 0)
+        levels = [*reversed(program.levels), np.flatnonzero(program.switches == NOBODY), ints([NOBODY])]
+        found = [np.flatnonzero(is_own & np.isin(owners, level)) for level in levels]
+        return [(numbers, owners[numbers], of_switches[numbers]) for numbers in found if len(numbers)]
 
     def warm_start(self, proposal: Proposal) -> WarmStart:
         balance = None if proposal.is_too_close else proposal.state
@@ -145,5 +176,6 @@ class Descent(Relaxation):
 
 def compile_descent() -> None:
     """Compiles or loads the kernels, by a round on a program of one offer."""
-    program = layout_of(AwardMarket([1], [0], [Bid([Offer({0: 1}, 1)])])).program
-    Descent(program, lambda: None).solve(program.box)
+    program = layout_of(AwardMarket([1], [0], [Bid([Offer({0: 1}, 1)])], max_winners=1)).program
+    descent = Descent(program, lambda: None)
+    descent.polished(program.box, descent.solve(program.box))

@@ -12,6 +12,7 @@ from truebid.mechanism.optimal.matrix import Lines
 
 Unsigned = NDArray[np.uint32]
 """Numba checks a signed index for counting from the end, which slows a short loop."""
+_HALVINGS = 24
 
 
 def unsigned(numbers: NDArray[Any]) -> Unsigned:
@@ -118,3 +119,33 @@ def take_steps(
     for row in range(len(prices)):
         estimate -= prices[row] * max(excess[row], 0.0)
     return estimate
+
+
+@kernel
+def reprice(
+    lines: Lines, rows: Ints, owners: Ints, columns: Columns, at_most: Floats, prices: Floats, gains: Floats
+) -> None:
+    """Gives each row in turn the highest price at which its columns would fill it, were its owner 1. Gains follow."""
+    starts, places, weights = lines
+    low, high = columns.low, columns.high
+    for number in range(len(rows)):
+        row, owner = rows[number], owners[number]
+        old, room, cheap, dear = prices[row], at_most[row], 0.0, prices[row]
+        for entry in range(starts[row], starts[row + 1]):
+            if places[entry] == owner:
+                room -= weights[entry]
+            elif high[places[entry]] and weights[entry]:
+                dear = max(dear, 2 * (old + gains[places[entry]] / weights[entry]))
+        for _ in range(_HALVINGS):
+            middle, used = (cheap + dear) / 2, 0.0
+            for entry in range(starts[row], starts[row + 1]):
+                column, weight = places[entry], weights[entry]
+                if column != owner:
+                    used += weight * (high[column] if gains[column] > (middle - old) * weight else low[column])
+            if used >= room:
+                cheap = middle
+            else:
+                dear = middle
+        prices[row] = cheap
+        for entry in range(starts[row], starts[row + 1]):
+            gains[places[entry]] -= (cheap - old) * weights[entry]

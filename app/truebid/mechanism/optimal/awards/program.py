@@ -254,6 +254,27 @@ class Program:
             high[level] = top * (top >= least)
         return Box(low, high)
 
+    def raised(self, box: Box, switches: Flags) -> tuple[Box, list[int]]:
+        """Sets to 1 those of these switches that can only help. Returns the box, and their ids from the outermost."""
+        box, ids = Box(box.low.copy(), box.high), []
+        held = self._rows_against_switches
+        while True:
+            breakable = held.rows.spread(held.least_left(box) < 0)
+            harmless = (
+                switches & box.free & (self.gains >= 0) & ((self.switches == NOBODY) | (box.low[self.switches] > 0))
+            )
+            harmless[held.rows.places[breakable & (held.rows.quantities > 0)]] = False
+            if not harmless.any():
+                return box, ids
+            box.low[harmless] = 1
+            ids += self.ids[harmless].tolist()
+
+    @cached_property
+    def _rows_against_switches(self) -> "Program":
+        """The program of the rows in which a switch has a weight above 0."""
+        against = (self.members[self.rows.places] > 0) & (self.rows.quantities > 0)
+        return self.with_only(np.flatnonzero(self.rows.sums(ints(against))))
+
     def within(self, box: Box) -> "Program":
         """The program of the box's free columns, and of the rows that some point of the box breaks."""
         free, values = box.free, box.low * ~box.free

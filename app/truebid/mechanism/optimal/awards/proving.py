@@ -71,7 +71,7 @@ class _Attempt:
         self._plant(relaxation_of(self._program, self._resources.check, self._start))
         self._goal.trees.append(lambda: self._tree.bounds())
         if (ending := self._grow()) is None:
-            step, box, refinement = self._tree.narrowing(self._program.box, self._tree.root)
+            taken, box, refinement = self._tree.narrowing(self._program.box, self._tree.root)
             assert box
             smaller = self._program.within(box)
             start: Start = self._tree.relaxation.warm_start(self._tree.root)
@@ -80,7 +80,7 @@ class _Attempt:
             bounds = Bounds(Fraction(self._goal.total), max(self._tree.bounds()))
             self._goal.trees[-1] = lambda: bounds
             del self._tree
-            ending = [step, *self._prove(smaller, start)]
+            ending = [*taken, *self._prove(smaller, start)]
         self._goal.trees.pop()
         return [*self._cut_steps, *ending]
 

@@ -1,4 +1,4 @@
-"""Turns a market into a program, by the recipe in docs/proofs.md. The verifier follows it with code of its own."""
+"""Turns a market into a program, by the recipe in docs/general-proofs.md. The verifier has its own code for it."""
 
 from collections import defaultdict
 from collections.abc import Hashable, Mapping

@@ -88,6 +88,10 @@ class Relaxation(ABC):
     def warm_start(self, proposal: Proposal) -> WarmStart | None:
         """For the relaxation of a program with some of the same columns and rows."""
 
+    def polished(self, box: Box, proposal: Proposal) -> Proposal:
+        """The proposal with prices that are at least as good, and by which more switches may be narrowed."""
+        return proposal
+
     def exact(self, prices: Floats, digits: int) -> Prices:
         """A proposal's prices with so many digits after the point."""
         return Prices(rounded(np.maximum(prices, 0) * 10.0**digits), digits)

@@ -1,5 +1,7 @@
 """Makes points of a program from the values that a relaxation proposes."""
 
+from collections.abc import Callable
+from math import inf
 
 import numpy as np
 
@@ -7,29 +9,60 @@ from truebid.mechanism.markets import NOBODY, Flags, Floats, Ints, ints
 from truebid.mechanism.optimal.awards.goal import Goal
 from truebid.mechanism.optimal.awards.program import Box, Program, floats
 from truebid.mechanism.optimal.awards.relaxation import Proposal, Relaxation
+from truebid.mechanism.optimal.awards.simplex import Simplex
 from truebid.mechanism.optimal.relaxation import WHOLE
 
 ROUGHLY_WHOLE = 0.05
 """So near to a whole number, a value of a rough relaxation counts as that."""
-_MOST_DIVES = 10
+_MOST_DIVES, _MOST_SETTINGS = 10, 5
 _POOR = 0.15
 """A column is poor if its price is above its gain by this share."""
 
 
-def with_switches_rounded(program: Program, box: Box, values: Floats, wanted: Flags) -> Box:
-    """The part of the box with these switches set: from the largest value down, to 1 wherever the rows leave room."""
-    switch_program, switches = program.with_only(program.switch_rows), np.flatnonzero(wanted & box.free)
-    for switch in switches[np.argsort(-values[switches], kind="stable")].tolist():
-        if values[switch] > ROUGHLY_WHOLE and box.free[switch]:
+class SwitchRounding:
+    """Looks for good points of a program with large switches, by setting those and solving what is left."""
+
+    def __init__(self, program: Program, switches: Flags, goal: Goal, check: Callable[[], None]) -> None:
+        self._program, self._switches, self._goal, self._check = program, switches, goal, check
+        self._switch_program = program.with_only(program.switch_rows)
+        self._tried: set[bytes] = set()
+        rows = program.rows
+        self._demands = np.flatnonzero(
+            switches[rows.places] & (rows.quantities > 0) & ~np.isin(rows.owners(), program.switch_rows)
+        )
+        """The entries by which a switch asks for something, as a discount does for its volume."""
+
+    def attempt(self, box: Box, proposal: Proposal) -> None:
+        """If the switches ask for too much together, it gives up the one with the least value, and tries again."""
+        program, values = self._program, proposal.values
+        demanding, rows = program.rows.places[self._demands], program.rows.owners()[self._demands]
+        is_poor = (values == 0) & (losses(program, proposal.prices) > _POOR * np.abs(floats(program.gains)))
+        is_poor[program.rows.places[program.rows.quantities < 0]] = False  # These may be needed to meet a demand.
+        high = np.where(is_poor & (program.members == 0), box.low, box.high)
+        unwanted = demanding[values[demanding] <= ROUGHLY_WHOLE]
+        for _ in range(_MOST_SETTINGS):
+            high[unwanted] = box.low[unwanted]
+            rounded = self._rounded(program.closed(Box(box.low, high)), values)
+            setting = rounded.low[self._switches].tobytes()
+            if setting in self._tried or not (part := program.within(rounded)).count:
+                return
+            simplex = Simplex(part, self._check)
+            if (solved := simplex.solve(part.box)).bound > -inf:
+                self._tried.add(setting)
+                dive(simplex, solved, self._goal)
+                return
+            blamed = demanding[np.isin(program.numbers[rows], part.numbers[solved.prices > 0])]
+            if not len(blamed := blamed[rounded.low[blamed] > box.low[blamed]]):
+                return
+            unwanted = blamed[np.argmin(values[blamed], keepdims=True)]
+
+    def _rounded(self, box: Box, values: Floats) -> Box:
+        """Sets each switch, from the largest value down, to 1 if the rows of switches leave room, and else to 0."""
+        program, switches = self._program, np.flatnonzero(self._switches & box.free)
+        for switch in switches[np.argsort(-values[switches], kind="stable")].tolist():
             above = program.split(box, switch, 0, above=True)
-            box = above if (switch_program.most_left(above) >= 0).all() else box
-    return program.closed(Box(box.low, np.where(wanted, box.low, box.high)))
-
-
-def without_poor_columns(program: Program, box: Box, values: Floats, prices: Floats) -> Box:
-    """The part of the box that leaves out the unused columns which lose much at these prices."""
-    is_poor = (values == 0) & (losses(program, prices) > _POOR * np.abs(floats(program.gains))) & (program.members == 0)
-    return Box(box.low, np.where(is_poor, box.low, box.high))
+            box = above if (self._switch_program.most_left(above) >= 0).all() else box
+        return program.closed(Box(box.low, np.where(self._switches, box.low, box.high)))
 
 
 def losses(program: Program, prices: Floats) -> Floats:

@@ -1,4 +1,4 @@
-"""Writes the steps of a general proof, in the words of docs/proofs.md. Each is checked exactly before it is written."""
+"""Writes the steps of docs/general-proofs.md. Each is checked exactly before it is written."""
 
 from collections.abc import Sequence
 from math import ceil, log10
@@ -18,11 +18,7 @@ def leaf(program: Program, box: Box, prices: Prices, limit: int) -> str | None:
     """The step that ends the case, if these prices show that no point reaches the limit."""
     if program.room(box, prices, limit)[0] >= 0:
         return None
-    return (
-        f"refute{_listed(program, prices)}"
-        if prices.digits is None
-        else f"leaf {prices.digits}{_listed(program, prices)}"
-    )
+    return f"refute{_listed(program, prices)}" if prices.digits is None else priced("leaf", program, prices)
 
 
 def refutation(program: Program, box: Box, weights: Floats) -> str | None:
@@ -42,8 +38,8 @@ def end_of_point(program: Program, box: Box, limit: int) -> str:
     return step
 
 
-def narrow(program: Program, prices: Prices) -> str:
-    return f"narrow {prices.digits}{_listed(program, prices)}"
+def priced(kind: str, program: Program, prices: Prices) -> str:
+    return f"{kind} {prices.digits}{_listed(program, prices)}"
 
 
 def lemma(program: Program, row: Row, premises: Ints, proof: Sequence[str]) -> list[str]:

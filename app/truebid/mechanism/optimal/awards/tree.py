@@ -4,6 +4,7 @@ import heapq
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 from itertools import count
 from math import inf
 from typing import NamedTuple
@@ -15,15 +16,7 @@ from truebid.mechanism.optimal.awards import steps
 from truebid.mechanism.optimal.awards.goal import Bounds, Goal, Resources
 from truebid.mechanism.optimal.awards.program import Box, Program, floats
 from truebid.mechanism.optimal.awards.relaxation import Proposal, Refinement, Relaxation, Start
-from truebid.mechanism.optimal.awards.rounding import (
-    ROUGHLY_WHOLE,
-    dive,
-    doubts,
-    rounded_down,
-    with_switches_rounded,
-    without_poor_columns,
-)
-from truebid.mechanism.optimal.awards.simplex import Simplex
+from truebid.mechanism.optimal.awards.rounding import ROUGHLY_WHOLE, SwitchRounding, doubts, rounded_down
 from truebid.mechanism.optimal.relaxation import WHOLE
 from truebid.mechanism.optimal.splitting import Splitter
 
@@ -36,6 +29,7 @@ _PLUNGE = 0.75
 _MANY_COLUMNS, _SHRINK = 200, 3
 """A case of a program with more columns gets a program of its own, if that is so many times smaller."""
 _FEW_COLUMNS, _FEW_DOUBTS = 30, 4
+_SPLITS_BETWEEN_ROUNDINGS = 4
 _SMALL = 2
 """The rank of all columns but large switches."""
 _CASE_BYTES = 1000
@@ -61,8 +55,9 @@ class Case:
 
 
 class Narrowing(NamedTuple):
-    step: str
+    steps: list[str]
     box: Box | None
+    """None if the steps end the case."""
     refinement: Refinement
 
 
@@ -77,9 +72,7 @@ class Tree:
         self.has_large_switches = bool((self._ranks < _SMALL).any()) and self.program.count > _FEW_COLUMNS
         self._waiting: list[tuple[float, int, Case]] = []
         self._order = count()
-        self._dived: set[bytes] = set()
-        """The settings of the large switches under which a point has been looked for."""
-        self.splits = self.handed_over = 0
+        self.splits = self.handed_over = self._next_rounding = 0
         self._top = Case(None, NOBODY, 0, False)
         self.root = self._evaluate(self._top, self.program.box, None)
         self._next = self._top if self._top.proposal else None
@@ -128,26 +121,33 @@ class Tree:
         case.proposal = None
         self._resources.spend(sum(map(len, case.steps or ())) - size)
 
+    @cached_property
+    def _rounding(self) -> SwitchRounding:
+        return SwitchRounding(self.program, self._ranks < _SMALL, self._goal, self._resources.check)
+
     def _sharpened(self, case: Case, box: Box, proposal: Proposal) -> Proposal:
         """A rough proposal is only as near to the optimum as the goal required, so a better goal needs a new one."""
         values, large = proposal.values, self._ranks < _SMALL
         is_whole = (np.minimum(values, 1 - values)[large] <= ROUGHLY_WHOLE).all()
-        if is_whole or self.splits.bit_count() <= 1:
-            rounded = with_switches_rounded(self.program, box, values, large)
-            if (setting := rounded.low[large].tobytes()) not in self._dived:
-                self._dived.add(setting)
-                likely = self.program.within(without_poor_columns(self.program, rounded, values, proposal.prices))
-                if likely.count:
-                    simplex = Simplex(likely, self._resources.check)
-                    dive(simplex, simplex.solve(likely.box), self._goal)
-        return proposal if case.beaten == self._goal.total else self._evaluate(case, box, proposal)
+        if is_whole or self.splits >= self._next_rounding:
+            self._next_rounding = max(self._next_rounding, 2 * self.splits + _SPLITS_BETWEEN_ROUNDINGS)
+            self._rounding.attempt(box, proposal)
+        if case.beaten != self._goal.total:
+            proposal = self._evaluate(case, box, proposal)
+        return proposal if case.steps else self.relaxation.polished(box, proposal)
 
     def narrowing(self, box: Box, proposal: Proposal) -> Narrowing:
         gap = max(proposal.bound - self._target, 0) + self._noise + self._goal.divisor
         digits = steps.digits_for(self.program, self.relaxation.priced(proposal.prices), gap / 20)
         prices = self.relaxation.exact(proposal.prices, digits)
         narrowed = self.program.narrowed(box, prices, self._goal.limit)
-        return Narrowing(steps.narrow(self.program, prices), narrowed, Refinement(prices, gap))
+        if narrowed is None:
+            return Narrowing([steps.priced("leaf", self.program, prices)], None, Refinement(prices, gap))
+        taken = [steps.priced("narrow", self.program, prices)]
+        if self.has_large_switches:
+            narrowed, raised = self.program.raised(narrowed, self._ranks < _SMALL)
+            taken += [f"raise {column}" for column in raised]
+        return Narrowing(taken, narrowed, Refinement(prices, gap))
 
     @property
     def _noise(self) -> float:
@@ -210,14 +210,14 @@ class Tree:
         may_shrink = case.parent and (self.program.count >= _MANY_COLUMNS or self._is_decided(box))
         if not (too_coarse or may_shrink or is_rough):
             return box
-        step, narrowed, refinement = self.narrowing(box, proposal)
+        taken, narrowed, refinement = self.narrowing(box, proposal)
         if narrowed is None:
-            case.steps = [f"leaf{step.removeprefix('narrow')}"]
+            case.steps = taken
         elif too_coarse or proposal.is_too_close or self._is_much_smaller(narrowed):
             smaller = self.program.within(narrowed)
             self.handed_over += 1
             kept = refinement_within(self.program, smaller, refinement) if too_coarse or earlier else None
-            case.steps = [step, *self._prove(smaller, kept or self.relaxation.warm_start(proposal))]
+            case.steps = [*taken, *self._prove(smaller, kept or self.relaxation.warm_start(proposal))]
         return None if case.steps else narrowed
 
     def _is_much_smaller(self, box: Box) -> bool:
@@ -273,7 +273,10 @@ class Tree:
             doubtful = doubts(self.program, box, values)
         if not (doubtful & undecided).any() and undecided.any() and (is_rough or doubtful.sum() > _FEW_DOUBTS):
             # Lemmas and cuts come once the large switches are set, so those are split even where the LP is sure.
-            columns = np.flatnonzero(undecided & (self._ranks == self._ranks[undecided].min()))
+            # The unused ones come first, since a switch that has no rival left can be raised without a split.
+            undecided &= self._ranks == self._ranks[undecided].min()
+            unused = undecided & (values < 0.5)
+            columns = np.flatnonzero(unused if unused.any() else undecided)
             return columns, np.zeros_like(columns), np.full(len(columns), 0.5)
         if doubtful.any():
             columns = np.flatnonzero(doubtful & (self._ranks == self._ranks[doubtful].min()))
