@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from truebid.domain.catalog import Bid, Catalog, OffersCatalog
 from truebid.mechanism.optimal.awards.evaluation import concerns
-from truebid.mechanism.optimal.awards.market import AwardMarket, Offer
+from truebid.mechanism.optimal.awards.market import AwardMarket, Cap, Limit, Offer
 from truebid.mechanism.optimal.awards.search import AwardSearch
 from truebid.refusals import Unsolved
 
@@ -54,7 +54,7 @@ def _fits(alone: AwardMarket, times: list[int]) -> bool:
     own, units = alone.bids[0], Counter[int]()
     for offer, count in zip(own.offers, times, strict=True):
         units.update({good: count * each for good, each in offer.bundle.items()})
-    limits = [*own.limits, *(cap for cap in alone.caps if concerns(cap.tag, own))]
+    limits: list[Limit | Cap] = [*own.limits, *(cap for cap in alone.caps if concerns(cap.tag, own))]
     return all(count <= alone.supplies[good] for good, count in units.items()) and all(
         (units.total() if limit.goods is None else sum(units[good] for good in limit.goods)) <= limit.at_most
         for limit in limits
