@@ -200,7 +200,9 @@ def _who_wins(terms: Mapping[str, Any], fallback: bool) -> str:
     rules = terms.get("award_rules") or {}
     within = ", within the award rules" if rules.keys() - {"cover"} else ""
     if rules.get("cover"):
-        return f"As many units as possible are bought, on the best terms that are offered for so many{within}."
+        if rules.get("max_winners") == 1 and rules.keys() <= {"cover", "max_winners"}:
+            return "The lowest total for all that is wanted wins. If no bid is complete, the most units win."
+        return f"As many units as possible are bought, and of the ways to buy so many the best one wins{within}."
     if terms.get("direction") == "buy":
         return f"The offers that together save the most against the ceilings win{within}."
     return f"The offers that together are worth the most above the reserves win{within}."
