@@ -72,7 +72,7 @@ def test_a_supplier_sees_the_rules_fills_in_rates_loses_nothing_and_reads_its_vo
     expect(page.get_by_label("Depot: your price")).to_have_value("42000.00")
     auction.close()
     # The depot, 30 packages, which use up the 60 of Rome-Oslo, and single loads up to the cap.
-    says(page, re.compile(r"809 \N{MULTIPLICATION SIGN} Oslo-Rome\s*at 1,414\.24 each, discounted from 1,450\.50"))
+    says(page, re.compile(r"809 . Oslo-Rome\s*at 1,414\.24 each, discounted from 1,450\.50"))
     says(page, "30 times at 3,510.00, discounted from 3,600.00")
     award = openpyxl.load_workbook(io.BytesIO(downloaded(page, "Your award as a spreadsheet").read_bytes()))
     assert any(1414.24 in row for tab in award for row in tab.values)

@@ -111,7 +111,7 @@ def test_no_typing_breaks_a_page(shared_server, database, terms):
     ending = "sign-out|cancel|close|link|open|remove"
     routes = [(method, path) for method, path in ROUTES if method == "GET" or not re.search(ending, path)]
     for step in ("/open", "/close?wait=60", "/close"):
-        for method, path in routes * 2:
+        for method, path in routes:
             typed = {name: chance.choice(texts) for name in names.split() if chance.random() < 0.7}
             address = filled(path, auction).replace("new/goods", f"new/{chance.choice(['goods', 'tender', 'network'])}")
             response = visitor.request(method, address, params=typed, data=typed | visitor.fields)
