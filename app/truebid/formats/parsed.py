@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from truebid.domain.strict_json import Document
-from truebid.formats.sheets.model import Reading, SheetReading
+from truebid.formats.sheets.model import Reading, RowRole, SheetReading
 from truebid.mechanism.markets import Progress, no_progress
 from truebid.refusals import Refusal
 
@@ -41,12 +41,23 @@ class ReadOptions:
     """Takes a workbook's numbers as their cells show them."""
     leave_out: Sequence[int] = ()
     """Rows of a sheet that are no bids, besides those that the reading leaves out."""
+    rows: Mapping[int, RowRole] = field(default_factory=dict)
+    """Doubtful rows of a sheet that are to be kept, or are packages."""
+    zero: str | None = None
+    """In a tender, "none" if a price of 0 means no offer, and "free" if it is an offer."""
+    bidder: str | None = None
+    """The one bidder whose offers a sheet holds, if it has no column for that."""
+    invite: bool = False
+    """Reads a sheet's column of email addresses."""
+    fallback_bidder: str | None = None
+    """Serves as `bidder` if the sheet names nobody. It is the file's name, where each bidder has a file."""
 
     def fingerprint(self) -> bytes:
         """What tells two imports of the same files apart. It is stored, so a later option shows only when it is set."""
         options = {name: option for name, option in vars(self).items() if name not in ("goods", "progress")}
         later: Document = {"columns": dict(self.columns), "reading": self.reading and self.reading.model_dump_json()}
-        later |= {"as_shown": self.as_shown, "leave_out": list(self.leave_out)}
+        later |= {"as_shown": self.as_shown, "leave_out": list(self.leave_out), "rows": dict(self.rows)}
+        later |= {name: options[name] for name in ("zero", "bidder", "invite", "fallback_bidder")}
         first = {name: option for name, option in options.items() if name not in later}
         return ascii(first | {name: option for name, option in later.items() if option}).encode()
 
@@ -110,6 +121,11 @@ class ParsedFile:
     """More bids, which belong among the entries in the order of their rows. `columns.checked_whole` takes both."""
     parts: list[tuple[str, int]] = field(default_factory=list)
     """Each a good and a quantity."""
+    separate_offers: bool = False
+    """Whether each entry stands alone, so that one above its ceiling is left out and the others are kept."""
+    emails: dict[str, str] = field(default_factory=dict)
+    """By bidder."""
+    reusable_reading: Reading | None = None
 
 
 @dataclass
@@ -130,3 +146,5 @@ class ParsedTerms:
     """By role, for the units that they may give. A ceiling that was not read is under "ceiling"."""
     reading: SheetReading | None = None
     nodes_reading: SheetReading | None = None
+    whole_lines: set[str] = field(default_factory=set)
+    """Goods that count as one unit for their whole line, since its quantity or its budget does not divide."""

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from enum import StrEnum
+from operator import not_
 from typing import Annotated, Literal
 
 from pydantic import Field
@@ -42,6 +43,25 @@ class Role(StrEnum):
     DESCRIPTION = "description"
     CAPACITY = "capacity"
     DIRECTED = "directed"
+    RATE = "rate"
+    LOT_PRICE = "lot_price"
+    UP_TO = "up_to"
+    AT_LEAST = "at_least"
+    LIMIT = "limit"
+    DISCOUNT = "discount"
+    DISCOUNT_FROM = "discount_from"
+    TAGS = "tags"
+    EMAIL = "email"
+    RATES = "rates"
+    LOT_PRICES = "lot_prices"
+    LINE_RESERVE = "line_reserve"
+
+
+class RowRole(StrEnum):
+    """What the user says that a doubtful row is."""
+
+    KEEP = "keep"
+    PACKAGE = "package"
 
 
 class Layout(StrEnum):
@@ -54,6 +74,7 @@ class Layout(StrEnum):
     COLUMN_PER_BIDDER = "column_per_bidder"
     TABULATION = "tabulation"
     PRICE_PER_GOOD = "price_per_good"
+    RATE_CARD = "rate_card"
     GOODS = "goods"
     LINKS = "links"
     NODES = "nodes"
@@ -69,21 +90,34 @@ BID_ROLES = {
     Role.BUNDLE_PRICE: "Price of all the bidder's rows, repeated",
     Role.LINE_PRICE: "Price of this row, to add up",
     Role.UNIT_PRICE: "Price of one unit, to add up",
+    Role.RATE: "Rate for each unit, up to a volume",
+    Role.LOT_PRICE: "Price of the lot's whole quantity",
+    Role.UP_TO: "Most units at this rate",
+    Role.AT_LEAST: "Fewest units at this rate",
+    Role.LIMIT: "Most units of all lots together",
+    Role.DISCOUNT: "Percent off the price",
+    Role.DISCOUNT_FROM: "Volume from which the discount applies",
+    Role.TAGS: "Tags",
+    Role.EMAIL: "Email address to invite",
     Role.GROUP: "Group of which one offer wins",
     Role.BID_ID: "Number of the bid",
     Role.CURRENCY: "Currency",
     Role.SOURCE: "Source",
     Role.TARGET: "Target",
     Role.BIDS: "Bids of the bidder in the heading",
-    Role.SUPPLY: "Supply, in a tabulation",
-    Role.RESERVE: "Reserve or ceiling, in a tabulation",
+    Role.RATES: "Rates for each unit of the bidder in the heading",
+    Role.LOT_PRICES: "Prices for whole lots of the bidder in the heading",
+    Role.SUPPLY: "Quantity of the lot",
+    Role.RESERVE: "Reserve or ceiling for one unit",
+    Role.LINE_RESERVE: "Reserve or ceiling for the whole line",
 }
 TERM_ROLES = {
     Role.IGNORE: "Not read",
     Role.NAME: "Name",
     Role.ALIAS: "Number or other name",
     Role.SUPPLY: "Supply",
-    Role.RESERVE: "Reserve or ceiling",
+    Role.RESERVE: "Reserve or ceiling for one unit",
+    Role.LINE_RESERVE: "Reserve or ceiling for the whole line",
     Role.REFERENCE_PRICE: "Reference price",
     Role.DESCRIPTION: "Description",
     Role.CURRENCY: "Currency",
@@ -100,13 +134,21 @@ LAYOUTS = {
     Layout.COLUMN_PER_BIDDER: "A column for each bid, with a row for each good and one for the price",
     Layout.TABULATION: "A row for each good and a column for each bidder, with an offer in each cell",
     Layout.PRICE_PER_GOOD: "A row for each bidder and a column for each good, with an offer in each cell",
+    Layout.RATE_CARD: "A row for each rate, which is a price for each unit up to a volume",
     Layout.GOODS: "The goods",
     Layout.LINKS: "The links",
     Layout.NODES: "The nodes",
 }
-PRICES = (Role.PRICE, Role.BUNDLE_PRICE, Role.LINE_PRICE, Role.UNIT_PRICE)
+PRICES = (Role.PRICE, Role.BUNDLE_PRICE, Role.LINE_PRICE, Role.UNIT_PRICE, Role.RATE, Role.LOT_PRICE)
+SUPPLIERS = (Role.BIDS, Role.RATES, Role.LOT_PRICES)
+"""The roles of a tabulation's columns that are headed by a bidder."""
+RESERVES = (Role.RESERVE, Role.LINE_RESERVE)
+OF_LOTS = (Role.SUPPLY, *RESERVES)
+"""The roles of a tabulation's columns that describe its lots."""
+REPEATABLE = (Role.IGNORE, Role.GOOD, Role.ALIAS, *SUPPLIERS)
+"""The roles that several columns of a sheet can have."""
 GRIDS = (Layout.COLUMN_PER_BIDDER, Layout.TABULATION)
-AMOUNTS, COUNTS = (Role.RESERVE, Role.REFERENCE_PRICE), (Role.SUPPLY, Role.CAPACITY)
+AMOUNTS, COUNTS = (*RESERVES, Role.REFERENCE_PRICE), (Role.SUPPLY, Role.CAPACITY)
 LISTINGS = (Layout.GOODS, Layout.LINKS, Layout.NODES)
 _OTHER_WORDS = {
     **dict.fromkeys(("supplier", "buyer"), Role.BIDDER),
@@ -115,6 +157,8 @@ _OTHER_WORDS = {
     **dict.fromkeys(("skip", "none"), Role.IGNORE),
     "demand": Role.QUANTITY,
     "ceiling": Role.RESERVE,
+    "line_ceiling": Role.LINE_RESERVE,
+    "volume": Role.QUANTITY,
     "number": Role.ALIAS,
 }
 _MAPPING = re.compile(r"(.+?)=\s*([A-Za-z_ -]+?)\s*(?:[;,]\s*|\Z)", re.DOTALL)
@@ -138,6 +182,12 @@ class SheetReading(Strict):
     )
     decimal_mark: Literal[".", ","] | None = None
     price_row: RowNumber | None = Field(default=None, description="Only where each column is a bid.")
+    rows: dict[Annotated[int, Field(ge=1, le=2**31, strict=False)], RowRole] = Field(
+        default={}, max_length=MOST_LEFT_OUT, exclude_if=not_, description="Rows that are to be kept, or are packages."
+    )
+    zero: Literal["none", "free"] | None = Field(
+        default=None, exclude_if=not_, description="In a tender, whether a price of 0 is no offer, or one for nothing."
+    )
 
 
 class Reading(SheetReading):
@@ -158,6 +208,7 @@ class PreviewColumn(Strict):
     letter: str
     heading: str
     role: Role
+    in_question: bool = Field(default=False, description="The role is only suggested, and awaits the user's word.")
 
 
 class PreviewRow(Strict):
@@ -179,6 +230,7 @@ class Preview(Strict):
     sheets: list[str] = Field(description="Empty for a text file.")
     bids: SheetPreview | None
     goods: SheetPreview | None
+    reusable: Reading = Field(default=Reading(), description="The part of the reading that serves other files too.")
 
 
 def parse_reading(text: str | bytes) -> Reading:
@@ -198,6 +250,16 @@ def parse_columns(mappings: Iterable[str]) -> dict[str, str]:
             raise Invalid(f'{quoted(text)} is not a heading and its role, such as "Gebot=price".', "column")
         columns |= {heading.strip(): role_named(role).value for heading, role in _MAPPING.findall(text)}
     return columns
+
+
+def parse_rows(mappings: Iterable[str]) -> dict[int, RowRole]:
+    """Return each row's role, from texts such as "7=keep" or "9=package"."""
+    rows = {}
+    for text in mappings:
+        if not (found := re.fullmatch(r" *([1-9][0-9]{0,8}) *= *(keep|package) *", text)):
+            raise Invalid(f'{quoted(text)} is not a row and its role, such as "7=keep" or "9=package".', "row")
+        rows[int(found[1])] = RowRole(found[2])
+    return rows
 
 
 def role_named(word: str) -> Role:

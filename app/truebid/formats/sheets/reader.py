@@ -3,10 +3,14 @@
 import re
 from contextlib import suppress
 from dataclasses import replace
+from decimal import Decimal
+from itertools import filterfalse
 
 from truebid.domain.catalog import Catalog, catalog_of
 from truebid.domain.money import fewest_decimals
+from truebid.domain.rules import traits_of
 from truebid.domain.strict_json import Document
+from truebid.domain.terms import overridden
 from truebid.domain.values import quoted
 from truebid.formats.parsed import Entry, ParsedFile, ParsedTerms, ReadOptions, SlimBid
 from truebid.formats.sheets.checks.case import Case
@@ -19,22 +23,37 @@ from truebid.formats.sheets.infer.proposals import Proposal, asked_by
 from truebid.formats.sheets.infer.roles import propose_roles
 from truebid.formats.sheets.infer.rows import propose_rows
 from truebid.formats.sheets.infer.sheet_choice import Tables
-from truebid.formats.sheets.model import GRIDS, PRICES, Layout, Reading, Role, SheetReading, role_named
+from truebid.formats.sheets.infer.sole_bidder import with_sole_bidder
+from truebid.formats.sheets.model import (
+    GRIDS,
+    OF_LOTS,
+    PRICES,
+    RESERVES,
+    SUPPLIERS,
+    Layout,
+    Reading,
+    Role,
+    RowRole,
+    SheetReading,
+    role_named,
+)
 from truebid.formats.sheets.parse import grids, layouts
+from truebid.formats.sheets.parse.bidder_columns import BidderColumns
+from truebid.formats.sheets.parse.rate_cards import RateCard
 from truebid.formats.sheets.parse.row_per_good import RowPerGood
 from truebid.formats.sheets.parse.terms import read_listing
-from truebid.formats.sheets.setting import Setting
+from truebid.formats.sheets.setting import Lot, Setting
 from truebid.formats.sheets.sheet import Sheet
 from truebid.formats.sheets.tables import Book, Names, Remarks, listed, tidy
 from truebid.limits import MAX_DECIMALS, MOST_ERRORS
-from truebid.mechanism.rules import Rule
 from truebid.refusals import Invalid, Refusal
 
-_MAY_BE_ABSENT = (Role.IGNORE, Role.GOOD, Role.BIDS)
+_MAY_BE_ABSENT = (Role.IGNORE, Role.GOOD, *SUPPLIERS)
 _LAYOUTS: dict[Layout | None, type[layouts.Layout]] = {
     Layout.BUNDLE_IN_CELL: layouts.BundleInACell,
     Layout.COLUMN_PER_GOOD: layouts.ColumnPerGood,
     Layout.ROW_PER_GOOD: RowPerGood,
+    Layout.RATE_CARD: RateCard,
     Layout.ROUTES: layouts.Routes,
     Layout.COLUMN_PER_BIDDER: grids.ColumnPerBidder,
     Layout.TABULATION: grids.Tabulation,
@@ -76,7 +95,7 @@ def read(book: Book, options: ReadOptions, catalog: Catalog | None, given: Parse
         decimals.append(study.terms.decimals if study.terms else 0)
         parsed.terms = {"title": options.name, "decimals": max(decimals)} | for_sale
         parsed.locate_term = study.terms.locate if study.terms else str
-    parsed.reading = study.reading()
+    parsed.reading, parsed.reusable_reading = study.reading(), study.reusable()
     return parsed
 
 
@@ -93,11 +112,12 @@ class Study:
         terms_only: bool = False,
     ) -> None:
         self._catalog, self.terms = catalog, given
-        self.asked = asked_by(options, _headings(book) if options.columns else ())
-        stated = catalog.fixed_terms if catalog else (given.document if given else {}) | options.terms
+        self.asked = asked_by(options, _headings(book) if options.columns or options.reading else ())
+        stated = catalog.fixed_terms if catalog else overridden(given.document if given else {}, options.terms)
         tender, decimals = stated.get("direction") == "buy", stated.get("decimals")
         self.setting = Setting(options, book.remarks, OneCurrency(), existing=bool(catalog), tender=tender)
-        self.setting.optimal = tender or stated.get("rule") == Rule.OPTIMAL
+        self.setting.optimal = tender or traits_of(stated).takes_offers
+        self.setting.cover = isinstance(rules := stated.get("award_rules"), dict) and bool(rules.get("cover"))
         self.setting.decimals = decimals if type(decimals) is int else MAX_DECIMALS
         for currency in (stated.get("currency"), given and given.currency):
             self.setting.currency.expect(currency if isinstance(currency, str) else None)
@@ -106,7 +126,7 @@ class Study:
         self.goods: Proposal | None = None
 
     def choose_bids(self) -> None:
-        self._know(self._catalog.fixed_terms if self._catalog else self.terms.document if self.terms else {})
+        self.know(self._catalog.fixed_terms if self._catalog else self.terms.document if self.terms else {})
         self.tables.choose_bids(needed=bool(self._catalog or self.terms))
 
     def settle_terms(self) -> None:
@@ -114,7 +134,7 @@ class Study:
             self._compare(self._catalog)
         elif not self.terms:
             self.read_own_terms(needed=not self.tables.bids)
-            self._know(self.terms.document if self.terms else {})
+            self.know(self.terms.document if self.terms else {})
 
     def read_own_terms(self, needed: bool, setting: Setting | None = None) -> None:
         setting = setting or self.setting
@@ -127,12 +147,18 @@ class Study:
             nodes_part = (of_nodes.sheet, of_nodes.reading()) if of_nodes else None
             self.terms = read_listing(main, self.goods.reading(), nodes_part, setting.remarks)
 
-    def _know(self, for_sale: Document) -> None:
+    def know(self, for_sale: Document) -> None:
         network = for_sale.get("network")
         if listing := network["nodes"] if network else for_sale.get("goods"):
             names = [each["name"] for each in listing]
             listed_names, aliases = set(names), self.terms.aliases if self.terms else {}
             self.setting.known = Names(names, {text: name for text, name in aliases.items() if name in listed_names})
+        whole = self.terms.whole_lines if self.terms else ()
+        self.setting.lots = {
+            good["name"]: Lot(int(good.get("supply", 1)), float(good.get("reserve") or 0), good["name"] in whole)
+            for good in for_sale.get("goods") or ()
+            if not good.get("choice")
+        }
         self.setting.network = bool(network)
 
     def _compare(self, catalog: Catalog) -> None:
@@ -145,12 +171,13 @@ class Study:
             same = False
         if not same:
             self.setting.warn("The file's terms differ from the auction's, which stand; only its bids were read.")
-        self._know(catalog.fixed_terms)
+        self.know(catalog.fixed_terms)
 
     def propose_bids(self) -> None:
         if not self.tables.bids:
             self._check_asked()
             return
+        self.tables.bids = with_sole_bidder(self.tables.bids, self.asked, self.setting)
         self.bids = proposal = Proposal(self.tables.bids, self.asked)
         self._check_asked()
         setting = self.setting
@@ -159,10 +186,11 @@ class Study:
         run_checks(Stage.COLUMNS, self.case(proposal))
         proposal.describe(setting.remarks)
         propose_rows(proposal, setting)
-        cells = proposal.columns(Role.BIDS, Role.GOOD)
+        cells = proposal.columns(*SUPPLIERS, Role.GOOD)
         priced = proposal.layout in (*GRIDS, Layout.PRICE_PER_GOOD)
-        amounts = proposal.columns(*PRICES, Role.RESERVE) + cells * priced
-        survey(proposal, amounts, proposal.columns(Role.QUANTITY, Role.SUPPLY) + cells * (not priced), setting)
+        amounts = proposal.columns(*PRICES, *RESERVES) + cells * priced
+        counts = proposal.columns(Role.QUANTITY, Role.SUPPLY, Role.UP_TO, Role.AT_LEAST, Role.LIMIT, Role.DISCOUNT_FROM)
+        survey(proposal, amounts, counts + cells * (not priced), setting)
         run_checks(Stage.ROWS, self.case(proposal))
 
     def case(self, proposal: Proposal) -> Case:
@@ -171,18 +199,38 @@ class Study:
     def _check_asked(self) -> None:
         """Refuse a role that was given to a heading which the sheet does not have."""
         sheet, options = self.tables.bids, self.setting.options
-        asked = {label: role for label, role in self.asked.columns.items() if role not in _MAY_BE_ABSENT}
-        asked |= {label: role_named(word) for label, word in options.columns.items()}
+        typed = {label: role_named(word) for label, word in options.columns.items()}
+        saved = options.reading or Reading()
+        asked = saved.columns | typed
         sheets = [self.tables.bids, *map(likely_header, self.tables.unread())] if asked else []
         of_goods = self.terms.reading.columns if self.terms and self.terms.reading else {}
-        there = {label.casefold() for label in of_goods}
+        there, absent = {label.casefold() for label in of_goods}, []
         for label, role in asked.items():
-            columns = {label: role, f"column {label}": role}
             if tidy(label).casefold() in there or (of_goods and re.fullmatch("(column )?[A-Z]{1,2}", label)):
                 continue
-            if not any(each and each.roles_in(columns) for each in sheets):
+            if any(each and each.roles_in({label: role, f"column {label}": role}) for each in sheets):
+                continue
+            if label in typed or role not in _MAY_BE_ABSENT:
                 has, place = (f": it has {listed(sheet.labels)}", sheet.place(sheet.header_row)) if sheet else ("", "")
                 raise Invalid(f"The header has no column {quoted(label)}{has}.", place)
+            absent.append(label)
+        for label in saved.goods.columns if saved.goods and of_goods else ():
+            absent += [] if label.casefold() in there or re.fullmatch("(column )?[A-Z]{1,2}", label) else [label]
+        if absent:
+            self.setting.warn(f"The reading names columns that this file does not have: {listed(absent)}.")
+
+    def reusable(self) -> Reading:
+        """Return the part of the reading that can be saved for the next file of this kind."""
+        said = self.asked.goods or SheetReading()
+        goods = self.goods.reusable() if self.goods else None
+        if not goods and self.terms and self.terms.reading:
+            roles = self.terms.reading.columns.items()
+            columns = {
+                label: role for label, role in roles if label in said.columns or role not in (Role.IGNORE, *RESERVES)
+            }
+            goods = SheetReading(columns=columns, decimal_mark=said.decimal_mark)
+        bids = dict(self.bids.reusable() if self.bids else {})
+        return Reading(**bids, sheet_per_bidder=self.asked.sheet_per_bidder, as_shown=self.asked.as_shown, goods=goods)
 
     def reading(self) -> Reading:
         goods = self.goods.reading() if self.goods else self.terms and self.terms.reading
@@ -217,16 +265,24 @@ def _value(entry: Entry) -> object:
     return bid.value if isinstance(bid, SlimBid) else 0 if isinstance(bid, Refusal) else bid["value"]
 
 
+def _is_free(entry: Entry) -> bool:
+    return not isinstance(entry.bid, Refusal) and Decimal(str(_value(entry))) == 0
+
+
 def _follow(study: Study, proposal: Proposal, parsed: ParsedFile) -> Document | None:
     """Reads the bids into `parsed`. Returns the goods, if only this sheet tells of them."""
     sheet, reading, setting = proposal.sheet, proposal.reading(), study.setting
-    if not setting.known and proposal.columns(Role.SUPPLY, Role.RESERVE):
+    if not setting.known and proposal.columns(*OF_LOTS):
         study.terms = _tabulated_goods(sheet, reading, setting)
-        setting.known = Names([good["name"] for good in study.terms.document["goods"]])
-    if setting.tender and not setting.known:
+        study.know(study.terms.document)
+    if setting.tender and not setting.cover and not any(lot.reserve for lot in setting.lots.values()):
         raise need_ceilings()
     layout = layout_of(sheet, reading, setting)
-    parsed.entries, parsed.locate = layout.entries(), layout.locate
+    about_bidders = BidderColumns(layout)
+    parsed.entries, parsed.locate = about_bidders.added_to(layout.entries()), layout.locate
+    parsed.emails, parsed.separate_offers = about_bidders.emails, setting.tender
+    if setting.tender and reading.zero == "none":
+        parsed.entries = list(filterfalse(_is_free, parsed.entries))
     parsed.columns, parsed.parts = layout.plain, layout.parts.all
     layout.plain = []
     sheet.forget()
@@ -247,12 +303,15 @@ def _follow(study: Study, proposal: Proposal, parsed: ParsedFile) -> Document | 
 
 def _tabulated_goods(sheet: Sheet, reading: SheetReading, setting: Setting) -> ParsedTerms:
     """Read the goods from the side of a tabulation, as from a sheet of goods."""
-    roles = {Role.BUNDLE: Role.NAME, Role.SUPPLY: Role.SUPPLY, Role.RESERVE: Role.RESERVE}
+    roles = {Role.BUNDLE: Role.NAME, **{role: role for role in OF_LOTS}}
+    packages = [row for row, role in reading.rows.items() if role is RowRole.PACKAGE]
     side = {
         "layout": Layout.GOODS,
         "columns": {label: roles.get(role, Role.IGNORE) for label, role in reading.columns.items()},
-        "leave_out": [*(reading.leave_out or ()), reading.price_row],
+        "leave_out": [*(reading.leave_out or ()), reading.price_row, *packages],
     }
-    terms = read_listing(sheet, reading.model_copy(update=side), None, setting.remarks)
+    terms = read_listing(
+        sheet, reading.model_copy(update=side), None, setting.remarks, reading.layout is Layout.TABULATION
+    )
     terms.reading = None
     return terms

@@ -1,12 +1,20 @@
 """What a sheet is read against: the options, what is known of the auction, and the remarks made so far."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from truebid.formats.parsed import ReadOptions
 from truebid.formats.sheets.currencies import OneCurrency
 from truebid.formats.sheets.tables import Names, Remarks
 from truebid.limits import MAX_DECIMALS
 from truebid.refusals import Remark, Remedy
+
+
+class Lot(NamedTuple):
+    supply: int
+    reserve: float
+    """For one unit, or 0 if there is none. It serves only as evidence about the scale of a sheet's prices."""
+    is_whole_line: bool = False
 
 
 @dataclass
@@ -23,6 +31,16 @@ class Setting:
     tender: bool = False
     decimals: int = MAX_DECIMALS
     """The most that an amount can have."""
+    cover: bool = False
+    """Whether the tender buys all that it can, and so needs no ceilings."""
+    lots: dict[str, Lot] = field(default_factory=dict)
+    """The known goods, by name."""
+
+    def lot(self, label: str) -> Lot | None:
+        return self.lots.get(self.known.find(label) or "") if self.known else None
+
+    def supply_of(self, name: str) -> int:
+        return self.lots[name].supply if name in self.lots else 1
 
     @property
     def several_bids(self) -> bool:

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import NamedTuple
 
 from truebid.domain.values import quoted
 from truebid.formats.sheets.model import Role
@@ -14,6 +15,14 @@ from truebid.mechanism.markets import Progress, no_progress
 
 _KEPT_CELLS = 4_000_000
 BY_LETTER = re.compile(r"column ([a-z]{1,4})")
+
+
+class ColumnGroup(NamedTuple):
+    """The columns of one supplier in a tabulation."""
+
+    name: str
+    parts: dict[int, str]
+    """The heading of each column without the name, such as "Unit price"."""
 
 
 @dataclass(eq=False)
@@ -28,6 +37,9 @@ class Sheet:
     origin: str = ""
     """Names the file, if it is not the main one."""
     _kept: list[Block] | None = field(default=None, repr=False)
+    groups: list[ColumnGroup] = field(default_factory=list)
+    sole_bidder: str | None = None
+    """The bidder whose name was added as a last column, since the file has none for it."""
 
     @property
     def header_row(self) -> int:
@@ -47,6 +59,16 @@ class Sheet:
             else f"column {column_letters(at)}"
             for at, heading in enumerate(self.headings)
         ]
+
+    @cached_property
+    def owners(self) -> list[str]:
+        """The bidder that each column of a tabulation belongs to."""
+        names = {at: group.name for group in self.groups for at in group.parts}
+        return [names.get(at, heading) for at, heading in enumerate(self.headings)]
+
+    def own_heading(self, column: int) -> str:
+        """Return a column's heading without the name of the supplier that it stands under."""
+        return next((group.parts[column] for group in self.groups if column in group.parts), self.headings[column])
 
     @cached_property
     def sample(self) -> Block:

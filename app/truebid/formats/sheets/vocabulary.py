@@ -92,7 +92,13 @@ _VOCABULARY: dict[str, dict[Role, tuple[str, ...]]] = {
     },
     "nodes": {Role.NAME: ("node nodes nodename vertex knoten noeud nodo", _NAME), Role.CAPACITY: (_CAPACITY,)},
     "goods": {
-        Role.NAME: (f"{_ONE_GOOD} {_SEVERAL}", f"{_NAME} bezeichnung designation intitule", _GOOD_ID, "id no nr"),
+        Role.NAME: (
+            f"{_ONE_GOOD} {_SEVERAL}",
+            f"{_NAME} bezeichnung designation intitule",
+            _GOOD_ID,
+            "id no nr",
+            "lane route service",
+        ),
         Role.SUPPLY: (
             "supply stock available availability inventory unitsoffered unitsavailable quantityavailable bestand "
             "verfugbar vorrat disponible disponibles existencias disponibile disponibilita",
@@ -160,6 +166,8 @@ SUMMARY = re.compile(
 """Of a row or a column that is worked out from the bids, or stands beside them."""
 NO_BID = re.compile(
     r"n/?a|n/?b|no ?(bid|quote|offer)|none|declined|kein (an)?gebot|k\.? ?a\.?|néant|sin oferta|n\.?d\.?"
+    r"|no (price|rate)|not (provided|quoted|offered|bid|priced|available)|did not (bid|quote)|n/?q|dnb|regret(ted)?|--+"
+    r"|nicht angeboten|pas d'offre|sans offre|non (offerto|quotato)|no cotiza|sem proposta|geen( bod)?|brak|ei tarjousta"
 )
 VOID = re.compile(
     r"\b(withdr[ae]w|cancel|void\b|invalid|reject|disqualif|supersed|too late"
@@ -229,7 +237,11 @@ def _key(heading: str) -> str:
 
 
 def _bare(text: str) -> str:
-    return _HEADING_CURRENCY.sub("", _BRACKETS.sub("", text))
+    return without_currency(_BRACKETS.sub("", text))
+
+
+def without_currency(text: str) -> str:
+    return _HEADING_CURRENCY.sub("", text)
 
 
 def is_known(key: str) -> bool:

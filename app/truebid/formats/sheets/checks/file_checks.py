@@ -4,9 +4,9 @@ import re
 
 from truebid.domain.values import quoted
 from truebid.formats.sheets.checks.case import Case
-from truebid.formats.sheets.checks.similar_names import Likeness
+from truebid.formats.sheets.checks.similar_names import Likeness, offers_a_choice
 from truebid.formats.sheets.infer.headers import likely_header
-from truebid.formats.sheets.model import PRICES, Role, SheetReading
+from truebid.formats.sheets.model import PRICES, RESERVES, Role, SheetReading
 from truebid.formats.sheets.numerals import is_number
 from truebid.formats.sheets.parse.layouts import Layout
 from truebid.formats.sheets.setting import Setting
@@ -29,14 +29,21 @@ def warn_of_unlisted(goods: list[str], layout: Layout, setting: Setting) -> None
         raise Ambiguous(reason, layout.sheet.place(), remedy=LIST_GOODS)
     if carried := layout.bundles.carried:
         setting.warn(f"A number after a lot was read as another such lot: {listed(carried.values())}.", LIST_GOODS)
-    likeness, several, same = Likeness(goods), [], dict[str, None]()
+    likeness, several, either, same = Likeness(goods), [], [], dict[str, None]()
     for good in goods if len(goods) > 1 else ():
-        if likeness.may_be_several(good):
+        if offers_a_choice(good):
+            either.append(good)
+        elif likeness.may_be_several(good):
             several.append(good)
         elif other := likeness.same_as(good):
             same |= {other: None, good: None}
     if several:
         setting.warn(f"Read as one good each: {listed(several)}. If one is several, put ; between them.", LIST_GOODS)
+    if either:
+        advice = "If a bidder wants only one of several goods, give each a row of its own."
+        setting.warn(
+            f"Read as one good each: {listed(either)}. {advice}", Remedy("Then, to let one win", "exclusive", True)
+        )
     if same and Role.GOOD not in layout.column:
         text = f"Read as different goods: {listed(same)}. If some are the same, name them alike, with a count as 2 x A."
         setting.warn(text, LIST_GOODS)
@@ -95,7 +102,7 @@ def wrong_direction(case: Case) -> None:
     main = [at for at in proposal.columns(Role.BIDDER, *PRICES) if at not in proposal.fixed]
     signs = [sheet.headings[at] for at in main if sheet.keys[at] in words]
     if not setting.tender:
-        signs += [sheet.headings[at] for at in proposal.columns(Role.RESERVE) if sheet.keys[at] in CEILING_WORDS] * 2
+        signs += [sheet.headings[at] for at in proposal.columns(*RESERVES) if sheet.keys[at] in CEILING_WORDS] * 2
         signs += [terms.headings["ceiling"]] if terms and "ceiling" in terms.headings else []
     if not signs or setting.network or setting.options.terms.get("direction") == "sell":
         return

@@ -12,7 +12,7 @@ _WHOLE_BID = ("bundleprice", "packageprice", "totalbid")
 
 
 def _guessed_price(case: Case) -> list[int]:
-    return [at for at in case.proposal.columns(*PRICES) if at not in case.proposal.fixed]
+    return [at for at in case.proposal.columns(Role.PRICE) if at not in case.proposal.fixed]
 
 
 def scaled_or_per_unit(case: Case) -> None:
@@ -22,6 +22,8 @@ def scaled_or_per_unit(case: Case) -> None:
     for at in (at for at in _guessed_price(case) if is_per_unit(proposal.sheet.headings[at])):
         reason, place = "A price is for the whole bid, and these are not.", proposal.header_place(at)
         remedy = proposal.mapping("To multiply them by the quantities", {at: Role.UNIT_PRICE})
+        if case.setting.optimal:
+            remedy = proposal.mapping("To take each as an offer for each unit", {at: Role.RATE})
         proposal.faults.append(Invalid(reason, place, remedy=remedy))
 
 

@@ -24,6 +24,11 @@ def _words(name: str) -> Words:
     )
 
 
+def offers_a_choice(good: str) -> bool:
+    """Whether a name reads as either of two goods, as "North or South" does."""
+    return bool(_EITHER.search(good))
+
+
 class Likeness:
     def __init__(self, goods: list[str]) -> None:
         self._words = {good: _words(good) for good in goods}

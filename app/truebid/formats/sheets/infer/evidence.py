@@ -6,8 +6,9 @@ from itertools import islice, pairwise
 from truebid.formats.sheets.infer.proposals import Proposal
 from truebid.formats.sheets.model import Role
 from truebid.formats.sheets.numerals import about_equal, is_number, number_in
-from truebid.formats.sheets.tables import NOTHING, TICKS, Cell, text_of
-from truebid.formats.sheets.vocabulary import ANSWERS, mentions_total
+from truebid.formats.sheets.tables import NOTHING, TICKS, Cell, Names, text_of, tidy
+from truebid.formats.sheets.vocabulary import ANSWERS, mentions_total, role_of_label
+from truebid.limits import MAX_NAME_LENGTH
 
 _EVIDENCE = 500
 """So many bids are enough to tell what a column is."""
@@ -44,6 +45,27 @@ class Evidence:
     def holds_words(self, column: int) -> bool:
         cells = self.filled(column)
         return 2 * sum(not (is_number(cell) or is_tick(cell)) for cell in cells) > len(cells)
+
+    def is_not_words(self, column: int, role: Role) -> bool:
+        """Whether the cells allow this role. "Units" heads a quantity above numbers, but not above Ton and Each."""
+        return role is Role.CURRENCY or not self.holds_words(column)
+
+    def names_goods(self, column: int, known: Names) -> bool:
+        """Whether most of the cells name known goods. Bare numbers do so only under a heading for lots."""
+        cells = set(self.filled(column))
+        if not self.holds_words(column) and role_of_label(self._sheet.headings[column]) is not Role.BUNDLE:
+            return False
+        return 2 * sum(bool(known.find(text_of(cell))) for cell in cells) >= len(cells) > 0
+
+    def tells_rows_apart(self, column: int, priced: list[int]) -> bool:
+        """Whether each row with a price has words of its own here, short enough for a name."""
+        rows = (cells for _, cells in self._sheet.sample.by_row() if not any(map(mentions_total, cells)))
+        names = [
+            text_of(cells[column]) for cells in rows if sum(is_number(cells[at]) for at in priced) > len(priced) / 2
+        ]
+        distinct = len({tidy(name).casefold() for name in names} - {""}) == len(names)
+        are_codes = all(any(map(str.isdigit, name)) and " " not in name for name in names)
+        return distinct and not are_codes and max(map(len, names), default=0) <= MAX_NAME_LENGTH
 
     def counts_up(self, column: int) -> bool:
         """Whether a column runs 1, 2, 3. A number may stand on several rows of one bid."""

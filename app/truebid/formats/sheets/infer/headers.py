@@ -4,10 +4,12 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import zip_longest
 
-from truebid.formats.sheets.model import PRICES, Role, SheetReading
+from truebid.formats.sheets.infer.supplier_headers import Line, groups_in, groups_under, names_above
+from truebid.formats.sheets.model import PRICES, SUPPLIERS, Role, SheetReading
 from truebid.formats.sheets.numerals import is_number
-from truebid.formats.sheets.sheet import BY_LETTER, Sheet, roles_in
+from truebid.formats.sheets.sheet import BY_LETTER, ColumnGroup, Sheet, roles_in
 from truebid.formats.sheets.tables import HEADER_ROWS, LIST_GOODS, TICKS, Table, first_rows, listed, text_of, tidy
+from truebid.formats.sheets.tender_words import tender_role
 from truebid.formats.sheets.vocabulary import (
     MEANINGS,
     count_headings,
@@ -20,6 +22,8 @@ from truebid.formats.sheets.vocabulary import (
 )
 from truebid.refusals import Invalid, Remedy
 
+_SUPPLIER_HEADER_ROWS = 40
+
 
 def find_header(
     table: Table, origin: str = "", terms_only: bool = False, asked: Sequence[SheetReading] = ()
@@ -28,11 +32,14 @@ def find_header(
     explained = {label: role for reading in asked for label, role in reading.columns.items()}
     explained = {label: role for label, role in explained.items() if not BY_LETTER.fullmatch(label.casefold())}
     found: list[tuple[tuple[int, bool], Sheet]] = []
+    if not terms_only and (grouped := _supplier_header(table, origin)):
+        return grouped
     candidates = list(_candidates(table))
     for rows, headings in candidates:
         roles = roles_in(headings, explained)
         keys = {key_of(heading) for at, heading in enumerate(headings) if at not in roles}
-        if kind := _kind(keys, set(roles.values()), sum(map(bool, headings)), terms_only):
+        rates = {Role.RATE} if not terms_only and _offers_rates(headings) else set()
+        if kind := _kind(keys, {*roles.values(), *rates}, sum(map(bool, headings)), terms_only):
             sheet = Sheet(table, kind, rows, headings, origin)
             if kind == "bids" and not terms_only:
                 for (known, _), above in found:
@@ -56,8 +63,47 @@ def header_at(table: Table, rows: Sequence[int], kind: str, origin: str = "") ->
     if missing := [row for row in rows if row not in top]:
         raise Invalid(f"The reading has its header in row {missing[0]}, which is empty.", origin)
     lines = [[tidy(text_of(cell)) for cell in top[row]] for row in sorted(rows)]
+    if len(lines) > 1 and (groups := groups_under(*lines)):
+        return Sheet(table, kind, sorted(rows), _grouped(lines[0], lines[1], groups), origin, groups=groups)
     headings = _combined(*lines) if len(lines) > 1 else lines[0] if lines else [""] * max(map(len, top.values()))
-    return Sheet(table, kind, sorted(rows), headings, origin)
+    groups = [] if any(map(_names_bidder, headings)) else groups_in(headings)
+    return Sheet(table, kind, sorted(rows), headings, origin, groups=groups)
+
+
+def _supplier_header(table: Table, origin: str) -> Sheet | None:
+    """Find the header of a tabulation in which each supplier has a unit price, a total, or both."""
+    rows = _top_rows(table)
+    for at, (row, headings) in enumerate(rows[:_SUPPLIER_HEADER_ROWS]):
+        if any(map(_names_bidder, headings)):
+            continue
+        if above := names_above(rows, at):
+            return header_at(table, [above[0], row], "bids", origin)
+        if (groups := groups_in(headings)) and not any(map(is_number, filter(None, headings))):
+            return Sheet(table, "bids", [row], headings, origin, groups=groups)
+    return None
+
+
+def _grouped(top: list[str], below: list[str], groups: list[ColumnGroup]) -> list[str]:
+    """Head each supplier's columns "Name / Unit price", and its last one by the name alone if that is the total."""
+    if _continues(top, below):
+        return _combined(top, below)
+    headings = [*below, *top[len(below) :]]
+    for name, parts in (group for group in groups if group.name):
+        for at, part in parts.items():
+            headings[at] = name if at == max(parts) and is_known(key_of(part)) else f"{name} / {part}"
+    return headings
+
+
+def _names_bidder(heading: str) -> bool:
+    return MEANINGS["bids"].get(key_of(heading)) in ((Role.BIDDER, 0), (Role.BIDDER, 1))
+
+
+def _offers_rates(headings: list[str]) -> bool:
+    return any(map(_names_bidder, headings)) and Role.RATE in map(tender_role, headings)
+
+
+def _top_rows(table: Table) -> list[Line]:
+    return [(row, [tidy(text_of(cell)) for cell in cells]) for row, cells in first_rows(table, HEADER_ROWS)]
 
 
 def likely_header(table: Table, origin: str = "") -> Sheet | None:
@@ -89,7 +135,7 @@ def mentions_stock(table: Table) -> bool:
 
 def _candidates(table: Table) -> Iterator[tuple[list[int], list[str]]]:
     """Yield each of the first rows as a possible header, together with the next where that continues it."""
-    rows = [(row, [tidy(text_of(cell)) for cell in cells]) for row, cells in first_rows(table, HEADER_ROWS)]
+    rows = _top_rows(table)
     for (row, top), (next_row, below) in zip(rows, [*rows[1:], (0, [])], strict=False):
         if next_row == row + 1 and _continues(top, below):
             yield [row, next_row], _combined(top, below)
@@ -155,7 +201,7 @@ def _kind(keys: set[str], explained: set[Role], width: int, terms_only: bool) ->
     bids, links, nodes, goods = (ranks[kind] for kind in ("bids", "links", "nodes", "goods"))
     if not explained.isdisjoint(PRICES):
         bids[Role.PRICE] = 0
-    if Role.BIDS in explained and not terms_only:
+    if not explained.isdisjoint(SUPPLIERS) and not terms_only:
         return "bids"
     says_bidder = bids.get(Role.BIDDER) in (0, 3)
     has_ends = Role.SOURCE in links and Role.TARGET in links

@@ -4,9 +4,10 @@ from truebid.formats.sheets.infer.evidence import Evidence
 from truebid.formats.sheets.infer.headers import missing_header
 from truebid.formats.sheets.infer.number_formats import survey
 from truebid.formats.sheets.infer.proposals import Proposal
-from truebid.formats.sheets.model import AMOUNTS, COUNTS, LISTINGS, TERM_ROLES, Layout, Role
+from truebid.formats.sheets.model import AMOUNTS, COUNTS, LISTINGS, OF_LOTS, TERM_ROLES, Layout, Role
 from truebid.formats.sheets.setting import Setting
 from truebid.formats.sheets.tables import Cell, lot_number, text_of
+from truebid.formats.sheets.tender_words import tender_role
 from truebid.formats.sheets.vocabulary import CEILING_WORDS, MEANINGS, SALE_WORDS, mentions_total, says_total
 from truebid.limits import MAX_GOODS
 from truebid.refusals import Ambiguous, Invalid, Remedy, TooLarge
@@ -28,22 +29,28 @@ def propose_listing(proposal: Proposal, setting: Setting) -> None:
 def _propose_roles(proposal: Proposal, setting: Setting) -> None:
     sheet, kind = proposal.sheet, str(proposal.layout)
     fitting = {meaning.role for meaning in MEANINGS[kind].values()} | {Role.IGNORE, Role.ALIAS}
+    fitting |= {Role.LINE_RESERVE} if proposal.layout is Layout.GOODS else set()
     for at, role in list(proposal.roles.items()):
         if role is Role.SUPPLY and Role.CAPACITY in fitting:
             proposal.roles[at] = Role.CAPACITY
         elif role not in fitting or role not in TERM_ROLES:
             del proposal.roles[at], proposal.fixed[at]
     proposal.check_single()
+    data, buys_goods = Evidence(proposal), setting.tender and proposal.layout is Layout.GOODS
+    proposal.give_by_words([Role.LINE_RESERVE] * buys_goods, data.holds_numbers)
     for role, ranks in proposal.candidates(kind).items():
         if role is Role.RESERVE:
             _propose_reserve(proposal, ranks, setting)
-        else:
-            proposal.give(role, ranks[0])
+        elif columns := [at for at in ranks[0] if not (buys_goods and role is Role.SUPPLY and data.holds_words(at))]:
+            proposal.give(role, columns)
+    proposal.give_by_words(OF_LOTS * buys_goods, data.holds_numbers)
+    if buys_goods and not proposal.columns(Role.NAME):
+        named = [at for at in proposal.unread() if tender_role(sheet.headings[at]) is Role.BUNDLE]
+        proposal.roles |= dict.fromkeys((named or proposal.columns(Role.DESCRIPTION))[:1], Role.NAME)
     if proposal.layout is Layout.GOODS:
         _propose_names(proposal)
     needed = (Role.SOURCE, Role.TARGET) if proposal.layout is Layout.LINKS else (Role.NAME,)
     if not all(proposal.columns(role) for role in needed):
-        data = Evidence(proposal)
         words = [at for at in range(len(sheet.headings)) if at not in proposal.roles and data.holds_words(at)]
         guess = dict(zip(words, (role for role in needed if not proposal.columns(role)), strict=False))
         wanted = "Good, Supply, Reserve; or for a network Source, Target, Capacity"
@@ -58,7 +65,7 @@ def _propose_reserve(proposal: Proposal, ranks: list[list[int]], setting: Settin
     keys, columns = proposal.sheet.keys, [at for some in ranks for at in some]
     ceilings = [at for at in columns if keys[at] in CEILING_WORDS]
     others = [at for at in columns if at not in ceilings and not (setting.tender and keys[at] in SALE_WORDS)]
-    if fitting := (ceilings or others) if setting.tender else others:
+    if (fitting := (ceilings or others) if setting.tender else others) and not proposal.columns(Role.LINE_RESERVE):
         proposal.give(Role.RESERVE, fitting)
 
 
@@ -117,5 +124,8 @@ def _is_note(cell: Cell, role: Role | None, apart: bool) -> bool:
 
 
 def need_ceilings() -> Invalid:
-    reason = "A tender must list its lots, each with a ceiling: the most that the buyer would pay for one."
+    reason = (
+        "A tender must list its lots, each with a ceiling: the most that the buyer would pay for one. "
+        "Only one that pays as bid and covers every lot needs none."
+    )
     return Invalid(reason, remedy=Remedy("To list them", "goods"))

@@ -7,7 +7,7 @@ from typing import Literal
 
 from truebid.domain.values import counted, quoted
 from truebid.formats.sheets.infer.proposals import Proposal
-from truebid.formats.sheets.model import Role
+from truebid.formats.sheets.model import SUPPLIERS, Role
 from truebid.formats.sheets.numerals import MARKS, parse_numeral
 from truebid.formats.sheets.setting import Setting
 from truebid.formats.sheets.tables import Cell, joined, text_of
@@ -25,7 +25,7 @@ def survey(proposal: Proposal, amounts: Collection[int], counts: Collection[int]
     """Settle the decimal mark and the currency from all the numbers. The mark stays open if none depends on it."""
     sheet, currency = proposal.sheet, setting.currency
     for column in amounts:
-        if proposal.roles[column] not in (Role.BIDS, Role.GOOD) and (sign := currency_in(sheet.headings[column])):
+        if proposal.roles[column] not in (*SUPPLIERS, Role.GOOD) and (sign := currency_in(sheet.headings[column])):
             currency.see(sign, proposal.header_place(column))
     marks, left_out = _Marks(proposal, setting), set(proposal.leave_out)
     for block in sheet.blocks(lambda _, done, total: setting.options.progress("Surveying numbers", done, total)):

@@ -1,7 +1,7 @@
 """A reading while it is being proposed, and what the user has already said about it."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -11,21 +11,30 @@ from truebid.formats.sheets.model import (
     BID_ROLES,
     GRIDS,
     LAYOUTS,
+    OF_LOTS,
+    PRICES,
+    REPEATABLE,
+    RESERVES,
+    SUPPLIERS,
     TERM_ROLES,
     Layout,
     Reading,
     Role,
+    RowRole,
     SheetReading,
     role_named,
 )
 from truebid.formats.sheets.setting import Setting
 from truebid.formats.sheets.sheet import Sheet
 from truebid.formats.sheets.tables import Names, Remarks, column_letters, listed
+from truebid.formats.sheets.tender_words import tender_role
 from truebid.formats.sheets.vocabulary import MEANINGS, is_scaled
 from truebid.limits import MOST_ERRORS
 from truebid.refusals import Ambiguous, Invalid, Refusal, Remark, Remedy
 
 _AS_TERMS = {Role.BUNDLE: Role.NAME, Role.GOOD: Role.NAME, Role.QUANTITY: Role.SUPPLY}
+_OF_ONE_SUPPLIER = {Role.RATE: Role.RATES, Role.LOT_PRICE: Role.LOT_PRICES}
+"""What these roles mean in a tabulation, where each supplier has such a column."""
 
 
 @dataclass
@@ -42,10 +51,19 @@ class Proposal:
     faults: list[Refusal] = field(default_factory=list)
     footnotes: dict[int, str] = field(default_factory=dict)
     """The notes under the table, by row."""
+    totals: list[int] = field(default_factory=list)
+    """The rows that look like totals."""
+    rows: dict[int, RowRole] = field(default_factory=dict)
+    suggested: dict[str, Role] = field(default_factory=dict)
+    """For each column that a check has questioned, by its label, the role that it more likely has."""
 
     def __post_init__(self) -> None:
         self.fixed = self.sheet.roles_in(self.asked.columns)
-        self.roles = dict(self.fixed)
+        roles = list(self.fixed.values())
+        several = sum(role in (*_OF_ONE_SUPPLIER, *SUPPLIERS) for role in roles) > 1
+        if (several or self.sheet.groups) and Role.BIDDER not in roles:
+            self.fixed = {at: _OF_ONE_SUPPLIER.get(role, role) for at, role in self.fixed.items()}
+        self.roles, self.rows = dict(self.fixed), dict(self.asked.rows)
         self.layout, self.price_row = self.asked.layout, self.asked.price_row
         self.leave_out, self.decimal_mark = list(self.asked.leave_out or ()), self.asked.decimal_mark
 
@@ -95,8 +113,16 @@ class Proposal:
             remedy = self.mapping("If it is this one", {others[0]: role})
             self.faults.append(Ambiguous(reason, self.header_place(others[0]), remedy=remedy))
 
+    def give_by_words(self, roles: Collection[Role], fits: Callable[[int], bool], but: Collection[int] = ()) -> None:
+        """Give each of these roles that is still open to the first fitting column with a tender's heading for it."""
+        for at in self.unread():
+            role = tender_role(self.sheet.headings[at])
+            if role and role in roles and at not in but and fits(at):
+                rivals = next((some for some in (PRICES, RESERVES) if role in some), (role,))
+                self.roles |= {} if self.columns(*rivals) else {at: role}
+
     def check_single(self) -> None:
-        for role in set(self.fixed.values()) - {Role.IGNORE, Role.GOOD, Role.BIDS, Role.ALIAS}:
+        for role in set(self.fixed.values()) - set(REPEATABLE):
             if len(columns := self.columns(role)) > 1:
                 reason = f"Only one column can have the role {role}, and {self.sheet.column(columns[0])} has it."
                 self.faults.append(Invalid(reason, self.header_place(columns[1])))
@@ -125,6 +151,24 @@ class Proposal:
             leave_out=sorted(self.leave_out) or self.asked.leave_out,
             decimal_mark=self.decimal_mark,
             price_row=self.price_row,
+            rows=self.rows,
+            zero=self.asked.zero,
+        )
+
+    def reusable(self) -> SheetReading:
+        """Return what would also hold for the next sheet of this kind, and would not switch a check off there.
+
+        That is the roles of the headings and the user's settings. It is never a tab, a row or a guessed supplier.
+        """
+        checked_anew = (Role.IGNORE, Role.GOOD, *SUPPLIERS, *RESERVES, *([Role.SUPPLY] * (self.layout in GRIDS)))
+        kept = {at: role for at, role in sorted(self.roles.items()) if at in self.fixed or role not in checked_anew}
+        columns = {self.sheet.labels[at]: role for at, role in kept.items()}
+        return SheetReading(
+            header_rows=None if self.sheet.header_rows else [],
+            layout=self.asked.layout,
+            columns=columns | {label: role for label, role in self.suggested.items() if label in self.sheet.labels},
+            decimal_mark=self.asked.decimal_mark,
+            zero=self.asked.zero,
         )
 
     def describe(self, remarks: Remarks) -> None:
@@ -138,10 +182,10 @@ class Proposal:
             f"{role.replace('_', ' ')} in column {column_letters(at)}"
             + (f" ({quoted(sheet.headings[at])})" if sheet.headings[at] else "")
             for at, role in sorted(self.roles.items())
-            if role not in (Role.GOOD, Role.BIDS, Role.IGNORE)
+            if role not in (Role.GOOD, Role.IGNORE, *SUPPLIERS)
         ]
-        if bidders := self.columns(Role.BIDS):
-            roles.append(f"the bidders {self._listed(bidders)}")
+        if bidders := dict.fromkeys(sheet.owners[at] or sheet.labels[at] for at in self.columns(*SUPPLIERS)):
+            roles.append(f"the bidders {listed(bidders)}")
         remarks.notes.append(f"{LAYOUTS[self.layout]}{where}, {header}: {', '.join(roles)}.")
         unknown = [at for at in self.unread() if not sheet.is_aside(at)]
         if asides := sorted({*self.unread(), *self.columns(Role.IGNORE)}.difference(unknown)):
@@ -160,18 +204,26 @@ def asked_by(options: ReadOptions, headings: Iterable[str] = ()) -> Reading:
     if options.decimal_mark and options.decimal_mark not in (".", ","):
         raise Invalid('The decimal mark is "." or ",".')
     taken = set(map(str.casefold, headings))
-    bids, goods = dict(saved.columns), dict(saved.goods.columns if saved.goods else {})
+    if options.zero not in (None, "none", "free"):
+        raise Invalid('Give "none" if a price of 0 means no offer, or "free" if it is an offer.', "zero")
+
+    def in_full(label: str) -> str:
+        return f"column {label}" if re.fullmatch("[A-Z]{1,2}", label) and label.casefold() not in taken else label
+
+    bids, goods = (
+        {in_full(label): role for label, role in each.columns.items()} for each in (saved, saved.goods or Reading())
+    )
     for label, word in options.columns.items():
-        role = role_named(word)
-        if re.fullmatch("[A-Z]{1,2}", label) and label.casefold() not in taken:
-            label = f"column {label}"
+        label, role = in_full(label), role_named(word)
         by_letter = label.casefold().startswith("column ")
-        if role in BID_ROLES and not (by_letter and role in (Role.SUPPLY, Role.RESERVE)):
+        if role in BID_ROLES and not (by_letter and role in OF_LOTS):
             bids[label] = role
         if (role in TERM_ROLES or role in _AS_TERMS) and not (by_letter and label in bids):
             goods[label] = _AS_TERMS.get(role, role)
     mark = {"decimal_mark": options.decimal_mark} if options.decimal_mark else {}
     for_goods = (saved.goods or SheetReading()).model_copy(update={"columns": goods} | mark)
     for_nodes = (saved.nodes or SheetReading()).model_copy(update=mark)
-    changes = {"columns": bids, "goods": for_goods, "nodes": for_nodes, "as_shown": saved.as_shown or options.as_shown}
+    changes: dict[str, object] = {"columns": bids, "goods": for_goods, "nodes": for_nodes}
+    changes["as_shown"] = saved.as_shown or options.as_shown
+    changes |= {"rows": {**saved.rows, **options.rows}, "zero": options.zero or saved.zero}
     return saved.model_copy(update=changes | mark | {"sheet": options.sheet or saved.sheet})

@@ -2,23 +2,26 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
-from itertools import pairwise, permutations
+from itertools import filterfalse, pairwise, permutations
 
 from truebid.formats.sheets.infer.evidence import Evidence, is_tick
 from truebid.formats.sheets.infer.good_columns import GoodColumns
 from truebid.formats.sheets.infer.headers import missing_header
 from truebid.formats.sheets.infer.proposals import Proposal
 from truebid.formats.sheets.infer.tabulations import propose_price_per_good, propose_tabulation
-from truebid.formats.sheets.model import PRICES, Layout, Role
+from truebid.formats.sheets.model import OF_LOTS, PRICES, Layout, Role
 from truebid.formats.sheets.numerals import number_in
 from truebid.formats.sheets.setting import Setting
 from truebid.formats.sheets.tables import TICKS, Cell, listed
+from truebid.formats.sheets.tender_words import tender_role
 from truebid.formats.sheets.vocabulary import ALSO_THE_BID, MEANINGS, hinted_roles, is_per_unit, mentions_total
 from truebid.refusals import Ambiguous, Invalid, Remedy
 
 _WANTED = "Bidder, Bundle, Price; or Bidder, Price and a column for each good"
+_PACKAGE_PRICES = ("packageprice", "bundleprice", "paketpreis")
 _ROLES = {
-    Layout.BUNDLE_IN_CELL: (Role.BUNDLE, Role.QUANTITY),
+    Layout.BUNDLE_IN_CELL: (Role.BUNDLE, Role.QUANTITY, Role.DISCOUNT),
+    Layout.RATE_CARD: (Role.BUNDLE, Role.QUANTITY, Role.UP_TO, Role.AT_LEAST, Role.DISCOUNT),
     Layout.ROW_PER_GOOD: (Role.BUNDLE, Role.QUANTITY, Role.BID_ID),
     Layout.COLUMN_PER_GOOD: (Role.GOOD,),
     Layout.PRICE_PER_GOOD: (Role.GOOD,),
@@ -45,10 +48,12 @@ class _Guess:
             name = self._sheet.headings[at]
             if self._data.holds_words(at) and not (self._setting.known and self._setting.known.find(name)):
                 self._roles[at] = Role.BUNDLE  # "Los=good" is meant as the column that names the good
-        for at in proposal.columns(Role.SUPPLY, Role.RESERVE):  # meant for a sheet of goods with the same heading
+        for at in proposal.columns(*OF_LOTS):  # meant for a sheet of goods with the same heading
             del self._roles[at], proposal.fixed[at]
         self._by_headings()
-        if len(proposal.columns(*PRICES)) > 1:
+        self._by_tender_words()
+        prices = sorted(self._roles[at] for at in proposal.columns(*PRICES))
+        if len(prices) > 1 and not (self._setting.optimal and prices == [Role.BUNDLE_PRICE, Role.PRICE]):
             proposal.faults.append(Invalid("Only one column can hold the price.", proposal.header_place()))
         if proposal.column(*PRICES) is None and propose_price_per_good(proposal, self._setting):
             return
@@ -63,12 +68,23 @@ class _Guess:
     def _by_headings(self) -> None:
         proposal, setting = self._proposal, self._setting
         candidates = proposal.candidates("bids", None if setting.network else setting.known)
-        prices = candidates.pop(Role.PRICE, []) if proposal.column(*PRICES) is None else []
+        priced = proposal.columns(*PRICES)
+        only_package = setting.optimal and priced == proposal.columns(Role.BUNDLE_PRICE) and priced
+        prices = candidates.pop(Role.PRICE, []) if not priced else []
+        if only_package and all(self._sheet.keys[at] in _PACKAGE_PRICES for at in priced):
+            prices = candidates.pop(Role.PRICE, [])
+        if setting.tender and Role.QUANTITY in candidates:  # "Units" may stand above Ton and Each
+            counts = (list(filterfalse(self._data.holds_words, some)) for some in candidates.pop(Role.QUANTITY))
+            candidates |= {Role.QUANTITY: ranks} if (ranks := list(filter(None, counts))) else {}
         for role, ranks in candidates.items():
             used = [columns for columns in ranks if any(map(self._data.filled, columns))]
             if role is not Role.PRICE and not (role is Role.BUNDLE and proposal.columns(Role.GOOD)):
                 proposal.give(role, (used or ranks)[0])
         self._by_hints(Role.BIDDER, [at for at in proposal.columns(Role.BIDDER) if self._sheet.keys[at] == "id"])
+        packages = [at for some in prices for at in some if self._sheet.keys[at] in _PACKAGE_PRICES]
+        if setting.optimal and len(packages) == 1 < sum(map(len, prices)) and proposal.columns(Role.BUNDLE):
+            self._roles[packages[0]] = Role.BUNDLE_PRICE
+            prices = [rest for some in prices if (rest := [at for at in some if at not in packages])]
         if prices:
             self._choose_price(prices)
         for at in proposal.unread():
@@ -76,6 +92,36 @@ class _Guess:
                 self._roles[at] = Role.IGNORE
         for role in (Role.PRICE, Role.BUNDLE, Role.QUANTITY):
             self._by_hints(role)
+
+    def _by_tender_words(self) -> None:
+        """Find the lots, rates, volumes and tags of a sheet of offers, by its cells and then by a tender's headings."""
+        proposal, setting, data = self._proposal, self._setting, self._data
+        proposal.give_by_words([Role.EMAIL] * setting.options.invite, data.holds_words)
+        if not setting.optimal:
+            return
+        if proposal.column(Role.BUNDLE, Role.GOOD) is None:
+            naming = [at for at in proposal.unread() if setting.known and data.names_goods(at, setting.known)]
+            self._roles |= dict.fromkeys(naming[:1], Role.BUNDLE)
+            proposal.give_by_words([Role.BUNDLE], data.holds_words)
+        elif setting.known and (bundle := proposal.column(Role.BUNDLE)) is not None and bundle not in proposal.fixed:
+            naming = [at for at in (bundle, *proposal.unread()) if data.names_goods(at, setting.known)]
+            self._roles |= {bundle: Role.IGNORE, naming[0]: Role.BUNDLE} if naming else {}
+        if proposal.column(Role.BUNDLE) is None:
+            return
+        for at in set(proposal.columns(Role.PRICE)) - proposal.fixed.keys():
+            is_rate = tender_role(self._sheet.headings[at]) is Role.RATE
+            self._roles |= {at: Role.RATE} if is_rate and setting.known else {}
+        proposal.give_by_words([Role.RATE, Role.PRICE] if setting.known else [Role.PRICE], data.holds_numbers)
+        if proposal.columns(Role.RATE):
+            for at in set(proposal.columns(Role.QUANTITY)) - proposal.fixed.keys():
+                if tender_role(self._sheet.headings[at]) in (Role.UP_TO, Role.AT_LEAST):
+                    del self._roles[at]
+            proposal.give_by_words([Role.UP_TO, Role.AT_LEAST], data.holds_numbers)
+        volumes = [at for at in proposal.unread() if tender_role(self._sheet.headings[at]) is Role.SUPPLY]
+        if setting.tender and not proposal.columns(Role.QUANTITY):
+            self._roles |= dict.fromkeys(list(filter(data.holds_numbers, volumes))[:1], Role.QUANTITY)
+        proposal.give_by_words([Role.TAGS, Role.LIMIT, Role.DISCOUNT_FROM], lambda _: True)
+        proposal.give_by_words([Role.DISCOUNT] * len(proposal.columns(Role.DISCOUNT_FROM)), lambda _: True)
 
     def _by_hints(self, role: Role, weaker: Iterable[int] = ()) -> None:
         """Give a role that no heading names outright to a long heading that mentions it, above cells that fit."""
@@ -143,13 +189,26 @@ class _Guess:
         if Role.BIDDER in lacking and words:
             guess[words.pop(0)] = Role.BIDDER
         if Role.PRICE in lacking and numbers:
-            guess[numbers[-1]] = Role.UNIT_PRICE if is_per_unit(sheet.headings[numbers[-1]]) else Role.PRICE
+            rates = [at for at in numbers if tender_role(sheet.headings[at]) is Role.RATE]
+            price = (rates or numbers)[-1]
+            per_unit = Role.RATE if self._setting.optimal else Role.UNIT_PRICE
+            guess[price] = per_unit if rates or is_per_unit(sheet.headings[price]) else Role.PRICE
         if words and proposal.column(Role.BUNDLE, Role.SOURCE, Role.GOOD) is None:
             guess[words[0]] = Role.BUNDLE
         side = proposal.columns(Role.BUNDLE) or words[:1] or [at for at in guess if guess[at] is Role.BIDDER]
         if len(lacking) > 1 and self._setting.optimal and len(numbers) > 1 and side and not sheet.headings[side[0]]:
             guess = {side[0]: Role.BUNDLE} | dict.fromkeys(numbers, Role.BIDS)  # a grid with an empty corner
         remedy = proposal.mapping("To say what the columns mean", guess) if len(guess) >= len(lacking) else None
+        if (
+            self._setting.tender
+            and len(lacking) > 1
+            and len(numbers) > 1
+            and list(guess.values()) == [Role.BIDDER, Role.PRICE]
+        ):
+            guess = {next(iter(guess)): Role.BUNDLE}  # names beside several columns of figures are the lots of a grid
+            remedy = proposal.mapping("If each row is a lot and each further column a supplier", guess)
+        if lacking == [Role.BIDDER] and not guess:
+            remedy = Remedy("If all of it is from one bidder, to name that", "bidder")
         if self._roles and (sheet.kind != "goods" or len(guess) >= len(lacking)):
             has = listed(filter(None, sheet.headings))
             reason = f"The header has no {' and no '.join(lacking)} column: it has {has}. Use {_WANTED}."
@@ -211,7 +270,12 @@ class _Guess:
                 return
             layout = proposal.layout
         proposal.layout = layout
-        used = (Role.BIDDER, *PRICES, Role.CURRENCY, Role.IGNORE, *_ROLES[layout])
+        used: tuple[Role, ...] = (Role.BIDDER, *PRICES, Role.CURRENCY, Role.IGNORE, Role.EMAIL, *_ROLES[layout])
+        used += (Role.TAGS, Role.LIMIT, Role.DISCOUNT_FROM) if setting.optimal else ()
+        if Role.RATE in has and not (setting.optimal and layout is Layout.RATE_CARD):
+            reason = "A rate is an offer for each unit. It needs a column for the lot, and the rule optimal."
+            remedy = None if setting.existing or setting.optimal else Remedy("To use that rule", "rule", "optimal")
+            proposal.faults.append(Invalid(reason, proposal.header_place(proposal.column(Role.RATE)), remedy=remedy))
         for at, role in list(self._roles.items()):
             if role not in used and not (role is Role.GROUP and layout is not Layout.ROUTES):
                 if at in proposal.fixed and role is not Role.BID_ID:
@@ -232,6 +296,10 @@ class _Guess:
         bidder, bundle, price = (proposal.columns(*roles)[0] for roles in ([Role.BIDDER], [Role.BUNDLE], PRICES))
         has_quantity = bool(proposal.columns(Role.QUANTITY))
         merged = any(at == price and start[0] < row for (row, at), start in self._sheet.table.looks.merged.items())
+        if self._roles[price] is Role.RATE:
+            return Layout.RATE_CARD
+        if len(proposal.columns(*PRICES)) > 1 or proposal.columns(Role.LOT_PRICE, Role.DISCOUNT):
+            return Layout.BUNDLE_IN_CELL
         if self._roles[price] is not Role.PRICE or merged or proposal.layout:
             return Layout.ROW_PER_GOOD
         sample = self._sheet.sample

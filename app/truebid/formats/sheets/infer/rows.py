@@ -8,7 +8,7 @@ from math import fsum
 
 from truebid.formats.sheets.infer.evidence import units_in
 from truebid.formats.sheets.infer.proposals import Proposal
-from truebid.formats.sheets.model import GRIDS, MOST_LEFT_OUT, MOST_SKIPPED, PRICES, Layout, Role
+from truebid.formats.sheets.model import GRIDS, MOST_LEFT_OUT, MOST_SKIPPED, OF_LOTS, PRICES, SUPPLIERS, Layout, Role
 from truebid.formats.sheets.numerals import about_equal, is_number, number_in
 from truebid.formats.sheets.setting import Setting
 from truebid.formats.sheets.tables import NOTHING, Block, Cell, joined, listed, text_of
@@ -18,6 +18,7 @@ from truebid.formats.sheets.vocabulary import (
     PIECES,
     SUMMARY,
     TOTAL_STEMS,
+    is_no_offer,
     key_of,
     mentions_total,
     plain,
@@ -29,6 +30,8 @@ from truebid.refusals import Ambiguous, Remedy, TooLarge
 _FOOTNOTE = re.compile(r"[*\u2020\u00b9\u00b2]|\(?\d\) |(?i:notes?|n\.?b\.?|source|hinweis|nota|remarque)\b.*:")
 _MOST_NOTES = 5000
 _TOTALS, _STRUCK, _NOTES, _HEADERS = "totals", "struck through", "notes", "repeats of the header"
+_HEADINGS = "headings or remarks"
+_FIGURE = re.compile(r"\d|^#")
 
 
 def propose_rows(proposal: Proposal, setting: Setting) -> None:
@@ -53,16 +56,23 @@ class _Walk:
     def __init__(self, proposal: Proposal, setting: Setting) -> None:
         self._proposal, self._setting, self._sheet = proposal, setting, proposal.sheet
         self._in_grid = proposal.layout in GRIDS or proposal.layout is Layout.PRICE_PER_GOOD
-        self._prices = proposal.columns(*PRICES) or proposal.columns(Role.BIDS, Role.GOOD)
+        self._prices = sorted(
+            proposal.columns(*PRICES) or proposal.columns(*SUPPLIERS, Role.GOOD),
+            key=lambda at: proposal.roles[at] in (Role.RATES, Role.BUNDLE_PRICE),
+        )
+        self._of_lots = proposal.columns(*OF_LOTS)
         self._bidder = proposal.label_column
         self._bundle = None if self._in_grid else proposal.column(Role.BUNDLE, Role.TARGET)
         self._labels = sorted({0, self._bidder, self._bundle or 0})
+        if proposal.sheet.groups:
+            self._labels = list(range(min(proposal.sheet.groups[0].parts))) or self._labels
         self._read = [at for at, role in proposal.roles.items() if role is not Role.IGNORE]
         self._asked = {*proposal.leave_out, *setting.options.leave_out}
         self._found: dict[int, str] = {}
         self._texts: dict[int, str] = {}
         """What the notes say, and how the rows begin that were left out only because that was asked."""
         self._trailing: dict[int, str] = {}
+        self._remarks: dict[int, str] = {}
         self._sums = {(mark, whole): 0.0 for mark in ".," for whole in (True, False)}
         """Under each decimal mark: since the header, and since the last row of totals."""
         self._seen = self._priced = self._unpriced = self._previous = 0
@@ -87,7 +97,12 @@ class _Walk:
 
     def _add_plain(self, block: Block) -> bool:
         """Takes all but the last row at once, if each has its main cells and none is marked out in any way."""
-        if self._in_grid or self._sheet.table.looks.struck or not self._asked.isdisjoint(block.rows):
+        if (
+            self._in_grid
+            or self._proposal.rows
+            or self._sheet.table.looks.struck
+            or not self._asked.isdisjoint(block.rows)
+        ):
             return False
         prices = block.columns[self._prices[0]]
         if not all(all(block.columns[at]) for at in (self._bidder, self._bundle or self._bidder)) or "" in prices:
@@ -108,10 +123,12 @@ class _Walk:
         price = next((cells[at] for at in self._prices if cells[at] != ""), "")
         amounts = {mark: number_in(cells[self._prices[0]], mark) for mark in ".,"}
         adds_up = any(total and about_equal(total, amounts[mark]) for (mark, _), total in self._sums.items())
-        if row == self._proposal.price_row:
+        if row == self._proposal.price_row or (row in self._proposal.rows and row not in self._asked):
             self._trailing.clear()
         elif why := self._why_not_a_bid(row, cells, price, adds_up):
             self._found[row] = why
+            if why == _HEADINGS:
+                self._remarks[row] = " ".join(text_of(cell) for cell in cells if cell != "")
             self._sums |= {(mark, False): 0.0 for mark in ".," if why == _TOTALS}
         elif row in self._asked:
             self._texts[row] = next(text_of(cell) for cell in cells if cell != "")
@@ -132,6 +149,8 @@ class _Walk:
         if price != "" and all(text_of(cells[at]) == self._sheet.headings[at] for at in self._read):
             return _HEADERS
         known = self._setting.known
+        if self._is_heading(cells):
+            return _HEADINGS
         bundle = None if self._bundle is None else cells[self._bundle]
         labels = [cells[at] for at in self._labels]
         if bundle and not adds_up and not any(map(mentions_total, labels)):
@@ -140,6 +159,12 @@ class _Walk:
         named, mentioned = any(map(says_total, labels)), any(map(mentions_total, labels))
         summary = any(map(_is_summary, labels))
         nameless, above = cells[self._bidder] == "", self._priced
+        if self._proposal.layout is Layout.TABULATION:
+            described = any(cells[at] != "" for at in self._of_lots)
+            if summary and not any(SUMMARY.fullmatch(key_of(text_of(label))) for label in labels):
+                summary = not described and len({cells[at] for at in self._prices}) == 1  # a lot may be named Floor
+            counted = self._proposal.columns(Role.SUPPLY)
+            named |= mentioned and bool(counted) and cells[counted[0]] == ""
         if self._in_grid:
             return _TOTALS if named or summary or (adds_up and (mentioned or (nameless and above > 1))) else None
         if bundle == "":
@@ -157,6 +182,16 @@ class _Walk:
         ):
             return _TOTALS
         return None
+
+    def _is_heading(self, cells: list[Cell]) -> bool:
+        """Whether a row of a tender's tabulation has no figure at all, as a section's title or a status has none."""
+        setting, label = self._setting, text_of(cells[self._bidder])
+        if self._proposal.layout is not Layout.TABULATION or not setting.tender or setting.lot(label):
+            return False
+        texts = [text_of(cells[at]) for at in self._read if at != self._bidder]
+        has_words = not all(is_no_offer(text) for text in texts)
+        could_tell = has_words or bool(self._of_lots or setting.known)
+        return could_tell and not any(_FIGURE.search(text) for text in texts)
 
     def _is_struck(self, row: int, cells: list[Cell]) -> bool:
         """Whether the whole bid is struck through. One that is struck through in part adds a fault."""
@@ -231,9 +266,9 @@ class _Walk:
                 self._doubt_sum(*self._first, is_last=False)
         chosen = self._asked if proposal.asked.leave_out is not None else {*self._asked, *self._found}
         proposal.leave_out = sorted(chosen)[:MOST_LEFT_OUT]
-        for why in (_TOTALS, _STRUCK, _NOTES, _HEADERS):
+        for why in (_TOTALS, _STRUCK, _NOTES, _HEADERS, _HEADINGS):
             if rows := [row for row in proposal.leave_out if self._found.get(row) == why]:
-                told = remarks.notes if why in (_NOTES, _HEADERS) else remarks.warnings
+                told = remarks.notes if why in (_NOTES, _HEADERS, _HEADINGS) else remarks.warnings
                 told.append(f"Left out as {why}: {_numbers_of(proposal, rows)}.")
         if kept := [row for row, why in self._found.items() if why == _TOTALS and row not in chosen]:
             text = f"These look like totals, but the reading keeps them: {_numbers_of(proposal, kept)}."
@@ -241,7 +276,8 @@ class _Walk:
         if self._texts:
             rows, starts = list(self._texts), listed(self._texts.values())
             remarks.warnings.append(f"Left out as asked: {_numbers_of(proposal, rows)} ({starts}).")
-        proposal.footnotes = self._trailing
+        proposal.footnotes = self._trailing | self._remarks
+        proposal.totals = [row for row, why in self._found.items() if why == _TOTALS]
 
     def _doubt_sum(self, row: int, cells: list[Cell], is_last: bool) -> None:
         """Leave out, or warn of, a first or last row whose price is the sum of all the others."""

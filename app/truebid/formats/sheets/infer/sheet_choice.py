@@ -11,7 +11,7 @@ from truebid.formats.sheets.infer.evidence import Evidence
 from truebid.formats.sheets.infer.headers import find_header, header_at, likely_header, mentions_stock
 from truebid.formats.sheets.infer.proposals import Proposal
 from truebid.formats.sheets.infer.tabulations import propose_tabulation
-from truebid.formats.sheets.model import LISTINGS, PRICES, Reading, Role, SheetReading
+from truebid.formats.sheets.model import LISTINGS, OF_LOTS, PRICES, RESERVES, SUPPLIERS, Reading, Role, SheetReading
 from truebid.formats.sheets.setting import Setting
 from truebid.formats.sheets.sheet import Sheet
 from truebid.formats.sheets.tables import (
@@ -26,6 +26,7 @@ from truebid.formats.sheets.tables import (
     text_of,
     tidy,
 )
+from truebid.formats.sheets.tender_words import tender_role
 from truebid.formats.sheets.vocabulary import CEILING_WORDS, MEANINGS, names_stock
 from truebid.mechanism.markets import Progress
 from truebid.refusals import Ambiguous, Invalid, Remedy
@@ -67,6 +68,7 @@ class Tables:
         shown = [sheet for sheet in attempts if sheet.table in tables]
         found = [sheet for sheet in shown if sheet.kind == "bids"]
         found = [sheet for sheet in found if sheet.sample.rows] or found[:1]
+        found = [sheet for sheet in found if sheet.groups] or found  # a summary of the totals often stands beside it
         if asked.sheet_per_bidder is not False and (parts := self._per_bidder(found or shown)):
             self.bids, self.per_bidder, found = _stacked(parts), True, parts
             remarks.notes.append(
@@ -81,13 +83,18 @@ class Tables:
             raise Ambiguous("The bids are on a hidden sheet.", attempts[0].place(), remedy=remedy)
         else:
             insists = bool(needed or named or asked.header_rows is not None or asked.layout not in (None, *LISTINGS))
-            self.bids = next(iter(found or shown), None) or self._likely_bids(tables, insists)
+            others = [table for table in tables if all(table is not sheet.table for sheet in shown)]
+            grids = self._tabulations(self._candidates(others)) if shown and not found and self._setting.tender else []
+            self.bids = next(iter(found or grids[:1] or shown), None) or self._likely_bids(tables, insists)
             if self.bids and asked.header_rows is not None:
                 self.bids = header_at(self.bids.table, asked.header_rows, "bids")
             found = [self.bids] if self.bids else []
         self._used += [sheet.table for sheet in found]
         if (passed := [sheet.table.name for sheet in attempts if sheet.table not in self._used]) and not named:
-            remarks.warnings.append(f"Sheets that are hidden, empty or incomplete were not read: {listed(passed)}.")
+            if self.bids and self.bids.groups:
+                remarks.notes.append(f"Other sheets were not read: {listed(passed)}.")
+            else:
+                remarks.warnings.append(f"Sheets that are hidden, empty or incomplete were not read: {listed(passed)}.")
 
     def _named(self, name: str | None) -> Table | None:
         if not name or not any(table.name for table in self.book.tables):
@@ -100,19 +107,26 @@ class Tables:
         names = listed(table.name for table in self.book.tables)
         raise Invalid(f"The workbook has no sheet named {quoted(name)}; it has {names}.", remedy=_NAME_ONE)
 
-    def _likely_bids(self, tables: Sequence[Table], insists: bool) -> Sheet | None:
-        """Find the bids where no header names a bidder or a price: in a tabulation, or under unknown headings."""
+    def _candidates(self, tables: Sequence[Table]) -> list[Sheet]:
+        """Return the tables whose headings are not known, and then those that seem to list goods."""
         listings = [sheet for sheet in self._sheets if sheet.table in tables and sheet.kind in LISTINGS]
         unknown = [sheet for table in tables if table in self.unread() and (sheet := likely_header(table))]
         named_goods = self._asked.goods and self._named(self._asked.goods.sheet)
-        likely = [sheet for sheet in unknown + listings if sheet.table is not named_goods or len(tables) == 1]
-        grids = list(filter(self._is_tabulation, likely))
-        grids = [sheet for sheet in grids if not names_stock(sheet.keys)] or grids
+        return [sheet for sheet in unknown + listings if sheet.table is not named_goods or len(tables) == 1]
+
+    def _tabulations(self, sheets: list[Sheet]) -> list[Sheet]:
+        grids = list(filter(self._is_tabulation, sheets))
+        return [sheet for sheet in grids if not names_stock(sheet.keys)] or grids
+
+    def _likely_bids(self, tables: Sequence[Table], insists: bool) -> Sheet | None:
+        """Find the bids where no header names a bidder or a price: in a tabulation, or under unknown headings."""
+        likely = self._candidates(tables)
+        grids = self._tabulations(likely)
         if len(grids) > 1:
             self.bids = grids[0]
             raise Ambiguous(f"Several sheets hold bids: {listed(each.table.name for each in grids)}.", remedy=_NAME_ONE)
         attempts = grids or [sheet for sheet in likely if self._may_be_bids(sheet)]
-        if not attempts and (insists or not listings):
+        if not attempts and (insists or all(sheet.kind not in LISTINGS for sheet in likely)):
             if not likely:
                 raise Invalid("No header row was found, such as Bidder, Bundle, Price. It is empty.")
             attempts = likely
@@ -125,11 +139,12 @@ class Tables:
     def _may_be_bids(self, sheet: Sheet) -> bool:
         """Whether a table under unknown headings may hold bids, and so must not be taken for a list of goods."""
         explained = set(sheet.roles_in(self._asked.columns).values())
-        if "bid" in sheet.table.name.casefold() or explained & {Role.BIDDER, Role.BIDS, *PRICES}:
+        if "bid" in sheet.table.name.casefold() or explained & {Role.BIDDER, *SUPPLIERS, *PRICES}:
             return True
         proposal = Proposal(sheet, self._asked.goods or SheetReading())
         data, kind = Evidence(proposal), sheet.kind if sheet.kind in MEANINGS else "goods"
         others = [at for at in proposal.unread() if sheet.keys[at] not in MEANINGS[kind] and not sheet.is_aside(at)]
+        others = [at for at in others if tender_role(sheet.headings[at]) not in OF_LOTS]
         words, numbers = (len(list(filter(holds, others))) for holds in (data.holds_words, data.holds_numbers))
         if sheet.kind == "unknown":
             return bool(words and numbers) and words + numbers > 2
@@ -139,7 +154,7 @@ class Tables:
     def _per_bidder(self, sheets: list[Sheet]) -> list[Sheet]:
         """Return the sheets if they share a header and each is named after the one bidder whose bids it holds."""
         sheets = [sheet for sheet in sheets if sheet.sample.rows]
-        if not sheets or any(sheet.keys != sheets[0].keys for sheet in sheets):
+        if not sheets or sheets[0].groups or any(sheet.keys != sheets[0].keys for sheet in sheets):
             return []
         proposal = Proposal(sheets[0], self._asked)
         if self._asked.sheet_per_bidder:
@@ -159,10 +174,14 @@ class Tables:
         others = [sheet for sheet in self._sheets if sheet.table not in self._used]
         found = [sheet for sheet in others if sheet.kind in ("goods", "links")]
         found = [sheet for sheet in found if sheet.sample.rows] or (found[:1] if needed else [])
+        beside_suppliers = bool(self.bids and self.bids.groups)  # such a workbook has other tabs about its items
+        if beside_suppliers:
+            found = [sheet for sheet in found if set(RESERVES) & set(map(tender_role, sheet.headings))]
         if (named := self._named(goods.sheet)) and named not in self._used:
             main = next((sheet for sheet in others if sheet.table is named), None) or likely_header(named, self._origin)
         else:
-            main = self._headless_terms(bool(found), needed) or self._only(found, "what is for sale")
+            main = None if beside_suppliers else self._headless_terms(bool(found), needed)
+            main = main or self._only(found, "what is for sale")
         if main and goods.header_rows is not None:
             main = header_at(main.table, goods.header_rows, main.kind, self._origin)
         nodes = [sheet for sheet in others if sheet.kind == "nodes" and main and main.kind == "links"]

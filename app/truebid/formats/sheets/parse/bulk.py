@@ -135,7 +135,7 @@ class Parts:
         return (self.all[part][0] for part in fresh.tolist())
 
     def _piece(self, piece: str, bundles: Bundles) -> int:
-        if piece.lstrip()[:1] in "([{" or len(self._memos[None]) > _MOST_PARTS:
+        if piece.lstrip()[:1] in "([{" or bundles.joins_on(piece) or len(self._memos[None]) > _MOST_PARTS:
             raise Invalid("This piece is empty, or may open a list.")
         part = bundles.part(piece)
         self._has_bare_numbers |= part[0].isdigit()

@@ -1,9 +1,13 @@
 """Reads a bundle that is written in one cell, such as `2 x A; B`."""
 
 import re
+from collections.abc import Mapping
+from functools import cached_property
 
 from truebid.domain.values import clean_name, quoted
-from truebid.formats.sheets.tables import LIST_GOODS, Names, name_in
+from truebid.formats.sheets.packages import Packages
+from truebid.formats.sheets.setting import Lot
+from truebid.formats.sheets.tables import LIST_GOODS, Names, name_in, tidy
 from truebid.refusals import Invalid, Refusal, UnknownGood
 
 _SEPARATOR = re.compile(r"([;,+|\n])")
@@ -17,6 +21,7 @@ _FORMS = [
 _LIST = re.compile(r"\[[^\[\]]*\]|\{[^{}]*\}|\([^()]*\)")
 _QUOTED = re.compile(r"""(["'])(.+)\1""")
 STEMMED = re.compile(r"([^\W\d]\D*[ .#])[0-9]+")
+_AND = re.compile(r" *(?:and|und|et|y|e|&) +(?=\S)")
 _REMEMBERED = 200_000
 
 Part = tuple[str, int]
@@ -25,8 +30,9 @@ Part = tuple[str, int]
 class Bundles:
     """Parses bundles. The names of known goods win over separators and quantities, and the longest name wins."""
 
-    def __init__(self, known: Names | None) -> None:
-        self._known = known
+    def __init__(self, known: Names | None, lots: Mapping[str, Lot] | None = None) -> None:
+        """With `lots`, a cell may also name a package, as "All lots" and "Lots 1 to 3" do."""
+        self._known, self._lots = known, lots or {}
         self._span = 1 + max((len(_SEPARATOR.findall(name)) for name in known.all), default=0) if known else 1
         self._parts: dict[str, Part] = {}
         self.carried: dict[str, str] = {}
@@ -40,15 +46,24 @@ class Bundles:
     def read(self, text: str) -> dict[str, int]:
         if self._known and (whole := self._known.find(text)):
             return {whole: 1}
-        parts = self._longest_names(text) if self._span > 1 else None
+        try:
+            parts = (self._longest_names(text) if self._span > 1 else None) or self._split(text)
+        except UnknownGood:
+            parts = [(lot, 1) for lot in self._packages.in_label(tidy(text))]
+            if not parts or any(self._lots[lot].supply > 1 for lot, _ in parts):  # how many of each is unclear
+                raise
         bundle: dict[str, int] = {}
-        for name, quantity in parts or self._split(text):
+        for name, quantity in parts:
             if name in bundle:
                 raise Invalid(f"{quoted(name)} is named twice; name it once, with a quantity.", "bundle")
             bundle[name] = quantity
         if not bundle:
             raise Invalid("Name at least one good, as in A; B or 2 x A.", "bundle")
         return bundle
+
+    @cached_property
+    def _packages(self) -> Packages:
+        return Packages(list(self._lots))
 
     def _split(self, text: str) -> list[Part]:
         if _LIST.fullmatch(text):
@@ -57,6 +72,8 @@ class Bundles:
             reason = 'A "+" has no good after it. It can be part of a name only if the goods are listed.'
             raise Invalid(reason, "bundle", remedy=LIST_GOODS)
         pieces = _SEPARATOR.split(text)[::2]
+        if len(pieces) > 1 and (last := _AND.match(pieces[-1])) and not (self._known and self._known.find(pieces[-1])):
+            pieces[-1] = pieces[-1][last.end() :]  # as in "North, South, and East"
         parts = [self._parts.get(piece) or self.part(piece) for piece in pieces if piece and not piece.isspace()]
         for at in range(1, 0 if self._known else len(parts)):
             name, quantity = parts[at]
@@ -88,6 +105,10 @@ class Bundles:
             part, at = steps[at]
             parts += [part] if part else []
         return parts
+
+    def joins_on(self, piece: str) -> bool:
+        """Whether a piece starts with "and", and so means something else after a separator than alone."""
+        return bool(_AND.match(piece))
 
     def part(self, piece: str) -> Part:
         """The good and the quantity in what stands between two separators."""

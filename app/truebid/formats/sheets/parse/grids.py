@@ -2,20 +2,46 @@
 
 from abc import abstractmethod
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
+from decimal import ROUND_HALF_UP, Decimal
 from functools import partial
+from typing import NamedTuple
 
+from truebid.domain.money import fewest_decimals, significand
+from truebid.domain.strict_json import Document
 from truebid.domain.values import quoted
 from truebid.formats.parsed import Entry, SlimBid
-from truebid.formats.sheets.model import Role
+from truebid.formats.sheets.model import Role, RowRole
 from truebid.formats.sheets.numerals import number_in
-from truebid.formats.sheets.parse.layouts import Layout
-from truebid.formats.sheets.tables import Cell, Position, checked_text, name_in, text_of
+from truebid.formats.sheets.packages import Packages
+from truebid.formats.sheets.parse.layouts import EXACTLY, Layout
+from truebid.formats.sheets.parse.terms import quantity_of
+from truebid.formats.sheets.setting import Lot
+from truebid.formats.sheets.sheet import Sheet
+from truebid.formats.sheets.tables import Cell, Position, checked_text, name_in, text_of, tidy
+from truebid.formats.sheets.tender_words import LUMP_SUM
 from truebid.formats.sheets.vocabulary import is_no_offer, role_of_label
 from truebid.refusals import DuplicateBidder, Invalid, Refusal, Remedy
 
-Offer = tuple[Position, Cell, Callable[[], SlimBid]]
+Offer = tuple[Position, Cell, Callable[[], Document | SlimBid]]
 """The cell with its price, its bidder, and how to read it."""
+
+
+class SupplierColumns(NamedTuple):
+    name: str
+    total: int | None
+    rate: int | None
+
+
+def supplier_columns(sheet: Sheet, roles: Mapping[int, Role]) -> list[SupplierColumns]:
+    """Return each supplier of a tabulation from left to right, with the columns of its totals and its rates."""
+    totals = sorted(at for at, role in roles.items() if role in (Role.BIDS, Role.LOT_PRICES))
+    rates = [at for at, role in sorted(roles.items()) if role is Role.RATES]
+    beside = {at: rate for group in sheet.groups for rate in rates if rate in group.parts for at in group.parts}
+    found = {at: SupplierColumns(sheet.owners[at], at, beside.get(at)) for at in totals}
+    paired = {each.rate for each in found.values()}
+    found |= {at: SupplierColumns(sheet.owners[at], None, at) for at in rates if at not in paired}
+    return [found[at] for at in sorted(found)]
 
 
 class _Grid(Layout):
@@ -64,39 +90,86 @@ class _Grid(Layout):
         return sorted(at for at, role in self.roles.items() if role is Role.BIDS)
 
     def _is_offer(self, row: int, column: int) -> bool:
-        """A price of nothing is how a sheet's formulas show that there is no offer."""
+        """Whether a cell holds a price. A sheet's formulas show no offer as 0, so that is none unless the user says."""
         cell = self._body[row][column]
-        return not is_no_offer(cell) and number_in(cell) != 0 and (row, column) not in self.sheet.table.looks.merged
+        priced = self.reading.zero == "free" if number_in(cell) == 0 else not is_no_offer(cell)
+        return priced and (row, column) not in self.sheet.table.looks.merged
 
 
 class Tabulation(_Grid):
+    """A supplier's total is an offer for its row's whole quantity. A rate with no column of totals is one per unit."""
+
     def _offers(self) -> Iterator[Offer]:
-        self._labels = {text_of(cells[self.column[Role.BUNDLE]]) for cells in self._body.values()}
+        self._labels = {row: tidy(text_of(cells[self.column[Role.BUNDLE]])) for row, cells in self._body.items()}
+        packages = [row for row in self._body if self.reading.rows.get(row) is RowRole.PACKAGE]
+        self._row_of = {label: row for row, label in self._labels.items() if label and row not in packages}
+        lots = Packages(list(self._row_of))
+        self._parts = {
+            row: [self._row_of[lot] for lot in lots.named_in(self._labels[row]) or lots.lots] for row in packages
+        }
         covered: dict[Position, list[int]] = {}
         for (row, column), start in sorted(self.sheet.table.looks.merged.items()):
             if column == start[1] and row in self._body:
                 covered.setdefault(start, []).append(row)
-        for column in self._bidders():
+        for name, total, rate in supplier_columns(self.sheet, self.roles):
             for row in self._body:
-                if self._is_offer(row, column):
-                    rows = [row, *covered.get((row, column), ())]  # one price merged over several goods is a package
-                    yield (row, column), self.sheet.headings[column], partial(self._offer, rows, column)
+                if total is not None and self._is_total(row, total, rate):
+                    rows = self._parts.get(row) or [
+                        row,
+                        *covered.get((row, total), ()),
+                    ]  # a merged price is a package's
+                    yield (row, total), name, partial(self._total, row, rows, total)
+                elif rate is not None and self._is_offer(row, rate):
+                    yield (row, rate), name, partial(self._rate, row, rate, total is None)
 
-    def _offer(self, rows: list[int], column: int) -> SlimBid:
+    def _is_total(self, row: int, total: int, rate: int | None) -> bool:
+        """Whether a total is an offer. A formula's 0 beside an empty rate is none, whatever a 0 means elsewhere."""
+        cells = self._body[row]
+        return self._is_offer(row, total) and not (
+            rate is not None and cells[rate] == "" and number_in(cells[total]) == 0
+        )
+
+    def _total(self, row: int, rows: list[int], column: int) -> SlimBid:
         bundle: dict[str, int] = {}
-        for cells in map(self._body.__getitem__, rows):
-            label = cells[self.column[Role.BUNDLE]]
-            if Role.SUPPLY in self.column and (units := cells[self.column[Role.SUPPLY]]) != "":
-                bundle[self.bundles.good(name_in(label, "bundle"))] = self.numerals.count(units, "")
-            elif not self.setting.known and "," in (name := name_in(label, "bundle")) and not self._are_lots(name):
-                bundle[self.bundles.good(name)] = 1
-            else:
-                bundle |= self.bundles.read(checked_text(label, "bundle"))
-        return self._slim(bundle, self.numerals.amount(self._body[rows[0]][column], "value"))
+        for each in rows:
+            bundle |= self._line(each, self.roles[column] is Role.LOT_PRICES)
+        return self._slim(bundle, self.numerals.amount(self._body[row][column], "value"))
+
+    def _rate(self, row: int, column: int, per_unit: bool) -> Document | SlimBid:
+        if row in self._parts:
+            return self._total(row, self._parts[row], column)
+        rate, line = self.numerals.amount(self._body[row][column], "value"), self._line(row, whole_lots=True)
+        units, quantity = min(line.values()), self._quantity_in(row)
+        if per_unit and units > 1:
+            return {"bundle": dict.fromkeys(line, 1), "value": rate, "up_to": units}
+        significand(rate, "value")
+        total = EXACTLY.multiply(Decimal(rate), quantity or units)
+        tick = Decimal(1).scaleb(-min(fewest_decimals([rate]), self.setting.decimals))
+        return self._slim(line, str(total.quantize(tick, ROUND_HALF_UP, EXACTLY)))
+
+    def _quantity_in(self, row: int) -> Decimal | None:
+        cell = self._body[row][self.column[Role.SUPPLY]] if Role.SUPPLY in self.column else ""
+        if cell == "":
+            return None
+        return Decimal(1) if LUMP_SUM.fullmatch(text_of(cell)) else quantity_of(self.numerals, cell)
+
+    def _line(self, row: int, whole_lots: bool) -> dict[str, int]:
+        """Return the goods of a row, each with the row's quantity, or else with 1 or its whole supply."""
+        label, quantity = self._body[row][self.column[Role.BUNDLE]], self._quantity_in(row)
+        name = name_in(label, "bundle")
+        if quantity is not None:
+            lot = self.setting.lot(name) or Lot(1, 0)
+            if quantity % 1 and lot.supply > 1:
+                raise Invalid(f"The quantity of {quoted(name)} is {quantity}, but it must be a whole number.")
+            return {self.bundles.good(name): 1 if lot.is_whole_line or quantity % 1 else int(quantity)}
+        if not self.setting.known and "," in name and not self._are_lots(name):
+            return {self.bundles.good(name): 1}
+        bundle = self.bundles.read(checked_text(label, "bundle"))
+        return {good: self.setting.supply_of(good) for good in bundle} if whole_lots else bundle
 
     def _are_lots(self, label: str) -> bool:
         """Whether a label lists other rows, as "North, South" may and "Paving, north yard" does not."""
-        return any(piece.strip() in self._labels for piece in label.split(","))
+        return any(piece.strip() in self._row_of for piece in label.split(","))
 
 
 class PricePerGood(_Grid):
@@ -111,6 +184,10 @@ class PricePerGood(_Grid):
                         if merged and merged.get((row, at)) == (row, column)
                     )
                     offer = partial(self._offer, dict.fromkeys([name, *others], 1), cells[column])
+                    yield (row, column), cells[self.column[Role.BIDDER]], offer
+            for column, lots in self._package_columns.items():
+                if self._is_offer(row, column):
+                    offer = partial(self._offer, dict.fromkeys(lots, 1), cells[column])
                     yield (row, column), cells[self.column[Role.BIDDER]], offer
 
     def _offer(self, bundle: dict[str, int], price: Cell) -> SlimBid:

@@ -4,22 +4,25 @@ import re
 import sys
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
-from decimal import Context, Decimal
+from decimal import ROUND_DOWN, Context, Decimal
 from itertools import chain
 
+from truebid.domain.money import fewest_decimals, significand
 from truebid.domain.strict_json import Document
 from truebid.domain.values import quoted
 from truebid.formats.columns import entries_in
 from truebid.formats.parsed import BidColumns, Entry, SlimBid
 from truebid.formats.sheets.model import MOST_SKIPPED, PRICES, Role, SheetReading
 from truebid.formats.sheets.numerals import Numerals, is_number
+from truebid.formats.sheets.packages import Packages, says_all
 from truebid.formats.sheets.parse import bulk
 from truebid.formats.sheets.parse.bundles import Bundles
 from truebid.formats.sheets.parse.stray_cells import Shape
 from truebid.formats.sheets.setting import Setting
 from truebid.formats.sheets.sheet import Sheet
 from truebid.formats.sheets.tables import LIST_GOODS, NOTHING, TICKS, Block, Cell, checked_text, name_in, text_of
-from truebid.formats.sheets.vocabulary import ANSWERS, good_in, names_one_good
+from truebid.formats.sheets.tender_words import LUMP_SUM
+from truebid.formats.sheets.vocabulary import ANSWERS, good_in, is_no_offer, names_one_good
 from truebid.limits import MAX_BIDS, MAX_GOODS, MOST_ERRORS
 from truebid.refusals import ExceedsSupply, Invalid, Refusal, Remedy, TooLarge
 
@@ -33,15 +36,19 @@ class Layout(ABC):
         self.roles = sheet.roles_in(reading.columns)
         self.column = {role: at for at, role in self.roles.items()}
         self.price_role = next((role for role in PRICES if role in self.column), Role.PRICE)
+        about = (Role.TAGS, Role.LIMIT, Role.DISCOUNT_FROM, Role.EMAIL, Role.BUNDLE_PRICE)
+        self.about_bidders = {role: at for role, at in self.column.items() if role in about and role != self.price_role}
+        """The columns that `bidder_columns` parses."""
         self.goods: dict[str, object] = {}
         """The goods that the bids name, in order, if none were known."""
-        self.bundles = Bundles(setting.known)
+        self.bundles = Bundles(setting.known, setting.lots if setting.optimal else None)
         self.numerals = Numerals(reading.decimal_mark)
         self.parts = bulk.Parts()
         self.plain: list[BidColumns] = []
         """Further bids, from stretches that could be read a column at a time."""
         self._left_out = set(reading.leave_out or ())
         self._faults = 0
+        self._package_columns: dict[int, list[str]] = {}
         self._good_columns = self._name_good_columns()
         self._shape = Shape(sheet, self.roles, setting.remarks, bool(self._good_columns))
 
@@ -58,7 +65,13 @@ class Layout(ABC):
     def _name_good_columns(self) -> dict[str, int]:
         columns: dict[str, int] = {}
         faults: list[Refusal] = []
-        for at in (at for at, role in sorted(self.roles.items()) if role is Role.GOOD):
+        headings = {at: self.sheet.headings[at] for at, role in sorted(self.roles.items()) if role is Role.GOOD}
+        packages = Packages(list(self.setting.lots) or [each for each in headings.values() if not says_all(each)])
+        for at, heading in headings.items():
+            is_priced = self.reading.layout == "price_per_good" and not self.setting.lot(heading)
+            if is_priced and (lots := packages.in_label(heading)):
+                self._package_columns[at] = lots
+                continue
             try:
                 name = self.bundles.good(good_in(checked_text(self.sheet.headings[at], "")))
                 if columns.setdefault(name, at) != at:
@@ -86,6 +99,13 @@ class Layout(ABC):
             return cell in NOTHING or ANSWERS.get(text_of(cell).casefold()) == 0
         return cell == ""
 
+    def percentage(self, cell: Cell) -> str:
+        """Read "10" or "10%" as a plain decimal number."""
+        percent = self.numerals.amount(cell.removesuffix("%").strip() if isinstance(cell, str) else cell, "discount")
+        if not 0 <= Decimal(percent) < 100:
+            raise Invalid("Give a percentage from 0 to below 100.", "discount")
+        return percent
+
     def _group(self, cells: list[Cell]) -> str | None:
         return (name_in(cells[self.column[Role.GROUP]], "group") or None) if Role.GROUP in self.column else None
 
@@ -111,6 +131,8 @@ class Layout(ABC):
         cell = cells[self.column[Role.BUNDLE]]
         if Role.QUANTITY not in self.column:
             return self.bundles.read(checked_text(cell, "bundle"))
+        if self.setting.tender and LUMP_SUM.fullmatch(text_of(cells[self.column[Role.QUANTITY]])):
+            return {self._one_good(cell): 1}
         return {self._one_good(cell): self.numerals.count(cells[self.column[Role.QUANTITY]], "quantity")}
 
     def _slim(self, bundle: dict[str, int], value: str) -> SlimBid:
@@ -143,7 +165,7 @@ class Layout(ABC):
         return self._faults >= MOST_ERRORS and not self.setting.options.skip_invalid
 
 
-class _RowPerBid(Layout):
+class RowPerBid(Layout):
     def entries(self) -> list[Entry]:
         entries: list[Entry] = []
         above: list[Cell] = []
@@ -153,6 +175,8 @@ class _RowPerBid(Layout):
                 above = [column[-1] for column in block.columns]
                 continue
             for row, cells, fault in self._rows(block):
+                if not fault and self._declines(cells):
+                    continue
                 entry = self._entry(row, cells, fault)
                 if (
                     not entry.bidder
@@ -174,9 +198,26 @@ class _RowPerBid(Layout):
             bidder = name_in(cells[self.column[Role.BIDDER]], "bidder")
             if fault:
                 raise fault
-            return Entry(row, bidder, self._bid(row, cells, self.numerals.amount(price, "value")), self._group(cells))
+            value = self._discounted(self.numerals.amount(price, "value"), cells)
+            return Entry(row, bidder, self._bid(row, cells, value), self._group(cells))
         except Refusal as refusal:
             return Entry(row, bidder, self._fault(refusal))
+
+    def _declines(self, cells: list[Cell]) -> bool:
+        """Whether a row of a tender says in words that it is no offer, or is left blank on a supplier's own form."""
+        price = cells[self.column[self.price_role]]
+        blank = price == "" and self.sheet.sole_bidder is not None
+        return self.setting.tender and (blank or (price not in ("", "0", 0.0) and is_no_offer(price)))
+
+    def _discounted(self, value: str, cells: list[Cell]) -> str:
+        """Take the row's own discount off its price. What is taken off is rounded down, as for a volume discount."""
+        at = None if Role.DISCOUNT_FROM in self.column else self.column.get(Role.DISCOUNT)
+        if at is None or cells[at] in NOTHING:
+            return value
+        significand(value, "value")
+        tick = Decimal(1).scaleb(-min(fewest_decimals([value]), self.setting.decimals))
+        off = EXACTLY.multiply(Decimal(value), Decimal(self.percentage(cells[at])).scaleb(-2))
+        return str(EXACTLY.subtract(Decimal(value), off.quantize(tick, ROUND_DOWN, EXACTLY)))
 
     def _may_continue(self, above: list[Cell], cells: list[Cell]) -> bool:
         """Whether a row with no bidder may be the rest of the bid above: other goods, and no price of its own."""
@@ -194,6 +235,8 @@ class _RowPerBid(Layout):
 
     def _plain(self, block: Block) -> BidColumns | None:
         """The block's bids, if every row of it can be read in the same simple way."""
+        if self.setting.tender or self.about_bidders or self.column.keys() & {Role.DISCOUNT, Role.LOT_PRICE}:
+            return None
         if self.column.keys() & {Role.GROUP, Role.QUANTITY} or not self._left_out.isdisjoint(block.rows):
             return None
         bidders = bulk.names(block.columns[self.column[Role.BIDDER]]) if self._shape.is_regular(block) else None
@@ -214,7 +257,7 @@ class _RowPerBid(Layout):
     def _bid(self, row: int, cells: list[Cell], value: str) -> Document | SlimBid: ...
 
 
-class BundleInACell(_RowPerBid):
+class BundleInACell(RowPerBid):
     def _entry(self, row: int, cells: list[Cell], fault: Refusal | None) -> Entry:
         price, bundle = self.column[self.price_role], self.column[Role.BUNDLE]
         if not fault and cells[price] == "" and cells[bundle] != "":
@@ -224,13 +267,16 @@ class BundleInACell(_RowPerBid):
         return super()._entry(row, cells, fault)
 
     def _bid(self, row: int, cells: list[Cell], value: str) -> SlimBid:
-        return self._slim({good: units for good, units in self._asked_in(cells).items() if units}, value)
+        asked = self._asked_in(cells)
+        if self.price_role is Role.LOT_PRICE:
+            asked = {good: self.setting.supply_of(good) for good in asked}
+        return self._slim({good: units for good, units in asked.items() if units}, value)
 
     def _plain_bundles(self, block: Block) -> bulk.Columns | None:
         return self.parts.in_cells(block.columns[self.column[Role.BUNDLE]], self.bundles, bool(self.setting.known))
 
 
-class ColumnPerGood(_RowPerBid):
+class ColumnPerGood(RowPerBid):
     def _bid(self, row: int, cells: list[Cell], value: str) -> SlimBid:
         bundle, merged = {}, self.sheet.table.looks.merged
         for name, column in self._good_columns.items():
@@ -245,7 +291,7 @@ class ColumnPerGood(_RowPerBid):
         return None if self.sheet.table.looks.merged else self.parts.in_columns(columns, self._quantity)
 
 
-class Routes(_RowPerBid):
+class Routes(RowPerBid):
     def _bid(self, row: int, cells: list[Cell], value: str) -> Document:
         bid: Document = {"value": value}
         for end in (Role.SOURCE, Role.TARGET):

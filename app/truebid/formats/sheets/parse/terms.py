@@ -4,19 +4,21 @@ import re
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from decimal import Decimal
+from decimal import ROUND_DOWN, Decimal
 
-from truebid.domain.money import fewest_decimals
+from truebid.domain.money import fewest_decimals, significand
 from truebid.domain.strict_json import Document
 from truebid.domain.values import quoted
 from truebid.formats.parsed import ParsedTerms
-from truebid.formats.sheets.model import AMOUNTS, COUNTS, Layout, Role, SheetReading
-from truebid.formats.sheets.numerals import Numerals
+from truebid.formats.sheets.model import AMOUNTS, COUNTS, RESERVES, Layout, Role, SheetReading
+from truebid.formats.sheets.numerals import Numerals, number_in
+from truebid.formats.sheets.parse.layouts import EXACTLY
 from truebid.formats.sheets.parse.stray_cells import Shape
 from truebid.formats.sheets.sheet import Sheet
 from truebid.formats.sheets.tables import Cell, Remarks, alike, listed, name_in, text_of, tidy
-from truebid.formats.sheets.vocabulary import ANSWERS, CEILING_WORDS
-from truebid.limits import MAX_GOODS, MAX_LINKS, MAX_NAME_LENGTH, MAX_NODES, MOST_ERRORS
+from truebid.formats.sheets.tender_words import LUMP_SUM
+from truebid.formats.sheets.vocabulary import ANSWERS, CEILING_WORDS, currency_in
+from truebid.limits import MAX_GOODS, MAX_LINKS, MAX_NAME_LENGTH, MAX_NODES, MAX_UNITS, MOST_ERRORS
 from truebid.refusals import Ambiguous, Invalid, Refusal, TooLarge
 
 _LIMITS = {"goods": MAX_GOODS, "links": MAX_LINKS, "nodes": MAX_NODES}
@@ -38,20 +40,64 @@ class Listing:
 
 
 def read_listing(
-    sheet: Sheet, reading: SheetReading, nodes: tuple[Sheet, SheetReading] | None, remarks: Remarks
+    sheet: Sheet,
+    reading: SheetReading,
+    nodes: tuple[Sheet, SheetReading] | None,
+    remarks: Remarks,
+    whole_lines: bool = False,
 ) -> ParsedTerms:
-    listing = _listing(sheet, reading, remarks)
+    """Parse the goods or the links. With `whole_lines`, a line that does not divide into units becomes one unit."""
+    listing = _listing(sheet, reading, remarks, whole_lines)
     if reading.layout is Layout.LINKS:
         terms = read_network(listing, _listing(*nodes, remarks) if nodes else None, remarks)
         terms.nodes_reading = nodes[1] if nodes else None
     else:
+        whole = _divide_lines(listing, remarks, whole_lines)
         terms = read_goods(listing, remarks)
+        terms.whole_lines = whole
     terms.reading = reading
     terms.headings = {role: sheet.headings[at] for role, at in listing.columns.items()}
     ceilings = [sheet.headings[at] for at, key in enumerate(sheet.keys) if key in CEILING_WORDS]
-    if ceilings and Role.RESERVE not in terms.headings:
+    if ceilings and terms.headings.keys().isdisjoint(RESERVES):
         terms.headings["ceiling"] = ceilings[0]
     return terms
+
+
+def quantity_of(numerals: Numerals, cell: Cell) -> Decimal:
+    """Read a line's quantity, which may be a fraction such as 12.5 tonnes."""
+    try:
+        return Decimal(numerals.count(cell, ""))
+    except Refusal:
+        if not 0 < (number_in(cell, numerals.mark) or 0) <= MAX_UNITS or currency_in(text_of(cell)):
+            raise
+    return Decimal(numerals.amount(cell, ""))
+
+
+def _divide_lines(goods: Listing, remarks: Remarks, whole_lines: bool) -> set[str]:
+    """Turn each line's budget into a reserve for one unit. Return the goods that count as one unit instead."""
+    whole, rounded = [], []
+    for number, good in enumerate(goods.documents):
+        quantity, line = Decimal(good.get("supply", 1)), good.pop("line_reserve", None)
+        amount, even = line or good.get("reserve"), not quantity % 1
+        if amount and (line or not even):
+            significand(amount, goods.place(number, "line_reserve" if line else "reserve"))
+            tick = Decimal(1).scaleb(-fewest_decimals([amount]))
+            total = Decimal(line) if line else EXACTLY.multiply(Decimal(amount), quantity)
+            each = EXACTLY.divide(total, quantity or 1).quantize(tick, ROUND_DOWN, EXACTLY)
+            exact = each * quantity == total
+            even &= exact or not whole_lines
+            good["reserve"] = str(each if even else total.quantize(tick, ROUND_DOWN, EXACTLY))
+            rounded += [good["name"]] if even and not exact else []
+        if "supply" in good:
+            good["supply"] = int(quantity) if even else 1
+        whole += [] if even else [good["name"]]
+    if "line_reserve" in goods.columns:
+        goods.columns["reserve"] = goods.columns["line_reserve"]
+    if whole:
+        remarks.notes.append(f"Each of these lines does not divide into units, so it is one lot: {listed(whole)}.")
+    if rounded:
+        remarks.warnings.append(f"The budget for one unit was rounded down for {listed(rounded)}.")
+    return set(whole)
 
 
 def read_goods(goods: Listing, remarks: Remarks) -> ParsedTerms:
@@ -84,7 +130,7 @@ def read_network(links: Listing, of_nodes: Listing | None, remarks: Remarks) -> 
     return ParsedTerms({"network": network}, _locator(listings), fewest_decimals([reserve]))
 
 
-def _listing(sheet: Sheet, reading: SheetReading, remarks: Remarks) -> Listing:
+def _listing(sheet: Sheet, reading: SheetReading, remarks: Remarks, fractions: bool = False) -> Listing:
     roles, kind, left_out = sheet.roles_in(reading.columns), str(reading.layout), set(reading.leave_out or ())
     apart = (Role.IGNORE, Role.CURRENCY, Role.ALIAS)
     listing = Listing(sheet, {role.value: at for at, role in sorted(roles.items()) if role not in apart})
@@ -97,10 +143,14 @@ def _listing(sheet: Sheet, reading: SheetReading, remarks: Remarks) -> Listing:
         if slipped := shape.fault(row, cells):
             faults.append(slipped.at(sheet.place(row)))
         else:
-            document = {}
+            document: Document = {}
             for role, column in listing.columns.items():
                 try:
-                    if cells[column] != "":
+                    if role == "supply" and LUMP_SUM.fullmatch(text_of(cells[column])):
+                        document[role] = 1
+                    elif role == "supply" and fractions and cells[column] != "":
+                        document[role] = quantity_of(numerals, cells[column])
+                    elif cells[column] != "":
                         document[role] = _value(role, cells[column], numerals)
                     elif role in ("source", "target") or (role == "name" and kind != "links"):
                         raise Invalid("This cell is empty; give a name.")
