@@ -39,6 +39,8 @@ File = str | os.PathLike[str] | bytes
 """A file's path, or its content."""
 Source = File | Mapping[str, Any] | BaseModel | DataFrame
 Goods = Source | Sequence[Mapping[str, Any]]
+Files = Sequence[File | tuple[str, bytes]]
+"""A file for each bidder: its path, its content, or its name and its content."""
 Amount = Decimal | str | int | float
 
 
@@ -55,6 +57,10 @@ class FileOptions(TypedDict, total=False):
     reading: Reading | Mapping[str, Any] | File | None
     as_shown: bool
     leave_out: Sequence[int]
+    rows: Mapping[int, Literal["keep", "package"]]
+    zero: Literal["none", "free"] | None
+    bidder: str | None
+    invite: bool
 
 
 class TermOptions(TypedDict, total=False):
@@ -92,9 +98,11 @@ class Upload(NamedTuple):
     data: bytes
     goods: bytes | None
     query: Document
+    files: Sequence[tuple[str, bytes]] = ()
+    """In place of `data`, the name and the content of each bidder's file."""
 
 
-def upload_of(source: Source, goods: Goods | None, options: AuctionFileOptions | FileOptions) -> Upload:
+def upload_of(source: Source | Files, goods: Goods | None, options: AuctionFileOptions | FileOptions) -> Upload:
     if unknown := options.keys() - AuctionFileOptions.__optional_keys__ - (Terms.model_fields.keys() - {"network"}):
         raise TypeError(f"There is no option {min(unknown)!r}.")
     query: Document = {name: option for name, option in options.items() if option is not None}
@@ -104,9 +112,15 @@ def upload_of(source: Source, goods: Goods | None, options: AuctionFileOptions |
         query["capacity"] = str(query["capacity"])
     if "columns" in query:
         query["column"] = [f"{heading}={role}" for heading, role in query.pop("columns").items()]
+    if "rows" in query:
+        query["row"] = [f"{row}={role}" for row, role in query.pop("rows").items()]
     if "reading" in query:
         query["reading"] = parse_reading(bytes_of(query["reading"])).model_dump_json(exclude_unset=True)
-    if isinstance(source, DataFrame):
+    data, files = b"", list[tuple[str, bytes]]()
+    if isinstance(source, Sequence) and not isinstance(source, str | bytes):
+        if not (files := list(map(_named, source))):
+            raise Invalid("The list of files is empty.")
+    elif isinstance(source, DataFrame):
         columns = _columns(source)
         if any(isinstance(cell, Decimal) for column in columns.values() for cell in column):
             query["decimal_mark"] = "."
@@ -115,7 +129,15 @@ def upload_of(source: Source, goods: Goods | None, options: AuctionFileOptions |
         data = bytes_of(source)
     if isinstance(goods, Sequence) and not isinstance(goods, str | bytes):
         goods = {"goods": goods}
-    return Upload(data, None if goods is None else bytes_of(goods), query)
+    return Upload(data, None if goods is None else bytes_of(goods), query, files)
+
+
+def _named(file: File | tuple[str, bytes]) -> tuple[str, bytes]:
+    if not isinstance(file, str | os.PathLike | bytes | tuple):
+        raise TypeError(
+            f"Give a dict, a path, bytes or a data frame, or a list of files, not of {type(file).__name__}."
+        )
+    return file if isinstance(file, tuple) else ("" if isinstance(file, bytes) else Path(file).name, bytes_of(file))
 
 
 def title_of(source: object) -> str:

@@ -109,7 +109,8 @@ def json_body(*models: type[BaseModel], **examples: Document) -> Document:
 
 def _file_body(model: type[BaseModel], example: Document) -> Document:
     binary = {"type": "string", "format": "binary"}
-    parts = {"type": "object", "required": ["file"], "properties": {"file": binary, "goods": binary}}
+    files = {"type": "array", "items": binary, "description": "In place of `file`, a file for each bidder."}
+    parts = {"type": "object", "properties": {"file": binary, "files": files, "goods": binary}}
     content = {
         "application/json": {"schema": _schema(model), "example": example},
         "application/octet-stream": {"schema": binary, "example": _SHEET},

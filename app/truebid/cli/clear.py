@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from truebid.formats.reading import AuctionFile
     from truebid.offline import ClearedFile
 
-_PLACES_THAT_ARE_FLAGS = ("capacity", "encoding", "decimal_mark", "sheet", "column", "leave_out", "without")
+_PLACES_THAT_ARE_FLAGS = ("capacity", "encoding", "decimal_mark", "sheet", "column", "leave_out", "without", "bidder")
 _NO_PROOF = "A proof by cases is sought only for up to 2,500 bids on goods. The certificate's bound holds."
 
 
@@ -73,17 +73,23 @@ def clear(
         list[str] | None, Option(help='Other terms to compare, such as {"without": ["Acme"]}, or a file of them.')
     ] = None,
     comparison: Annotated[Path | None, Option(help="Write the compared scenarios to an .xlsx.")] = None,
+    more_files: Annotated[list[Path] | None, Argument(help="Further files, if each bidder has its own.")] = None,
+    row: Annotated[list[str] | None, Option(help="A doubtful row's role: 7=keep or 9=package. Repeatable.")] = None,
+    zero: Annotated[
+        Literal["none", "free"] | None, Option(help="In a tender, whether a price of 0 is no offer or a free one.")
+    ] = None,
+    bidder: Annotated[str | None, Option(help="The bidder of a sheet that names none.")] = None,
 ) -> None:
-    """Clear an auction from a file, with no server."""
+    """Clear an auction from a file, or from a file for each bidder, with no server."""
     from truebid.cli import award_sheets, comparing, report, scenarios
     from truebid.formats.parsed import ReadOptions
-    from truebid.formats.sheets.model import parse_columns, parse_reading
+    from truebid.formats.sheets.model import parse_columns, parse_reading, parse_rows
     from truebid.inputs import title_of
     from truebid.offline import clear_file
     from truebid.settings import load_settings
 
     destinations = {"--output": output, "--next-terms": next_terms, "--save-reading": save_reading}
-    inputs = [path for path in (file, goods, award_rules) if path]
+    inputs = [path for path in (file, *(more_files or ()), goods, award_rules) if path]
     _check_destinations(destinations | {"--award-sheet": award_sheet, "--comparison": comparison}, inputs)
     award_sheets.check_destinations(award_sheet, winner_sheets)
     terms = {"rule": rule, "direction": direction, "payments": payments, "max_winners": max_winners, "cover": cover}
@@ -91,7 +97,7 @@ def clear(
     compare, settings = compare or bool(scenario or comparison), load_settings()
     with progress_line() as progress:
         options = ReadOptions(
-            name=title_of(file),
+            name=title_of(goods if more_files else file),
             terms={term: given for term, given in terms.items() if given} | _award_rules(award_rules),
             goods=read_input(goods) if goods else None,
             capacity=capacity,
@@ -105,8 +111,12 @@ def clear(
             reading=parse_reading(read_input(reading)) if reading else None,
             as_shown=as_shown,
             leave_out=leave_out or (),
+            rows=parse_rows(row or ()),
+            zero=zero,
+            bidder=bidder,
+            files=[(path.name, read_input(path)) for path in (file, *more_files)] if more_files else (),
         )
-        data = read_input(file)
+        data = b"" if more_files else read_input(file)
         if save_reading:
             _save_reading(data, options, save_reading)
         read = partial(_read, data, options, without, takes_record=compare)
@@ -189,7 +199,7 @@ def _save_reading(data: bytes, options: "ReadOptions", path: Path) -> None:
     if not (preview := preview_file(data, options)):
         raise Invalid("Only a sheet that can be opened has a reading.", "--save-reading")
     with whole_file(path) as out:
-        out.write(preview.reading.model_dump_json(indent=2).encode() + b"\n")
+        out.write(preview.reusable.model_dump_json(indent=2, exclude_defaults=True).encode() + b"\n")
     tell(f"Wrote {path}")
 
 

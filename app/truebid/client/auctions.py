@@ -9,7 +9,7 @@ from typing import Any, Literal, Unpack
 from truebid import documents
 from truebid.client.requesting import SLOW, M, Ref, Requester, flags, key_or_new, path_of, read_as
 from truebid.domain.lifecycle import Status
-from truebid.inputs import AuctionFileOptions, FileOptions, Goods, Source, TermOptions, Upload, upload_of
+from truebid.inputs import AuctionFileOptions, FileOptions, Files, Goods, Source, TermOptions, Upload, upload_of
 from truebid.refusals import Unsolved
 
 _CLOSE_WAIT = 20
@@ -103,7 +103,7 @@ class AuctionRoutes(Requester):
 
     async def import_auction(
         self,
-        file: Source,
+        file: Source | Files,
         *,
         goods: Goods | None = None,
         draft: bool = False,
@@ -115,7 +115,7 @@ class AuctionRoutes(Requester):
         return await self._import(documents.ImportedAuction, "/v1/imports", upload, key, draft=draft)
 
     async def preview_auction(
-        self, file: Source, *, goods: Goods | None = None, **options: Unpack[AuctionFileOptions]
+        self, file: Source | Files, *, goods: Goods | None = None, **options: Unpack[AuctionFileOptions]
     ) -> documents.Preview:
         """How `import_auction` would understand the file. Nothing is stored."""
         return await self._import(documents.Preview, "/v1/imports", upload_of(file, goods, options), None, dry_run=True)
@@ -123,30 +123,46 @@ class AuctionRoutes(Requester):
     async def import_bids(
         self,
         auction: Ref,
-        file: Source,
+        file: Source | Files,
         *,
         replace: bool = False,
+        remove_missing: bool = False,
+        skip_placed: bool = False,
         key: str | None = None,
         **options: Unpack[FileOptions],
     ) -> documents.ImportReport:
-        """Adds all of the bids or none. With `replace`, they take the place of bids that were imported before."""
+        """Add all of the bids or none, from one file or from a list with a file for each bidder.
+
+        With `replace`, they take the place of bids that were imported before, and `remove_missing` removes the imported
+        bidders that the file lacks. `skip_placed` leaves out the bidders that have bid themselves.
+        """
         path, upload = path_of(auction, "imports"), upload_of(file, None, options)
-        return await self._import(documents.ImportReport, path, upload, key, replace=replace)
+        switches = {"replace": replace, "remove_missing": remove_missing, "skip_placed": skip_placed}
+        return await self._import(documents.ImportReport, path, upload, key, **switches)
 
     async def preview_bids(
-        self, auction: Ref, file: Source, *, replace: bool = False, **options: Unpack[FileOptions]
+        self,
+        auction: Ref,
+        file: Source | Files,
+        *,
+        replace: bool = False,
+        remove_missing: bool = False,
+        skip_placed: bool = False,
+        **options: Unpack[FileOptions],
     ) -> documents.Preview:
         """How `import_bids` would understand the file. Nothing is stored."""
         path, upload = path_of(auction, "imports"), upload_of(file, None, options)
-        return await self._import(documents.Preview, path, upload, None, replace=replace, dry_run=True)
+        switches = {"replace": replace, "remove_missing": remove_missing, "skip_placed": skip_placed}
+        return await self._import(documents.Preview, path, upload, None, dry_run=True, **switches)
 
     async def read_import_progress(self, key: str) -> documents.ImportProgress:
         """How far the import with this key is. Raises `NotFound` in its first moments, and after its end."""
         return await self._read(documents.ImportProgress, "GET", "/v1/imports/progress", key=key)
 
     async def _import(self, model: type[M], path: str, upload: Upload, key: str | None, **switches: bool) -> M:
-        form = {"file": ("file", upload.data), "goods": ("goods", upload.goods)}
-        body = {"content": upload.data} if upload.goods is None else {"files": form}
+        form = [("files", (name or "-", data)) for name, data in upload.files] or [("file", ("file", upload.data))]
+        form += [] if upload.goods is None else [("goods", ("goods", upload.goods))]
+        body = {"content": upload.data} if upload.goods is None and not upload.files else {"files": form}
         query = upload.query | flags(**switches)
         return await self._read(model, "POST", path, query=query, key=key_or_new(key), timeout=SLOW, **body)
 

@@ -123,6 +123,9 @@ _CONTROLS = {
     "skip_invalid": "Skip invalid bids",
     "exclusive": "Exclusive",
     "replace": "Replace imported bids",
+    "remove_missing": "Remove them",
+    "zero": "A price of 0 is",
+    "bidder": "All of it is from",
     "decimal_mark": "Decimal mark",
     "encoding": "Encoding",
     "sheet": "Sheet",
@@ -191,10 +194,13 @@ def _as_control(remedy: Remedy) -> str:
         roles = parse_columns([remedy.value]) if isinstance(remedy.value, str) else {}
         choices = [f'"{_ROLES[Role(role)]}" above {quoted(heading)}' for heading, role in roles.items()]
         return f"choose {' and '.join(choices) or 'a role above each column'}"
+    if remedy.option == "row":
+        return f"say what it is beside row {str(remedy.value).partition('=')[0]}"
     if remedy.option == "leave_out":
         return f'add {remedy.value or "its number"} to "Rows to leave out"'
     control = _CONTROLS.get(remedy.option, remedy.option.replace("_", " ").capitalize())
     if remedy.value is True:
         return f'tick "{control}"'
     captions = {name: choice.caption for name, choice in RULES.items()} | DIRECTIONS | DECIMAL_MARKS
+    captions |= {"none": "No offer", "free": "An offer, free of charge"}
     return f'set "{control}"' + (f' to "{captions.get(remedy.value, remedy.value)}"' if remedy.value else "")

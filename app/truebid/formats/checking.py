@@ -1,5 +1,6 @@
 """Validates the entries that a reader has parsed, and joins them so that each bidder has one bid."""
 
+import re
 from collections import defaultdict
 from collections.abc import Collection
 from contextlib import suppress
@@ -9,17 +10,18 @@ from itertools import compress
 from truebid.domain.catalog import Bid, Catalog, OffersCatalog
 from truebid.domain.names import look_alikes, warnings_of
 from truebid.domain.offers import Offer
-from truebid.domain.values import clean_name, counted, quoted
+from truebid.domain.values import clean_name, counted, folded, quoted
 from truebid.formats.exclusive import make_exclusive
 from truebid.formats.parsed import ParsedFile, ReadOptions, SlimBid
 from truebid.formats.sheets.model import Reading
 from truebid.limits import MAX_OFFERS, MOST_ERRORS
-from truebid.refusals import BundleTooLarge, DuplicateBidder, Invalid, Refusal, Remark, Remedy, TooLarge
+from truebid.refusals import AboveReserve, BundleTooLarge, DuplicateBidder, Invalid, Refusal, Remark, Remedy, TooLarge
 
 RECORD = "record"
 """The one format whose bids may hold choice goods."""
 
 _ONLY_GROUP = "exclusive"
+_STRAY_SIGNS = re.compile(r"(?<!\d)[\W_]+|[\W_]+(?!\d)")
 
 
 @dataclass
@@ -36,6 +38,9 @@ class AuctionFile:
     skipped: list[Refusal] = field(default_factory=list)
     coordinates: dict[str, tuple[float, float]] = field(default_factory=dict)
     reading: Reading | None = None
+    reusable_reading: Reading | None = None
+    emails: dict[str, str] = field(default_factory=dict)
+    """By bidder."""
 
     def without(self, names: Collection[str]) -> "AuctionFile":
         keep = [name not in names for name in self.bidders]
@@ -60,7 +65,8 @@ class _Origins:
 def checked(parsed: ParsedFile, options: ReadOptions, catalog: Catalog) -> AuctionFile:
     """Validate a parsed file. Under `optimal` a bidder's entries become one bid, in the place of the first."""
     file = AuctionFile(parsed.format, catalog, parsed.notes, parsed.warnings)
-    file.coordinates, file.reading = parsed.coordinates, parsed.reading
+    file.coordinates, file.emails = parsed.coordinates, parsed.emails
+    file.reading, file.reusable_reading = parsed.reading, parsed.reusable_reading
     if len(parsed.entries) > catalog.max_bids:
         raise _too_many(catalog)
     origins = _check_entries(parsed, options, file)
@@ -103,8 +109,11 @@ def _check_entries(parsed: ParsedFile, options: ReadOptions, file: AuctionFile) 
                 origins.groups[len(origins.rows)] = clean_name(group, "group")
         except Refusal as refusal:
             fault = refusal.at(parsed.locate(row, refusal.place))
-            if options.skip_invalid or isinstance(fault, parsed.tolerated):
-                whose = f" ({quoted(bidder)})" if isinstance(bidder, str) and bidder else ""
+            whose = f" ({quoted(bidder)})" if isinstance(bidder, str) and bidder else ""
+            if parsed.separate_offers and isinstance(fault, AboveReserve):
+                reason = f"{fault.reason} Only this offer was left out."
+                file.skipped.append(AboveReserve(reason, fault.place + whose))
+            elif options.skip_invalid or isinstance(fault, parsed.tolerated):
                 file.skipped.append(fault.at(fault.place + whose))
                 with suppress(Refusal):
                     origins.faulty.add(clean_name(bidder))
@@ -178,7 +187,7 @@ def _join_offers(
         doubts += [
             f"{_places(parsed, origins, entries)}: The groups {quoted(earlier)} and {quoted(group)} of {quoted(name)} "
             "look alike, but count as two, so an offer of each may win. If they are one, write them alike."
-            for group, earlier in look_alikes([offer.group for offer in offers if offer.group])
+            for group, earlier in _alike_groups(offers)
         ]
     if faults and not options.skip_invalid:
         raise faults[0].along_with(faults[1:MOST_ERRORS])
@@ -196,6 +205,14 @@ def _join_offers(
     if joined:
         bidder = "supplier" if catalog.terms.tender else "bidder"
         file.notes.append(_what_was_assumed(joined, options.exclusive, bidder))
+
+
+def _alike_groups(offers: list[Offer]) -> list[tuple[str, str]]:
+    """Return each group that differs from an earlier one only in case, spaces or punctuation, with that one."""
+    first: dict[str, str] = {}
+    groups = dict.fromkeys(offer.group for offer in offers if offer.group)
+    pairs = ((group, first.setdefault(_STRAY_SIGNS.sub("", folded(group)) or group, group)) for group in groups)
+    return [(group, earlier) for group, earlier in pairs if group != earlier]
 
 
 def _what_was_assumed(joined: list[list[Offer]], exclusive: bool, bidder: str) -> str:

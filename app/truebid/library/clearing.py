@@ -13,7 +13,7 @@ from truebid.documents import Record
 from truebid.domain.terms import validated
 from truebid.domain.values import counted
 from truebid.formats.sheets.model import Reading, parse_columns
-from truebid.inputs import AuctionFileOptions, Goods, Source, title_of, upload_of
+from truebid.inputs import AuctionFileOptions, Files, Goods, Source, title_of, upload_of
 from truebid.refusals import Invalid, Refusal, Remedy, remedy_of, worded
 
 if TYPE_CHECKING:
@@ -31,6 +31,7 @@ class ClearedRecord(Record):
     _warnings: list[str] = PrivateAttr(default_factory=list)
     _skipped: list[Refusal] = PrivateAttr(default_factory=list)
     _reading: Reading | None = PrivateAttr(None)
+    _reusable_reading: Reading | None = PrivateAttr(None)
 
     @property
     def notes(self) -> list[str]:
@@ -49,12 +50,17 @@ class ClearedRecord(Record):
 
     @property
     def reading(self) -> Reading | None:
-        """How a sheet was read. Give it as `reading` to read another sheet in the same way."""
+        """The reading that was followed for a sheet, with its tab and the rows that were left out."""
         return self._reading
+
+    @property
+    def reusable_reading(self) -> Reading | None:
+        """The part of the reading that carries over to the next sheet of this kind, to give as `reading`."""
+        return self._reusable_reading
 
 
 def clear(
-    auction: Source,
+    auction: Source | Files,
     *,
     goods: Goods | None = None,
     without: str | Iterable[str] = (),
@@ -66,7 +72,7 @@ def clear(
 ) -> ClearedRecord:
     """Clears an auction file, given as a dict, a path or bytes, or a data frame of bids, as `truebid clear` does.
 
-    `without` leaves out bidders, and then the auction may be a record.
+    A list holds a file for each bidder. `without` leaves out bidders, and then the auction may be a record.
     Bad input raises a `Refusal`, and a doubt gives a `FileWarning`. The seconds are by default those of the settings.
     """
     from truebid.mechanism.markets import no_progress
@@ -85,7 +91,7 @@ def clear(
     written = b"".join((cleared.with_proof(seconds) if proof else cleared).record().chunks())
     record = ClearedRecord.model_validate(json.loads(written))
     record._notes, record._warnings = _worded(file.notes), doubts
-    record._skipped, record._reading = file.skipped, file.reading
+    record._skipped, record._reading, record._reusable_reading = file.skipped, file.reading, file.reusable_reading
     return record
 
 
@@ -107,7 +113,7 @@ def seconds_of(given: float | None, setting: float, place: str) -> float:
 
 
 def read_auction(
-    auction: Source, goods: Goods | None, without: list[str], options: AuctionFileOptions
+    auction: Source | Files, goods: Goods | None, without: list[str], options: AuctionFileOptions
 ) -> "AuctionFile":
     """Read an auction as the library's functions take it, less the bidders in `without`."""
     from truebid.formats.reading import read_file
@@ -115,7 +121,7 @@ def read_auction(
     from truebid.web.uploads import AuctionOptions
 
     upload = upload_of(auction, goods, options)
-    reading = validated(AuctionOptions, upload.query).read_options(upload.goods, title_of(auction))
+    reading = validated(AuctionOptions, upload.query).read_options(upload.goods, title_of(auction), upload.files)
     return read_without(upload.data, reading, without) if without else read_file(upload.data, reading)
 
 
@@ -139,6 +145,9 @@ def _worded(remarks: Iterable[str]) -> list[str]:
 def _as_keyword(remedy: Remedy) -> str:
     if remedy.option == "column":
         return f"give columns={parse_columns([remedy.value]) if isinstance(remedy.value, str) else '...'}"
+    if remedy.option == "row":
+        row, _, role = str(remedy.value).partition("=")
+        return f"give rows={{{row}: {role!r}}}"
     if remedy.option == "leave_out":
         return f"give leave_out=[{remedy.value or '...'}]"
     return f"give {remedy.option}={'...' if remedy.value is None else repr(remedy.value)}"

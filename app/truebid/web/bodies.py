@@ -17,6 +17,7 @@ from truebid.processes.turns import Turns
 from truebid.refusals import Invalid, TooLarge, Unavailable
 
 _MOST_FIELDS = 10_000
+_MOST_FILES = 200
 _SMALL = MEGABYTE
 _SLOWEST_RATE = 16_000
 """Bytes a second. A body that arrives more slowly uses up its request's time."""
@@ -52,21 +53,30 @@ def is_multipart(request: Request) -> bool:
     return request.headers.get("content-type", "").lower().startswith("multipart/form-data")
 
 
-async def read_form(request: Request, limit: int) -> tuple[dict[str, str], dict[str, File]]:
-    """A form's fields and its files. A file field that was left empty is left out."""
+async def read_form(request: Request, limit: int, several: str = "") -> tuple[dict[str, str], dict[str, File]]:
+    """Return a form's fields and its files. A file field that was left empty is left out.
+
+    The field `several` may hold many files. They are named after it, as "files", "files 2", "files 3" and so on.
+    """
     try:
         if not is_multipart(request):
             text = (await read_body(request, limit)).decode()
             return dict(parse_qsl(text, keep_blank_values=True, max_num_fields=_MOST_FIELDS)), {}
         with _spooling():
-            form = await MultiPartParser(request.headers, _chunks(request, limit), max_files=3, max_fields=300).parse()
+            files_allowed, fields_allowed = (_MOST_FILES + 2, 2000) if several else (3, 300)
+            chunks = _chunks(request, limit)
+            parser = MultiPartParser(request.headers, chunks, max_files=files_allowed, max_fields=fields_allowed)
+            form = await parser.parse()
     except (ValueError, LookupError, MultiPartException):
-        raise Invalid("This form is malformed, or has too many fields.") from None
+        hint = f" It can hold up to {_MOST_FILES} files." if several else ""
+        raise Invalid(f"This form is malformed, or has too many fields.{hint}") from None
     try:
-        if len(form) < len(form.multi_items()):
+        further = {f"{several} {number}": part for number, part in enumerate(form.getlist(several)[1:], 2)}
+        named = {**form, **{several: part for part in form.getlist(several)[:1]}, **further}
+        if len(named) < len(form.multi_items()):
             raise Invalid("Two parts of this form have the same name. Send one file at a time.")
-        fields = {name: part for name, part in form.items() if isinstance(part, str)}
-        parts = {name: part for name, part in form.items() if isinstance(part, UploadFile)}
+        fields = {name: part for name, part in named.items() if isinstance(part, str)}
+        parts = {name: part for name, part in named.items() if isinstance(part, UploadFile)}
         await _take_room(request, sum(part.size or 0 for part in parts.values()))
         files = {name: File(part.filename or "", await part.read()) for name, part in parts.items()}
         return fields, {name: file for name, file in files.items() if file.name or file.data}

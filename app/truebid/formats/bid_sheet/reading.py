@@ -30,6 +30,11 @@ def is_bid_sheet(book: Book) -> bool:
     return _code_in(book) is not None
 
 
+def auction_of(book: Book) -> str:
+    """Return the id of the auction that a bid sheet says it is for."""
+    return "".join((_code_in(book) or "").split()[1:2])
+
+
 def read_bid_sheet(data: bytes, auction_id: str, catalog: Catalog) -> SheetBid:
     """Return the bid in a workbook's bytes. A refusal names the cell, and has further faults as its `others`."""
     if len(data) > MOST_BYTES:

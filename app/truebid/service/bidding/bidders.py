@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from itertools import chain
 from types import EllipsisType
 
+from truebid.domain.catalog import Catalog
 from truebid.domain.events import EventType
 from truebid.domain.lifecycle import Action, Status, require
 from truebid.domain.names import warnings_of
@@ -143,18 +144,20 @@ def remove(context: Context, auction: AuctionRow, bidder_id: str, reason: str) -
     """Remove a bidder and its bid. Its token still works, so that it can be told. The record lists the removal."""
     reason, catalog = _clean_reason(reason), context.catalog(auction)
     with staging(context, auction) as stage, stage.commit() as auction:
-        db, row = stage.db, find(stage.db, auction, bidder_id)
-        if bid := (standing := bids.standing(db, auction, [row.number])[row.number]).bid:
-            number = auction.first + auction.arrivals
-            bids.add(db, [bids.Withdrawal(number, row.number, row.token_serial, auction.now, standing.changes)])
-            bids.note_removal(db, auction, number, bid.receipt, reason)
-            auctions.count_arrivals(
-                db, auction, 1, auction.standing - 1, auction.offers - room_taken(catalog, [bid.ask])
-            )
-        bidders.change(db, row, removal=reason)
-        names.release(db, row)
-        auctions.change(db, auction, removed=auction.removed + 1)
-        _record(db, auction, EventType.BIDDER_REMOVED, row, reason=reason)
+        remove_row(stage.db, auction, catalog, find(stage.db, auction, bidder_id), reason)
+
+
+def remove_row(db: Session, auction: AuctionRow, catalog: Catalog, row: BidderRow, reason: str) -> None:
+    """Remove a bidder and its bid. Hold the auction's lock, and pass its row as it now stands."""
+    if bid := (standing := bids.standing(db, auction, [row.number])[row.number]).bid:
+        number = auction.first + auction.arrivals
+        bids.add(db, [bids.Withdrawal(number, row.number, row.token_serial, auction.now, standing.changes)])
+        bids.note_removal(db, auction, number, bid.receipt, reason)
+        auctions.count_arrivals(db, auction, 1, auction.standing - 1, auction.offers - room_taken(catalog, [bid.ask]))
+    bidders.change(db, row, removal=reason)
+    names.release(db, row)
+    auctions.change(db, auction, removed=auction.removed + 1)
+    _record(db, auction, EventType.BIDDER_REMOVED, row, reason=reason)
 
 
 def _clean_reason(reason: object) -> str:
