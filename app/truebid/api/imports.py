@@ -16,7 +16,7 @@ from truebid.service.accounts.authentication import as_auctioneer
 from truebid.service.imports import imports
 from truebid.service.imports.imports import Upload
 from truebid.service.imports.progress import progress_of
-from truebid.web.bodies import is_multipart, read_body, read_form
+from truebid.web.bodies import File, is_multipart, read_body, read_form
 from truebid.web.uploads import AuctionOptions, BidOptions
 
 router = APIRouter(prefix="/v1", tags=["Imports"])
@@ -38,7 +38,7 @@ async def import_auction(
     options: Annotated[AuctionOptions, Query()],
     key: IdempotencyKey = None,
 ) -> Response:
-    """Makes an auction from a whole file, goods and bids."""
+    """Makes an auction from a whole file, or from a file of goods and a file for each bidder."""
     upload = await _upload(request, options, key)
     done = await offload.perform(upload.weight, imports.import_auction, context, auctioneer, upload)
     if not done.created:
@@ -62,7 +62,7 @@ async def import_bids(
     options: Annotated[BidOptions, Query()],
     key: IdempotencyKey = None,
 ) -> Response:
-    """Adds all of the bids or none, and registers the names that are new."""
+    """Adds all of the bids or none, from one file or from a file for each bidder, and registers the new names."""
     upload, owner = await _upload(request, options, key), as_auctioneer(caller)
     done = await offload.perform(upload.weight, imports.import_bids, context, owner, auction, upload)
     if not done.created:
@@ -83,18 +83,23 @@ def read_import_progress(
 
 
 async def _upload(request: Request, options: BidOptions, key: str | None) -> Upload:
-    data, goods = await _files(request)
+    data, goods, files = await _files(request)
     draft = isinstance(options, AuctionOptions) and options.draft
-    return Upload(data, options.read_options(goods), options.dry_run, key, draft, options.replace)
+    switches = draft, options.replace, options.remove_missing, options.skip_placed
+    return Upload(data, options.read_options(goods, files=files), options.dry_run, key, *switches)
 
 
-async def _files(request: Request) -> tuple[bytes, bytes | None]:
+async def _files(request: Request) -> tuple[bytes, bytes | None, list[File]]:
+    """Return the one file of bids, the file of goods, and the files that stand in place of the one."""
     if not is_multipart(request):
-        return await read_body(request, MAX_IMPORT_BYTES), None
-    fields, files = await read_form(request, MAX_IMPORT_BYTES)
-    if fields or "file" not in files or files.keys() - {"file", "goods"}:
-        raise Invalid("A form takes the files `file` and, if you wish, `goods`. Options go in the query.")
-    return files["file"].data, files["goods"].data if "goods" in files else None
+        return await read_body(request, MAX_IMPORT_BYTES), None, []
+    fields, parts = await read_form(request, MAX_IMPORT_BYTES, several="files")
+    one, goods = parts.pop("file", None), parts.pop("goods", None)
+    if fields or bool(one) == bool(parts) or any(name.partition(" ")[0] != "files" for name in parts):
+        raise Invalid(
+            "A form takes one `file`, or a part `files` for each bidder, and if you wish `goods`. Options go in the query."
+        )
+    return one.data if one else b"", goods.data if goods else None, list(parts.values())
 
 
 def _worded(report: Document) -> Document:

@@ -12,14 +12,13 @@ from itertools import groupby
 from truebid.console.forms import Typed
 from truebid.domain.strict_json import Document
 from truebid.domain.terms import validated
-from truebid.formats.sheets.model import MOST_LEFT_OUT, Reading, Role
+from truebid.formats.sheets.model import MOST_LEFT_OUT, REPEATABLE, Reading, Role, RowRole
 from truebid.refusals import Invalid
 
 MOST_COLUMNS = 100
 
 _TABLES = ("bids", "goods")
 _ROW_LISTS = {"header_rows": "Header rows", "leave_out": "Rows to leave out"}
-_REPEATABLE = (Role.IGNORE, Role.GOOD, Role.BIDS)
 _SPAN = re.compile(r"([0-9]{1,9})(?:-([0-9]{1,9}))?")
 
 
@@ -49,6 +48,19 @@ def reading_from(typed: Typed, saved: Reading | None) -> Reading | None:
     return validated(Reading, document) if document else None
 
 
+def row_roles(typed: Typed) -> tuple[dict[int, RowRole], list[int]]:
+    """Return what the menus beside the rows say: the rows that are kept or are packages, and those left out."""
+    found = (re.fullmatch(r"bids-row-([1-9][0-9]{0,8})", name) for name in typed)
+    said = {int(each[1]): typed[each[0]] for each in found if each}
+    roles = {row: RowRole(role) for row, role in said.items() if role in tuple(RowRole)}
+    return roles, sorted(row for row, role in said.items() if role == "out")
+
+
+def roles_by_heading(typed: Typed) -> dict[str, str]:
+    """Return the roles that were chosen for several files, whose columns may stand in any order."""
+    return {name.removeprefix("heading-"): role for name, role in typed.items() if name.startswith("heading-") and role}
+
+
 def spans(rows: Sequence[int] | None) -> str:
     """Row numbers as they are typed: "2, 7-9"."""
     runs = ([row for _, row in run] for _, run in groupby(enumerate(sorted(rows or ())), lambda at: at[1] - at[0]))
@@ -73,7 +85,7 @@ def _changes(controls: Typed, confirmed: bool) -> Typed:
 def _roles(controls: Typed, confirmed: bool) -> Typed:
     """A role that only one column can have leaves the column that had it."""
     chosen = {name: text.rpartition(" ") for name, text in controls.items() if name.startswith("column-")}
-    taken = {role for since, _, role in chosen.values() if not since and role and role not in _REPEATABLE}
+    taken = {role for since, _, role in chosen.values() if not since and role and role not in REPEATABLE}
     roles = {}
     for name, (since, _, role) in chosen.items():
         if since == "likely" and not confirmed:
@@ -84,7 +96,7 @@ def _roles(controls: Typed, confirmed: bool) -> Typed:
 
 def _with(reading: Document, controls: Typed) -> Document:
     reading = reading | {name: controls[name] for name in ("sheet", "layout") if controls.get(name)}
-    reading |= {name: _rows(controls[name], label) for name, label in _ROW_LISTS.items() if name in controls}
+    reading |= {name: rows_in(controls[name], label) for name, label in _ROW_LISTS.items() if name in controls}
     if len(reading.get("header_rows") or ()) > 2:
         raise Invalid("A header can have one row or two.", _ROW_LISTS["header_rows"])
     roles = {name.replace("-", " "): role for name, role in controls.items() if name.startswith("column-") and role}
@@ -95,7 +107,7 @@ def _with(reading: Document, controls: Typed) -> Document:
     return reading
 
 
-def _rows(text: str, label: str) -> list[int]:
+def rows_in(text: str, label: str) -> list[int]:
     rows: list[int] = []
     for part in text.replace(",", " ").split():
         span = _SPAN.fullmatch(part)

@@ -12,6 +12,24 @@ from truebid.documents.problems import Fault
 from truebid.formats.sheets.model import Reading
 
 
+class Bidders(Model):
+    count: int
+    names: list[str]
+    """The first 1,000."""
+
+
+class ImportChanges(Model):
+    """What an import with `replace` does to each bidder's imported bid."""
+
+    added: Bidders
+    changed: Bidders
+    unchanged: Bidders
+    """These keep their receipts, and their places in the order of arrival."""
+    left: Bidders
+    """These are not in the file, and still take part."""
+    removed: Bidders
+
+
 class ImportReport(Model):
     imported: int
     format: str
@@ -20,8 +38,13 @@ class ImportReport(Model):
     warnings: list[str]
     skipped: list[Fault]
     reading: Annotated[Reading | SkipJsonSchema[dict[str, Any]] | None, Field(union_mode="left_to_right")] = None
-    """How a sheet was read, to save and give again. In Python, one that only a newer server can follow is a dict."""
+    """How a sheet was read. In Python, one that only a newer server can follow is a dict."""
+    reusable_reading: Annotated[Absent[Reading | SkipJsonSchema[dict[str, Any]]], Field(union_mode="left_to_right")] = (
+        None
+    )
+    """The part of the reading that carries over to the next sheet of this kind, to save and give again."""
     replaced: Absent[int] = None
+    changes: Absent[ImportChanges] = None
 
 
 class ImportedAuction(ImportReport, Auction):
@@ -54,5 +77,7 @@ class Preview(ImportReport, _DryRun):
     """How a file is understood. Nothing was stored."""
 
     bids: int
+    bidders: list[str] = []
+    """The first 1,000."""
     terms: PreviewedTerms
     first_bids: list[PreviewedBid]

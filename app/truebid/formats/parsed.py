@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from hashlib import sha256
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,6 +14,7 @@ from truebid.mechanism.markets import Progress, no_progress
 from truebid.refusals import Refusal
 
 Integers = NDArray[np.integer[Any]]
+_UNMARKED = ("goods", "progress", "auction_id")
 
 
 @dataclass(frozen=True)
@@ -51,13 +53,18 @@ class ReadOptions:
     """Reads a sheet's column of email addresses."""
     fallback_bidder: str | None = None
     """Serves as `bidder` if the sheet names nobody. It is the file's name, where each bidder has a file."""
+    files: Sequence[tuple[str, bytes]] = ()
+    """The name and the content of a file for each bidder, which are read in place of the one file."""
+    auction_id: str | None = None
+    """That of the existing auction, which a bid sheet that Truebid issued must be for."""
 
     def fingerprint(self) -> bytes:
         """What tells two imports of the same files apart. It is stored, so a later option shows only when it is set."""
-        options = {name: option for name, option in vars(self).items() if name not in ("goods", "progress")}
+        options = {name: option for name, option in vars(self).items() if name not in _UNMARKED}
         later: Document = {"columns": dict(self.columns), "reading": self.reading and self.reading.model_dump_json()}
         later |= {"as_shown": self.as_shown, "leave_out": list(self.leave_out), "rows": dict(self.rows)}
         later |= {name: options[name] for name in ("zero", "bidder", "invite", "fallback_bidder")}
+        later["files"] = [(name, sha256(data).hexdigest()) for name, data in self.files]
         first = {name: option for name, option in options.items() if name not in later}
         return ascii(first | {name: option for name, option in later.items() if option}).encode()
 
@@ -82,6 +89,21 @@ class Entry(NamedTuple):
     """For `Catalog.check`. A refusal's place is a field, which `ParsedFile.locate` turns into a place in the file."""
     group: str | None = None
     """Of a bidder's entries with the same group, at most one wins."""
+
+    @property
+    def value(self) -> str:
+        """The price of an entry from a sheet, or 0 if it could not be parsed."""
+        return (
+            self.bid.value
+            if isinstance(self.bid, SlimBid)
+            else "0"
+            if isinstance(self.bid, Refusal)
+            else self.bid["value"]
+        )
+
+    @property
+    def is_free(self) -> bool:
+        return not isinstance(self.bid, Refusal) and float(self.value) == 0
 
 
 class BidColumns(NamedTuple):
@@ -126,6 +148,11 @@ class ParsedFile:
     emails: dict[str, str] = field(default_factory=dict)
     """By bidder."""
     reusable_reading: Reading | None = None
+    currency: str = ""
+    units: dict[tuple[str, int], str] = field(default_factory=dict)
+    """As in `Setting`. With the currency, they are compared between several files."""
+    absent_columns: list[str] = field(default_factory=list)
+    """Those that were given a role, but that this sheet does not have."""
 
 
 @dataclass

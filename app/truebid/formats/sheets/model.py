@@ -208,12 +208,13 @@ class PreviewColumn(Strict):
     letter: str
     heading: str
     role: Role
-    in_question: bool = Field(default=False, description="The role is only suggested, and awaits the user's word.")
+    in_question: bool = Field(default=False, description="A check awaits the user's word on its role.")
 
 
 class PreviewRow(Strict):
     number: int
     cells: list[str]
+    in_question: bool = Field(default=False, description="A check awaits the user's word on what it is.")
 
 
 class SheetPreview(Strict):
@@ -221,7 +222,8 @@ class SheetPreview(Strict):
 
     sheet: str | None
     columns: list[PreviewColumn]
-    rows: list[PreviewRow] = Field(description="The first that are not empty, with any title and the header.")
+    rows: list[PreviewRow] = Field(description="Those that are not empty, with any title and the header.")
+    is_whole: bool = Field(default=True, description="False if the sheet has more rows than are shown.")
     roles: dict[Role, str] = Field(description="Those on offer, each with its caption.")
 
 
@@ -231,6 +233,7 @@ class Preview(Strict):
     bids: SheetPreview | None
     goods: SheetPreview | None
     reusable: Reading = Field(default=Reading(), description="The part of the reading that serves other files too.")
+    file: str | None = Field(default=None, description="Which of several files this is.")
 
 
 def parse_reading(text: str | bytes) -> Reading:

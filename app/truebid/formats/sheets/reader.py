@@ -3,8 +3,6 @@
 import re
 from contextlib import suppress
 from dataclasses import replace
-from decimal import Decimal
-from itertools import filterfalse
 
 from truebid.domain.catalog import Catalog, catalog_of
 from truebid.domain.money import fewest_decimals
@@ -12,7 +10,7 @@ from truebid.domain.rules import traits_of
 from truebid.domain.strict_json import Document
 from truebid.domain.terms import overridden
 from truebid.domain.values import quoted
-from truebid.formats.parsed import Entry, ParsedFile, ParsedTerms, ReadOptions, SlimBid
+from truebid.formats.parsed import ParsedFile, ParsedTerms, ReadOptions
 from truebid.formats.sheets.checks.case import Case
 from truebid.formats.sheets.checks.checklist import Stage, run_checks
 from truebid.formats.sheets.currencies import OneCurrency
@@ -91,10 +89,15 @@ def read(book: Book, options: ReadOptions, catalog: Catalog | None, given: Parse
     if study.setting.currency.first:
         remarks.notes.append(f"Amounts are in {study.setting.currency.first}.")
     if not catalog:
-        decimals = [fewest_decimals(map(_value, parsed.entries)), *(int(each.places.max()) for each in parsed.columns)]
+        decimals = [
+            fewest_decimals(entry.value for entry in parsed.entries),
+            *(int(each.places.max()) for each in parsed.columns),
+        ]
         decimals.append(study.terms.decimals if study.terms else 0)
         parsed.terms = {"title": options.name, "decimals": max(decimals)} | for_sale
         parsed.locate_term = study.terms.locate if study.terms else str
+    parsed.currency, parsed.units = study.setting.currency.first, study.setting.units
+    parsed.absent_columns = study.absent_columns
     parsed.reading, parsed.reusable_reading = study.reading(), study.reusable()
     return parsed
 
@@ -124,6 +127,7 @@ class Study:
         self.tables = Tables(book, self.asked, self.setting, origin, terms_only)
         self.bids: Proposal | None = None
         self.goods: Proposal | None = None
+        self.absent_columns: list[str] = []
 
     def choose_bids(self) -> None:
         self.know(self._catalog.fixed_terms if self._catalog else self.terms.document if self.terms else {})
@@ -210,13 +214,14 @@ class Study:
                 continue
             if any(each and each.roles_in({label: role, f"column {label}": role}) for each in sheets):
                 continue
-            if label in typed or role not in _MAY_BE_ABSENT:
+            if (label in typed or role not in _MAY_BE_ABSENT) and not options.files:
                 has, place = (f": it has {listed(sheet.labels)}", sheet.place(sheet.header_row)) if sheet else ("", "")
                 raise Invalid(f"The header has no column {quoted(label)}{has}.", place)
             absent.append(label)
         for label in saved.goods.columns if saved.goods and of_goods else ():
             absent += [] if label.casefold() in there or re.fullmatch("(column )?[A-Z]{1,2}", label) else [label]
-        if absent:
+        self.absent_columns = absent
+        if absent and not options.files:
             self.setting.warn(f"The reading names columns that this file does not have: {listed(absent)}.")
 
     def reusable(self) -> Reading:
@@ -260,13 +265,10 @@ def _essentials(catalog: Catalog) -> Document:
     return catalog.fixed_terms | {"goods": goods}
 
 
-def _value(entry: Entry) -> object:
-    bid = entry.bid
-    return bid.value if isinstance(bid, SlimBid) else 0 if isinstance(bid, Refusal) else bid["value"]
-
-
-def _is_free(entry: Entry) -> bool:
-    return not isinstance(entry.bid, Refusal) and Decimal(str(_value(entry))) == 0
+def check_bids(study: Study) -> None:
+    """Parse a tender's offers only to run the checks on them, so that a preview can show what they question."""
+    if study.setting.tender and study.bids and study.bids.layout and not study.bids.faults:
+        _follow(study, study.bids, ParsedFile("", None, [], lambda row, field: ""))
 
 
 def _follow(study: Study, proposal: Proposal, parsed: ParsedFile) -> Document | None:
@@ -282,7 +284,7 @@ def _follow(study: Study, proposal: Proposal, parsed: ParsedFile) -> Document | 
     parsed.entries, parsed.locate = about_bidders.added_to(layout.entries()), layout.locate
     parsed.emails, parsed.separate_offers = about_bidders.emails, setting.tender
     if setting.tender and reading.zero == "none":
-        parsed.entries = list(filterfalse(_is_free, parsed.entries))
+        parsed.entries = [entry for entry in parsed.entries if not entry.is_free]
     parsed.columns, parsed.parts = layout.plain, layout.parts.all
     layout.plain = []
     sheet.forget()

@@ -35,6 +35,10 @@ class Setting:
     """Whether the tender buys all that it can, and so needs no ceilings."""
     lots: dict[str, Lot] = field(default_factory=dict)
     """The known goods, by name."""
+    units: dict[tuple[str, int], str] = field(default_factory=dict)
+    """The unit that each lot is first priced by, in each of the sheet's columns of units."""
+    questioned_of_goods: set[str] = field(default_factory=set)
+    """The headings on the sheet of goods whose roles a check has questioned."""
 
     def lot(self, label: str) -> Lot | None:
         return self.lots.get(self.known.find(label) or "") if self.known else None

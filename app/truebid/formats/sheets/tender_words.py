@@ -89,9 +89,10 @@ _WEAK_FACT = re.compile(
     r"|high(est)?|best|min|max|diff|delta|margin|share|supplier|vendor|contract|award(ed)?|value|stock|code|gewicht"
     r"|poids|peso|tage|wochen|jours|dias|giorni"
 )
+_TAX = re.compile(r"\b(?:(ex(?:cl|kl)?|excluding|without|net|netto|ht|zzgl)|(in[ck]l?|including|gross|brutto|ttc))\b")
 _FILLER = re.compile(r"of|per|in|the|vs|no|s|\d+")
 _FIRM = re.compile(
-    r"\b(ltd|limited|inc|llc|llp|plc|corp|co|company|gmbh|ag|kg|sa|sarl|sas|srl|spa|sl|bv|nv|ab|oy|as|pty|sons|bros)$"
+    r"\b(ltd|limited|inc|llc|llp|plc|corp|co|company|gmbh|ag|co kg|sa|sarl|sas|srl|spa|sl|bv|nv|ab|oy|as|pty|sons|bros)$"
 )
 
 
@@ -109,13 +110,24 @@ def tender_role(heading: str) -> Role | None:
     return None
 
 
+def tax_basis(text: str) -> int | None:
+    """Return 1 if a heading says that its amounts are without tax, 2 if with tax, and None if it does not say."""
+    found = _TAX.search(plain(text))
+    return found.lastindex if found else None
+
+
+def names_a_firm(name: str) -> bool:
+    """Whether a name ends in a company's legal form."""
+    return bool(_FIRM.search(words_of(name)))
+
+
 def names_a_fact(name: str, surely: bool = False) -> bool:
     """Whether a name is that of a fact, such as "Lead time" or "2025 price", and not that of a firm or a lot.
 
     With `surely`, words that may also name a lot, such as "Delivery", are not enough.
     """
     words = words_of(re.sub(r"(?i)\b(ex|excl|inc|incl|plus|zzgl|inkl|sin|con)\.? (vat|gst|mwst|iva)\b", "", name))
-    if _FIRM.search(words) and not words.endswith(" kg"):
+    if names_a_firm(name):
         return False
     if "%" in name or _FACTS.search(words):
         return True

@@ -11,30 +11,31 @@ from truebid.domain.lifecycle import Action, Hidden, require
 from truebid.domain.names import warnings_of
 from truebid.domain.sealing.placed import import_refused
 from truebid.domain.strict_json import Document
-from truebid.domain.values import quoted
+from truebid.domain.values import counted, quoted
 from truebid.formats.parsed import ReadOptions
-from truebid.formats.reading import AuctionFile, read_file
+from truebid.formats.reading import AuctionFile, has_choices, read_file
 from truebid.formats.sheets.load import workbooks
+from truebid.formats.sheets.tables import listed
 from truebid.limits import MAX_IMPORT_BYTES, MOST_ERRORS
 from truebid.mechanism.markets import Progress
-from truebid.refusals import DuplicateBidder, Refusal, Remedy, in_query, remedy_of, worded
+from truebid.refusals import DuplicateBidder, Invalid, Refusal, Remark, Remedy, in_query, remedy_of, worded
 from truebid.service.accounts.authentication import Auctioneer
 from truebid.service.auctions import auctions as auction_cases
 from truebid.service.bidding import tags
 from truebid.service.bidding.registration import like_registered
 from truebid.service.context import Context
 from truebid.service.idempotency import Answer, Key, first_answer, keep_answer, key_of, locks_of
-from truebid.service.imports import reimport_warnings
+from truebid.service.imports import changes, exclusive_bids, reimport_warnings
 from truebid.service.imports.progress import showing_progress
 from truebid.service.imports.staging import NewBids, Stage, count_offers, require_room, staging
 from truebid.service.notifications import events
-from truebid.store import bidders, bids
+from truebid.store import auctions, bidders, bids
 from truebid.store.auctions import AuctionRow
 from truebid.store.database import Session
 
 _PREVIEW = 20
 _MOST_LISTED = 10_000
-_LOOKUPS_AT_ONCE = 1000
+_SWITCHES = ("draft", "replace", "remove_missing", "skip_placed")
 
 
 class Upload(NamedTuple):
@@ -45,15 +46,19 @@ class Upload(NamedTuple):
     draft: bool = False
     replace: bool = False
     """Whether a bid takes the place of one that was imported for the same bidder."""
+    remove_missing: bool = False
+    """Whether the bidders with an imported bid whom the file lacks are removed."""
+    skip_placed: bool = False
+    """Whether a bidder that has bid itself is left out and listed, and does not stop the file."""
 
     @property
     def weight(self) -> int:
         """About how many bytes there are to read. A workbook may unpack to any size."""
-        files = (self.data, self.options.goods or b"")
+        files = (self.data, self.options.goods or b"", *(data for _, data in self.options.files))
         return MAX_IMPORT_BYTES if any(map(workbooks.looks_like, files)) else sum(map(len, files))
 
     def key(self, auctioneer: Auctioneer, route: str) -> Key | None:
-        switches = [name for name, is_set in ((b"draft", self.draft), (b"replace", self.replace)) if is_set]
+        switches = [name.encode() for name in _SWITCHES if getattr(self, name)]
         request = (self.data, self.options.goods or b"", self.options.fingerprint(), *switches)
         return None if self.dry_run else key_of(self.key_text, auctioneer.token_hash, route, *request)
 
@@ -115,66 +120,94 @@ def import_bids(context: Context, auctioneer: Auctioneer, auction: AuctionRow, u
         if answer := first_answer(db, key):
             return answer
     require(auction.status, Action.PREPARE)
+    if upload.remove_missing and (upload.options.skip_invalid or not upload.replace):
+        reason = "Bids are removed only when they are replaced by a file in which no invalid bid is skipped."
+        raise Invalid(reason, "remove_missing")
     if auction.sealing:
         raise import_refused()
     with showing_progress(context, auctioneer, upload.key_text) as progress:
-        file = read_file(upload.data, replace(upload.options, progress=progress), context.catalog(auction))
+        catalog = context.catalog(auction)
+        file = read_file(upload.data, replace(upload.options, progress=progress, auction_id=auction.id), catalog)
         with staging(context, auction, progress) as stage:
+            if has_choices(catalog):
+                file = exclusive_bids.with_added_goods(stage.db, stage.auction, catalog, file)
             return first_answer(stage.db, key) or _add_bids(stage, file, upload, key)
 
 
 def _add_bids(stage: Stage, file: AuctionFile, upload: Upload, key: Key | None) -> Answer:
     known = bidders.numbers_by_name(stage.db, stage.auction, file.bidders)
-    standing = _standing_bids(stage.db, stage.auction, known)
-    clashes = {name: bid.imported for name, bid in standing.items() if not (upload.replace and bid.imported)}
+    standing = changes.who_has_bid(stage.db, stage.auction, known)
+    clashes = {name: imported for name, imported in standing.items() if not (upload.replace and imported)}
     idle = {name: number for name, number in known.items() if name not in standing}
     withdrawn = reimport_warnings.withdrawn(stage.db, stage.auction, idle)
     if upload.replace:
         clashes, withdrawn = clashes | dict.fromkeys(withdrawn, False), []
+    stopping = {name: imported for name, imported in clashes.items() if imported or not upload.skip_placed}
+    if stopping and not upload.options.skip_invalid:
+        raise _already_bid(stopping)
     if clashes:
-        if not upload.options.skip_invalid:
-            raise _already_bid(clashes)
         file, known = _without(file, clashes), {name: known[name] for name in known.keys() - clashes.keys()}
     file = tags.joined_with_registered(stage.db, file, known)
-    replaced = [bid for name, bid in standing.items() if name not in clashes]
-    more_bids = len(file.bidders) - len(replaced)
-    more_offers = count_offers(file.catalog, file.asks) - _offers_of(stage, file, [bid.bidder for bid in replaced])
-    require_room(file.catalog, stage.auction.standing + more_bids, stage.auction.offers + more_offers)
     new_names = [name for name in file.bidders if name not in known]
     file.warnings += warnings_of(like_registered(stage, new_names))
     file.warnings += reimport_warnings.warnings(stage.db, stage.auction, withdrawn, new_names)
-    counts = {"replaced": len(replaced)} if upload.replace else {}
+    found, counts = changes.Changes([], [], [], {}), Document()
+    if upload.replace:
+        found = changes.compare(
+            stage.db, stage.auction, file, {name: known[name] for name in known if name in standing}
+        )
+        counts = {"replaced": len(found.changed), "changes": found.document(upload.remove_missing)}
+    leaving = _to_remove(file, upload, found.missing)
+    new = file.without(set(found.unchanged)) if found.unchanged else file  # these keep their places and their receipts
+    more_bids = len(new.bidders) - len(found.changed)
+    more_offers = count_offers(file.catalog, new.asks) - _offers_of(
+        stage, file, [known[name] for name in found.changed]
+    )
+    offers = stage.auction.offers + more_offers - _offers_of(stage, file, list(leaving.values()))
+    require_room(file.catalog, stage.auction.standing + more_bids - len(leaving), offers)
     if upload.dry_run:
         return Answer(False, _preview(file).document | counts)
-    _write(stage, file, known, len(replaced), more_offers)
+    _write(stage, new, known, len(found.changed), more_offers)
     with stage.commit() as auction:
-        active = bids.bidders_since(stage.db, stage.auction, auction) if known else set()
-        if active and (clashes := {name: False for name, number in known.items() if number in active}):
+        active = bids.bidders_since(stage.db, stage.auction, auction) if known or leaving else set()
+        if active and (clashes := {name: False for name, number in (known | leaving).items() if number in active}):
             raise _already_bid(clashes)
+        changes.remove(stage.db, auction, file.catalog, list(leaving.values()))
+        auction = auctions.load(stage.db, auction.number) if leaving else auction
         require_room(file.catalog, auction.standing + more_bids, auction.offers + more_offers)
-        events.record(stage.db, auction, EventType.IMPORTED, range(0), bids=len(file.bidders), **counts)
-        return _keep(stage.db, key, _report(file) | counts, auction)
+        _give_addresses(stage.db, auction, {known[name]: email for name, email in file.emails.items() if name in known})
+        replaced = {"replaced": len(found.changed)} if upload.replace else {}
+        events.record(stage.db, auction, EventType.IMPORTED, range(0), bids=len(new.bidders), **replaced)
+        return _keep(stage.db, key, _report(new) | counts, auction)
+
+
+def _to_remove(file: AuctionFile, upload: Upload, missing: dict[str, int]) -> dict[str, int]:
+    """Return the missing bidders if they are to be removed, and otherwise warn that their bids stay."""
+    if upload.remove_missing:
+        changes.require_removable(missing)
+        return missing
+    if missing and not upload.options.files and not upload.options.bidder:
+        text = f"The file lacks {counted(len(missing), 'imported bid')}, which will still take part: {listed(missing)}."
+        file.warnings.append(Remark(text, Remedy("If that is not meant", "remove_missing", True)))
+    return {}
+
+
+def _give_addresses(db: Session, auction: AuctionRow, emails: Mapping[int, str]) -> None:
+    """Give registered bidders these addresses. One that has an address keeps it."""
+    for some in changes.in_chunks(list(emails)):
+        for row in (row for row in bidders.load(db, some).values() if not row.email):
+            bidders.change(db, row, email=emails[row.number])
+            events.record(db, auction, EventType.EMAIL_CHANGED, range(row.number, row.number + 1))
 
 
 def _write(stage: Stage, file: AuctionFile, known: dict[str, int], replaced: int, more_offers: int) -> None:
     new_names = [name for name in file.bidders if name not in known] if known else file.bidders
-    owners: Sequence[int] = stage.write_bidders(new_names, **tags.column_for(file, known))
+    addresses = {"email": list(map(file.emails.get, new_names))} if file.emails else {}
+    owners: Sequence[int] = stage.write_bidders(new_names, **tags.column_for(file, known), **addresses)
     if known:
         new_numbers = iter(owners)
         owners = [known.get(name) or next(new_numbers) for name in file.bidders]
     stage.write_bids(file.catalog, NewBids(owners, file.asks, file.values), replaced, more_offers)
-
-
-class _Standing(NamedTuple):
-    bidder: int
-    imported: bool
-
-
-def _standing_bids(db: Session, auction: AuctionRow, known: dict[str, int]) -> dict[str, _Standing]:
-    numbers, imported = list(known.values()), dict[int, bool]()
-    for start in range(0, len(numbers), _LOOKUPS_AT_ONCE):
-        imported |= bids.who_has_bid(db, auction, numbers[start : start + _LOOKUPS_AT_ONCE])
-    return {name: _Standing(number, bool(imported[number])) for name, number in known.items() if number in imported}
 
 
 def _offers_of(stage: Stage, file: AuctionFile, owners: list[int]) -> int:
@@ -183,15 +216,18 @@ def _offers_of(stage: Stage, file: AuctionFile, owners: list[int]) -> int:
     return count_offers(file.catalog, [each.bid.ask for each in found if each.bid])
 
 
-def _has_bid(name: str, imported: bool) -> DuplicateBidder:
+def _has_bid(name: str, imported: bool, remedy: Remedy | None = None) -> DuplicateBidder:
     if imported:
-        reason = "A bid was already imported for this bidder, which can make only one."
+        reason = "A bid was already imported under this name, and each can make only one."
         return DuplicateBidder(reason, quoted(name), remedy=Remedy("To correct that bid", "replace", True))
-    return DuplicateBidder("This bidder has placed or withdrawn a bid itself, which no import can undo.", quoted(name))
+    return DuplicateBidder(
+        "It has placed or withdrawn a bid itself, which no import can undo.", quoted(name), remedy=remedy
+    )
 
 
 def _already_bid(clashes: Mapping[str, bool]) -> DuplicateBidder:
-    first, *others = (_has_bid(*clash) for clash in islice(clashes.items(), MOST_ERRORS))
+    skip = Remedy("To leave it out and import the others", "skip_placed", True)
+    first, *others = (_has_bid(*clash, skip) for clash in islice(clashes.items(), MOST_ERRORS))
     return first.along_with(others)
 
 
@@ -211,17 +247,24 @@ def _keep(db: Session, key: Key | None, report: Document, auction: AuctionRow) -
 
 
 def _report(file: AuctionFile) -> Document:
-    warnings = list(file.warnings)
+    warnings, readings = list(file.warnings), {"reading": file.reading, "reusable_reading": file.reusable_reading}
     if file.skipped:
-        listed = f"the first {_MOST_LISTED:,} are" if len(file.skipped) > _MOST_LISTED else "they are"
-        warnings.append(f"Left out {len(file.skipped):,} of the bids; {listed} listed as skipped.")
+        which = f"the first {_MOST_LISTED:,} are" if len(file.skipped) > _MOST_LISTED else "they are"
+        warnings.append(f"Left out {len(file.skipped):,} of the bids; {which} listed as skipped.")
     return {
         "imported": len(file.bidders),
         "format": file.format,
-        "notes": file.notes,
+        "notes": [*file.notes, *_about_addresses(file)],
         "warnings": warnings,
         "skipped": list(map(Skipped, file.skipped[:_MOST_LISTED])),
-    } | ({"reading": file.reading.model_dump(mode="json")} if file.reading else {})
+    } | {name: reading.model_dump(mode="json") for name, reading in readings.items() if reading}
+
+
+def _about_addresses(file: AuctionFile) -> list[str]:
+    count = len(file.emails.keys() & set(file.bidders)) if file.emails else 0
+    return [
+        f"There is an address for {count:,} of the names. Where mail is set up, each is invited once bidding is open."
+    ] * bool(count)
 
 
 def _preview(file: AuctionFile) -> Answer:
@@ -232,5 +275,6 @@ def _preview(file: AuctionFile) -> Answer:
     ]
     terms = catalog.fixed_terms | {"closes_at": catalog.terms.closes_at}
     terms |= {"opens_at": catalog.terms.opens_at} if catalog.terms.opens_at else {}
-    changes = {"imported": 0, "bids": len(file.bidders), "terms": terms, "first_bids": first_bids}
-    return Answer(False, {"dry_run": True} | _report(file) | changes)
+    shown = {"imported": 0, "bids": len(file.bidders), "terms": terms, "first_bids": first_bids}
+    shown["bidders"] = file.bidders[: changes.MOST_LISTED]
+    return Answer(False, {"dry_run": True} | _report(file) | shown)

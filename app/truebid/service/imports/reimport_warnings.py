@@ -1,21 +1,20 @@
 """What an import would bring back that somebody took away on purpose, as when an old sheet is sent again."""
 
 import json
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 from truebid.domain.events import EventType
 from truebid.domain.values import quoted
 from truebid.limits import MOST_ERRORS
+from truebid.service.imports.changes import in_chunks
 from truebid.store import bidders, bids, events
 from truebid.store.auctions import AuctionRow
 from truebid.store.database import Session
 
-_LOOKUPS_AT_ONCE = 1000
-
 
 def withdrawn(db: Session, auction: AuctionRow, known: dict[str, int]) -> list[str]:
     """Those of these bidders that have withdrawn their bid."""
-    numbers = set[int]().union(*(bids.who_has_withdrawn(db, auction, some) for some in _chunks(list(known.values()))))
+    numbers = set[int]().union(*(bids.who_has_withdrawn(db, auction, some) for some in in_chunks(list(known.values()))))
     return [name for name, number in known.items() if number in numbers]
 
 
@@ -35,10 +34,6 @@ def _former_names(db: Session, auction: AuctionRow) -> dict[str, str]:
     renamings = [json.loads(row.details) for row in events.of_type(db, auction.number, EventType.BIDDER_RENAMED)]
     former = {each["previous_name"]: f"was renamed {quoted(each['name'])}" for each in renamings}
     removals = events.of_type(db, auction.number, EventType.BIDDER_REMOVED)
-    for some in _chunks([row.first_bidder for row in removals if row.first_bidder is not None]):
+    for some in in_chunks([row.first_bidder for row in removals if row.first_bidder is not None]):
         former |= {row.name: "was removed" for row in bidders.load(db, some).values()}
     return former
-
-
-def _chunks(numbers: list[int]) -> Iterator[list[int]]:
-    return (numbers[start : start + _LOOKUPS_AT_ONCE] for start in range(0, len(numbers), _LOOKUPS_AT_ONCE))

@@ -11,10 +11,9 @@ from truebid.formats.sheets.numerals import is_number
 from truebid.formats.sheets.parse.layouts import Layout
 from truebid.formats.sheets.setting import Setting
 from truebid.formats.sheets.tables import LIST_GOODS, Names, Table, alike, first_rows, listed, text_of
-from truebid.formats.sheets.vocabulary import CEILING_WORDS, SALE_WORDS, SCALE_IN_TEXT, TENDER_WORDS, plain, unit_in
+from truebid.formats.sheets.tender_words import tax_basis
+from truebid.formats.sheets.vocabulary import CEILING_WORDS, SALE_WORDS, SCALE_IN_TEXT, TENDER_WORDS, unit_in
 from truebid.refusals import Ambiguous, Remedy
-
-_NET = re.compile(r"\b(?:(ex(?:cl|kl)?|excluding|without|net|netto|ht|zzgl)|(in[ck]l?|including|gross|brutto|ttc))\b")
 
 
 def unlisted_goods(case: Case) -> None:
@@ -90,8 +89,7 @@ def units_unlike_the_goods(case: Case) -> None:
             case.warn(f"This was taken to count in the unit of {quoted(stock or '')}.", proposal.header_place(at))
     reserve = headings.get(Role.RESERVE, "")
     for at in proposal.columns(*PRICES):
-        taxes = [found.lastindex for text in (sheet.headings[at], reserve) if (found := _NET.search(plain(text)))]
-        if len(set(taxes)) > 1:
+        if {tax_basis(sheet.headings[at]), tax_basis(reserve)} == {1, 2}:
             case.warn(f"This was compared as it stands with {quoted(reserve)}.", proposal.header_place(at))
 
 

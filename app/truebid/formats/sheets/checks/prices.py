@@ -1,5 +1,7 @@
 """Checks that the column which is read as the price holds the price."""
 
+from truebid.domain.values import quoted
+from truebid.formats.parsed import SlimBid
 from truebid.formats.sheets.checks.case import Case
 from truebid.formats.sheets.infer.evidence import Evidence
 from truebid.formats.sheets.model import PRICES, Role
@@ -55,7 +57,7 @@ def larger_total(case: Case) -> None:
 def whole_quantities(case: Case) -> None:
     """Warn that each cell of a tabulation prices its row's whole quantity."""
     proposal = case.proposal
-    for at in proposal.columns(Role.SUPPLY):
+    for at in proposal.columns(Role.SUPPLY) if not proposal.columns(Role.RATES) else ():
         if at not in proposal.fixed and any((number_in(cell) or 0) > 1 for cell in proposal.sheet.sample.columns[at]):
             reserve = ", and the reserve or ceiling as that of one unit" if proposal.columns(Role.RESERVE) else ""
             reason = f"Each offer was read as the price of this whole quantity{reserve}."
@@ -71,3 +73,16 @@ def repeated_over_rows(case: Case) -> None:
             reason = "This price stands on several of the bidder's rows, and was read as one price for them all."
             remedy = proposal.mapping("If it is each row's price, to be added up", {at: Role.LINE_PRICE})
             case.warn(reason, proposal.sheet.place(min(repeats), at), remedy)
+
+
+def fused_rates(case: Case) -> None:
+    """Say that the role `unit_price` has made one bid of a bidder's several rows."""
+    proposal = case.proposal
+    for at in proposal.columns(Role.UNIT_PRICE):
+        for entry in (each for each in case.entries if isinstance(each.bid, SlimBid) and len(each.bid.bundle) > 2):
+            reason = f"The rows of {quoted(str(entry.bidder))} were added up to one bid, which wins all or nothing."
+            if case.setting.optimal:
+                return case.warn(
+                    reason, proposal.header_place(at), proposal.mapping("To let each win alone", {at: Role.RATE})
+                )
+            return case.setting.remarks.notes.append(reason)

@@ -8,10 +8,11 @@ from truebid.domain.values import quoted
 from truebid.formats.sheets.checks.case import Case
 from truebid.formats.sheets.infer.evidence import Evidence
 from truebid.formats.sheets.infer.proposals import Proposal
-from truebid.formats.sheets.model import PRICES, Role
+from truebid.formats.sheets.model import GRIDS, PRICES, Role
 from truebid.formats.sheets.numerals import is_number
 from truebid.formats.sheets.tables import Block, Cell, Names, joined, text_of
-from truebid.formats.sheets.vocabulary import NOTES, PIECES, VOID
+from truebid.formats.sheets.tender_words import STATUS_HEADING, VOIDED, words_of
+from truebid.formats.sheets.vocabulary import ANSWERS, NOTES, PIECES, VOID, plain
 from truebid.limits import MOST_ERRORS
 from truebid.refusals import Remedy
 
@@ -78,20 +79,43 @@ def _tell(case: Case, row: int, column: int, text: str, rest: str) -> bool:
 
 
 def voiding_notes(case: Case) -> None:
-    """Warn of a note such as "withdrawn" beside a bid."""
+    """Question a status or a note such as "Disqualified" beside an offer. In a sale, only warn of it."""
     voided_in(case, case.proposal.sheet.blocks(), set(case.proposal.leave_out))
 
 
 def voided_in(case: Case, blocks: Iterable[Block], left_out: set[int]) -> None:
-    sheet = case.proposal.sheet
-    columns = [at for at in case.proposal.unread() if NOTES.fullmatch(sheet.keys[at])]
-    for row, at, note in islice(_notes(blocks if columns else (), columns, left_out), MOST_ERRORS):
+    proposal, sheet = case.proposal, case.proposal.sheet
+    columns = [at for at in range(len(sheet.keys)) if proposal.roles.get(at, Role.IGNORE) is Role.IGNORE]
+    if proposal.layout in GRIDS:  # a column that was left out may be that of the voided supplier itself
+        columns = [at for at in columns if at not in proposal.fixed]
+    if not case.setting.tender:
+        columns = [at for at in columns if NOTES.fullmatch(sheet.keys[at]) or sheet.keys[at] == "status"]
+    notes = _notes(case, blocks if columns else (), columns, left_out | proposal.rows.keys())
+    for row, at, note in islice(notes, MOST_ERRORS):
         remedy = Remedy("To leave the row out", "leave_out", str(row))
-        case.warn(f"This note was not acted on: {quoted(note)}.", sheet.place(row, at), remedy)
+        if case.setting.tender:
+            reason = f"This says {quoted(note)}, but the row would take part. If it counts, give the row the role keep."
+            case.ask_about_row(row, reason + _other_rows(proposal, row), remedy, at)
+        else:
+            case.warn(f"This note was not acted on: {quoted(note)}.", sheet.place(row, at), remedy)
 
 
-def _notes(blocks: Iterable[Block], columns: list[int], left_out: set[int]) -> Iterator[tuple[int, int, str]]:
-    for block in blocks:
-        for at in (at for at in columns if VOID.search(joined(block.columns[at]).casefold())):
-            notes = zip(block.rows, map(text_of, block.columns[at]), strict=True)
-            yield from ((row, at, note) for row, note in notes if VOID.search(note.casefold()) and row not in left_out)
+def _notes(case: Case, blocks: Iterable[Block], columns: list[int], passed: set[int]) -> Iterator[tuple[int, int, str]]:
+    sheet, words = case.proposal.sheet, VOIDED if case.setting.tender else VOID
+    for block, at in ((block, at) for block in blocks for at in columns):
+        asks = STATUS_HEADING.fullmatch(words_of(sheet.own_heading(at)))  # as "Compliant?" above yes and no
+        voiding = {
+            cell
+            for cell in set(block.columns[at])
+            if isinstance(cell, str) and (words.search(plain(cell)) or (asks and ANSWERS.get(cell.casefold()) == 0))
+        }
+        cells = zip(block.rows, block.columns[at], strict=True) if voiding else ()
+        yield from ((row, at, str(cell)) for row, cell in cells if cell in voiding and row not in passed)
+
+
+def _other_rows(proposal: Proposal, row: int) -> str:
+    """Name the other rows of this row's bidder, since its status may stand on only one of them."""
+    sample, at = proposal.sheet.sample, proposal.column(Role.BIDDER)
+    names = dict(zip(sample.rows, sample.columns[at], strict=True)) if at is not None else {}
+    others = [str(other) for other, name in names.items() if other != row and name == names.get(row)][:MOST_ERRORS]
+    return f" The same bidder is on row{'s' * (len(others) > 1)} {', '.join(others)}." if others else ""

@@ -54,8 +54,8 @@ class Proposal:
     totals: list[int] = field(default_factory=list)
     """The rows that look like totals."""
     rows: dict[int, RowRole] = field(default_factory=dict)
-    suggested: dict[str, Role] = field(default_factory=dict)
-    """For each column that a check has questioned, by its label, the role that it more likely has."""
+    questioned_columns: set[int] = field(default_factory=set)
+    questioned_rows: set[int] = field(default_factory=set)
 
     def __post_init__(self) -> None:
         self.fixed = self.sheet.roles_in(self.asked.columns)
@@ -160,13 +160,20 @@ class Proposal:
 
         That is the roles of the headings and the user's settings. It is never a tab, a row or a guessed supplier.
         """
-        checked_anew = (Role.IGNORE, Role.GOOD, *SUPPLIERS, *RESERVES, *([Role.SUPPLY] * (self.layout in GRIDS)))
+        checked_anew = (
+            Role.IGNORE,
+            Role.GOOD,
+            Role.EMAIL,
+            *SUPPLIERS,
+            *RESERVES,
+            *[Role.SUPPLY] * (self.layout in GRIDS),
+        )
         kept = {at: role for at, role in sorted(self.roles.items()) if at in self.fixed or role not in checked_anew}
-        columns = {self.sheet.labels[at]: role for at, role in kept.items()}
+        kept = {at: role for at, role in kept.items() if at not in self.questioned_columns}
         return SheetReading(
             header_rows=None if self.sheet.header_rows else [],
             layout=self.asked.layout,
-            columns=columns | {label: role for label, role in self.suggested.items() if label in self.sheet.labels},
+            columns={self.sheet.labels[at]: role for at, role in kept.items()},
             decimal_mark=self.asked.decimal_mark,
             zero=self.asked.zero,
         )

@@ -1,7 +1,6 @@
 """Proposes the reading of a grid: bidders across the top and goods down the side, or a price under each good."""
 
 from collections.abc import Sequence
-from statistics import fmean
 
 from truebid.domain.values import quoted
 from truebid.formats.sheets.infer.evidence import Evidence
@@ -120,8 +119,7 @@ def _check(proposal: Proposal, side: int, setting: Setting) -> None:
     if not proposal.columns(*SUPPLIERS):
         proposal.faults.append(Invalid("No column holds a bidder's bids.", proposal.header_place()))
     elif proposal.layout is Layout.TABULATION:
-        if not sheet.groups:
-            _doubt_derived(proposal, Role.BIDS, setting)
+        pass
     elif proposal.layout is not Layout.COLUMN_PER_BIDDER or not row or row not in sheet.sample.rows:
         reason = "With a column for each bidder, the layout is tabulation, or column_per_bidder with a price_row."
         proposal.faults.append(Invalid(reason, proposal.header_place()))
@@ -156,7 +154,6 @@ def propose_price_per_good(proposal: Proposal, setting: Setting) -> bool:
         return False
     proposal.roles |= dict.fromkeys(goods, Role.GOOD)
     proposal.layout = Layout.PRICE_PER_GOOD
-    _doubt_derived(proposal, Role.GOOD, setting)
     return True
 
 
@@ -205,25 +202,3 @@ def _price_row(proposal: Proposal, side: int, bidders: list[int]) -> int | None:
     rest = [row for row, _, cells in rows if not all(is_no_offer(cell) or cell in TICKS for cell in cells)]
     no_prices = len(ticked) > 1 or any(cell in TICKS and not is_number(cell) for cells in ticked for cell in cells)
     return rest[0] if len(rest) == 1 and no_prices else None
-
-
-def _doubt_derived(proposal: Proposal, role: Role, setting: Setting) -> None:
-    """A column that is the least, the most, the sum or the mean of the others in every row was worked out from them."""
-    sample = proposal.sheet.sample
-    body = [
-        at for at, cells in enumerate(zip(*sample.columns, strict=True)) if not any(map(mentions_total, cells[:2]))
-    ][:200]
-    figures = {at: [number_in(sample.columns[at][row]) for row in body] for at in proposal.columns(role)}
-    for at in sorted(figures, reverse=True)[:4]:
-        others = [
-            [each[row] or 0 for other, each in figures.items() if other != at and each[row]] for row in range(len(body))
-        ]
-        pairs = [(figure, some) for figure, some in zip(figures[at], others, strict=True) if some]
-        if at not in proposal.fixed and sum(len(some) > 1 for _, some in pairs) > 1:
-            for name, work_out in (("least", min), ("most", max), ("sum", sum), ("mean", fmean)):
-                if all(about_equal(figure, work_out(some)) for figure, some in pairs):
-                    proposal.roles[at] = Role.IGNORE
-                    del figures[at]
-                    text = f"{proposal.header_place(at)}: This is the {name} of the other columns, so it was not read."
-                    setting.warn(text, proposal.mapping("If it holds offers", {at: role}))
-                    break
