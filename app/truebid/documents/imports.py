@@ -12,7 +12,7 @@ from truebid.documents.problems import Fault
 from truebid.formats.sheets.model import Reading
 
 
-class Bidders(Model):
+class ChangedBidders(Model):
     count: int
     names: list[str]
     """The first 1,000."""
@@ -21,13 +21,13 @@ class Bidders(Model):
 class ImportChanges(Model):
     """What an import with `replace` does to each bidder's imported bid."""
 
-    added: Bidders
-    changed: Bidders
-    unchanged: Bidders
+    added: ChangedBidders
+    changed: ChangedBidders
+    unchanged: ChangedBidders
     """These keep their receipts, and their places in the order of arrival."""
-    left: Bidders
+    left: ChangedBidders
     """These are not in the file, and still take part."""
-    removed: Bidders
+    removed: ChangedBidders
 
 
 class ImportReport(Model):
