@@ -30,6 +30,8 @@ from truebid.documents.bidders import (
 from truebid.documents.bids import Ask, Bid, Outcome, Outcomes, PlacedDiscount, PlacedLimit, PlacedOffer, SealedBid
 from truebid.documents.events import Actor, Event, EventData, Events
 from truebid.documents.imports import (
+    ChangedBidders,
+    ImportChanges,
     ImportedAuction,
     ImportProgress,
     ImportReport,
@@ -92,6 +94,8 @@ __all__ = [
     "Events",
     "Fault",
     "FixedTerms",
+    "ChangedBidders",
+    "ImportChanges",
     "ImportProgress",
     "ImportReport",
     "ImportedAuction",

@@ -71,8 +71,8 @@ async def read_form(request: Request, limit: int, several: str = "") -> tuple[di
         hint = f" It can hold up to {_MOST_FILES} files." if several else ""
         raise Invalid(f"This form is malformed, or has too many fields.{hint}") from None
     try:
-        further = {f"{several} {number}": part for number, part in enumerate(form.getlist(several)[1:], 2)}
-        named = {**form, **{several: part for part in form.getlist(several)[:1]}, **further}
+        repeated = enumerate(form.getlist(several), 1)
+        named = dict(form) | {f"{several} {number}".removesuffix(" 1"): part for number, part in repeated}
         if len(named) < len(form.multi_items()):
             raise Invalid("Two parts of this form have the same name. Send one file at a time.")
         fields = {name: part for name, part in named.items() if isinstance(part, str)}
