@@ -46,7 +46,7 @@ def test_a_reading_is_corrected_without_choosing_the_file_again(site, visit, loo
     if script:
         look(page, "reading-corrected")
     reading = downloaded(page, "Download the reading").read_text()
-    assert json.loads(reading)["leave_out"] == [4]
+    assert json.loads(reading) == {"columns": {"Kuka": "bidder", "Mitä": "bundle", "Paljonko": "price"}}
     choose(page, "Good,Supply\nA,2\nB,1\nC,1\n", "Goods or links, if in a second file", "goods.csv")
     if not script:
         press(page, "Preview")
@@ -64,7 +64,7 @@ def test_a_reading_is_corrected_without_choosing_the_file_again(site, visit, loo
     page.get_by_text("More options").click()
     choose(page, reading, "A saved reading", "reading.json")
     press(page, "Preview")
-    says(page, re.compile("2 bids on 2 goods.*31.00", re.S))
+    says(page, re.compile("3 bids on 2 goods.*31.00", re.S))
 
 
 def test_imported_bids_are_added_and_corrected_but_a_placed_one_is_neither_shown_nor_replaced(site, auctioneer, look):
@@ -77,12 +77,13 @@ def test_imported_bids_are_added_and_corrected_but_a_placed_one_is_neither_shown
     press(page, "Preview")
     says(page, 'tick "Replace imported bids"')
     page.get_by_label("Replace imported bids").check()
+    says(page, "It replaces 1 imported bid")
     expect(page.locator(".faults li")).to_have_text([re.compile("Acme Ltd.*placed or withdrawn a bid itself")])
     assert "777.25" not in page.content()
     look(page, "import-refused")
 
     choose(page, "Bidder,Bundle,Price\nBob,B,20\nACME LTD,A,90\n")
-    says(page, "It replaces 1 imported bid")
+    says(page, "ACME LTD")
     press(page, "Import the bids")
     expect(page.get_by_label("The names that look alike")).to_be_focused()
     look(page, "import-look-alike")

@@ -122,7 +122,7 @@ def test_columns_give_the_same_bids_and_the_same_faults_as_rows(monkeypatch):
         options = {"skip_invalid": seeded.random() < 0.6, "exclusive": not catalog and seeded.random() < 0.2}
         by_columns = outcome(text, catalog, options)
         with monkeypatch.context() as patch:
-            patch.setattr(layouts._RowPerBid, "_plain", lambda *_: None)
+            patch.setattr(layouts.RowPerBid, "_plain", lambda *_: None)
             assert by_columns == outcome(text, catalog, options), text
     assert len(accepted) > 3000
 

@@ -96,9 +96,7 @@ async def _files(request: Request) -> tuple[bytes, bytes | None, list[File]]:
     fields, parts = await read_form(request, MAX_IMPORT_BYTES, several="files")
     one, goods = parts.pop("file", None), parts.pop("goods", None)
     if fields or bool(one) == bool(parts) or any(name.partition(" ")[0] != "files" for name in parts):
-        raise Invalid(
-            "A form takes one `file`, or a part `files` for each bidder, and if you wish `goods`. Options go in the query."
-        )
+        raise Invalid("A form takes one `file` or several `files`, and if you wish `goods`. Options go in the query.")
     return one.data if one else b"", goods.data if goods else None, list(parts.values())
 
 

@@ -77,7 +77,7 @@ class Preview(ImportReport, _DryRun):
     """How a file is understood. Nothing was stored."""
 
     bids: int
-    bidders: list[str] = []
+    bidders: Absent[list[str]] = None
     """The first 1,000."""
     terms: PreviewedTerms
     first_bids: list[PreviewedBid]

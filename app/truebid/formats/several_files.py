@@ -103,7 +103,9 @@ def _joined(parts: list[tuple[str, ParsedFile]]) -> ParsedFile:
     files = [parsed for _, parsed in parts]
     entries = [entry._replace(row=row) for row, (_, _, entry) in enumerate(origins)]
     whole = ParsedFile(", ".join(dict.fromkeys(each.format for each in files)), files[0].terms, entries, locate)
-    if whole.terms and (decimals := [each.terms["decimals"] for each in files if "decimals" in (each.terms or {})]):
+    if whole.terms and (
+        decimals := [each.terms["decimals"] for each in files if each.terms and "decimals" in each.terms]
+    ):
         whole.terms = whole.terms | {"decimals": max(decimals)}
     whole.locate_term, whole.separate_offers = files[0].locate_term, any(each.separate_offers for each in files)
     for label, parsed in parts:

@@ -15,7 +15,8 @@ _JOINS = (
     re.compile(r",? (?:and|und|et|y|e|en|och|og|ja|i|plus) | ?[+;,&/] ?", re.IGNORECASE),
 )
 _RANGE = re.compile(r"(\D+\d{1,4}) ?(?:-|\u2013|to|bis|à|a) ?(\d{1,4})")
-_NUMBER_AND_NAME = re.compile(r"(\D{0,8}\d+)[ .:\u2013-]+(\D.*)")
+_NUMBER_AND_NAME = re.compile(r"(\D{0,8}\d+)[ .:\u2013-]+(?!.*\W\d+$)(\D.*)")
+_ALL_OF_A_KIND = re.compile(r"(?:all|both) (?:\w+ )?(\w+)s")
 _COUNTS = {"both": 2, "beide": 2, "deux": 2, "ambos": 2, "ambas": 2, "entrambi": 2, "two": 2, "three": 3, "four": 4}
 
 
@@ -40,7 +41,9 @@ class Packages:
 
     def in_label(self, label: str) -> list[str]:
         """Return the lots that a label lists, or all of them if it says so and does not miscount them."""
-        return self.named_in(label) or (self.lots if says_all(label, len(self.lots)) else [])
+        kind = _ALL_OF_A_KIND.fullmatch(plain(label))  # as "All routes" beside "Route 1" and "Route 2"
+        means_all = kind and len(self.lots) > 1 and all(kind[1] in plain(lot) for lot in self.lots)
+        return self.named_in(label) or (self.lots if means_all or says_all(label, len(self.lots)) else [])
 
 
 def says_all(label: str, lots: int | None = None) -> bool:
@@ -52,4 +55,7 @@ def says_all(label: str, lots: int | None = None) -> bool:
 
 def mentions_package(label: str) -> bool:
     """Whether a label is a bare word for a package, which does not say what is in it."""
-    return says_all(label) or bool(re.fullmatch(rf"(?:\w+ )?{_PACKAGE}(?: \D+)?", plain(label[:200])))
+    text = plain(label[:200])
+    return says_all(label) or bool(
+        re.fullmatch(rf"(?:\w+ )?{_PACKAGE}(?: \D+)?", text) or _ALL_OF_A_KIND.fullmatch(text)
+    )

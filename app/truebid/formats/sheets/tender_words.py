@@ -29,7 +29,8 @@ _HEADINGS = {
     Role.LINE_RESERVE: rf"{_ALL} ?{_CEILING}|{_CEILING}(?: for| per)?(?: the)? {_ALL}",
     Role.RESERVE: rf"(?:unit )?{_CEILING}(?:{_PER}| each)?",
     Role.RATE: rf"(?:{_RATE})(?: bid)?{_PER}?|{_PRICE}(?:{_PER}(?<! lot)(?<! bid)(?<! bundle)(?<! package)| each)",
-    Role.PRICE: rf"(?:{_ALL}|extended|ext) ?{_PRICE}?(?: bid)?|{_PRICE}(?: {_ALL}e?)?|extension|gp|totaal|totale|summa?e?",
+    Role.PRICE: rf"(?:{_ALL}|extended|ext) ?{_PRICE}?(?: bid)?|{_PRICE}(?: {_ALL}e?)?|extension|gp"
+    r"|totaal|totale|summa?e?",
     Role.LIMIT: rf"{_ALL} (?:capacity|limit)|max(?:imum)? total(?: {_VOLUME})?|gesamtkapazitat|capacite totale",
     Role.UP_TO: rf"(?:max(?:imum)?|up to|offered|committed) ?{_VOLUME}|{_VOLUME} (?:max\w*|offered|to)|up to|capacity"
     r"|kapazitat|capacite|capacidad|capacita|hochstmenge|to (?:qty|quantity)",
@@ -42,7 +43,7 @@ _HEADINGS = {
     Role.TAGS: r"tags?",
     Role.EMAIL: r"(?:\w+ )?(?:e ?mail|courriel|correo)(?: ?ad+ress?e?| electronico)?",
     Role.BUNDLE: r"lane|route|service|(?:item|work|lot|bid item) description|description(?: of \w+)?|(?:bid|pay) item"
-    r"|pos(?:ition)?|poste|partida|voce|leistung|relation|perceel|kavel",
+    r"|pos(?:ition)?|poste|partida|descricao|voce|leistung|relation|perceel|kavel",
 }
 _PATTERNS = {role: re.compile(pattern) for role, pattern in _HEADINGS.items()}
 _QUALIFIER = re.compile(r" (?:ht|ttc|net|netto|brutto|(?:ex|excl|inc|incl) (?:vat|gst|tax))$")
@@ -54,8 +55,8 @@ ESTIMATE = re.compile(
     r"|engineer ?s est|probable cost"
 )
 UNIT_HEADING = re.compile(
-    r"(pric(e|ing) |order |sales )?units?( of \w+)?|uom|u ?/? ?m|per|pack( size)?|(mengen|preis)?einheit|me|unite|unidade?"
-    r"|unita|eenheid|enhet|yksikko|jednostka|j ?m"
+    r"(pric(e|ing) |order |sales )?units?( of \w+)?|uom|u ?/? ?m|per|pack( size)?|(mengen|preis)?einheit|me"
+    r"|unite|unid(ade?)?|unita|eenheid|enhet|yksikko|jednostka|j ?m"
 )
 LUMP_SUM = re.compile(r"l\.? ?s\.?|lump( sum)?|sum|item|all( req\w*'?d)?|psch\.?|pauschal|forfait|a corpo", re.I)
 EXTRA_CHARGE = re.compile(
@@ -64,8 +65,9 @@ EXTRA_CHARGE = re.compile(
 )
 STATUS_HEADING = re.compile(r"(is )?(compliant|responsive|qualified|eligible|valid|approved|accepted|conforme?|gultig)")
 VOIDED = re.compile(
-    r"\b(disqualifi\w+|withdr(awn|ew)|rejected|cancell?ed|void(ed)?|invalid|expired|lapsed|superseded|excluded$|debarred"
-    r"|ineligible|irregular|(non|not)[- ]?(compliant|responsive|conform\w*|eligible|qualified|valid)|too late|^late( bid)?$"
+    r"\b(disqualifi\w+|withdr(awn|ew)|rejected|cancell?ed|void(ed)?|invalid|expired|lapsed|superseded|excluded$"
+    r"|debarred|ineligible|irregular|(non|not)[- ]?(compliant|responsive|conform\w*|eligible|qualified|valid)"
+    r"|too late|^late( bid)?$"
     r"|^fail(ed)?$|^dq$|zuruckgezogen|storniert|ungultig|ausgeschlossen|abgelaufen|verspatet|retiree?|rejetee?|ecartee?"
     r"|eliminee?|irreguliere|expiree?|hors delai|annulee?|retirad[ao]|excluid[ao]|descalificad[ao]|rechazad[ao]"
     r"|caducad[ao]|anulad[ao]|ritirat[ao]|esclus[ao]$|scadut[ao]|annullat[ao]|desclassificad[ao]|inabilitad[ao]"
@@ -83,8 +85,8 @@ _FACTS = re.compile(
     r")\b|納期|前年|消費税|去年|交货期|税额|срок|ндс"
 )
 _WEAK_FACT = re.compile(
-    rf"{_PRICE}s?|{_VOLUME}|{_BUDGET}|current|previous|prior|last|old|new|actual|target|market|list|paid|spend|historic"
-    r"(al)?|forecast|plan(ned)?|year|ly|py|fy\d*|(19|20)\d\d|weeks?|months?|years|weight(ing)?|kg|km|miles|distance"
+    rf"{_PRICE}s?|{_VOLUME}|{_BUDGET}|current|previous|prior|last|old|new|actual|target|market|list|paid|spend"
+    r"|historic(al)?|forecast|plan(ned)?|year|ly|py|fy\d*|(19|20)\d\d|weeks?|months?|years|weight(ing)?|kg|km|miles|distance"
     r"|area|size|length|points?|rating|quality|rank|tax|delivery|shipping|freight|rates?|total|avg|average|low(est)?"
     r"|high(est)?|best|min|max|diff|delta|margin|share|supplier|vendor|contract|award(ed)?|value|stock|code|gewicht"
     r"|poids|peso|tage|wochen|jours|dias|giorni"
@@ -92,7 +94,8 @@ _WEAK_FACT = re.compile(
 _TAX = re.compile(r"\b(?:(ex(?:cl|kl)?|excluding|without|net|netto|ht|zzgl)|(in[ck]l?|including|gross|brutto|ttc))\b")
 _FILLER = re.compile(r"of|per|in|the|vs|no|s|\d+")
 _FIRM = re.compile(
-    r"\b(ltd|limited|inc|llc|llp|plc|corp|co|company|gmbh|ag|co kg|sa|sarl|sas|srl|spa|sl|bv|nv|ab|oy|as|pty|sons|bros)$"
+    r"\b(ltd|limited|inc|llc|llp|plc|corp|co|company|gmbh|ag|co kg|sa|sarl|sas|srl|spa|sl|bv|nv|ab|oy|as|pty"
+    r"|sons|bros)$"
 )
 
 

@@ -167,7 +167,8 @@ SUMMARY = re.compile(
 NO_BID = re.compile(
     r"n/?a|n/?b|no ?(bid|quote|offer)|none|declined|kein (an)?gebot|k\.? ?a\.?|néant|sin oferta|n\.?d\.?"
     r"|no (price|rate)|not (provided|quoted|offered|bid|priced|available)|did not (bid|quote)|n/?q|dnb|regret(ted)?|--+"
-    r"|nicht angeboten|pas d'offre|sans offre|non (offerto|quotato)|no cotiza|sem proposta|geen( bod)?|brak|ei tarjousta"
+    r"|nicht angeboten|pas d'offre|sans offre|non (offerto|quotato)|no cotiza|sem proposta|geen( bod)?"
+    r"|brak|ei tarjousta"
 )
 VOID = re.compile(
     r"\b(withdr[ae]w|cancel|void\b|invalid|reject|disqualif|supersed|too late"

@@ -1,4 +1,4 @@
-"""Corrects bids that were imported as exclusive under a greedy rule. Each bidder's keep the good that was added for it."""
+"""Corrects bids that were imported as exclusive under a greedy rule. They keep their bidder's added good."""
 
 import re
 import struct

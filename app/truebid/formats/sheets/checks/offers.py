@@ -107,6 +107,18 @@ def unread_amounts(case: Case) -> None:
             case.ask_about([at], reason, remedy)
 
 
+def unread_volumes(case: Case) -> None:
+    """Question unread figures on a rate card that gives no volumes, since each rate would then cover the whole lot."""
+    proposal = case.proposal
+    if proposal.layout is Layout.RATE_CARD and not proposal.columns(Role.UP_TO, Role.QUANTITY):
+        columns = [at for at in Evidence(proposal).other_numbers() if not proposal.sheet.is_aside(at)]
+        for at in [at for at in columns if tender_role(proposal.sheet.headings[at]) is None][:1]:
+            reason = (
+                "These figures are not read, and no column limits the offers. If they do not, give the role ignore."
+            )
+            case.ask_about([at], reason, proposal.mapping("If each is the most units at that rate", {at: Role.UP_TO}))
+
+
 def fact_as_supplier(case: Case) -> None:
     """Question a row whose supplier is named like a fact, such as "Engineer's estimate" or "Last year"."""
     at = case.proposal.column(Role.BIDDER)
@@ -122,23 +134,24 @@ def fact_as_supplier(case: Case) -> None:
 
 
 def free_offers(case: Case) -> None:
-    """Question a cost of 0. In a tabulation, where formulas show an empty line so, it is no offer and only warned of."""
+    """Question a cost of 0. In a tabulation, where formulas show an empty line as 0, warn that it is no offer."""
     assert case.layout
     if case.proposal.asked.zero:
-        return None
+        return
     for entry in (entry for entry in case.entries if entry.is_free):
         reason = 'A cost of 0 would win, but it often stands for no offer. If it is an offer, the choice is "free".'
-        return case.ask(reason, case.layout.locate(entry.row, "value"), Remedy("If it is none", "zero", "none"))
+        case.ask(reason, case.layout.locate(entry.row, "value"), Remedy("If it is none", "zero", "none"))
     table = Tabulated(case)
     for _, total, rate in table.suppliers:
         at = total or 0 if rate is None else rate
         for row in (row for row in table.lots if number_in(table.cells[row][at]) == 0):
             remedy = Remedy("If it is an offer, free of charge", "zero", "free")
-            return case.warn("A price of 0 was read as no offer.", case.proposal.sheet.place(row, at), remedy)
+            case.warn("A price of 0 was read as no offer.", case.proposal.sheet.place(row, at), remedy)
+            return
 
 
 def far_below_the_rest(case: Case) -> None:
-    """Warn of an offer far below the others. Question it if a column that is not read sets it apart, as a unit would."""
+    """Warn of an offer far below the others. Question it if an unread column sets it apart, as a unit would."""
     assert case.layout
     proposal, found = case.proposal, list(islice(far_below(case.entries, case.setting.lots), MOST_ERRORS))
     is_list = proposal.layout in (Layout.BUNDLE_IN_CELL, Layout.RATE_CARD)
@@ -154,48 +167,57 @@ def far_below_the_rest(case: Case) -> None:
 
 def unit_or_line(case: Case) -> None:
     """Question ceilings and prices of which one seems to be for a unit, and the other for the whole line."""
-    proposal, lots, offers = case.proposal, case.setting.lots, by_lot(case.entries)
-    offers = {name: some for name, some in offers.items() if name in lots and lots[name].supply > 1}
-    room = {name: lots[name].reserve / min(offer.each for offer in some) for name, some in offers.items()}
+    proposal, lots = case.proposal, case.setting.lots
+    room = {name: lots[name].reserve / min(each.each for each in some) for name, some in _lines(case).items()}
     covered = [name for name, times in room.items() if times >= 0.8 * lots[name].supply >= 4]
     wide = [
         name for name, times in room.items() if times >= min(0.8 * lots[name].supply, max(4, sqrt(lots[name].supply)))
     ]
-    heading, prices = (
-        _unsettled_budget(case),
-        [at for at in proposal.columns(Role.PRICE, Role.BIDS) if at not in proposal.fixed],
-    )
-    as_rates = {at: Role.RATE if proposal.roles[at] is Role.PRICE else Role.RATES for at in prices}
-    prices = [] if any(len(group.parts) > 1 for group in proposal.sheet.groups) else prices
-    if (
-        heading
-        and (doubtful := wide if BUDGET.search(plain(heading)) else covered)
-        and 2 * len(doubtful) >= len(offers)
-    ):
+    heading, prices = _unsettled_budget(case), _line_prices(case, guessed=True)
+    doubtful = wide if BUDGET.search(plain(heading)) else covered
+    if heading and doubtful and 2 * len(doubtful) >= len(room):
         lot = lots[doubtful[0]]
         reason = (
             f"Is {lot.reserve:,.10g} the most for one unit of {quoted(doubtful[0])}, or for all {lot.supply:,}? "
             "If it is for one unit, give this column the role reserve."
         )
         case.ask_about_budget(heading, reason, Remedy("If it is for the line", "column", f"{heading}=line_reserve"))
-    elif prices and covered and 2 * len(covered) >= len(offers):
-        reason = (
-            "These prices were read as those of whole lines, but by the ceilings they look like prices of one unit."
-        )
-        case.ask_about(prices, reason, proposal.mapping("If each is for one unit", as_rates))
+    elif prices and covered and 2 * len(covered) >= len(room):
+        reason = "These prices were read as those of whole lines, but by the ceilings they look like those of one unit."
+        case.ask_about(list(prices), reason, proposal.mapping("If each is for one unit", prices))
     elif prices and _adds_up_as_rates(case):
         reason = "The row of totals is the sum of these prices times the quantities."
-        case.ask_about(prices, reason, proposal.mapping("If each is for one unit", as_rates))
-    elif prices and not proposal.columns(Role.QUANTITY, Role.SUPPLY):
-        few = [
-            name for name, some in offers.items() if lots[name].supply > 2 * len(some) == 2 * sum(o.units for o in some)
-        ]
-        if few and 2 * len(few) >= len(offers):
-            reason = f"{lots[few[0]].supply:,} units of {quoted(few[0])} are wanted, but each price was read as an offer of one."
-            whole = {at: Role.LOT_PRICE if role is Role.RATE else Role.LOT_PRICES for at, role in as_rates.items()}
-            is_total = 0 < room[few[0]] < 0.5
-            purpose = "If each is for the lot's whole quantity" if is_total else "If each is a rate for every unit"
-            case.ask_about(prices, reason, proposal.mapping(purpose, whole if is_total else as_rates))
+        case.ask_about(list(prices), reason, proposal.mapping("If each is for one unit", prices))
+
+
+def single_units(case: Case) -> None:
+    """Question a sheet without quantities whose offers, of one unit each, would leave most of each lot unbought."""
+    proposal, lots, lines = case.proposal, case.setting.lots, _lines(case)
+    few = [name for name, some in lines.items() if lots[name].supply > 2 * len(some) == 2 * sum(o.units for o in some)]
+    roles = _line_prices(case, guessed=False)
+    if roles and few and 2 * len(few) >= len(lines) and not proposal.columns(Role.QUANTITY, Role.SUPPLY):
+        reason = f"Each price was read as an offer of one unit, of the {lots[few[0]].supply:,} of {quoted(few[0])}."
+        remedy = proposal.mapping("If each is a rate for every unit", roles)
+        if 0 < 2 * lots[few[0]].reserve < min(offer.each for offer in lines[few[0]]):
+            roles = {at: Role.LOT_PRICE if role is Role.RATE else Role.LOT_PRICES for at, role in roles.items()}
+            remedy = proposal.mapping("If each is for the lot's whole quantity", roles)
+        if guessed := _line_prices(case, guessed=True):
+            case.ask_about(list(guessed), reason, remedy)
+        else:
+            case.warn(reason, proposal.header_place(min(roles)), remedy)
+
+
+def _lines(case: Case) -> dict[str, list[Priced]]:
+    """Return the offers for each lot of several units."""
+    return {name: some for name, some in by_lot(case.entries).items() if case.setting.supply_of(name) > 1}
+
+
+def _line_prices(case: Case, guessed: bool) -> dict[int, Role]:
+    """Return the columns that are read as prices of whole offers, each with the role that it would have for rates."""
+    proposal = case.proposal
+    columns = [] if proposal.columns(Role.RATES) else proposal.columns(Role.PRICE, Role.BIDS)
+    columns = [at for at in columns if not (guessed and at in proposal.fixed)]
+    return {at: Role.RATE if proposal.roles[at] is Role.PRICE else Role.RATES for at in columns}
 
 
 def _unsettled_budget(case: Case) -> str:

@@ -1,5 +1,7 @@
 """Checks that the column which is read as the price holds the price."""
 
+from itertools import islice
+
 from truebid.domain.values import quoted
 from truebid.formats.parsed import SlimBid
 from truebid.formats.sheets.checks.case import Case
@@ -79,10 +81,11 @@ def fused_rates(case: Case) -> None:
     """Say that the role `unit_price` has made one bid of a bidder's several rows."""
     proposal = case.proposal
     for at in proposal.columns(Role.UNIT_PRICE):
-        for entry in (each for each in case.entries if isinstance(each.bid, SlimBid) and len(each.bid.bundle) > 2):
+        fused = (each for each in case.entries if isinstance(each.bid, SlimBid) and len(each.bid.bundle) > 2)
+        for entry in islice(fused, 1):
             reason = f"The rows of {quoted(str(entry.bidder))} were added up to one bid, which wins all or nothing."
             if case.setting.optimal:
-                return case.warn(
-                    reason, proposal.header_place(at), proposal.mapping("To let each win alone", {at: Role.RATE})
-                )
-            return case.setting.remarks.notes.append(reason)
+                remedy = proposal.mapping("To let each win alone", {at: Role.RATE})
+                case.warn(reason, proposal.header_place(at), remedy)
+            else:
+                case.setting.remarks.notes.append(reason)

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator
-from itertools import islice, permutations
+from itertools import combinations, islice
 from math import isclose
 from statistics import fmean, median_high, median_low
 
@@ -100,18 +100,15 @@ def _worked_out(case: Case, table: Tabulated, column: int) -> str | None:
 def _derivations(case: Case, table: Tabulated, column: int) -> Iterator[tuple[str, Figures, int]]:
     """Yield each way to work out a column: its words, its figures, and the fewest rows that must bear it out."""
     sheet, rows = case.proposal.sheet, list(table.prices[column])[:_ROWS]
-    others = {quoted(sheet.owners[at]): prices for at, prices in table.prices.items() if at != column}
-    others = dict(islice(others.items(), _COLUMNS))
-    earlier = list(others.items())[: list(table.prices).index(column)]
-    lowest = {row: min(some) for row in rows if (some := [each[row] for each in others.values() if row in each])}
-    sources = others | {"the lowest price": lowest, "the budget": table.budgets}
-    for (first, minuend), (second, subtrahend) in permutations(sources.items(), 2):
-        yield (
-            f"{first} less {second}",
-            {r: minuend[r] - subtrahend[r] for r in rows if r in minuend and r in subtrahend},
-            3,
-        )
-    for name, prices in earlier:
+    before = [at for at in table.prices if at < column][:_COLUMNS]  # of three that add up, the last is the result
+    earlier = {quoted(sheet.owners[at]): table.prices[at] for at in before}
+    offers = {row: some for row in rows if (some := [each[row] for each in earlier.values() if row in each])}
+    lowest, highest = ({row: pick(some) for row, some in offers.items()} for pick in (min, max))
+    sources = earlier | {"the lowest price": lowest, "the highest": highest, "the budget": table.budgets}
+    for (first, one), (second, other) in combinations(sources.items(), 2):
+        differences = {row: abs(one[row] - other[row]) for row in rows if row in one and row in other}
+        yield f"the difference of {first} and {second}", differences, 3
+    for name, prices in earlier.items():
         shared = [row for row in rows if row in prices]
         if any(table.quantities.get(row, 1) != 1 for row in shared):
             yield f"{name} times the quantity", {row: prices[row] * table.quantities.get(row, 1) for row in shared}, 2
@@ -121,7 +118,7 @@ def _derivations(case: Case, table: Tabulated, column: int) -> Iterator[tuple[st
 
 
 def _remarks_by_column(case: Case, table: Tabulated, search: Callable[[str], object]) -> Iterator[tuple[str, str]]:
-    """Yield each matching text in a supplier's columns that is no price: in the titles, the header or a row of remarks."""
+    """Yield each matching text in a supplier's columns: in the titles, the header or a row of remarks."""
     sheet, lots = case.proposal.sheet, set(table.lots)
     top = [each for each in first_rows(sheet.table, 100) if each[0] <= sheet.header_row] if table.suppliers else []
     names = {each.name for each in table.suppliers}

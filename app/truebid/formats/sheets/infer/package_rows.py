@@ -30,8 +30,8 @@ def propose_packages(proposal: Proposal, setting: Setting) -> None:
         counts = any((number_in(rows[row][at]) or 0) > 1 for at in proposal.columns(Role.SUPPLY))
         if row in proposal.rows or counts or (known and known.find(label)):
             continue
-        if parts := lists.get(row):
-            if "+" in label or ";" in label or _near_the_sum(proposal, rows[row], [by_label[part] for part in parts]):
+        if named := lists.get(row):
+            if "+" in label or ";" in label or _near_the_sum(proposal, rows[row], [by_label[part] for part in named]):
                 proposal.rows[row] = RowRole.PACKAGE
         elif says_all(label, len(lots)):
             proposal.rows[row] = RowRole.PACKAGE

@@ -188,11 +188,16 @@ class _Guess:
         guess = {}
         if Role.BIDDER in lacking and words:
             guess[words.pop(0)] = Role.BIDDER
+        known = self._setting.known
+        if known and self._setting.optimal and sum(bool(known.find(sheet.headings[at])) for at in numbers) > 1:
+            lacking, numbers = [role for role in lacking if role is not Role.PRICE] or lacking, []  # a price under each
         if Role.PRICE in lacking and numbers:
             rates = [at for at in numbers if tender_role(sheet.headings[at]) is Role.RATE]
             price = (rates or numbers)[-1]
             per_unit = Role.RATE if self._setting.optimal else Role.UNIT_PRICE
-            guess[price] = per_unit if rates or is_per_unit(sheet.headings[price]) else Role.PRICE
+            by_units = self._setting.tender and not proposal.columns(Role.QUANTITY)
+            by_units = by_units and any(lot.supply > 1 for lot in self._setting.lots.values())
+            guess[price] = per_unit if rates or by_units or is_per_unit(sheet.headings[price]) else Role.PRICE
         if words and proposal.column(Role.BUNDLE, Role.SOURCE, Role.GOOD) is None:
             guess[words[0]] = Role.BUNDLE
         side = proposal.columns(Role.BUNDLE) or words[:1] or [at for at in guess if guess[at] is Role.BIDDER]
@@ -201,6 +206,7 @@ class _Guess:
         remedy = proposal.mapping("To say what the columns mean", guess) if len(guess) >= len(lacking) else None
         if (
             self._setting.tender
+            and not proposal.columns(Role.BUNDLE)
             and len(lacking) > 1
             and len(numbers) > 1
             and list(guess.values()) == [Role.BIDDER, Role.PRICE]

@@ -115,16 +115,11 @@ def _stands_beside_bids(proposal: Proposal, column: int) -> bool:
 
 
 def _check(proposal: Proposal, side: int, setting: Setting) -> None:
-    sheet, row = proposal.sheet, proposal.price_row
+    sheet = proposal.sheet
     if not proposal.columns(*SUPPLIERS):
         proposal.faults.append(Invalid("No column holds a bidder's bids.", proposal.header_place()))
-    elif proposal.layout is Layout.TABULATION:
-        pass
-    elif proposal.layout is not Layout.COLUMN_PER_BIDDER or not row or row not in sheet.sample.rows:
-        reason = "With a column for each bidder, the layout is tabulation, or column_per_bidder with a price_row."
-        proposal.faults.append(Invalid(reason, proposal.header_place()))
-    elif is_scaled(text_of(sheet.sample.columns[side][sheet.sample.rows.index(row)])):
-        proposal.faults.append(Invalid("Give the amounts in full, and rename this row.", sheet.place(row, side)))
+    elif proposal.layout is not Layout.TABULATION:
+        _check_price_row(proposal, side)
     for at in proposal.columns(*set(Role) - _IN_A_GRID):
         if at in proposal.fixed:
             reason = f"The role {proposal.roles[at]} has no place where each bidder has a column."
@@ -137,6 +132,15 @@ def _check(proposal: Proposal, side: int, setting: Setting) -> None:
         setting.warn(text, proposal.mapping("If it counts", {at: role}))
 
 
+def _check_price_row(proposal: Proposal, side: int) -> None:
+    sheet, row = proposal.sheet, proposal.price_row
+    if proposal.layout is not Layout.COLUMN_PER_BIDDER or not row or row not in sheet.sample.rows:
+        reason = "With a column for each bidder, the layout is tabulation, or column_per_bidder with a price_row."
+        proposal.faults.append(Invalid(reason, proposal.header_place()))
+    elif is_scaled(text_of(sheet.sample.columns[side][sheet.sample.rows.index(row)])):
+        proposal.faults.append(Invalid("Give the amounts in full, and rename this row.", sheet.place(row, side)))
+
+
 def propose_price_per_good(proposal: Proposal, setting: Setting) -> bool:
     """Whether a sheet with bidders but no price column has a price under each good. Only `optimal` can take that."""
     sheet, known = proposal.sheet, setting.known
@@ -147,7 +151,8 @@ def propose_price_per_good(proposal: Proposal, setting: Setting) -> bool:
     goods = [at for at in others if _holds_figures(sheet.sample.columns[at])]
     cells = {cell for at in (*goods, *proposal.columns(Role.GOOD)) for cell in sheet.sample.columns[at]}
     packages = Packages(list(setting.lots))
-    fits = not known or all(known.find(sheet.headings[at]) or packages.in_label(sheet.headings[at]) for at in goods)
+    named = [at for at in goods if not known or known.find(sheet.headings[at]) or packages.in_label(sheet.headings[at])]
+    fits = named == goods or (setting.tender and len(named) > 1)  # any other column is then refused by its name
     if not told and not (setting.optimal and fits and cells - NOTHING and cells.isdisjoint(TICKS) and goods == others):
         return False
     if len(goods) + len(proposal.columns(Role.GOOD)) < (1 if told or known else 2):
