@@ -69,14 +69,14 @@ def test_an_email_column_gives_addresses_only_when_that_is_asked(any_server):
         auction = Auction(any_server, "Bob")
         send(auction, sheet, **params)
         assert [each.get("email") for each in auction.everything("/bidders")] == addresses
-    assert send(Auction(any_server), sheet.replace("bob@", "bob "), 422, invite="true")["place"].startswith("row 3")
+    assert send(Auction(any_server), sheet.replace("bob@", "bob "), 422, invite="true")["detail"].startswith("row 3")
 
 
 def test_bid_sheets_and_a_rate_card_are_imported_together_or_not_at_all(server):
     with truebid.Client(str(server.http.base_url), TOKEN) as client:
         auction, other = Auction(server, "Alder", **TENDER), Auction(server, **TENDER)
         alder, foreign = (
-            filled(each.call("GET", "/bid-sheet.xlsx", by=by).content)
+            filled(each.call("GET", "/bid-sheet", by=by).content)
             for each, by in ((auction, "Alder"), (other, None))
         )
         files = [("reply.xlsx", alder), ("Birch.csv", b"Lane,Rate per load,Max loads\nRome-Oslo,1100,50\n")]

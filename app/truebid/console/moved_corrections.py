@@ -21,7 +21,7 @@ def landmarks(top: SheetPreview) -> str:
 
 def _digests(top: SheetPreview) -> dict[str, str]:
     texts = {f"column-{column.letter}": column.key for column in top.columns}
-    texts |= {f"row-{row.number}": "\0".join(row.cells).rstrip("\0") for row in top.rows}
+    texts |= {f"row-{row.number}": "\0".join(sorted(filter(None, row.cells))) for row in top.rows}
     return {name: f"{name[0]}{crc32(text.encode(errors='replace')):x}" for name, text in texts.items()}
 
 

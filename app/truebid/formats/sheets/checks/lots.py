@@ -4,6 +4,7 @@ from collections import Counter
 from itertools import pairwise
 from math import isclose
 
+from truebid.domain.values import quoted
 from truebid.formats.sheets.checks.case import Case
 from truebid.formats.sheets.checks.figures import Figures, Tabulated
 from truebid.formats.sheets.numerals import about_equal
@@ -37,7 +38,7 @@ def not_a_lot(case: Case) -> None:
             reason = "This row is labelled like a fact, and not like a lot."
         else:
             continue
-        case.ask_about_row(row, f"{reason} If it is a lot, give the row the role keep.", remedy)
+        case.ask_about_row(row, f"{reason} If {quoted(label)} is a lot, give the row the role keep.", remedy)
 
 
 def _all_described(table: Tabulated, but: int) -> bool:

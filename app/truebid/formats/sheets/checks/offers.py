@@ -83,6 +83,7 @@ def mixed_units(case: Case) -> None:
                     f"{quoted(lot)} is priced here by {quoted(text_of(cells[at]))}, and elsewhere by {quoted(first)}."
                 )
                 remedy = proposal.mapping("If they are the same", {at: Role.IGNORE})
+                proposal.questioned_columns.add(at)
                 case.ask(f"{reason} Give its prices for one unit.", sheet.place(row, at), remedy)
 
 
