@@ -76,8 +76,7 @@ def test_bid_sheets_and_a_rate_card_are_imported_together_or_not_at_all(server):
     with truebid.Client(str(server.http.base_url), TOKEN) as client:
         auction, other = Auction(server, "Alder", **TENDER), Auction(server, **TENDER)
         alder, foreign = (
-            filled(each.call("GET", "/bid-sheet", by=by).content)
-            for each, by in ((auction, "Alder"), (other, None))
+            filled(each.call("GET", "/bid-sheet", by=by).content) for each, by in ((auction, "Alder"), (other, None))
         )
         files = [("reply.xlsx", alder), ("Birch.csv", b"Lane,Rate per load,Max loads\nRome-Oslo,1100,50\n")]
         with pytest.raises(truebid.Refusal, match=r'file "Cedar\.xlsx": This bid sheet is for another auction'):
