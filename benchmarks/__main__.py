@@ -8,6 +8,7 @@ NAMES = (
     "solver",
     "quality",
     "optimal",
+    "awards",
     "closing",
     "transfers",
     "large_transfers",
