@@ -1,16 +1,20 @@
 """Tenders as buyers and suppliers write them. A sheet is read rightly, or stops with advice that leads to that."""
 
+import csv
+import io
 import json
+import random
 import shlex
 from pathlib import Path
 
 import pytest
 
-from tests.formats.books import bids, read, refusal, xlsx
+from tests.formats.books import bids, delimited, read, refusal, xlsx
 from truebid.domain.catalog import Bid
 from truebid.formats.parsed import ReadOptions
-from truebid.formats.reading import preview_file
+from truebid.formats.reading import preview_file, read_file
 from truebid.formats.sheets.model import parse_reading
+from truebid.refusals import Refusal
 
 FOLDER = Path(__file__).with_name("sheets")
 STOPS = {
@@ -111,6 +115,22 @@ def test_a_doubtful_row_can_be_kept_as_a_lot():
     assert ("Birch", {"Contingency": 1}, "8100.00", 1) in offers(read(sheet, rows={5: "keep"}, **BUY))
 
 
+def test_a_status_in_an_unknown_language_is_found_by_setting_the_lowest_offer_apart():
+    sheet = "Supplier,Lot,Price,Tila\nAlder,Paving,52000,OK\nBirch,Paving,49500,OK\nCedar,Paving,41000,Poissuljettu\n"
+    assert "leave out row 4" in refusal(sheet, goods=LOTS, **BUY).reason
+    assert read(sheet, goods=LOTS, leave_out=[4], **BUY).bidders == ["Alder", "Birch"]
+
+
+def test_a_fact_among_unlisted_lots_across_the_top_is_questioned():
+    sheet = "Bidder,North,South,Aika\nAnn,52000,17250,30\nBob,49500,19000,14\n"
+    assert refusal(sheet, terms={"rule": "optimal"}).remedy.value == "Aika=ignore"
+
+
+def test_one_lines_budget_among_budgets_for_a_unit_is_questioned():
+    sheet = "Item,Quantity,Budget,Alder,Birch\nGravel,200,40,6300,6600\nKerb,500,12500,10500,\nGully,12,400,4200,4300\n"
+    assert '"Kerb"' in refusal(sheet, **BUY).reason
+
+
 def test_a_price_of_0_is_what_the_user_says():
     sheet = "Supplier,Lot,Price\nAlder,Paving,0\nAlder,Fencing,17250\n"
     assert [value for _, _, value, _ in offers(read(sheet, goods=LOTS, zero="free", **BUY))] == ["0.00", "17250.00"]
@@ -137,6 +157,7 @@ def test_public_works_are_read_beside_other_tabs_and_a_wrong_total_is_reported()
         ["Item No.", "Item Description", "Estimated Quantity", "Units", *pair * 3],
         ["0001", "Gravel", 200, "Ton", 30, 6000, 31.5, 6300, 33, 6060],
         ["0002", "Kerb", 500, "LF", 20, 10000, 21, 10500, 19.75, 9875],
+        ["0003", "Deleted", 0, "Each", 0, 0, 0, 0, 0, 0],
         [None, "Total Amount Bid", None, None, None, 16000, None, 16800, None, 15935],
     ]
     summary = [["Bidder", "Total Amount Bid"], ["Alder", 16800], ["Birch", 15935]]
@@ -233,3 +254,24 @@ def test_the_command_and_the_library_clear_several_files(truebid, tmp_path):
     result = truebid("clear", *paths, "--goods", goods, "--direction", "buy", "--json").json()["result"]
     assert result["welfare"] == "16175.000" == str(clear(paths, goods=goods, direction="buy").result.welfare)
     assert "give --goods" in truebid("clear", *paths).err
+
+
+# Whatever the cells hold
+
+
+@pytest.mark.slow
+def test_no_figure_or_word_in_a_tenders_sheet_causes_a_crash():
+    odd = ["", "0", "1e400", "1e-320", "-5", "9" * 30, "n/a", "Total", "10%", "LS", "0.5", "#REF!", "All lots", "£5"]
+    seeded, outcomes = random.Random(25), set()
+    for name, case in [*CASES.items()] * 3:
+        rows = list(csv.reader(io.StringIO(text := (FOLDER / name).read_text("utf-8")), delimiter=",;"[";" in text]))
+        for row in seeded.choices(rows, k=2):
+            row[seeded.randrange(len(row))] = seeded.choice(odd)
+        goods = [(FOLDER / name).with_name(word).read_bytes() for word in case["options"] if word.endswith(".csv")]
+        terms = {"direction": "buy", "payments": "bid", "award_rules": {"cover": True}}
+        data, options = delimited(rows).encode(), ReadOptions(terms=terms, goods=next(iter(goods), None))
+        try:
+            outcomes.add(type(read_file(data, options)))
+        except Refusal:
+            outcomes.add(type(preview_file(data, options)))
+    assert {each.__name__ for each in outcomes} == {"AuctionFile", "Preview"}

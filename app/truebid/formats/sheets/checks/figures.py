@@ -10,6 +10,11 @@ Figures = dict[int, float]
 """By row or by column, without the cells that are empty or 0."""
 
 
+def plausible(figure: float | None) -> float:
+    """Return 0 for a figure that no amount can be. Parsing refuses it later, and it must not overflow before."""
+    return figure if figure and 1e-12 < abs(figure) < 1e20 else 0
+
+
 class Tabulated:
     """The lots and suppliers of a tabulation. It has none if the sheet is laid out in another way."""
 
@@ -30,7 +35,7 @@ class Tabulated:
 
     def number(self, row: int, column: int | None) -> float:
         cell = "" if column is None else self.cells[row][column]
-        return number_in(cell, self._proposal.decimal_mark or ".") or 0
+        return plausible(number_in(cell, self._proposal.decimal_mark or "."))
 
     def column(self, at: int | None) -> Figures:
         return {row: figure for row in self.lots if (figure := self.number(row, at))}

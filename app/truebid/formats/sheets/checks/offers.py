@@ -1,7 +1,7 @@
 """Checks on a tender's offers: their status, their units, and whether their prices mean what they are read as."""
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import islice
 from math import sqrt
@@ -11,7 +11,7 @@ from typing import NamedTuple
 from truebid.domain.values import quoted
 from truebid.formats.parsed import Entry, SlimBid
 from truebid.formats.sheets.checks.case import Case
-from truebid.formats.sheets.checks.figures import Tabulated
+from truebid.formats.sheets.checks.figures import Tabulated, plausible
 from truebid.formats.sheets.infer.evidence import Evidence
 from truebid.formats.sheets.infer.supplier_columns import is_estimate
 from truebid.formats.sheets.model import GRIDS, Layout, Role
@@ -41,7 +41,7 @@ def by_lot(entries: Iterable[Entry]) -> dict[str, list[Priced]]:
         bid = entry.bid.document() if isinstance(entry.bid, SlimBid) else entry.bid
         if not isinstance(bid, Refusal) and len(bid.get("bundle") or ()) == 1:
             ((lot, units),) = bid["bundle"].items()
-            if units and (value := float(bid["value"])) > 0:
+            if units and (value := plausible(float(bid["value"]))) > 0:
                 found[lot].append(Priced(entry, units, value / units))
     return found
 
@@ -166,6 +166,27 @@ def far_below_the_rest(case: Case) -> None:
             case.warn(reason, case.layout.locate(entry.row, "value"))
 
 
+def marked_unlike_the_rest(case: Case) -> None:
+    """Question a column of unknown words that sets a lot's lowest offer apart, as a status in any language would."""
+    proposal, sheet = case.proposal, case.proposal.sheet
+    is_list = proposal.layout in (Layout.BUNDLE_IN_CELL, Layout.RATE_CARD)
+    columns = [
+        at for at in proposal.unread() if is_list and not sheet.is_aside(at) and Evidence(proposal).holds_words(at)
+    ]
+    cells = dict(_rows(case)) if columns else {}
+    lowest = [min(some, key=lambda offer: offer.each).entry.row for some in by_lot(case.entries).values() if cells]
+    for at in (at for at in columns if not UNIT_HEADING.fullmatch(words_of(sheet.headings[at]))):
+        marks = Counter(text_of(each[at]) for each in cells.values())
+        usual, count = max(marks.items(), key=lambda mark: mark[1], default=("", 0))
+        odd = [row for row in lowest if cells[row][at] not in (usual, "") and row not in proposal.rows]
+        if odd and len(marks) <= 3 and 3 * count >= 2 * len(cells):
+            reason = (
+                f"The lowest offer for a lot is marked {quoted(text_of(cells[odd[0]][at]))} here, unlike most. "
+                f"If that rules it out, leave out row {odd[0]}."
+            )
+            case.ask_about([at], reason, proposal.mapping("If the column has no bearing", {at: Role.IGNORE}))
+
+
 def unit_or_line(case: Case) -> None:
     """Question ceilings and prices of which one seems to be for a unit, and the other for the whole line."""
     proposal, lots = case.proposal, case.setting.lots
@@ -175,8 +196,10 @@ def unit_or_line(case: Case) -> None:
         name for name, times in room.items() if times >= min(0.8 * lots[name].supply, max(4, sqrt(lots[name].supply)))
     ]
     heading, prices = _unsettled_budget(case), _line_prices(case, guessed=True)
-    doubtful = wide if BUDGET.search(plain(heading)) else covered
-    if heading and doubtful and 2 * len(doubtful) >= len(room):
+    doubtful = covered if 2 * len(covered) >= len(room) else []
+    if BUDGET.search(plain(heading)):
+        doubtful = wide if 2 * len(wide) >= len(room) else covered
+    if heading and doubtful:
         lot = lots[doubtful[0]]
         reason = (
             f"Is {lot.reserve:,.10g} the most for one unit of {quoted(doubtful[0])}, or for all {lot.supply:,}? "

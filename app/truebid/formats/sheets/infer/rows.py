@@ -30,7 +30,7 @@ from truebid.refusals import Ambiguous, Remedy, TooLarge
 _FOOTNOTE = re.compile(r"[*\u2020\u00b9\u00b2]|\(?\d\) |(?i:notes?|n\.?b\.?|source|hinweis|nota|remarque)\b.*:")
 _MOST_NOTES = 5000
 _TOTALS, _STRUCK, _NOTES, _HEADERS = "totals", "struck through", "notes", "repeats of the header"
-_HEADINGS = "headings or remarks"
+_HEADINGS, _UNWANTED = "headings or remarks", "lines with a quantity of 0"
 _FIGURE = re.compile(r"\d|^#")
 
 
@@ -60,7 +60,7 @@ class _Walk:
             proposal.columns(*PRICES) or proposal.columns(*SUPPLIERS, Role.GOOD),
             key=lambda at: proposal.roles[at] in (Role.RATES, Role.BUNDLE_PRICE),
         )
-        self._of_lots = proposal.columns(*OF_LOTS)
+        self._of_lots, self._counted = proposal.columns(*OF_LOTS), proposal.columns(Role.SUPPLY)
         self._bidder = proposal.label_column
         self._bundle = None if self._in_grid else proposal.column(Role.BUNDLE, Role.TARGET)
         self._labels = sorted({0, self._bidder, self._bundle or 0})
@@ -151,6 +151,8 @@ class _Walk:
         known = self._setting.known
         if self._is_heading(cells):
             return _HEADINGS
+        if self._proposal.layout is Layout.TABULATION and any(number_in(cells[at]) == 0 for at in self._counted):
+            return _UNWANTED
         bundle = None if self._bundle is None else cells[self._bundle]
         labels = [cells[at] for at in self._labels]
         if bundle and not adds_up and not any(map(mentions_total, labels)):
@@ -163,8 +165,7 @@ class _Walk:
             described = any(cells[at] != "" for at in self._of_lots)
             if summary and not any(SUMMARY.fullmatch(key_of(text_of(label))) for label in labels):
                 summary = not described and len({cells[at] for at in self._prices}) == 1  # a lot may be named Floor
-            counted = self._proposal.columns(Role.SUPPLY)
-            named |= mentioned and bool(counted) and cells[counted[0]] == ""
+            named |= mentioned and any(cells[at] == "" for at in self._counted)
         if self._in_grid:
             return _TOTALS if named or summary or (adds_up and (mentioned or (nameless and above > 1))) else None
         if bundle == "":
@@ -266,7 +267,7 @@ class _Walk:
                 self._doubt_sum(*self._first, is_last=False)
         chosen = self._asked if proposal.asked.leave_out is not None else {*self._asked, *self._found}
         proposal.leave_out = sorted(chosen)[:MOST_LEFT_OUT]
-        for why in (_TOTALS, _STRUCK, _NOTES, _HEADERS, _HEADINGS):
+        for why in (_TOTALS, _STRUCK, _UNWANTED, _NOTES, _HEADERS, _HEADINGS):
             if rows := [row for row in proposal.leave_out if self._found.get(row) == why]:
                 told = remarks.notes if why in (_NOTES, _HEADERS, _HEADINGS) else remarks.warnings
                 told.append(f"Left out as {why}: {_numbers_of(proposal, rows)}.")
