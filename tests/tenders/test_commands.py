@@ -23,11 +23,12 @@ def test_the_pages_commands_work_and_print_what_the_walk_through_shows(truebid, 
     commands = [line for page in pages for block in blocks(page, "sh") for line in block.splitlines()]
     runs = {command: truebid(*shlex.split(command)[1:]) for command in dict.fromkeys(commands)}
     assert {run.code for run in runs.values()} == {0}
-    report, without_cedar, *_ = (run.out for run in runs.values())
+    report, from_sheets, without_cedar, *_ = (run.out for run in runs.values())
     printed = set(map(str.rstrip, report.splitlines()))
     assert set(blocks("tenders.md", "text")[0].splitlines()) <= printed
     for amount in ("182,000", "9,040", "191,040", "129,120", "9,380", "138,500", "5,240", "65,240"):
         assert f" {amount}.00 EUR" in report and amount in (ROOT / "docs/tenders.md").read_text()
+    assert from_sheets.partition("Awarded to")[2] == report.partition("Awarded to")[2].replace(" EUR", "")
     assert "Cost        377,860.00" in without_cedar
     assert "paid 5,640.00 EUR less" in runs["truebid clear record.json --compare"].out
     assert "By lot" in CalamineWorkbook.from_path("award.xlsx").sheet_names
