@@ -14,6 +14,12 @@ def invited(visit, auction, name, **options):
     return accept(visit, f"/invitation#{auction.tokens[name]}", **options)
 
 
+def ready(page):
+    """Waits for the bid form's script. Until that has run, nothing is kept or pasted."""
+    page.wait_for_selector("#bid-form[data-ready]")
+    return page
+
+
 def cell(page, label):
     return page.get_by_label(label, exact=True)
 

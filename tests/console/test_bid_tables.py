@@ -11,7 +11,7 @@ from playwright.sync_api import expect
 
 from tests.bidding.sheets import BID, FAULTY, HARMLESS, ID, NETWORK, ODD, ODD_NAMES, SALE, TENDER, filled
 from tests.client import Auction
-from tests.console.bidder_steps import cell, enter, invited, kept, paste, submit, upload
+from tests.console.bidder_steps import cell, enter, invited, kept, paste, ready, submit, upload
 from tests.console.steps import downloaded, press, says
 from tests.sealing.parties import SealedAuction
 from truebid.console.bid_form import for_scripts
@@ -34,7 +34,7 @@ def test_a_supplier_sees_the_rules_fills_in_rates_loses_nothing_and_reads_its_vo
     auction.tokens["x"] = item["token"]
     page = invited(visit, auction, "x")
     says(page, re.compile(r'At most 2 suppliers win.*tagged "new" gets more than 900 units.*tagged you new', re.S))
-    enter(page, "Oslo-Rome", your_price="1450.5", up_to="1,000", at_least="30")
+    enter(ready(page), "Oslo-Rome", your_price="1450.5", up_to="1,000", at_least="30")
     paste(page.get_by_label("Oslo-Rome: your price"), "Lane\tRate\ndepot\t42000\nRome-Oslo\t1901\r\n")
     says(page, 'Pasted 2 rows, each beside the lot that it names. Left out 1 row that named no lot: "Lane".')
     press(page, "Package 1: choose lots")
@@ -65,7 +65,7 @@ def test_a_supplier_sees_the_rules_fills_in_rates_loses_nothing_and_reads_its_vo
     assert not kept(page) and {name: standing(page, auction)[name] for name in BID} == BID
 
     press(page, "Revise")
-    enter(page, "Depot", your_price="41000")
+    enter(ready(page), "Depot", your_price="41000")
     press(page, "Leave it as it is")
     press(page, "Go on with them")
     press(page, "Discard it")
@@ -82,8 +82,7 @@ def test_a_supplier_sees_the_rules_fills_in_rates_loses_nothing_and_reads_its_vo
 def test_five_thousand_lots_are_pasted_searched_and_submitted(site, visit):
     lots = [{"name": f"Lane {number}", "supply": 100, "reserve": "900"} for number in range(5000)]
     auction = Auction(site, "x", direction="buy", goods=lots)
-    page = invited(visit, auction, "x")
-    page.wait_for_selector("#bid-form[data-ready]")
+    page = ready(invited(visit, auction, "x"))
     rows = [f"{'9x' if number == 4321 else 500 + number % 7}\t{50 + number % 9}\t5" for number in range(5001)]
     paste(page.get_by_label("Lane 0: your price"), "\n".join(rows))
     says(page, "Pasted 5,000 rows. Left out 1 row past the last lot.")
@@ -138,8 +137,7 @@ def test_a_sheet_is_downloaded_corrected_reviewed_and_submitted(site, visit, loo
 
 def test_in_a_sealed_auction_neither_the_form_nor_the_sheet_leaves_the_browser(site, visit):
     auction = SealedAuction(site, "x", **TENDER)
-    page = invited(visit, auction, "x")
-    page.wait_for_selector("#bid-form[data-ready]")
+    page = ready(invited(visit, auction, "x"))
     sent = []
     page.on("request", lambda request: request.method == "GET" or sent.append(request.url))
     blank, (expected, change) = auction.call("GET", "/bid-sheet").content, next(iter(FAULTY.items()))

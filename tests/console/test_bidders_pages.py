@@ -6,7 +6,7 @@ import re
 from playwright.sync_api import expect
 
 from tests.client import Auction, call, in_seconds
-from tests.console.bidder_steps import accept, cell, enter, invited, kept, submit
+from tests.console.bidder_steps import accept, cell, enter, invited, kept, ready, submit
 from tests.console.steps import HOSTILE, press, says
 from tests.crowd import query
 from tests.support import DATA, needs_data
@@ -102,7 +102,7 @@ def test_a_late_bid_is_told_so_and_which_bid_stands(site, visit, look):
     early.get_by_label("Your offer").fill("9")
     press(early, "Review the bid")
     says(early, "It is not placed yet")
-    cell(never, "B").check()
+    cell(ready(never), "B").check()
     never.get_by_label("Your offer").fill("12.5")
     auction.call("POST", f"/bidders/{auction.ids['Replaced']}/token", expect=200)
     says(replaced, "has replaced your link")
@@ -149,7 +149,7 @@ def test_a_bidder_goes_from_phone_to_desk_by_a_code_or_its_private_link(site, vi
         says(device, "90.00")
 
     press(desk, "Revise")
-    desk.get_by_label("Your offer").fill("91")
+    ready(desk).get_by_label("Your offer").fill("91")
     press(desk, "Use another device")
     assert kept(desk)
     press(desk, "Sign out")
@@ -165,7 +165,7 @@ def test_two_bidders_in_one_browser_mix_nothing_up_and_each_auction_is_listed(si
     auction = Auction(site, "Ann", "Bob", title="Spring")
     draft = Auction(site, "Ann", title="Autumn", opens_at=in_seconds(3600))
     ann = invited(visit, auction, "Ann")
-    cell(ann, "C").fill("2")
+    cell(ready(ann), "C").fill("2")
     ann.get_by_label("Your offer").fill("50")
     press(ann, "Review the bid")
     bob = ann.context.new_page()
@@ -290,7 +290,7 @@ def test_a_bidder_on_a_network_is_shown_its_path(site, visit):
     links = [{"name": f"{one}-{other}", "source": one, "target": other, "capacity": 10} for one, other in ("ab", "bc")]
     auction = Auction(site, "x", network={"nodes": [{"name": name} for name in "abc"], "links": links})
     page = invited(visit, auction, "x")
-    cell(page, "From").select_option("a")
+    cell(ready(page), "From").select_option("a")
     cell(page, "To").select_option("c")
     cell(page, "Demand").fill("11")
     page.reload()
