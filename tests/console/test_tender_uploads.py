@@ -23,7 +23,7 @@ def test_a_buyer_answers_for_a_column_and_a_row_and_confirms_the_names(site, auc
     press(page, "Preview")
     says(page, "out of scale")
     look(page, "tabulation-questions")
-    page.get_by_label("Role of row 5").select_option(label="Leave it out")
+    page.get_by_label("Role of row 5").select_option(label="Left out")
     expect(page.locator(".faults li")).to_have_count(1)
     page.get_by_label("Role of Lead time").select_option(label="Not read")
     says(page, "Alder Civil · Birch Works")

@@ -1,5 +1,7 @@
 """A tabulation's prices as floats, which serve the checks as evidence. No amount is taken from them."""
 
+from functools import cached_property
+
 from truebid.formats.sheets.checks.case import Case
 from truebid.formats.sheets.model import RESERVES, Layout, Role, RowRole
 from truebid.formats.sheets.numerals import number_in
@@ -27,18 +29,22 @@ class Tabulated:
         self.lots = [row for row in self.cells if row not in passed]
         self.quantities = self.column(proposal.column(Role.SUPPLY))
         self.budgets = self.column(proposal.column(*RESERVES))
-        self.prices: dict[int, Figures] = {}
+
+    @cached_property
+    def prices(self) -> dict[int, Figures]:
         """Each supplier's price for the whole of each lot, by its column."""
+        prices = {}
         for _, total, rate in self.suppliers:
             lines = {row: each * self.quantities.get(row, 1) for row, each in self.column(rate).items()}
-            self.prices[rate or 0 if total is None else total] = lines | self.column(total)
+            prices[rate or 0 if total is None else total] = lines | self.column(total)
+        return prices
 
     def number(self, row: int, column: int | None) -> float:
         cell = "" if column is None else self.cells[row][column]
         return plausible(number_in(cell, self._proposal.decimal_mark or "."))
 
     def column(self, at: int | None) -> Figures:
-        return {row: figure for row in self.lots if (figure := self.number(row, at))}
+        return {} if at is None else {row: figure for row in self.lots if (figure := self.number(row, at))}
 
     def row(self, row: int) -> Figures:
         return {at: prices[row] for at, prices in self.prices.items() if row in prices}

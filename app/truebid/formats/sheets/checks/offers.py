@@ -174,7 +174,9 @@ def marked_unlike_the_rest(case: Case) -> None:
         at for at in proposal.unread() if is_list and not sheet.is_aside(at) and Evidence(proposal).holds_words(at)
     ]
     cells = dict(_rows(case)) if columns else {}
-    lowest = [min(some, key=lambda offer: offer.each).entry.row for some in by_lot(case.entries).values() if cells]
+    lowest = [
+        min(some, key=lambda offer: offer.each).entry.row for some in by_lot(case.entries if cells else ()).values()
+    ]
     for at in (at for at in columns if not UNIT_HEADING.fullmatch(words_of(sheet.headings[at]))):
         marks = Counter(text_of(each[at]) for each in cells.values())
         usual, count = max(marks.items(), key=lambda mark: mark[1], default=("", 0))
@@ -233,7 +235,8 @@ def single_units(case: Case) -> None:
 
 def _lines(case: Case) -> dict[str, list[Priced]]:
     """Return the offers for each lot of several units."""
-    return {name: some for name, some in by_lot(case.entries).items() if case.setting.supply_of(name) > 1}
+    several = {name for name, lot in case.setting.lots.items() if lot.supply > 1}
+    return {name: some for name, some in by_lot(case.entries if several else ()).items() if name in several}
 
 
 def _line_prices(case: Case, guessed: bool) -> dict[int, Role]:

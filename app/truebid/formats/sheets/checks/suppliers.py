@@ -152,7 +152,7 @@ def _says_tax(text: str) -> bool:
 def wrong_totals(case: Case) -> None:
     """Report a line whose total is not its rate times its quantity, and a sum that is not that of its lines."""
     table, sheet, found = Tabulated(case), case.proposal.sheet, []
-    for _, total, rate in (each for each in table.suppliers if each.total is not None):
+    for _, total, rate in (each for each in table.suppliers if each.total is not None and each.rate is not None):
         amounts = table.column(total)
         for row, each in table.column(rate).items():
             units, amount = table.quantities.get(row, 0), amounts.get(row)
@@ -161,7 +161,7 @@ def wrong_totals(case: Case) -> None:
                 found.append((f"{reason} The total was read.", sheet.place(row, total)))
         stated = {row: figure for row in case.proposal.totals if (figure := table.number(row, total))}
         lines = sum(table.prices[total or 0].values())
-        if rate is not None and len(stated) == 1 and not about_equal(lines, max(stated.values())):
+        if len(stated) == 1 and not about_equal(lines, max(stated.values())):
             reason = (
                 f"This sum is {max(stated.values()):,.2f}, but the lines add up to {lines:,.2f}. The lines were read."
             )
