@@ -256,8 +256,8 @@ class Program:
 
     def raised(self, box: Box, switches: Flags) -> tuple[Box, list[int]]:
         """Sets to 1 those of these switches that can only help. Returns the box, and their ids from the outermost."""
-        box, ids = Box(box.low.copy(), box.high), []
-        held = self._rows_against_switches
+        ids: list[int] = []
+        box, held = Box(box.low.copy(), box.high), self._rows_against_switches
         while True:
             breakable = held.rows.spread(held.least_left(box) < 0)
             harmless = (
