@@ -46,12 +46,20 @@ def prove(
 
 
 def relaxation_of(program: Program, check: Callable[[], None], start: Start = None) -> Relaxation:
-    """A rough one while there are large switches with many links, unless the start asks for an exact one."""
+    """A rough one while there are large switches with many links, unless an exact one is asked for or needed."""
     if isinstance(start, Refinement) or (start and start.balance is None):
         return Simplex(program, check, start)
     links = np.count_nonzero((program.switches != NOBODY) & ~program.implied)
     is_wide = links >= _MANY_LINKS and program.large_switches(program.box).any()
-    return Descent(program, check, start) if is_wide else Simplex(program, check, start)
+    return Descent(program, check, start) if is_wide and not _needs_cuts(program) else Simplex(program, check, start)
+
+
+def _needs_cuts(program: Program) -> bool:
+    """Whether most offers are for several units that cannot be divided, so that the LP is weak without cuts."""
+    rows, sizes = program.rows, program.least[program.rows.places]
+    is_lump = ((rows.quantities > 1) | (sizes > 1)) & (sizes == program.box.high[rows.places])
+    lumps = np.unique(rows.places[is_lump & rows.spread(program.kinds == NARROW)])
+    return bool(2 * len(lumps) > np.count_nonzero(program.members == 0))
 
 
 class _Attempt:
