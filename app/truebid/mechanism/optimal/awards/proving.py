@@ -15,7 +15,7 @@ from truebid.mechanism.optimal.awards.goal import Bounds, Goal, Resources
 from truebid.mechanism.optimal.awards.lemmas import ByBlocks, SharedLemmas
 from truebid.mechanism.optimal.awards.program import NARROW, WIDE, Prices, Program, Row
 from truebid.mechanism.optimal.awards.relaxation import Refinement, Relaxation, Start
-from truebid.mechanism.optimal.awards.rounding import dive, doubts, losses, rounded_down
+from truebid.mechanism.optimal.awards.rounding import doubts, losses, rounded_down
 from truebid.mechanism.optimal.awards.simplex import Simplex
 from truebid.mechanism.optimal.awards.tables import Knapsack, knapsack_of
 from truebid.mechanism.optimal.awards.tree import Tree, refinement_within
@@ -24,8 +24,6 @@ _SMALL_TABLE, _LARGE_TABLE = 100_000, 5_000_000
 """In cells. A small table is used at once, and a large one only after splits have failed."""
 _MANY_LINKS = 600
 """With fewer, the simplex method is as quick as the gradient method, and needs no compiled kernel."""
-_DIVE_COLUMNS = 300
-"""With so many columns it pays to look for a good point first, since narrowing then removes most of them."""
 _PATIENCE = 40
 """The splits after which lemmas, cuts and large tables are tried."""
 _MANY_BLOCKS, _MANY_CUTS = 4, 4
@@ -103,8 +101,8 @@ class _Attempt:
         """The steps, or None once narrowing leaves a much smaller program."""
         if self._shared and not self._tree.finished and (ending := self._by_blocks(_MANY_BLOCKS)):
             return ending
-        if self._program.count >= _DIVE_COLUMNS and not self._tree.has_large_switches:
-            dive(self._tree.relaxation, self._tree.root, self._goal)
+        if not self._tree.finished:
+            self._tree.look_for_points(self._program.box, self._tree.root)
         is_fresh, is_patient = True, True
         while not (tree := self._tree).finished:
             if self._narrows_well():

@@ -14,7 +14,7 @@ from truebid.mechanism.optimal.relaxation import WHOLE
 
 ROUGHLY_WHOLE = 0.05
 """So near to a whole number, a value of a rough relaxation counts as that."""
-_MOST_DIVES, _MOST_SETTINGS = 10, 5
+_MOST_DIVES, _MOST_SETTINGS = 20, 5
 _POOR = 0.15
 """A column is poor if its price is above its gain by this share."""
 
@@ -49,7 +49,7 @@ class SwitchRounding:
             simplex = Simplex(part, self._check)
             if (solved := simplex.solve(part.box)).bound > -inf:
                 self._tried.add(setting)
-                dive(simplex, solved, self._goal)
+                dive(simplex, part.box, solved, self._goal)
                 return
             blamed = demanding[np.isin(program.numbers[rows], part.numbers[solved.prices > 0])]
             if not len(blamed := blamed[rounded.low[blamed] > box.low[blamed]]):
@@ -71,20 +71,29 @@ def losses(program: Program, prices: Floats) -> Floats:
     return np.asarray(np.bincount(program.rows.places, paid, program.count) - floats(program.gains))
 
 
-def dive(relaxation: Relaxation, proposal: Proposal, goal: Goal) -> None:
-    """Looks for a better point, by holding the doubtful columns below their values and solving again."""
-    program, box = relaxation.program, relaxation.program.box
+def dive(relaxation: Relaxation, box: Box, proposal: Proposal, goal: Goal) -> None:
+    """Looks for a better point, by holding the doubtful columns to whole values and solving again.
+
+    The column that is nearest to its minimum is raised to it, if the rows allow that. The others are held down.
+    """
+    program = relaxation.program
     for _ in range(_MOST_DIVES):
         if proposal.bound < goal.limit - relaxation.reference:
             return
-        point, doubtful = rounded_down(program, box, proposal.values), doubts(program, box, proposal.values)
+        values = proposal.values
+        point, doubtful = rounded_down(program, box, values), doubts(program, box, values)
         goal.consider(program, point)
-        if not doubtful.any():
+        shares = np.where(doubtful & (program.least > 1) & (point == 0), values / program.least, 0)
+        if shares.max() > 0.5:
+            above = program.split(box, int(shares.argmax()), 0, above=True)
+            if (raised := relaxation.solve(above, proposal)).bound > -inf:
+                box, proposal = above, raised
+                continue
+        tops = np.where(program.members > 0, values > 0.5, point)
+        below = program.closed(Box(box.low, np.where(doubtful, np.maximum(tops, box.low), box.high)))
+        if (below.low > below.high).any() or np.array_equal(below.high, box.high):
             return
-        box = program.closed(Box(box.low, np.where(doubtful, np.maximum(point, box.low), box.high)))
-        if (box.low > box.high).any():
-            return
-        proposal = relaxation.solve(box, proposal)
+        box, proposal = below, relaxation.solve(below, proposal)
 
 
 def rounded_down(program: Program, box: Box, values: Floats) -> Ints:
@@ -99,6 +108,7 @@ def doubts(program: Program, box: Box, values: Floats) -> Flags:
     doubtful = np.where(below < program.least, values, values - below) > WHOLE
     if len(owners := np.flatnonzero(program.own_switches != NOBODY)):
         taken, choices = values[owners] > WHOLE, program.choices[owners]
-        rivals = np.bincount(program.choices[values > WHOLE] + 1, minlength=len(program.numbers) + 1)[choices + 1]
+        chosen = program.choices[(values > WHOLE) & (program.members == 0)]
+        rivals = np.bincount(chosen + 1, minlength=len(program.numbers) + 1)[choices + 1]
         doubtful[program.own_switches[owners]] &= taken & ((rivals > 1) | (choices == NOBODY))
     return np.asarray(doubtful & box.free)

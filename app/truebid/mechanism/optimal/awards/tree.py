@@ -16,7 +16,7 @@ from truebid.mechanism.optimal.awards import steps
 from truebid.mechanism.optimal.awards.goal import Bounds, Goal, Resources
 from truebid.mechanism.optimal.awards.program import Box, Program, floats
 from truebid.mechanism.optimal.awards.relaxation import Proposal, Refinement, Relaxation, Start
-from truebid.mechanism.optimal.awards.rounding import ROUGHLY_WHOLE, SwitchRounding, doubts, rounded_down
+from truebid.mechanism.optimal.awards.rounding import ROUGHLY_WHOLE, SwitchRounding, dive, doubts, rounded_down
 from truebid.mechanism.optimal.relaxation import WHOLE
 from truebid.mechanism.optimal.splitting import Splitter
 
@@ -29,7 +29,7 @@ _PLUNGE = 0.75
 _MANY_COLUMNS, _SHRINK = 200, 3
 """A case of a program with more columns gets a program of its own, if that is so many times smaller."""
 _FEW_COLUMNS, _FEW_DOUBTS = 30, 4
-_SPLITS_BETWEEN_ROUNDINGS = 4
+_SPLITS_BETWEEN_ROUNDINGS, _DIVE_COLUMNS = 4, 300
 _SMALL = 2
 """The rank of all columns but large switches."""
 _CASE_BYTES = 1000
@@ -112,6 +112,8 @@ class Tree:
         box, proposal = self._box_of(case), case.proposal
         assert proposal
         size = _bytes(proposal)
+        if proposal.bound >= self._target:
+            self.look_for_points(box, proposal)
         if self.relaxation.is_rough and proposal.bound >= self._target:
             proposal = self._sharpened(case, box, proposal)
         if not case.steps and not self._close(case, box, proposal) and (part := self._hand_over(case, box, proposal)):
@@ -125,13 +127,19 @@ class Tree:
     def _rounding(self) -> SwitchRounding:
         return SwitchRounding(self.program, self._ranks < _SMALL, self._goal, self._resources.check)
 
+    def look_for_points(self, box: Box, proposal: Proposal) -> None:
+        """Rounds a case's solution, at ever longer intervals. With a good point, narrowing removes most columns."""
+        if is_due := self.splits >= self._next_rounding:
+            self._next_rounding = 2 * self.splits + _SPLITS_BETWEEN_ROUNDINGS
+        if self.relaxation.is_rough:
+            values = proposal.values[self._ranks < _SMALL]
+            if is_due or (np.minimum(values, 1 - values) <= ROUGHLY_WHOLE).all():
+                self._rounding.attempt(box, proposal)
+        elif is_due and self.program.count >= _DIVE_COLUMNS and not self.has_large_switches:
+            dive(self.relaxation, box, proposal, self._goal)
+
     def _sharpened(self, case: Case, box: Box, proposal: Proposal) -> Proposal:
         """A rough proposal is only as near to the optimum as the goal required, so a better goal needs a new one."""
-        values, large = proposal.values, self._ranks < _SMALL
-        is_whole = (np.minimum(values, 1 - values)[large] <= ROUGHLY_WHOLE).all()
-        if is_whole or self.splits >= self._next_rounding:
-            self._next_rounding = max(self._next_rounding, 2 * self.splits + _SPLITS_BETWEEN_ROUNDINGS)
-            self._rounding.attempt(box, proposal)
         if case.beaten != self._goal.total:
             proposal = self._evaluate(case, box, proposal)
         return proposal if case.steps else self.relaxation.polished(box, proposal)
