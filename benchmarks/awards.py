@@ -123,13 +123,14 @@ def figures_of(name: str, ours: Proved | str, target: float | None = None) -> Fi
     yield verifying, at_most(ours.verifying_seconds / ours.run.seconds, 1)
 
 
-def beside_highs(market: AwardMarket, ours: Proved | str, seconds: float, target: float) -> Figures:
+def beside_highs(market: AwardMarket, ours: Proved | str, seconds: float, target: float | None = None) -> Figures:
     if not (theirs := in_new_process(by_highs, market, seconds)):
         yield "  HiGHS", f"not finished in {seconds:g} s"
     elif isinstance(ours, Proved):
         same = "" if (theirs.surplus, theirs.gains) == (ours.run.surplus, ours.run.gains) else ", with another result"
         label = f"  HiGHS takes {theirs.seconds:.2f} s, {theirs.cpu_seconds:.2f} s of CPU{same}"
-        yield label, at_least(theirs.seconds / ours.run.seconds, target)
+        ratio = theirs.seconds / ours.run.seconds
+        yield label, at_least(ratio, target) if target else f"{ratio:.1f} times"
 
 
 def shared_tender(name: str) -> tuple[AwardMarket, int, dict[int, int]]:
@@ -151,14 +152,14 @@ def files(seconds: float) -> Figures:
         ours = in_new_process(by_truebid, market, 600)
         assert (ours.run.surplus, ours.run.gains) == (surplus, gains)
         yield from figures_of(name, ours, target)
-        yield from beside_highs(market, ours, seconds if target else 600, 1 if target else 5)
+        yield from beside_highs(market, ours, seconds if target else 600, None if target else 5)
 
 
 def seeds(seconds: float) -> Figures:
     for seed in (1, 2, 3):
         ours = in_new_process(by_truebid, market := freight(60, 12, seed, 5), seconds)
         yield from figures_of(f"Freight, 60 lanes, 12 carriers, at most 5 win, seed {seed}", ours)
-        yield from beside_highs(market, ours, seconds, 1)
+        yield from beside_highs(market, ours, seconds)
 
 
 def sizes(seconds: float) -> Figures:

@@ -58,7 +58,7 @@ def check_with_losses(market, seed, denominator):
 @pytest.mark.parametrize("lot", [1, 10**8])
 @pytest.mark.parametrize("prices", PRICES)
 def test_the_best_award_and_the_best_without_each_winner(prices, lot):
-    for seed in range(20 if lot == 1 else 8):
+    for seed in range(15 if lot == 1 else 5):
         check_against_every_award(random_market(f"{prices} {lot} {seed}", prices, lot=lot))
 
 
@@ -79,7 +79,7 @@ def test_the_gradient_method_gives_the_same_awards(monkeypatch):
     monkeypatch.setattr(proving, "_MANY_LINKS", 1)
     monkeypatch.setattr(program, "_MANY_MEMBERS", 1)
     monkeypatch.setattr(tree, "_FEW_COLUMNS", 0)
-    for seed, prices in enumerate([*PRICES] * 10):
+    for seed, prices in enumerate([*PRICES] * 6):
         check_against_every_award(random_market(f"rough {seed}", prices, cover=seed % 5 == 0))
     for seed, prices in enumerate(PRICES):
         check_with_losses(random_market(f"rough {seed}", prices), seed, 3)

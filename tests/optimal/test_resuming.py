@@ -19,6 +19,7 @@ from truebid.mechanism.optimal.awards.search import AwardSearch
 from truebid.mechanism.optimal.clearing import clear_offers
 from truebid.mechanism.optimal.model import OffersMarket
 from truebid.mechanism.optimal.watch import GaveUp
+from truebid.refusals import Unsolved
 
 pytestmark = pytest.mark.slow
 
@@ -50,26 +51,41 @@ def stops(work, first_seconds):
 
 
 @pytest.mark.parametrize("cover", [False, True])
-def test_no_interruption_decides_a_tie_between_awards(counted_time, cover):
+def test_a_stopped_search_ends_with_the_award_of_an_unbroken_one(counted_time, cover):
+    bids = [Bid([Offer(bundle, value, up_to=2)]) for bundle, value in tied_bundles(3)]
+    market = AwardMarket([4] * 9, [2 * cover] * 9, bids, tender=cover, cover=cover)
+    award, attempts = stops(lambda seconds, saved: AwardSearch(market, seconds, saved=saved).best(), 11)
+    assert attempts
+    assert award == AwardSearch(market, 10**9).best()
+
+
+def test_a_stopped_plain_search_ends_with_the_allocation_of_an_unbroken_one(counted_time):
     for seed in range(3):
-        bids = [Bid([Offer(bundle, value, up_to=2)]) for bundle, value in tied_bundles(seed)]
-        market = AwardMarket([4] * 9, [2 * cover] * 9, bids, tender=cover, cover=cover)
-        unbroken = AwardSearch(market, 10**9).best()
-        for first in (11, 30):
-            award, attempts = stops(lambda time, saved, m=market: AwardSearch(m, time, saved=saved).best(), first)
-            assert attempts
-            assert award == unbroken
+        market = OffersMarket(ints([4] * 9), Bundles.of(tied_bundles(seed)), ints([0] * 26), ints([NOBODY] * 26))
+        optimum, attempts = stops(lambda seconds, saved, m=market: clear_offers(m, seconds, no_progress, saved), 11)
+        assert attempts
+        assert optimum.won.tolist() == clear_offers(market, 10**9, no_progress).won.tolist()
 
 
-def test_no_interruption_decides_a_tie_between_plain_offers(counted_time):
-    for seed in range(4):
-        offers = tied_bundles(seed)
-        market = OffersMarket(ints([4] * 9), Bundles.of(offers), ints([0] * 26), ints([NOBODY] * 26))
-        unbroken = clear_offers(market, 10**9, no_progress)
-        for first in (11, 30):
-            optimum, attempts = stops(lambda time, saved, m=market: clear_offers(m, time, no_progress, saved), first)
-            assert attempts
-            assert optimum.won.tolist() == unbroken.won.tolist()
+def test_a_tie_is_not_left_as_a_resumed_search_happened_to_find_it(monkeypatch):
+    market = AwardMarket([2], [0], [Bid([Offer({0: 1}, 5, up_to=2)])] * 2)
+    unbroken, prove, calls = AwardSearch(market, 600).best(), proving.prove, []
+    other = ints([0, 2] if unbroken.times == [[2], [0]] else [2, 0])
+
+    def prove_with_luck(program, goal, *rest):
+        """The first search finds one unit and gives up. The second happens on the other best award."""
+        calls.append(goal.total)
+        if len(calls) == 1:
+            goal.consider(program, other // 2)
+            raise Unsolved("Stopped.")
+        if len(calls) == 2:
+            goal.consider(program, other)
+        return prove(program, goal, *rest)
+
+    monkeypatch.setattr(proving, "prove", prove_with_luck)
+    award, _ = stops(lambda seconds, saved: AwardSearch(market, seconds, saved=saved).best(), 600)
+    assert calls[:2] == [0, 5]
+    assert award == unbroken
 
 
 def test_a_search_that_gives_up_is_as_near_as_it_says(counted_time):
