@@ -23,6 +23,7 @@ def upgrade() -> None:
         sa.Column("keyholder", sa.Integer, primary_key=True),
         sa.Column("private_key", sa.LargeBinary, nullable=False),
         sa.Column("signature", sa.LargeBinary, nullable=False),
+        sa.Column("terms_signature", sa.LargeBinary),
         sa.Column("released_at", sa.BigInteger, nullable=False),
     )
     op.create_table(

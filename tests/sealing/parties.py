@@ -29,8 +29,10 @@ class Keyholder:
     def token(self, auction_id):
         return "tbk_" + self.signing_key.sign(hashed("truebid-keyholder-token/1", auction_id)).hex()
 
-    def release(self, digest):
-        return {"private_key": self.key.private_bytes_raw().hex(), "signature": self.signing_key.sign(digest).hex()}
+    def release(self, digest, statement=None):
+        signed = {"signature": digest} | ({"terms_signature": statement} if statement else {})
+        signatures = {name: self.signing_key.sign(each).hex() for name, each in signed.items()}
+        return {"private_key": self.key.private_bytes_raw().hex(), **signatures}
 
 
 def sealing_by(keyholders, quorum):
@@ -46,9 +48,12 @@ class SealedAuction(Auction):
     def holder(self, name):
         return hashed("truebid-holder/1", self.tokens[name]).hex()
 
+    @property
+    def terms(self):
+        return {term: each for term, each in self.document.items() if term not in ("id", "status", "closes_at")}
+
     def context(self, name):
-        terms = {term: each for term, each in self.document.items() if term not in ("id", "status", "closes_at")}
-        return hashed("truebid-envelope/1", self.id, terms, self.holder(name))
+        return hashed("truebid-envelope/1", self.id, self.terms, self.holder(name))
 
     def seal(self, name, bid):
         text = bid if isinstance(bid, bytes) else json.dumps(bid).encode()
@@ -63,12 +68,14 @@ class SealedAuction(Auction):
     def end_bidding(self):
         assert self.call("POST", "/close", expect=202).json()["status"] == "sealed"
 
-    def release(self, number, expect=201):
+    def release(self, number, expect=201, signs_terms=True):
         """The keyholder reads the list and releases, with its own token."""
         keyholder = self.keyholders[number - 1]
         token = keyholder.token(self.id)
-        items = call(self.server, "GET", f"{self.path}/envelopes", token, expect=200).json()["items"]
-        release = keyholder.release(digest_of(self.id, items))
+        listed = call(self.server, "GET", f"{self.path}/envelopes", token, expect=200).json()
+        digest, terms = digest_of(self.id, listed["items"]), hashed("truebid-terms/1", self.id, self.terms)
+        statement = hashed("truebid-release/1", terms.hex(), digest.hex(), listed["receipts_digest"])
+        release = keyholder.release(digest, statement if signs_terms else None)
         return call(self.server, "POST", f"{self.path}/releases", token, release, expect=expect)
 
     def close(self):

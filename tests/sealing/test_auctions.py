@@ -211,6 +211,7 @@ def test_bad_releases_and_strangers_are_refused(any_server):
         (good | {"private_key": "zz" * 32}, "private_key"),
         (good | {"signature": second["signature"]}, "signature"),
         (good | {"signature": None}, "signature"),
+        (good | {"terms_signature": good["signature"]}, "terms_signature"),
         ({"private_key": good["private_key"]}, "signature"),
         (auction.keyholders[0].release(digest_of(other.id, [])), "signature"),
     ]:

@@ -147,6 +147,7 @@ def test_a_notary_a_seller_and_a_bidder_run_an_auction_in_their_browsers(site, v
         press(auctioneer, "Hand it in")
         says(auctioneer, "Paste the whole" if text == "{" else "1 void envelope took no part")
     assert auction.values() == [("x", "9876.54")]
+    assert all(each["terms_signature"] for each in auction.get("/record")["releases"])
     for page, text in ((phone, "You won"), (junk, "was void, so it took no part. It holds no valid bid. bundle")):
         page.goto(f"/bid/{auction.id}")
         says(page, text)
@@ -261,12 +262,15 @@ def test_the_keyholders_page_refuses_wrong_files_another_auction_and_a_second_li
         expect(page.locator("#release")).to_be_hidden()
 
 
-def test_the_browser_seals_the_test_vector_to_the_byte(visit):
-    sealed = visit("/keyholder").evaluate(
-        """async ({ sealing, context, seed, text }) => {
-            const { fromHex, seal, toBase64 } = await import("/static/envelope.js");
-            return toBase64(await seal(sealing, fromHex(context), fromHex(seed), text));
+def test_the_browser_seals_the_test_vector_to_the_byte_and_reads_no_void_envelope(visit):
+    found = visit("/keyholder").evaluate(
+        """async ({ sealing, context, seed, text, envelope, void_although_locks_1_and_2_open }) => {
+            const { fromBase64, fromHex, read, seal, toBase64 } = await import("/static/envelope.js");
+            const given = [sealing, fromHex(context), fromHex(seed)];
+            const textOf = (each) => read(...given, fromBase64(each)).catch(() => null);
+            const sealed = toBase64(await seal(...given, text));
+            return [sealed, await textOf(envelope), await textOf(void_although_locks_1_and_2_open)];
         }""",
         VECTORS,
     )
-    assert sealed == VECTORS["envelope"]
+    assert found == [VECTORS["envelope"], VECTORS["text"], None]

@@ -3,25 +3,23 @@
 Its records are made by Truebid's own clearing, so all their sums and digests are right.
 """
 
-from base64 import b64encode
 from contextlib import closing
 from hashlib import sha256
 
 import pytest
 
 import truebid
-from tests.client import refusal
+from tests.client import call, refusal
 from tests.crowd import query
 from tests.rig import Server
-from tests.sealing.parties import SealedAuction, digest_of, hashed
-from truebid.documents import Auction, EnvelopeList
+from tests.sealing.parties import SealedAuction, digest_of
+from truebid.documents import Auction, Bid, EnvelopeList
 from truebid.domain.sealing.envelopes import LOCK_SIZE
 from truebid.domain.sealing.opening import Opener
-from truebid.domain.sealing.placed import PlacedEnvelope
 from truebid.service.clearing import clearing
 from truebid.service.context import Context
 from truebid.settings import Settings
-from truebid.verifier.sealing import SealedAudit
+from truebid.verifier.sealing import SealedAudit, SignedList
 
 
 @pytest.fixture(scope="module")
@@ -58,6 +56,13 @@ def publish(auction):
     verdicts = truebid.verify(record).checks
     (winner,) = (each for each in record["outcomes"] if each["won"])
     return winner["bidder"], winner["payment"], [name for name, holds in verdicts.items() if holds is False]
+
+
+def key_file_of(keyholder, folder):
+    secret = (each.private_bytes_raw().hex() for each in (keyholder.key, keyholder.signing_key))
+    keys = truebid.KeyFile(folder / "keys", keyholder.term["name"], None, *secret)
+    keys._save()
+    return keys
 
 
 def lie_about(monkeypatch, envelope, claim):
@@ -129,9 +134,7 @@ def test_listing_the_winners_earlier_envelope_too_is_refused_by_a_keyholder_and_
     auction.bid("high", "9000")
     sql(auction, f"UPDATE bids SET bidder = bidder + 2 WHERE id = x'{earlier['id']}'")
     collect_keys(auction)  # these keyholders sign whatever they are shown
-    secret = (each.private_bytes_raw().hex() for each in (auction.keyholders[2].key, auction.keyholders[2].signing_key))
-    careful = truebid.KeyFile(tmp_path / "keys", "Agent", None, *secret)
-    careful._save()
+    careful = key_file_of(auction.keyholders[2], tmp_path)
     with pytest.raises(truebid.Invalid, match="two envelopes from one holder"):
         careful.release(Auction(**auction.get()), EnvelopeList(**auction.get("/envelopes")))
     assert publish(auction) == ("high", "8765.43", ["list"])
@@ -146,34 +149,71 @@ def test_adding_a_bid_after_the_keys_are_out_is_refused_and_caught(auction):
     assert publish(auction) == ("high", "8765.42", ["list"])
 
 
-@pytest.mark.parametrize("as_void", [False, True])
-def test_changing_the_tags_of_its_own_bidder_afterwards_is_caught(own_server, monkeypatch, as_void):
-    """The operator's bid is barred by its tag. Without the tag it would win; and as other bytes it would be void."""
+def test_changing_the_tags_of_its_own_bidder_afterwards_is_caught(own_server):
+    """Other tags need another receipt, and the keyholders have signed the receipts."""
     barred = {"caps": [{"tag": "barred", "at_most": 0}]}
     auction = SealedAuction(own_server, "high", "shill", rule="optimal", award_rules=barred)
     auction.call("PATCH", f"/bidders/{auction.ids['shill']}", {"tags": ["barred"]}, expect=200)
     auction.bid("high", "8765.43")
-    placed = auction.post("shill", envelope := auction.seal("shill", {"bundle": ["A"], "value": "9000"})).json()
-    hashed_bytes = sha256(envelope).digest() + hashed("truebid-tags/1", ["barred"])
-    assert placed["digest"] == sha256(hashed_bytes).hexdigest()
+    auction.bid("shill", "9000")
     collect_keys(auction)
-    honest = PlacedEnvelope.unpack
+    assert publish(auction) == ("high", "0.00", [])
+    shill = (record := auction.get("/record"))["outcomes"][1]
+    del shill["tags"]
+    assert truebid.verify(record).checks["receipts"] is False
+    shill["receipt"] = "0" * 64
+    assert next(SealedAudit(record).list_faults()) == '"Notary" has signed other terms or receipts than these'
 
-    def untagged(ask):
-        stored = honest(ask)
-        return stored._replace(tags=[], content=hashed_bytes if as_void and stored.tags else stored.content)
 
-    monkeypatch.setattr(PlacedEnvelope, "unpack", untagged)
+@pytest.mark.parametrize("signs_terms", [True, False])
+def test_changing_the_terms_afterwards_to_void_the_honest_envelopes_is_caught_or_warned_of(auction, signs_terms):
+    true_terms, auction.document = auction.document, auction.document | {"title": "Other"}
+    auction.bid("shill", "1")
+    auction.document = true_terms
+    auction.end_bidding()
+    for number in (1, 2):
+        auction.release(number, signs_terms=signs_terms)
     publish(auction)
     record = auction.get("/record")
-    assert len(record["void"]) == as_void
-    for each in (*record["outcomes"], *record["void"]):
-        each.pop("tags", None)
-    if as_void:
-        record["envelopes"][1]["envelope"] = b64encode(hashed_bytes).decode()
-    assert list(SealedAudit(record).list_faults()) == [
-        "envelope 2, with its bidder's tags, is not the one that the list names"
-    ]
+    record["auction"]["title"] = "Other"
+    audit = SealedAudit(record)
+    warnings = [line for line in audit.summary() if line.startswith("WARNING")]
+    assert (len(list(audit.list_faults())), len(warnings)) == ((2, 0) if signs_terms else (0, 2))
+
+
+def test_a_keyholder_refuses_terms_that_changed_while_bidding_was_open(auction, tmp_path):
+    careful = key_file_of(auction.keyholders[2], tmp_path)
+    careful.follow(Auction(**auction.get()))
+    collect_keys(auction, 1)
+    shown, listed = auction.get(), auction.get("/envelopes")
+    with pytest.raises(truebid.Invalid, match="terms have changed"):
+        careful.release(Auction(**shown | {"title": "Other"}), EnvelopeList(**listed))
+    with pytest.raises(truebid.Invalid, match="different terms or receipts"):
+        careful.release(Auction(**shown), EnvelopeList(**listed | {"receipts_digest": "0" * 64}))
+    auction.call("POST", "/releases", careful.release(Auction(**shown), EnvelopeList(**listed)), expect=201)
+    assert publish(auction) == ("high", "2000.00", [])
+
+
+def test_an_envelope_from_before_a_swap_of_tokens_can_be_listed_but_its_bidder_sees_it(auction):
+    earlier = auction.get("/bids/me", "high")
+    auction.swap("high")
+    standing, revised = auction.bid("high", "9000").json(), auction.get("/bids/me", "low")
+    auction.bid("low", "2001")
+    sql(auction, f"UPDATE bids SET bidder = bidder + 2 WHERE id = x'{earlier['id']}'")
+    collect_keys(auction)
+    assert publish(auction) == ("high", "8765.43", [])
+    listed = EnvelopeList(**auction.get("/envelopes", "high"))
+    assert [listed.has(Bid(**each)) for each in (standing, earlier, revised)] == [True, True, False]
+
+
+def test_two_keyholders_cannot_have_keys_that_one_private_key_opens(auction):
+    prime, notary = 2**255 - 19, auction.keyholders[0].term
+    twin = pow(int.from_bytes(bytes.fromhex(notary["key"]), "little"), -1, prime).to_bytes(32, "little").hex()
+    sealing = {"quorum": 2, "keyholders": [notary, auction.keyholders[1].term | {"key": twin}]}
+    terms = {"title": "T", "goods": [{"name": "A"}], "sealing": sealing}
+    refused = call(auction.server, "POST", "/v1/auctions", body=terms, expect=422).json()
+    assert refused["errors"][0]["place"] == "sealing.keyholders[1].key"
+    assert "not of prime order" in next(SignedList(terms | {"id": auction.id}, [], "", [], None).faults())
 
 
 def test_showing_keyholders_different_lists_leaves_one_who_did_not_sign(auction):

@@ -184,6 +184,17 @@ def test_the_client_sees_through_other_keyholders_and_another_envelope(any_serve
     assert auction.call("GET", "/bids/me", by="x").status_code == (404 if method == "GET" else 200)
 
 
+@pytest.mark.parametrize(("shown", "expected"), [(1, None), (2, 3), (1, 3)])
+def test_the_client_sends_nothing_under_a_lower_quorum_than_it_expects(any_server, shown, expected):
+    auction = SealedAuction(any_server, "x", quorum=shown)
+    known = [each["fingerprint"] for each in auction.get("/keyholders")["items"]]
+    bidder = Client(any_server.url, auction.tokens["x"], http=any_server.http)
+    with pytest.raises(Invalid, match=f"a quorum of {shown} of 3"):
+        bidder.place_bid(auction.id, bundle=["A"], value=5, keyholders=known, quorum=expected)
+    auction.call("GET", "/bids/me", by="x", expect=404)
+    assert bidder.place_bid(auction.id, bundle=["A"], value=5, keyholders=known, quorum=shown).value == 5
+
+
 def test_the_sealed_demo_ends_with_a_record_that_holds(truebid):
     ran = truebid("demo", "--sealed")
     assert ran.code == 0 and "envelopes    ok" in ran.out and "Its friend's bid is refused" in ran.out

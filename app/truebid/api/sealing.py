@@ -29,6 +29,11 @@ _WEIGHT_OF_AN_ITEM = 150
 class Release(Strict):
     private_key: str = Field(pattern="^[0-9a-fA-F]{64}$", description="The private half of the keyholder's `key`.")
     signature: str = Field(pattern="^[0-9a-fA-F]{128}$", description="Ed25519, over the 32 bytes of `list_digest`.")
+    terms_signature: str = Field(
+        default_factory=str,
+        pattern="^[0-9a-fA-F]{128}$",
+        description="Binds the terms and the receipts too. Give it if you can.",
+    )
 
 
 @guard(Permission.FOLLOW_SEALING, Permission.RELEASE)

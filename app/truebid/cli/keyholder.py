@@ -124,6 +124,8 @@ def _follow(keys: "KeyFile", client: "Client", auction_id: str) -> "documents.Ke
         for each in state.items
     ]
     show(table(("Keyholder", "Fingerprint", "Released"), rows), f"Releases still needed: {state.needed}.")
+    if auction.sealing and auction.status in ("draft", "open"):
+        show(f"The quorum is {auction.sealing.quorum} of {len(rows)}. Tell the bidders that, with your fingerprint.")
     return state
 
 

@@ -29,7 +29,8 @@ def run_sealed_auction(auctioneer: Client, terms: Document, bids: dict[str, Docu
         show("", "3. Each bidder checks the fingerprints, seals its bid, and posts only the envelope: POST .../bids")
         known = [each.fingerprint for each in keyholders]
         placed = [
-            each.place_bid(auction, bid, keyholders=known) for each, bid in zip(bidders, bids.values(), strict=True)
+            each.place_bid(auction, bid, keyholders=known, quorum=_QUORUM)
+            for each, bid in zip(bidders, bids.values(), strict=True)
         ]
         rows = [(name, str(bid.value), f"envelope {bid.digest:.16}") for name, bid in zip(bids, placed, strict=True)]
         show(table(("Bidder", ">It offers", "The server has"), rows))

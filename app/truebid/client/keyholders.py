@@ -14,8 +14,9 @@ from pydantic import AfterValidator, BaseModel, Field, ValidationError
 from truebid import documents
 from truebid.client.errors import UnexpectedAnswer
 from truebid.client.requesting import SLOW, Ref, Requester, path_of
+from truebid.client.sealing import fixed_terms_of
 from truebid.domain.sealing import keys
-from truebid.domain.sealing.digests import ListItem, list_digest, short_form
+from truebid.domain.sealing.digests import ListItem, list_digest, short_form, terms_digest, terms_statement
 from truebid.domain.values import clean_email, clean_name, quoted
 from truebid.refusals import Invalid
 
@@ -39,9 +40,12 @@ class KeyholderRoutes(Requester):
         """The list of envelopes, once bidding has ended."""
         return await self._read(documents.EnvelopeList, "GET", path_of(auction, "envelopes"), timeout=SLOW)
 
-    async def add_release(self, auction: Ref, private_key: str, signature: str) -> documents.Keyholders:
+    async def add_release(
+        self, auction: Ref, private_key: str, signature: str, terms_signature: str | None = None
+    ) -> documents.Keyholders:
         """Hands in a keyholder's release, which `KeyFile.release` makes. The auctioneer can relay one."""
         body = {"private_key": private_key, "signature": signature}
+        body |= {"terms_signature": terms_signature} if terms_signature else {}
         return await self._read(documents.Keyholders, "POST", path_of(auction, "releases"), body=body, timeout=SLOW)
 
 
@@ -59,6 +63,8 @@ class _StoredKeys(BaseModel, extra="forbid", strict=True):
     url: str | None = None
     auction_id: str | None = None
     closes_at: Annotated[str, AfterValidator(_checked_time)] | None = None
+    terms: _Hex | None = None
+    receipts: str | None = None
     signed: _Hex | None = None
 
 
@@ -77,6 +83,10 @@ class KeyFile:
     """The latest deadline that the server has shown."""
     signed: str | None = None
     """The digest of the list."""
+    terms: str | None = None
+    """The digest of the terms, as they were first shown once bidding had opened."""
+    receipts: str | None = None
+    """The digest of the receipts that were signed with the list."""
 
     @classmethod
     def create(cls, path: str | os.PathLike[str], name: str, email: str | None = None) -> Self:
@@ -129,7 +139,7 @@ class KeyFile:
         return (deadline := self.deadline()) is not None and datetime.now(UTC) < deadline
 
     def follow(self, auction: documents.Auction, url: str | None = None) -> None:
-        """Tie the keys to this auction for good, and note its deadline. Refuse any other auction from then on."""
+        """Tie the keys to this auction for good, and note its terms and deadline. From then on, refuse any others."""
         listed = auction.sealing.keyholders if auction.sealing else ()
         if self.fingerprint not in (keys.fingerprint(each.key, each.signing_key) for each in listed):
             raise Invalid(f"These keys are not among those of {quoted(auction.title)}.", str(self.path))
@@ -140,7 +150,10 @@ class KeyFile:
                 "Tell the auctioneer that each auction needs new keys.",
                 str(self.path),
             )
+        if self.terms not in (None, terms := terms_digest(auction.id, fixed_terms_of(auction)).hex()):
+            raise _untrustworthy("The terms have changed since you last saw them, although bidding had opened.")
         self.auction_id, self.url = auction.id, url or self.url
+        self.terms = self.terms if auction.status == "draft" else terms
         if deadlines := [each for each in (self.deadline(), auction.closes_at) if each]:
             self.closes_at = max(deadlines).isoformat()
         self._save()
@@ -151,6 +164,11 @@ class KeyFile:
         try:
             items = [ListItem(bytes.fromhex(each.holder), bytes.fromhex(each.digest)) for each in listed.items]
             signatures = [(each.keyholder, bytes.fromhex(each.signature)) for each in listed.signatures]
+            of_terms = [
+                (each.keyholder, bytes.fromhex(each.terms_signature))
+                for each in listed.signatures
+                if each.terms_signature
+            ]
         except ValueError:
             raise UnexpectedAnswer("The server's list of envelopes is malformed.") from None
         digest, others = list_digest(auction.id, items), auction.sealing.keyholders if auction.sealing else []
@@ -161,29 +179,40 @@ class KeyFile:
         signing_keys = {x: bytes.fromhex(each.signing_key) for x, each in enumerate(others, 1)}
         if not all(x in signing_keys and keys.has_signed(signing_keys[x], digest, each) for x, each in signatures):
             raise _untrustworthy("Another keyholder has signed a different list.")
-        if self.signed not in (None, digest.hex()):
+        statement = self._statement(listed)
+        if not all(keys.has_signed(signing_keys[x], statement, each) for x, each in of_terms):
+            raise _untrustworthy("Another keyholder has signed different terms or receipts.")
+        if self.signed and (self.signed, self.receipts) != (digest.hex(), listed.receipts_digest):
             raise _untrustworthy(f"You have signed another list, and this one is {short_form(digest)}.")
         return digest
 
     def release(
         self, auction: documents.Auction, listed: documents.EnvelopeList, early: bool = False
     ) -> dict[str, str]:
-        """Sign the list, and return the signature with the private key, for `add_release`. This cannot be undone.
+        """Sign the list and the terms, and return both with the private key, for `add_release`. This cannot be undone.
 
         The file notes the list first, and no other is ever signed. Ahead of the deadline this needs `early`.
         """
         digest = self.digest_of(auction, listed)
         if self.is_early() and not (early or self.signed):
             raise Invalid(f"By this machine's clock the deadline, {self.closes_at}, has not come.", "early")
-        self.signed = digest.hex()
+        self.signed, self.receipts = digest.hex(), listed.receipts_digest
         self._save()
-        signature = keys.sign(bytes.fromhex(self.private_signing_key), digest)
-        return keys.Release(bytes.fromhex(self.private_key), signature).document()
+        signatures = (
+            keys.sign(bytes.fromhex(self.private_signing_key), each) for each in (digest, self._statement(listed))
+        )
+        return keys.Release(bytes.fromhex(self.private_key), *signatures).document()
+
+    def _statement(self, listed: documents.EnvelopeList) -> bytes:
+        if not self.terms:
+            raise _untrustworthy("The server shows a list of envelopes for a draft.")
+        return terms_statement(self.terms, listed.list_digest, listed.receipts_digest)
 
     def _catch_up(self) -> None:
         """Take over what another program has noted in the file since it was loaded."""
         stored = self.load(self.path)
         self.auction_id, self.closes_at, self.signed = stored.auction_id, stored.closes_at, stored.signed
+        self.terms, self.receipts = stored.terms, stored.receipts
 
     def _save(self) -> None:
         stored = {name: each for name, each in asdict(self).items() if name != "path" and each is not None}

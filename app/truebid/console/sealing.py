@@ -4,7 +4,6 @@ Keys are made, and bids are sealed and read, by scripts in the browser. Nothing 
 """
 
 from contextlib import suppress
-from hashlib import sha256
 
 from anyio.to_thread import run_sync
 from fastapi import Request, Response
@@ -14,6 +13,7 @@ from truebid.console.pages import auction_page, go_to, page_router, render
 from truebid.console.sessions import BIDDER, Fields, Invited, Owned, require_own_form
 from truebid.domain.lifecycle import Action, allows
 from truebid.domain.sealing.digests import Contexts, holder_of, short_form
+from truebid.domain.sealing.keys import Release
 from truebid.domain.sealing.limits import MAX_REQUEST_BYTES, MAX_TEXT_BYTES
 from truebid.domain.sealing.placed import PlacedEnvelope
 from truebid.domain.strict_json import compact, parse
@@ -63,7 +63,7 @@ def relay_release(request: Request, auction: Owned, fields: Fields) -> Response:
     try:
         releases.release(context_of(request), auction, parse("".join(fields.get("release", "").split()).encode()))
     except Invalid as refusal:
-        reason = refusal.reason if refusal.place in ("private_key", "signature") else "Paste the whole of the release."
+        reason = refusal.reason if refusal.place in Release._fields else "Paste the whole of the release."
         return releases_page(request, auction, 422, errors={"release": reason})
     return go_to(f"/auctions/{auction.id}")
 
@@ -78,7 +78,7 @@ def read_envelope(request: Request, bidder: Invited) -> Response:
     with suppress(NotFound, Forbidden):
         row = placed_bid(context, bidder)
         envelope = PlacedEnvelope.unpack(row.ask)
-        standing = {"id": row.id.hex(), "key": sha256(envelope.content).hexdigest(), "envelope": envelope.in_base64()}
+        standing = {"id": row.id.hex(), "digest": envelope.item.digest.hex(), "envelope": envelope.in_base64()}
         standing["context"] = contexts.of(envelope.item.holder).hex()
     own = {"bidder": bidder.row.id, "context": contexts.of(holder_of(request.cookies[BIDDER])).hex()}
     return JSONResponse(own | {"sealing": terms["sealing"], "most_bytes": MAX_TEXT_BYTES, "standing": standing})

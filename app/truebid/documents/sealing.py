@@ -35,6 +35,7 @@ class Keyholders(Model):
     items: list[KeyholderState]
     needed: int
     """How many more must release before the envelopes are opened."""
+    terms_digest: Digest
 
 
 class ListItem(Model):
@@ -47,6 +48,7 @@ class ListSignature(Model):
     keyholder: int
     name: str
     signature: str = Field(repr=False)
+    terms_signature: Absent[str] = Field(None, repr=False)
 
 
 class EnvelopeList(Model):
@@ -54,8 +56,13 @@ class EnvelopeList(Model):
 
     items: list[ListItem] = Field(repr=False)
     list_digest: Digest
+    receipts_digest: Absent[Digest] = None
     signatures: list[ListSignature]
     """Of the keyholders who have released so far."""
+
+    def has(self, bid: Bid) -> bool:
+        """Whether this bid's envelope is listed. Your standing one must be, and none that you replaced or withdrew."""
+        return any((each.holder, each.digest) == (bid.holder, bid.digest) for each in self.items)
 
 
 class NoticeSealing(EnvelopeList):
@@ -73,6 +80,7 @@ class RecordedRelease(Model):
     keyholder: int
     private_key: str
     signature: str
+    terms_signature: Absent[str] = None
 
 
 class VoidEnvelope(Model):

@@ -34,6 +34,7 @@ releases = Table(
     Column("keyholder", Integer, primary_key=True),
     Column("private_key", LargeBinary, nullable=False),
     Column("signature", LargeBinary, nullable=False),
+    Column("terms_signature", LargeBinary),
     Column("released_at", BigInteger, nullable=False),
 )
 
@@ -68,6 +69,7 @@ class ReleaseRow(NamedTuple):
     """Its place in the terms, from 1."""
     private_key: bytes
     signature: bytes
+    terms_signature: bytes | None
     released_at: int
 
 
@@ -85,6 +87,7 @@ class ListEntry(NamedTuple):
     """Of the envelope's row."""
     item: ListItem
     size: int
+    receipt: bytes
 
 
 _LISTED = func.substr(bids.c.ask, 1, LISTED_SIZE, type_=LargeBinary)
@@ -134,10 +137,11 @@ def as_closed(auction: AuctionRow) -> AuctionRow:
 def standing_envelopes(db: Session, auction: AuctionRow) -> list[ListEntry]:
     """Return the list, in order of arrival."""
     newest: dict[int, ListEntry | None] = {}
-    rows = select(bids.c.number, bids.c.bidder, _LISTED, func.length(bids.c.ask)).order_by(bids.c.number.desc())
+    columns = bids.c.number, bids.c.bidder, _LISTED, func.length(bids.c.ask), bids.c.receipt
+    rows = select(*columns).order_by(bids.c.number.desc())
     for low, high in bid_rows.stretches(as_closed(auction), 0):
-        for number, bidder, listed, size in db.rows(rows.where(bids.c.number.between(low, high))):
-            newest.setdefault(bidder, ListEntry(number, _item(listed), size) if listed else None)
+        for number, bidder, listed, size, receipt in db.rows(rows.where(bids.c.number.between(low, high))):
+            newest.setdefault(bidder, ListEntry(number, _item(listed), size, receipt) if listed else None)
     return list(filter(None, reversed(newest.values())))
 
 

@@ -9,12 +9,6 @@ from .aes_gcm import INVERSES, TAG_SIZE, multiply
 LOCK_SIZE, PADDING = 80, 1024
 
 
-def is_whole(keyholders: int, envelope: bytes) -> bool:
-    """Whether these bytes have the length of an envelope. The service takes no others."""
-    size = len(envelope) - keyholders * LOCK_SIZE - TAG_SIZE
-    return size > 0 and size % PADDING == 0
-
-
 def seed_of(keys: list[bytes], released: dict[int, bytes], context: bytes, envelope: bytes) -> bytes | None:
     """Recover the seed with exactly a quorum's private keys, by keyholder from 1. None if a lock does not open."""
     terms = []
@@ -42,9 +36,10 @@ def has_locks_of(keys: list[bytes], quorum: int, context: bytes, envelope: bytes
 
 def text_of(keyholders: int, context: bytes, envelope: bytes, seed: bytes) -> bytes | None:
     """Return the padded text of the body. It need not be sealed again, as under one key and nonce only this has it."""
-    if not is_whole(keyholders, envelope):
+    body = envelope[keyholders * LOCK_SIZE :]
+    if len(body) % PADDING != TAG_SIZE:
         return None
-    return aes_gcm.decrypt(hpke.hkdf(context, seed, b"body", 16), bytes(12), envelope[keyholders * LOCK_SIZE :])
+    return aes_gcm.decrypt(hpke.hkdf(context, seed, b"body", 16), bytes(12), body)
 
 
 def _scaled(elements: bytes, factor: int) -> bytes:

@@ -18,6 +18,9 @@ from .x25519 import BASE, x25519
 MAX_KEYHOLDERS = 7
 ENVELOPES_WORTH_A_PROCESS = 100
 
+_MINUS_ONE = (5 * (2**252 + 27742317777372353535851937790883648493) - 1).to_bytes(32, "little")
+"""A multiple of 8 that is -1 modulo the curve's order. It leaves a public key as it is, and changes any other point."""
+
 Faults = Iterator[str]
 
 
@@ -32,32 +35,28 @@ def _short(digest: bytes) -> str:
 class SignedList:
     """The keyholders of an auction, a list of envelopes, and signatures of that list."""
 
-    def __init__(self, auction: Json, items: list[Json], digest: str, signed: list[Json]) -> None:
+    def __init__(self, auction: Json, items: list[Json], digest: str, signed: list[Json], receipts: str | None) -> None:
         self.auction, self.items, self.digest, self.signed = auction, items, digest, signed
         self.keyholders, self.quorum = auction["sealing"]["keyholders"], auction["sealing"]["quorum"]
         self.keys = [bytes.fromhex(each["key"]) for each in self.keyholders]
         terms = {name: term for name, term in auction.items() if name not in ("id", "status", "closes_at")}
         self._context_start = sha256(_canonical(["truebid-envelope/1", auction["id"], terms])[:-1] + b",")
+        terms_digest = sha256(_canonical(["truebid-terms/1", auction["id"], terms])).hexdigest()
+        self.statement = sha256(_canonical(["truebid-release/1", terms_digest, digest, receipts])).digest()
 
     def context(self, holder: str) -> bytes:
         context = self._context_start.copy()
         context.update(_canonical(holder) + b"]")
         return context.digest()
 
-    def digest_of(self, envelope: bytes, claim: Json) -> str | None:
-        """Return the digest of an envelope with the tags of its outcome. None if no envelope has this length."""
-        if not envelopes.is_whole(len(self.keys), envelope):  # or the 64 bytes below could pass for a void envelope
-            return None
-        digest = sha256(envelope)
-        if tags := claim.get("tags"):
-            digest = sha256(digest.digest() + sha256(_canonical(["truebid-tags/1", tags])).digest())
-        return digest.hexdigest()
-
     def faults(self) -> Faults:
         if len(self.keyholders) > MAX_KEYHOLDERS:
             yield f"there are {len(self.keyholders)} keyholders, but the limit is {MAX_KEYHOLDERS}"
         for key in repeated(each[field] for each in self.keyholders for field in ("key", "signing_key")):
             yield f"two keyholders share the key {key}"
+        for key in self.keys[:MAX_KEYHOLDERS]:
+            if not any(key) or x25519(_MINUS_ONE, key) != key:
+                yield f"the key {key.hex()} is not of prime order, so another keyholder's key could open its locks"
         for holder in repeated(each["holder"] for each in self.items):
             yield f"the list has two envelopes of the holder {holder}"
         pairs = [[each["holder"], each["digest"]] for each in self.items]
@@ -76,6 +75,10 @@ class SignedList:
                 yield f"keyholder {each['keyholder']} is not named {shown(each['name'])}"
             if not is_signature(bytes.fromhex(each["signature"]), digest, bytes.fromhex(keyholder["signing_key"])):
                 yield f"{shown(keyholder['name'])} has not signed this list"
+            elif "terms_signature" in each and not is_signature(
+                bytes.fromhex(each["terms_signature"]), self.statement, bytes.fromhex(keyholder["signing_key"])
+            ):
+                yield f"{shown(keyholder['name'])} has signed other terms or receipts than these"
 
     def summary(self) -> Iterator[str]:
         """Say who vouches for the list, so that the reader can hold that against what it knows of them."""
@@ -88,6 +91,12 @@ class SignedList:
         yield "Note: check these fingerprints with the keyholders themselves."
         if len(signers) < count:
             yield "Note: ask those who did not sign whether they gave up a key for another list."
+        if not self.binds_terms:
+            yield "WARNING: no quorum has signed the terms, so they or a bidder's tags may have changed after the opening."
+
+    @property
+    def binds_terms(self) -> bool:
+        return sum("terms_signature" in each for each in self.signed) >= int(self.quorum)
 
 
 class SealedAudit:
@@ -95,7 +104,9 @@ class SealedAudit:
 
     def __init__(self, record: Json) -> None:
         self.record, self.auction, self.envelopes = record, record["auction"], record["envelopes"]
-        self.list = SignedList(self.auction, self.envelopes, record["list_digest"], record["releases"])
+        receipts = [self.claims.get(each["holder"], {}).get("receipt") for each in self.envelopes]
+        digest = sha256(_canonical(["truebid-receipts/1", receipts])).hexdigest()
+        self.list = SignedList(self.auction, self.envelopes, record["list_digest"], record["releases"], digest)
         self.void = {each["receipt"]: each["reason"] for each in record["void"]}
 
     @cached_property
@@ -114,8 +125,8 @@ class SealedAudit:
                 if x25519(bytes.fromhex(release["private_key"]), BASE).hex() != keyholder["key"]:
                     yield f"the released key is not that of {shown(keyholder['name'])}"
         for number, (each, content) in enumerate(zip(self.envelopes, self.contents, strict=True), 1):
-            if self.list.digest_of(content, self.claims.get(each["holder"], {})) != each["digest"]:
-                yield f"envelope {number}, with its bidder's tags, is not the one that the list names"
+            if sha256(content).hexdigest() != each["digest"]:
+                yield f"envelope {number} does not have the digest that the list gives it"
         listed, void = _named(self.envelopes), set(_named(self.record["void"]))
         if [each for each in listed if each not in void] != _named(self.record["outcomes"]):
             yield "the outcomes are not those of the list's envelopes that are not void, in the list's order"
@@ -158,6 +169,8 @@ class SealedAudit:
         yield from self.list.summary()
         if self.void:
             yield f"Note: {len(self.void):,} of the envelopes were void. The record gives the reasons."
+        if self.void and not self.list.binds_terms:
+            yield "WARNING: changed terms would make honest envelopes void. Have their bidders check their receipts."
 
 
 def notice_faults(notice: Json, signed: SignedList) -> Faults:
@@ -167,7 +180,7 @@ def notice_faults(notice: Json, signed: SignedList) -> Faults:
     content, seed, context = b64decode(own["envelope"]), bytes.fromhex(own["seed"]), signed.context(outcome["holder"])
     if (outcome["holder"], outcome["digest"]) not in _named(signed.items):
         yield "this bid's envelope is not on the list"
-    if signed.digest_of(content, outcome) != outcome["digest"]:
+    if sha256(content).hexdigest() != outcome["digest"]:
         yield "the envelope is not the one that the receipt binds"
     sound = envelopes.has_locks_of(signed.keys, signed.quorum, context, content, seed)
     text = sound and envelopes.text_of(len(signed.keys), context, content, seed)

@@ -126,9 +126,11 @@ export async function seal(sealing, context, seed, text) {
   return join(...locks, await aesGcm("encrypt", await derive(context, seed, "body", 16), new Uint8Array(12), padded));
 }
 
-/** Read one's own envelope with its seed. Rejects if the seed is another envelope's. */
+/** Read one's own envelope with its seed. Rejects unless sealing it again gives the same bytes. */
 export async function read(sealing, context, seed, envelope) {
   const body = envelope.slice(LOCK_SIZE * sealing.keyholders.length);
   const text = await aesGcm("decrypt", await derive(context, seed, "body", 16), new Uint8Array(12), body);
-  return new TextDecoder().decode(text).trimEnd();
+  const padded = new TextDecoder("utf-8", { ignoreBOM: true }).decode(text);
+  if (toHex(await seal(sealing, context, seed, padded)) !== toHex(envelope)) throw new Error("This envelope is void.");
+  return padded.trim();
 }

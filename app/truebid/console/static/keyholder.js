@@ -13,7 +13,7 @@ const fingerprintOf = async ({ key, signing_key }) => shortForm(await labeledHas
 
 let keys; // as their file has them
 let fingerprint;
-let shown; // the auction and the digest of the list that the page shows
+let shown; // the auction that the page shows, and what a release would sign
 
 function refuse(reason) {
   throw new Error(reason);
@@ -30,12 +30,12 @@ const guarded = (handle) => async (event) => {
   }
 };
 
-/** What the file or this browser has noted of these keys: `auction_id`, `closes_at`, and the list that was `signed`. */
+/** What the file or this browser has noted of these keys: `auction_id`, `closes_at`, `terms`, and the list and `receipts` that were `signed`. */
 function notes(more = {}) {
   const name = `truebid-keyholder:${fingerprint}`;
   try {
-    const { auction_id, closes_at, signed } = keys;
-    const all = { auction_id, closes_at, signed, ...JSON.parse(localStorage.getItem(name)), ...more };
+    const { auction_id, closes_at, terms, receipts, signed } = keys;
+    const all = { auction_id, closes_at, terms, receipts, signed, ...JSON.parse(localStorage.getItem(name)), ...more };
     localStorage.setItem(name, JSON.stringify(all));
     return all;
   } catch {
@@ -100,36 +100,45 @@ async function call(id, route, body) {
 }
 
 /** Ties the keys to this auction for good, and gives the latest deadline that it was ever shown with. */
-function follow(id, auction) {
+function follow(id, { auction, terms_digest }) {
   const noted = notes();
   if ((noted.auction_id ?? id) !== id) {
     refuse("These keys serve another auction, and giving them up here would open its bids too. Each auction needs new keys.");
   }
+  if ((noted.terms ?? terms_digest) !== terms_digest) {
+    refuse(`The terms have changed since you last saw them, although bidding had opened. ${DO_NOT_RELEASE}`);
+  }
+  if (auction.status !== "draft") notes({ terms: terms_digest });
   const deadlines = [noted.closes_at, auction.closes_at].filter(Boolean).map(Date.parse);
   const deadline = deadlines.length ? new Date(Math.max(...deadlines)) : null;
   notes({ auction_id: id, closes_at: deadline?.toJSON() });
   return deadline;
 }
 
-/** Computes the list's digest here, and refuses a list that no keyholder should sign. */
-async function digestOf(id, auction, { items, list_digest, signatures }) {
+/** Computes what is to be signed here, and refuses a list that no keyholder should sign. */
+async function toSign(id, auction, { items, list_digest, receipts_digest: receipts = null, signatures }) {
   const digest = await labeledHash("truebid-envelopes/1", id, items.map((each) => [each.holder, each.digest]));
   if (toHex(digest) !== list_digest) refuse(`The server's digest is not that of the list that it shows. ${DO_NOT_RELEASE}`);
   if (new Set(items.map((each) => each.holder)).size < items.length) {
     refuse(`The list has two envelopes from one holder. ${DO_NOT_RELEASE}`);
   }
-  for (const { keyholder, signature } of signatures) {
+  const statement = await labeledHash("truebid-release/1", notes().terms, list_digest, receipts);
+  for (const { keyholder, signature, terms_signature } of signatures) {
     const signingKey = fromHex(auction.sealing.keyholders[keyholder - 1].signing_key);
     if (!(await crypt.hasSigned(signingKey, digest, fromHex(signature)))) {
       refuse(`Another keyholder has signed a different list. ${DO_NOT_RELEASE}`);
     }
+    if (terms_signature && !(await crypt.hasSigned(signingKey, statement, fromHex(terms_signature)))) {
+      refuse(`Another keyholder has signed different terms or receipts. ${DO_NOT_RELEASE}`);
+    }
   }
-  requireNoOtherList(digest);
-  return digest;
+  requireNoOtherList(digest, receipts);
+  return { id, digest, receipts, statement };
 }
 
-function requireNoOtherList(digest) {
-  if ((notes().signed ?? toHex(digest)) !== toHex(digest)) refuse(`You have signed another list. ${DO_NOT_RELEASE}`);
+function requireNoOtherList(digest, receipts) {
+  const noted = notes();
+  if (noted.signed && (noted.signed !== toHex(digest) || noted.receipts !== receipts)) refuse(`You have signed another list. ${DO_NOT_RELEASE}`);
 }
 
 function rowOf({ name, released_at }, its) {
@@ -149,16 +158,16 @@ function inWords({ auction, needed }, released, deadline) {
   if (auction.status === "sealed") return `Bidding has ended, and it is your turn. ${more}`;
   if (!needed) return "Enough keyholders have released. You can still vouch for the list by releasing too.";
   const when = deadline ? `after the deadline, ${deadline.toLocaleString()}` : "when the auctioneer has closed it";
-  return `Your keys belong to this auction. Bidding has not ended, so come back ${when}.`;
+  return `Your keys belong to this auction. Tell the bidders its quorum, which is ${auction.sealing.quorum}. Bidding has not ended, so come back ${when}.`;
 }
 
 async function showAuction(id) {
   const state = await call(id, "keyholders");
   const fingerprints = await Promise.all(state.items.map(fingerprintOf));
   const own = state.items[fingerprints.indexOf(fingerprint)] ?? refuse("These keys are not among this auction's.");
-  const deadline = follow(id, state.auction);
+  const deadline = follow(id, state);
   const list = ["sealed", "closing", "closed"].includes(state.auction.status) && (await call(id, "envelopes"));
-  shown = list && { id, digest: await digestOf(id, state.auction, list) };
+  shown = list && (await toSign(id, state.auction, list));
   part("title").textContent = state.auction.title;
   part("state").textContent = inWords(state, own.released_at, deadline);
   part("keyholders").replaceChildren(...state.items.map((each, place) => rowOf(each, fingerprints[place])));
@@ -176,11 +185,11 @@ async function showAuction(id) {
 }
 
 async function release() {
-  const { id, digest } = shown;
-  requireNoOtherList(digest); // another tab may have signed meanwhile
-  notes({ signed: toHex(digest) });
-  const signature = toHex(await crypt.sign(fromHex(keys.private_signing_key), digest));
-  await call(id, "releases", { private_key: keys.private_key, signature });
+  const { id, digest, receipts, statement } = shown;
+  requireNoOtherList(digest, receipts); // another tab may have signed meanwhile
+  notes({ signed: toHex(digest), receipts });
+  const sign = async (bytes) => toHex(await crypt.sign(fromHex(keys.private_signing_key), bytes));
+  await call(id, "releases", { private_key: keys.private_key, signature: await sign(digest), terms_signature: await sign(statement) });
   await showAuction(id);
 }
 

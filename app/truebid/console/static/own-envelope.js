@@ -2,8 +2,7 @@
 
 import { fromBase64, fromHex, read } from "./envelope.js";
 
-// A seed is kept under the key of its envelope, which is the SHA-256 of its bytes.
-const nameOf = (key) => `truebid-seed:${key}`;
+const keyOf = (digest) => `truebid-seed:${digest}`;
 
 /** Runs something that uses localStorage. Gives null where the browser stores nothing. */
 function stored(use) {
@@ -14,9 +13,9 @@ function stored(use) {
   }
 }
 
-export const keepSeed = (key, seed) => stored((storage) => (storage.setItem(nameOf(key), seed), true));
-export const forgetSeed = (key) => stored((storage) => storage.removeItem(nameOf(key)));
-export const seedOf = (key) => stored((storage) => storage.getItem(nameOf(key)));
+export const keepSeed = (digest, seed) => stored((storage) => (storage.setItem(keyOf(digest), seed), true));
+export const forgetSeed = (digest) => stored((storage) => storage.removeItem(keyOf(digest)));
+export const seedOf = (digest) => stored((storage) => storage.getItem(keyOf(digest)));
 
 /** Gives `sealing`, the `context` of a new envelope, and the `standing` one or null. */
 export async function fetchEnvelope(home) {
@@ -26,7 +25,7 @@ export async function fetchEnvelope(home) {
 }
 
 /** Gives the standing bid, or null if this is not its seed. */
-export async function standingBid({ sealing, standing }, seed = standing && seedOf(standing.key)) {
+export async function standingBid({ sealing, standing }, seed = standing && seedOf(standing.digest)) {
   if (!seed) return null;
   const text = read(sealing, fromHex(standing.context), fromHex(seed), fromBase64(standing.envelope));
   return text.then(JSON.parse).catch(() => null);

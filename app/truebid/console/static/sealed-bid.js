@@ -36,9 +36,9 @@ function showReview(event) {
 async function sealFor(own) {
   const seed = randomKey();
   const envelope = await seal(own.sealing, fromHex(own.context), seed, text);
-  const key = toHex(await sha256(envelope));
-  keepSeed(key, toHex(seed));
-  return { envelope: toBase64(envelope), context: own.context, key };
+  const digest = toHex(await sha256(envelope));
+  keepSeed(digest, toHex(seed));
+  return { envelope: toBase64(envelope), context: own.context, key: digest };
 }
 
 /** Gives the `id` of the bid that then stands, or the `reason` why it was not placed. */
@@ -51,7 +51,7 @@ async function place() {
   if (sealed?.context !== own.context) sealed = await sealFor(own);
   const body = new URLSearchParams({ csrf, ...sealed });
   const answer = await (await fetch(`${home}/envelope`, { method: "POST", body, redirect: "error" })).json();
-  if (answer.id && own.standing && own.standing.key !== sealed.key) forgetSeed(own.standing.key);
+  if (answer.id && own.standing && own.standing.digest !== sealed.key) forgetSeed(own.standing.digest);
   return answer;
 }
 

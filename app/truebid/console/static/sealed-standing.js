@@ -12,7 +12,7 @@ async function show(seed) {
   part("seed-wanted").hidden = Boolean(bid);
   part("seed-shown").hidden = !bid;
   if (!bid) return false;
-  keepSeed(own.standing.key, seed);
+  keepSeed(own.standing.digest, seed);
   part("own-bid").replaceChildren(...showBid(bid, auction));
   part("own-seed").textContent = seed;
   return true;
@@ -22,4 +22,4 @@ part("seed-wanted").addEventListener("submit", async (event) => {
   event.preventDefault();
   part("seed-error").hidden = await show(part("seed").value.trim());
 });
-if (own.standing) await show(seedOf(own.standing.key));
+if (own.standing) await show(seedOf(own.standing.digest));

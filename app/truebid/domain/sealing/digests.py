@@ -1,6 +1,6 @@
 """The hashes of a sealed auction. Each is the SHA-256 of a canonical JSON list that starts with its own label."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from hashlib import sha256
 from typing import NamedTuple
 
@@ -26,14 +26,22 @@ def holder_of(token: str) -> bytes:
     return labeled_hash("truebid-holder/1", token)
 
 
-def envelope_digest(envelope: bytes, tags: Sequence[str] | None) -> bytes:
-    """Return an envelope's digest on the list. It binds its bidder's tags too, since they can decide who wins."""
-    digest = sha256(envelope).digest()
-    return sha256(digest + labeled_hash("truebid-tags/1", list(tags))).digest() if tags else digest
-
-
 def list_digest(auction_id: str, items: Iterable[ListItem]) -> bytes:
     return labeled_hash("truebid-envelopes/1", auction_id, [[item.holder.hex(), item.digest.hex()] for item in items])
+
+
+def terms_digest(auction_id: str, terms: Document) -> bytes:
+    return labeled_hash("truebid-terms/1", auction_id, terms)
+
+
+def receipts_digest(receipts: Iterable[bytes]) -> bytes:
+    """Return the hash of the listed envelopes' receipts. It binds their bidders' tags, and shows nothing of them."""
+    return labeled_hash("truebid-receipts/1", [receipt.hex() for receipt in receipts])
+
+
+def terms_statement(terms: str, listed: str, receipts: str | None) -> bytes:
+    """Return what a keyholder's `terms_signature` signs, from the digests of the terms, the list and the receipts."""
+    return labeled_hash("truebid-release/1", terms, listed, receipts)
 
 
 class Contexts:

@@ -13,15 +13,20 @@ TOKEN_PREFIX = "tbk_"
 
 _PRIME = 2**255 - 19
 _EDWARDS_D = -121665 * pow(121666, -1, _PRIME) % _PRIME
+_ORDER = 2**252 + 27742317777372353535851937790883648493
+_MINUS_ONE = X25519PrivateKey.from_private_bytes((5 * _ORDER - 1).to_bytes(32, "little"))
+"""A multiple of 8 that is -1 modulo the order. It leaves a public key as it is, and changes any other point."""
 
 
 class Release(NamedTuple):
     private_key: bytes
     signature: bytes
     """Over the 32 bytes of the list's digest."""
+    terms_signature: bytes | None = None
+    """Over `digests.terms_statement`. Truebid's own tools always give it."""
 
     def document(self) -> dict[str, str]:
-        return {"private_key": self.private_key.hex(), "signature": self.signature.hex()}
+        return {name: field.hex() for name, field in self._asdict().items() if field}
 
 
 def fingerprint(key: str, signing_key: str) -> str:
@@ -60,10 +65,9 @@ def is_token_of(signing_key: bytes, auction_id: str, token: str) -> bool:
 
 
 def is_usable_key(key: bytes) -> bool:
-    """Whether these bytes are an X25519 key in its one spelling, and not of small order, which would hide nothing."""
+    """Whether these bytes are an X25519 key of prime order, in its one spelling, as an honestly made key is."""
     with suppress(ValueError):
-        X25519PrivateKey.generate().exchange(X25519PublicKey.from_public_bytes(key))
-        return int.from_bytes(key, "little") < _PRIME
+        return _MINUS_ONE.exchange(X25519PublicKey.from_public_bytes(key)) == key
     return False
 
 

@@ -4,9 +4,10 @@ import struct
 from base64 import b64decode, b64encode
 from collections.abc import Sequence
 from contextlib import suppress
+from hashlib import sha256
 from typing import NamedTuple, Self
 
-from truebid.domain.sealing.digests import ListItem, envelope_digest
+from truebid.domain.sealing.digests import ListItem
 from truebid.domain.sealing.envelopes import LOCK_SIZE, PADDING, TAG_SIZE, Locks
 from truebid.domain.sealing.limits import MAX_TEXT_BYTES
 from truebid.domain.strict_json import Document
@@ -36,7 +37,7 @@ class PlacedEnvelope(NamedTuple):
             reason = f"An envelope here has {overhead} bytes plus a multiple of {PADDING:,}, not {len(content):,}."
             raise Invalid(f"{reason} Seal the bid for all of this auction's keyholders.", "envelope")
         require_sealable(size)
-        return cls(ListItem(holder, envelope_digest(content, tags)), tags, content)
+        return cls(ListItem(holder, sha256(content).digest()), tags, content)
 
     @classmethod
     def unpack(cls, ask: bytes) -> Self:

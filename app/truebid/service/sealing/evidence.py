@@ -34,7 +34,7 @@ def record_sections(db: Session, auction: AuctionRow) -> Document:
     if not auction.sealing:
         return {}
     released = [
-        {"keyholder": row.keyholder, **Release(row.private_key, row.signature).document()}
+        {"keyholder": row.keyholder, **Release(row.private_key, row.signature, row.terms_signature).document()}
         for row in sealing.releases_of(db, auction)
     ]
     rows = (row for some in in_batches(db, sealing.standing_envelopes(db, auction)) for row in some)

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from truebid.domain.events import EventType
 from truebid.domain.lifecycle import Action, Status, require
 from truebid.domain.sealing import keys
-from truebid.domain.sealing.digests import ListItem, list_digest
+from truebid.domain.sealing.digests import list_digest, receipts_digest, terms_digest, terms_statement
 from truebid.domain.strict_json import Document, fields_of
 from truebid.domain.terms.sealing import Sealing
 from truebid.domain.values import from_microseconds, quoted
@@ -19,7 +19,7 @@ from truebid.service.notifications import events
 from truebid.service.sealing.keyholders import term_of
 from truebid.store import sealing
 from truebid.store.auctions import AuctionRow
-from truebid.store.sealing import ReleaseRow
+from truebid.store.sealing import ListEntry, ReleaseRow
 
 
 def progress(context: Context, auction: AuctionRow) -> Document:
@@ -31,29 +31,36 @@ def progress(context: Context, auction: AuctionRow) -> Document:
         {**each.model_dump(), "number": x, "fingerprint": each.fingerprint, "released_at": times.get(x)}
         for x, each in enumerate(term.keyholders, 1)
     ]
-    return {"auction": describe(context, auction), "items": items, "needed": max(0, term.quorum - len(times))}
+    needed, terms = max(0, term.quorum - len(times)), _terms_digest(context, auction)
+    return {"auction": describe(context, auction), "items": items, "needed": needed, "terms_digest": terms}
 
 
 def signed_list(context: Context, auction: AuctionRow) -> Document:
     """Return the list of envelopes with its digest and the signatures so far, but no released key."""
-    term, items = term_of(context, auction), _fixed_list(context, auction, Action.READ_LIST)
+    term, entries = term_of(context, auction), _fixed_list(context, auction, Action.READ_LIST)
     with context.database.session() as db:
         released = sealing.releases_of(db, auction)
     return {
-        "items": [item.document() for item in items],
-        "list_digest": list_digest(auction.id, items).hex(),
+        "items": [entry.item.document() for entry in entries],
+        "list_digest": list_digest(auction.id, (entry.item for entry in entries)).hex(),
+        "receipts_digest": receipts_digest(entry.receipt for entry in entries).hex(),
         "signatures": _signatures(term, released),
     }
 
 
 def release(context: Context, auction: AuctionRow, document: object) -> Answer:
     """Store a keyholder's private key and its signature of the list. `created` is false if it was there already."""
-    fields = fields_of(document, keys.Release._fields, keys.Release._fields)
-    given = keys.Release(_from_hex(fields, "private_key", 32), _from_hex(fields, "signature", 64))
-    term = term_of(context, auction)
-    digest = list_digest(auction.id, _fixed_list(context, auction, Action.RELEASE))
+    fields = fields_of(document, keys.Release._fields, ("private_key", "signature"))
+    given = keys.Release(**{name: _from_hex(fields, name, 32 if name == "private_key" else 64) for name in fields})
+    term, entries = term_of(context, auction), _fixed_list(context, auction, Action.RELEASE)
+    digest = list_digest(auction.id, (entry.item for entry in entries))
     number = _keyholder_who_made(given, term, digest)
-    keyholder = term.keyholders[number - 1]
+    keyholder, receipts = term.keyholders[number - 1], receipts_digest(entry.receipt for entry in entries)
+    statement = terms_statement(_terms_digest(context, auction), digest.hex(), receipts.hex())
+    signer = bytes.fromhex(keyholder.signing_key)
+    if given.terms_signature and not keys.has_signed(signer, statement, given.terms_signature):
+        reason = f"This is not the signature of {quoted(keyholder.name)} over these terms, this list and its receipts."
+        raise Invalid(reason, "terms_signature")
     with locked(context, auction) as (db, auction):
         require(auction.status, Action.RELEASE)
         earlier = {row.keyholder for row in sealing.releases_of(db, auction)}
@@ -70,18 +77,23 @@ def release(context: Context, auction: AuctionRow, document: object) -> Answer:
     return Answer(created, progress(context, auction))
 
 
-def _fixed_list(context: Context, auction: AuctionRow, action: Action) -> list[ListItem]:
+def _fixed_list(context: Context, auction: AuctionRow, action: Action) -> list[ListEntry]:
     require(auction.status, action)
     if auction.state != auction.status:  # the deadline has just passed, and a last bid may still hold the lock
         with locked(context, auction) as (_, auction):
             require(auction.status, action)
     with context.database.session() as db:
-        return [entry.item for entry in sealing.standing_envelopes(db, auction)]
+        return sealing.standing_envelopes(db, auction)
+
+
+def _terms_digest(context: Context, auction: AuctionRow) -> str:
+    return terms_digest(auction.id, context.catalog(auction).fixed_terms).hex()
 
 
 def _signatures(term: Sealing, released: Sequence[ReleaseRow]) -> list[Document]:
     return [
         {"keyholder": row.keyholder, "name": term.keyholders[row.keyholder - 1].name, "signature": row.signature.hex()}
+        | ({"terms_signature": row.terms_signature.hex()} if row.terms_signature else {})
         for row in released
     ]
 
