@@ -43,6 +43,7 @@ def bid(
     withdraw: Annotated[bool, Option("--withdraw", help="Withdraw your standing bid.")] = False,
     accept: Annotated[bool, Option("--accept", help="Use up an invitation, and print a token of your own.")] = False,
     keyholder: Annotated[list[str] | None, Option(help="A keyholder's fingerprint to insist on. Repeat it.")] = None,
+    quorum: Annotated[int | None, Option(help="The quorum of keyholders to insist on.")] = None,
     seed_file: Annotated[Path | None, Option(help="Keeps the secret that reads your sealed bid back.")] = None,
     as_json: Annotated[bool, Option("--json", help="Print the bid as JSON.")] = False,
 ) -> None:
@@ -91,7 +92,7 @@ def bid(
             if check:
                 tell("The bid is valid. Nothing was placed.")
             elif not asks_first or confirm("Place this bid?", err=True):
-                _place(client, auction, document, catalog, keyholder or None, seed_file, as_json)
+                _place(client, auction, document, catalog, keyholder or None, quorum, seed_file, as_json)
             else:
                 tell("Nothing was placed.")
                 raise Exit(1)
@@ -168,12 +169,13 @@ def _place(
     document: "Document",
     catalog: "Catalog",
     keyholders: list[str] | None,
+    quorum: int | None,
     seed_file: Path,
     as_json: bool,
 ) -> None:
     if catalog.terms.sealing:  # opened first, so that no bid is placed whose seed could not be kept
         os.close(os.open(seed_file, os.O_WRONLY | os.O_CREAT, 0o600))
-    placed = client.place_bid(auction, document, keyholders=keyholders).to_dict()
+    placed = client.place_bid(auction, document, keyholders=keyholders, quorum=quorum).to_dict()
     if seed := placed.pop("seed", None):
         seed_file.write_text(f"{seed}\n")
         tell(f"The bid was sealed on this machine. Only {seed_file} can read it back, so keep that file private.")

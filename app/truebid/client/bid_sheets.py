@@ -30,10 +30,17 @@ class BidSheetRoutes(BiddingRoutes):
         return read_bid_sheet(bytes_of(sheet), found.id, catalog_of_auction(found)).bid
 
     async def place_bid_sheet(
-        self, auction: Ref, sheet: Sheet, *, key: str | None = None, keyholders: Iterable[str] | None = None
+        self,
+        auction: Ref,
+        sheet: Sheet,
+        *,
+        key: str | None = None,
+        keyholders: Iterable[str] | None = None,
+        quorum: int | None = None,
     ) -> documents.Bid:
         """Reads a filled-in sheet, and places its bid as `place_bid` does."""
-        return await self.place_bid(auction, await self.read_bid_sheet(auction, sheet), key=key, keyholders=keyholders)
+        bid = await self.read_bid_sheet(auction, sheet)
+        return await self.place_bid(auction, bid, key=key, keyholders=keyholders, quorum=quorum)
 
 
 def catalog_of_auction(auction: documents.Auction) -> "Catalog":

@@ -99,18 +99,18 @@ class BiddingRoutes(Requester):
         *,
         key: str | None = None,
         keyholders: Iterable[str] | None = None,
+        quorum: int | None = None,
         **fields: Unpack[BidFields],
     ) -> documents.Bid:
         """Places a bid, given as a dict or by name, in place of the standing one.
 
         If the auction has keyholders, the bid is checked and sealed here, and the answer has its `seed`. Give their
-        fingerprints as `keyholders`, and nothing is sent unless the terms name just those.
+        fingerprints as `keyholders` and their `quorum`, and nothing is sent unless the terms have just those.
         Raises `ReceiptMismatch` unless the receipt binds this very bid to the auction's terms.
         """
         sent = json.loads(to_json({**(bid or {}), **fields}))
         terms = await self._terms_of(auction)  # first, so that no failure in fetching them hides a bid that was placed
-        if keyholders is not None:
-            require_keyholders(terms.auction, keyholders)
+        require_keyholders(terms.auction, keyholders, quorum)
         if terms.sealer:
             return await self._place_sealed(terms, terms.sealer, sent, key)
         placed = await self._read(documents.Bid, "POST", path_of(auction, "bids"), body=sent, key=key_or_new(key))

@@ -155,7 +155,9 @@ class NoticeAudit(SignedAudit):
         super().__init__(notice, keys, record)
         self.auction, self.outcome = notice["auction"], notice["outcome"]
         own = notice.get("sealing")
-        self.list = own and SignedList(self.auction, own["items"], own["list_digest"], own["signatures"])
+        self.list = own and SignedList(
+            self.auction, own["items"], own["list_digest"], own["signatures"], own.get("receipts_digest")
+        )
         self.statement = without(notice, "auction", "outcome", "path", "sealing", "signature") | {
             "auction_id": self.auction["id"],
             "auction_digest": sha256(canonical(self.auction)).hexdigest(),
