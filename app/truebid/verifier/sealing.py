@@ -92,7 +92,7 @@ class SignedList:
         if len(signers) < count:
             yield "Note: ask those who did not sign whether they gave up a key for another list."
         if not self.binds_terms:
-            yield "WARNING: no quorum has signed the terms, so they or a bidder's tags may have changed after the opening."
+            yield "WARNING: no quorum has signed the terms, so they or the tags may have changed after the opening."
 
     @property
     def binds_terms(self) -> bool:
