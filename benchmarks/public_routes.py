@@ -9,7 +9,6 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from multiprocessing.synchronize import Event
-from statistics import median
 from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
@@ -23,8 +22,8 @@ from tests.organisations.parties import apply, draft, upload
 from tests.rig import Server
 from truebid.domain.procedure import MAX_DOCUMENT_BYTES
 
-CALLERS, SECONDS, ROUNDS = 100, 0.4, 3
-_SETTLING_SECONDS, _LONGEST_FLOOD = 0.2, 60
+CALLERS, SECONDS = 100, 1.2
+_SETTLING_SECONDS, _LONGEST_FLOOD = 0.3, 60
 _PREFLIGHT = {"Origin": "https://front.example", "Access-Control-Request-Method": "GET"}
 
 
@@ -42,11 +41,11 @@ def measure() -> Figures:
         bids = bid_requests(Auction(server, *(f"Firm {number}" for number in range(500))))
         health, *others = _routes(server)
         yield "a bid with no other callers", f"{_mean_wait(server, bids) * 1000:.1f} ms"
+        before = _wait_beside(health, server, bids)
         for asked in others:
-            rounds = [[_wait_beside(each, server, bids) for each in (health, asked)] for _ in range(ROUNDS)]
-            beside, seconds = map(median, zip(*rounds, strict=True))
-            ratio = median(wait / before for before, wait in rounds)  # neighbours in time meet the same noise
-            yield f"{asked.label}: {seconds * 1000:.1f} ms, beside {beside * 1000:.1f} ms", at_most(ratio, 3)
+            seconds, after = (_wait_beside(each, server, bids) for each in (asked, health))
+            beside, before = (before + after) / 2, after  # neighbours in time meet the same noise
+            yield f"{asked.label}: {seconds * 1000:.1f} ms, beside {beside * 1000:.1f} ms", at_most(seconds / beside, 3)
 
 
 def _routes(server: Server) -> list[Asked]:

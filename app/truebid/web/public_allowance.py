@@ -27,6 +27,8 @@ _SHORTEST_REST, _LONGEST_REST = 0.004, 0.4
 _SMALL_BODY = 64 * 1024
 _READER_SECONDS = 0.05
 """How long a request keeps its place once its answer has begun, so that a slow reader holds up nobody."""
+_DOCS_ASSETS, _ASSET_READER_SECONDS = "static-offline-docs", 1
+"""The scripts of /docs are large, and their work is in the sending. They have a line of their own."""
 
 
 class PublicAllowance:
@@ -48,7 +50,8 @@ class PublicAllowance:
 
         async def send_and_leave(message: Message) -> None:
             if message["type"] == "http.response.start":
-                timers.append(asyncio.get_running_loop().call_later(_READER_SECONDS, leave))
+                seconds = _ASSET_READER_SECONDS if line[0] == ("GET", _DOCS_ASSETS) else _READER_SECONDS
+                timers.append(asyncio.get_running_loop().call_later(seconds, leave))
                 if message["status"] not in (404, 405):
                     self._sections.add(section)
             await send(message)
