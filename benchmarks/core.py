@@ -24,7 +24,7 @@ from truebid.mechanism.optimal.searches import PlainSearch
 from truebid.offline import clear_file
 from truebid.refusals import Unsolved
 
-SECONDS = 30
+SECONDS = 20
 TICK = 1e-6
 """Of CATS matching."""
 

@@ -63,3 +63,11 @@ def test_a_removed_bid_is_listed_under_the_digest_and_found_by_its_receipt(serve
     assert check(replaced(record, ("removed",), ...) | {"format": "truebid-record/1"}).failed == {"digests"}
     also_standing = replaced(record, ("removed", 0, "receipt"), record["outcomes"][0]["receipt"])
     assert check(sealed(also_standing)).failed == {"bids"}
+
+
+def test_the_third_formats_stored_records_hold_and_its_notice_says_what_the_payments_mean(truebid):
+    folder = ROOT / "tests" / "stored" / "0.3.0"
+    for name in ("cover", "as-bid", "core", "core-lemmas"):
+        assert truebid("verify", folder / f"record-{name}.json").code == 0
+    run = truebid("verify", folder / "notice.json", "--record", folder / "record-freight.json")
+    assert run.code == 0 and "Offer 2 won 60 times" in run.out and "That rule is truthful." in run.out
