@@ -82,7 +82,7 @@ def by_highs(market: AwardMarket, seconds: float) -> Run | None:
         point = np.rint(highs.getSolution().col_value).astype(np.int64)
         solved[absent] = program.total(point)
         if absent == NOBODY:
-            waiting += np.unique(layout.bids[(point > 0) & (layout.positions != NOBODY)]).tolist()
+            waiting += np.unique(layout.bids[(point > 0) & (layout.offers != NOBODY)]).tolist()
     gains = {bid: solved[NOBODY] - total for bid, total in solved.items() if total < solved[NOBODY]}
     return Run(time.perf_counter() - start, time.process_time() - cpu_start, solved[NOBODY], gains)
 

@@ -30,7 +30,7 @@ TENDER = freight(10, 6, 3, 3)
 def counted_time(monkeypatch):
     """Each look at the clock takes a second, and the searches run in turn, so that they stop at the same step."""
     monkeypatch.setattr(watch, "time", SimpleNamespace(monotonic=itertools.count().__next__))
-    monkeypatch.setattr(search, "on_every_core", lambda work, bids, clock: [work(bid, clock.check) for bid in bids])
+    monkeypatch.setattr(search, "on_every_core", lambda work, bids, clock, _: [work(bid, clock.check) for bid in bids])
 
 
 def tied_bundles(seed):
@@ -143,6 +143,7 @@ def test_the_count_of_cores_changes_nothing_in_the_proof(monkeypatch, links):
 
 @pytest.mark.parametrize("limit", ["MAX_SEARCH_BYTES", "MAX_PROOF_BYTES"])
 def test_a_search_that_outgrows_its_room_gives_up(monkeypatch, limit):
+    monkeypatch.setattr(watch, "cores", lambda: 1)
     monkeypatch.setattr(search, limit, 100)
     with pytest.raises(GaveUp, match=r"memory|larger than"):
         AwardSearch(TENDER, 600).without_each()

@@ -99,7 +99,7 @@ class _Halted(Exception):
 
 
 def on_every_core(
-    work: Callable[[Item, Callable[[], None]], Result], items: Sequence[Item], watch: Watch
+    work: Callable[[Item, Callable[[], None]], Result], items: Sequence[Item], watch: Watch, most_threads: int
 ) -> list[Result]:
     """Calls work(item, check) for each item, while this thread keeps the watch. `check` raises when work must end."""
     halted = threading.Event()
@@ -108,7 +108,7 @@ def on_every_core(
         if halted.is_set():
             raise _Halted
 
-    with ThreadPoolExecutor(cores(), "search") as pool:
+    with ThreadPoolExecutor(min(cores(), most_threads), "search") as pool:
         try:
             futures = [pool.submit(work, item, check) for item in items]
             waiting = set(futures)

@@ -1,6 +1,6 @@
 """What an award is worth, by the plain definition."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from truebid.mechanism.optimal.awards.market import Award, AwardMarket, Bid, Discount, Goods, Offer, Times
 
@@ -14,6 +14,22 @@ def award_of(market: AwardMarket, times: Times) -> Award:
         surplus += gained
         units += units_of(bid, taken, None)
     return Award([list(taken) for taken in times], values, surplus, units)
+
+
+def changed(market: AwardMarket, award: Award, changes: Iterable[Sequence[int]]) -> Award:
+    """The award after these changes, each of a bid, a position and its new times. It shares the unchanged times."""
+    rewritten: dict[int, list[int]] = {}
+    for number, position, taken in changes:
+        if number not in rewritten:
+            rewritten[number] = list(award.times[number])
+        rewritten[number][position] = taken
+    times, values, surplus, units = list(award.times), list(award.values), award.surplus, award.units
+    for number, after in rewritten.items():
+        values[number], gained = worth_of(market, number, after)
+        surplus += gained - worth_of(market, number, times[number])[1]
+        units += units_of(market.bids[number], after, None) - units_of(market.bids[number], times[number], None)
+        times[number] = after
+    return Award(times, values, surplus, units)
 
 
 def worth_of(market: AwardMarket, number: int, times: Sequence[int]) -> tuple[int, int]:

@@ -10,7 +10,7 @@ from truebid.mechanism.optimal.awards.program import Program
 from truebid.refusals import Unsolved
 
 
-@dataclass
+@dataclass(eq=False)
 class Resources:
     """What a search shares with the searches for its lemmas."""
 
@@ -18,12 +18,15 @@ class Resources:
     """Raises once the search must stop."""
     row_numbers: Iterator[int]
     """For new lemmas."""
-    memory: int
-    """The bytes that its open cases and its steps may still take."""
+    allowed_bytes: int
+    peers: "list[Resources]"
+    """Those of all searches that run at once, this one included."""
+    used_bytes: int = 0
+    """By its open cases and its steps."""
 
     def spend(self, size: int) -> None:
-        self.memory -= size
-        if self.memory < 0:
+        self.used_bytes += size
+        if sum(each.used_bytes for each in self.peers.copy()) > self.allowed_bytes:
             raise Unsolved("The search for the best allocation and its payments needs more memory than it may use.")
 
 

@@ -54,16 +54,18 @@ class Layout(NamedTuple):
     program: Program
     units: Ints
     bids: Ints
-    positions: Ints
-    """NOBODY for a switch."""
     takes_part: Ints
     """The column of each bid."""
+    offers: Ints
+    """For each column, the number of its offer through all bids, or NOBODY."""
+    places: Ints
+    """For each offer, its bid and its position."""
 
-    def times(self, market: AwardMarket, solution: Mapping[int, int]) -> list[list[int]]:
-        times = [[0] * len(bid.offers) for bid in market.bids]
-        for column, value in solution.items():
-            if self.positions[column] != NOBODY:
-                times[self.bids[column]][self.positions[column]] += value
+    def times(self, solution: Mapping[int, int]) -> Ints:
+        """How many times each offer is taken, from the values of the columns."""
+        offers, values = self.offers[ints(list(solution))], ints(list(solution.values()))
+        times = np.zeros(len(self.places), np.int64)
+        np.add.at(times, offers[offers != NOBODY], values[offers != NOBODY])
         return times
 
 
@@ -154,7 +156,13 @@ class _Builder:
             settled={},
         )
         units, bids = ints([column.units for column in columns]), ints([column.bid for column in columns])
-        return Layout(program, units, bids, ints([column.position for column in columns]), ints(self._takes_part))
+        positions, counts = (
+            ints([column.position for column in columns]),
+            [len(bid.offers) for bid in self._market.bids],
+        )
+        offers = np.where(positions == NOBODY, NOBODY, offsets(counts)[bids] + positions)
+        places = ints([(bid, position) for bid, count in enumerate(counts) for position in range(count)]).reshape(-1, 2)
+        return Layout(program, units, bids, ints(self._takes_part), offers, places)
 
     def _goods(self, goods: Goods) -> Goods:
         return goods if goods is not None and len(goods) < len(self._market.supplies) else None

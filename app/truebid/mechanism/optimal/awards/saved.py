@@ -12,7 +12,7 @@ class Claim:
     """The best award known for one question, and once it is proved the steps of that."""
 
     taken: list[list[int]]
-    """The bid, the position and the times of each offer that is taken."""
+    """The bid, the position and the times of each offer that is taken. Without a winner, only those that change."""
     total: int
     """The objective that the search knows it to reach."""
     steps: list[str] | None = None

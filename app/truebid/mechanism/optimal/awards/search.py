@@ -1,6 +1,6 @@
 """Finds and proves the best award, the best one without each winner, and the best one when winners lose their gains."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from fractions import Fraction
@@ -11,9 +11,9 @@ from typing import Any
 
 import numpy as np
 
-from truebid.mechanism.markets import Progress, no_progress
+from truebid.mechanism.markets import Ints, Progress, ints, no_progress
 from truebid.mechanism.optimal.awards import proving
-from truebid.mechanism.optimal.awards.evaluation import award_of
+from truebid.mechanism.optimal.awards.evaluation import award_of, changed
 from truebid.mechanism.optimal.awards.goal import Goal, Reached, Resources
 from truebid.mechanism.optimal.awards.lemmas import SharedLemmas
 from truebid.mechanism.optimal.awards.market import Award, AwardMarket, Times
@@ -23,12 +23,13 @@ from truebid.mechanism.optimal.awards.relaxation import WarmStart
 from truebid.mechanism.optimal.awards.saved import Claim, Findings
 from truebid.mechanism.optimal.awards.ties import settled
 from truebid.mechanism.optimal.watch import GaveUp, Watch, on_every_core, percent_short
-from truebid.mechanism.threads import cores
 from truebid.refusals import Unsolved
 
 MAX_SEARCH_BYTES = 400 * 2**20
 """For the open cases and the steps of all searches that run at once."""
 MAX_PROOF_BYTES = 100 * 2**20
+_MAX_TERMS_AT_ONCE = 2_000_000
+"""Each search has its own copy of the program, so fewer run at once on a large one than there may be cores."""
 _MAX_DENOMINATOR = 10**100
 
 
@@ -45,6 +46,9 @@ class AwardSearch:
         self._best: Award | None = None
         self._without: dict[int, Award] | None = None
         self._with_losses: list[str] | None = None
+        self._running: list[Resources] = []
+        self._proof_bytes: list[int] = []
+        """Of the proof without each winner so far."""
         self._start: WarmStart | None = None
         self._start_with_losses: WarmStart | None = None
         self._short: float | None = None
@@ -66,7 +70,8 @@ class AwardSearch:
                 self._watch.begin("Proving payments")
                 self._shared.is_open = False
                 self._start = self._solved_root(self._with_shared_cuts.within(self._all_awards()))
-                awards = on_every_core(self._best_without, best.winners, self._watch)
+                most = max(_MAX_TERMS_AT_ONCE // (len(self._layout.program.rows.places) + 1), 1)
+                awards = on_every_core(self._best_without, best.winners, self._watch, most)
             self._without = dict(zip(best.winners, awards, strict=True))
         return self._without
 
@@ -88,10 +93,11 @@ class AwardSearch:
             goal, program = Goal(total, gcd(*gains.tolist()) or 1), replace(layout.program, gains=exact(gains))
             program = program.within(box)
             self._start_with_losses = start = self._start_with_losses or self._solved_root(program)
-            steps = proving.prove(program, goal, self._resources(self._watch.check), None, start)
+            with self._resources(self._watch.check) as resources:
+                steps = proving.prove(program, goal, resources, None, start)
         if prove:
             self._with_losses = steps
-        return best if goal.solution is None else award_of(self._market, layout.times(self._market, goal.solution))
+        return best if goal.solution is None else changed(self._market, best, self._changes_at(goal))
 
     def begin(self, stage: str) -> None:
         """Report a stage of work that is done between the searches, on their clock."""
@@ -105,15 +111,14 @@ class AwardSearch:
 
     def proof(self) -> dict[str, Any]:
         """As JSON, for `verifier.award_proofs.AwardProof`: all that the calls so far have proved."""
-        best, claims = self.best(), self._found.claims
+        self.best()
+        claims = self._found.claims
         proof: dict[str, Any] = {"lemmas": self._found.lemmas, "steps": claims["best"].steps}
         if self._market.cover:
             proof["cover"] = claims["cover"].steps
         if self._without is not None:
-            proof["without"] = [
-                {"bid": bid, "changes": self._changes(best, bid, other), "steps": claims[str(bid)].steps}
-                for bid, other in self._without.items()
-            ]
+            firsts = list(accumulate((len(bid.offers) for bid in self._market.bids), initial=0))
+            proof["without"] = [self._written_without(bid, firsts) for bid in self._without]
         if self._with_losses is not None:
             proof["with_losses"] = self._with_losses
         return proof
@@ -163,9 +168,14 @@ class AwardSearch:
             box.low[self._layout.takes_part] = 1
         return box
 
-    def _resources(self, check: Callable[[], None], searches: int = 1) -> Resources:
+    @contextmanager
+    def _resources(self, check: Callable[[], None]) -> Iterator[Resources]:
         first_row = max(self._found.next_row, len(self._layout.program.numbers) + 1)
-        return Resources(check, count(first_row), MAX_SEARCH_BYTES // searches)
+        self._running.append(resources := Resources(check, count(first_row), MAX_SEARCH_BYTES, self._running))
+        try:
+            yield resources
+        finally:
+            self._running.remove(resources)
 
     def _best_times(self) -> Times:
         layout, taken = self._layout, []
@@ -185,20 +195,17 @@ class AwardSearch:
             self._found.lemmas.clear()
             self._shared, self._short = SharedLemmas(self._found.lemmas), None
             goal, is_resumed = Goal(claim.total, divisor), claim.total > start.total
-            resources = self._resources(self._measuring(goal))
             try:
-                self._settle(claim, program, goal, resources, None if self._market.cover else self._shared)
+                self._settle(claim, program, goal, self._measuring(goal), None if self._market.cover else self._shared)
             finally:
                 claim.is_of_resumed_search |= is_resumed and goal.solution is not None
                 self._measure(goal)
-            self._found.next_row = next(resources.row_numbers)
         if claim.is_of_resumed_search:
             # So that no interruption decides a tie, the search is repeated from its start until it reaches the total.
             goal, self._short = Goal(start.total, divisor, enough=claim.total), 0
-            with suppress(Reached):
-                shared = None if self._market.cover else SharedLemmas()
-                proving.prove(program, goal, self._resources(self._watch.check), shared)
-            claim.taken, claim.is_of_resumed_search = self._taken_at(goal), False
+            with suppress(Reached), self._resources(self._watch.check) as resources:
+                proving.prove(program, goal, resources, None if self._market.cover else SharedLemmas())
+            claim.taken, claim.is_of_resumed_search = self._changes_at(goal), False
         return claim
 
     def _measuring(self, goal: Goal) -> Callable[[], None]:
@@ -221,54 +228,54 @@ class AwardSearch:
         self._short = None if bound is None else percent_short(goal.total, bound)
 
     def _best_without(self, bid: int, check: Callable[[], None]) -> Award:
-        best, layout, claims = self.best(), self._layout, self._found.claims
-        others = [each for each in _taken(best.times) if each[0] != bid]
-        claim = claims.setdefault(str(bid), Claim(others, self._award(others).surplus))
+        best, layout = self.best(), self._layout
+        gone = [[bid, position, 0] for position, taken in enumerate(best.times[bid]) if taken]
+        claim = self._found.claims.setdefault(str(bid), Claim(gone, changed(self._market, best, gone).surplus))
         if claim.steps is None:
-            if sum(len(step) for each in list(claims.values()) for step in each.steps or ()) > MAX_PROOF_BYTES:
+            if sum(self._proof_bytes) > MAX_PROOF_BYTES:
                 raise Unsolved(f"The proof of the payments would be larger than {MAX_PROOF_BYTES >> 20} MB.")
             box = self._all_awards()
             box.high[layout.bids == bid] = 0
             box.high[layout.takes_part[bid]] = 1
             goal = Goal(claim.total, self._divisor, enough=best.surplus)
-            resources = self._resources(check, min(cores(), len(best.winners)))
-            with suppress(Reached):
-                self._settle(claim, self._with_shared_cuts.within(box), goal, resources, self._shared)
+            if goal.total < best.surplus:
+                with suppress(Reached):
+                    self._settle(claim, self._with_shared_cuts.within(box), goal, check, self._shared)
             if goal.total == best.surplus:  # What nothing beats with the bid, nothing beats without it.
                 claim.steps = []
-        return self._award(claim.taken)
+        self._proof_bytes.append(sum(map(len, claim.steps or ())))
+        return changed(self._market, best, claim.taken)
 
     def _settle(
-        self, claim: Claim, program: Program, goal: Goal, resources: Resources, shared: SharedLemmas | None
+        self, claim: Claim, program: Program, goal: Goal, check: Callable[[], None], shared: SharedLemmas | None
     ) -> None:
         """Proves the claim. If the search is stopped, the claim still gets the best award that was found."""
         try:
-            claim.steps = proving.prove(program, goal, resources, shared, self._start)
+            with self._resources(check) as resources:
+                claim.steps = proving.prove(program, goal, resources, shared, self._start)
+            if not self._best:
+                self._found.next_row = next(resources.row_numbers)
         finally:
             if goal.solution is not None:
-                claim.taken, claim.total = self._taken_at(goal), goal.total
+                claim.taken, claim.total = self._changes_at(goal), goal.total
 
-    def _taken_at(self, goal: Goal) -> list[list[int]]:
+    def _changes_at(self, goal: Goal) -> list[list[int]]:
+        """How the goal's point differs from the best award, or until that is known from the empty one."""
         assert goal.solution is not None
-        return _taken(self._layout.times(self._market, goal.solution))
+        times = self._layout.times(goal.solution)
+        differs = times != (self._best_times_by_offer if self._best else 0)
+        return list(np.column_stack((self._layout.places[differs], times[differs])).tolist())
 
-    def _award(self, offers: list[list[int]]) -> Award:
-        times = [[0] * len(bid.offers) for bid in self._market.bids]
-        for bid, position, taken in offers:
-            times[bid][position] = taken
-        return award_of(self._market, times)
+    @cached_property
+    def _best_times_by_offer(self) -> Ints:
+        return ints([taken for times in self.best().times for taken in times])
 
-    def _changes(self, best: Award, absent: int, other: Award) -> str:
-        """How the other award differs from the best one, apart from the absent bid. Offers count through all bids."""
-        firsts = accumulate((len(bid.offers) for bid in self._market.bids), initial=0)
-        return " ".join(
-            f"{first + position}:{taken}"
-            for bid, (first, before, after) in enumerate(zip(firsts, best.times, other.times, strict=False))
-            if bid != absent and before != after
-            for position, taken in enumerate(after)
-            if taken != before[position]
-        )
+    def _award(self, taken: list[list[int]]) -> Award:
+        nothing = award_of(self._market, [[0] * len(bid.offers) for bid in self._market.bids])
+        return changed(self._market, nothing, taken)
 
-
-def _taken(times: Times) -> list[list[int]]:
-    return [[bid, position, taken] for bid, own in enumerate(times) for position, taken in enumerate(own) if taken]
+    def _written_without(self, absent: int, firsts: Sequence[int]) -> dict[str, Any]:
+        """The proof's entry for a winner. `firsts` has the number of each bid's first offer, through all bids."""
+        claim = self._found.claims[str(absent)]
+        words = [f"{firsts[bid] + position}:{taken}" for bid, position, taken in claim.taken if bid != absent]
+        return {"bid": absent, "changes": " ".join(words), "steps": claim.steps}
