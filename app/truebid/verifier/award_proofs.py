@@ -20,7 +20,7 @@ _CHANGE = re.compile(r"(0|[1-9][0-9]{0,9}):(0|[1-9][0-9]{0,19})")
 
 
 class AwardProof:
-    """Each method raises `Fault` unless the proof shows what the method returns."""
+    """A general proof. Each method raises `Fault` unless the proof shows what the method returns."""
 
     def __init__(self, market: Market, proof: Any) -> None:
         if not isinstance(proof, dict):
@@ -74,7 +74,7 @@ class AwardProof:
         return totals
 
     def check_with_losses(self, losses: Mapping[int, Fraction], total: Fraction) -> None:
-        """That no award's surplus, less the losses of the bids that it awards anything, is above the total."""
+        """Checks that no award's surplus, less the losses of its winners, is above the total."""
         if any(loss < 0 for loss in losses.values()):
             raise Fault("a loss is below 0")
         parts = lcm(*(loss.denominator for loss in losses.values()))
@@ -94,7 +94,7 @@ class AwardProof:
         return case
 
     def _all_awards(self, losing: Sequence[int] = ()) -> Case:
-        """Where it costs nothing to count a bid as taking part, it is counted."""
+        """The case of all awards. A bid counts as taking part wherever that costs nothing."""
         columns = self.recipe.columns
         ranges = {number: (0, column.most) for number, column in enumerate(columns)}
         if self.market.max_winners is None:
@@ -103,7 +103,7 @@ class AwardProof:
         return Case(columns, ranges, self._rows.copy(), {}, 0, work=self._work)
 
     def _claim(self, start: Case, objective: Sequence[int], total: int) -> Case:
-        """That nothing beats the total. Whatever did would reach the next multiple of the objective's divisor."""
+        """The claim that nothing beats the total, and so nothing reaches the next multiple of the divisor."""
         case, divisor = start.fork(), gcd(*objective) or 1
         case.objective, case.limit = dict(enumerate(objective)), (total // divisor + 1) * divisor
         return case

@@ -8,7 +8,7 @@ MILLION = 10**6
 
 
 def ticks(amount: str) -> int:
-    """The amount must have exactly the auction's decimals, which the layout ensures."""
+    """An amount in ticks. It must have exactly the auction's decimals, which the layout ensures."""
     return int(amount.replace(".", ""))
 
 

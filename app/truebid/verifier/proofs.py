@@ -83,7 +83,7 @@ def check_bound(supplies: Sequence[int], offers: Sequence[Offer], upper_bound: i
 
 
 def check_ties(supplies: Sequence[int], offers: Sequence[Offer], won: set[int]) -> None:
-    """That these winners keep the two tie rules."""
+    """Raises `Fault` unless these winners keep the two tie rules."""
     market = _Market(supplies, offers, {"digits": 0, "cuts": [], "prices": ""})
     _check_ties(market, won, market.left(market.supplies, won, (), "the allocation"))
 
@@ -127,7 +127,7 @@ class _Market:
                 self.gains[number] -= quantity * price
 
     def _add_cut(self, text: Any) -> int:
-        """Returns how many entries its row has."""
+        """Adds a cut's row, and returns how many entries it has."""
         match _words(text):
             case ["clique", *members]:
                 quantities, supply = self._clique(self.named(list(map(_number, members)), "it")), 1
@@ -241,7 +241,7 @@ class _Replay:
             raise Fault(f"{name} ends with a case still open")
 
     def _take(self, step: Any) -> bool:
-        """Whether the step closed the last case."""
+        """Takes one step, and returns whether it closed the last case."""
         match _words(step):
             case ["price", *words]:
                 for row, price in self.market.pairs(words):
@@ -263,7 +263,7 @@ class _Replay:
         return False
 
     def _bound(self) -> int:
-        """No allocation in this case is worth more than this, over the scale (weak duality)."""
+        """A bound on every allocation in this case, times the scale (weak duality)."""
         gains = sum([gain for gain in compress(self.gains, self.open) if gain > 0])
         return self.won * self.market.scale + sum(map(mul, self.left, self.prices)) + gains
 

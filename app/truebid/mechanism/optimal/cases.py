@@ -22,19 +22,19 @@ class Doubt(NamedTuple):
 @dataclass(slots=True)
 class Case:
     bound: int
-    """In ticks times the scale."""
+    """The bound on the case, in ticks times the scale."""
     units: int
-    """How many are left, of all rows."""
+    """How many units are left, over all rows."""
     rows: Ints
     prices: Exact
-    """Of those rows, which prove the bound. The others have the prices of the search's root."""
+    """The prices of those rows, which prove the bound. The others have the prices of the search's root."""
     doubt: Doubt | None = None
     offer: int = NOBODY
     parts: "tuple[Case, Case] | None" = None
     """Once it is split: the case in which the offer wins, and the one in which it does not."""
 
     def walk(self) -> Iterator["Case"]:
-        """In the order of a proof."""
+        """Yields this case and those within it, in the order of a proof."""
         waiting = [self]
         while waiting:
             yield (case := waiting.pop())

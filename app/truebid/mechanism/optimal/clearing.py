@@ -21,7 +21,10 @@ HANDFUL = 8
 
 
 def clear_offers(market: OffersMarket, seconds: float, progress: Progress, saved: object = None) -> Optimum:
-    """Raises `GaveUp` unless everything is proved in the time. `saved` is what an earlier `GaveUp` holds."""
+    """Finds and proves the best allocation and the best without each winner.
+
+    Raises `GaveUp` unless everything is proved in the time. `saved` is what an earlier `GaveUp` holds.
+    """
     return _Close(market, Watch(seconds, progress), saved).run()
 
 
@@ -113,7 +116,7 @@ class _Close:
 
 
 def bound_offers(market: OffersMarket, start: Flags, seconds: float, progress: Progress) -> ProvedBound:
-    """Whatever is proved in the time. `start` is any allocation."""
+    """The lowest bound that is proved in the time. `start` is any allocation."""
     watch = Watch(seconds, progress)
     supplies, offers = with_groups_as_goods(market)
     solver = Solver(Matrix(supplies, offers), len(supplies), watch)

@@ -64,7 +64,7 @@ class Conflicts:
         return [self._grown(seeds[list(members)].tolist(), gains) for members in chosen]
 
     def _grown(self, members: list[int], gains: Exact) -> Cut:
-        """The offers that are nearest to winning join first."""
+        """Grows a clique. The offers that are nearest to winning join first."""
         self._check()
         common = -1
         for member in members:

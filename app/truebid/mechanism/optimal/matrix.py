@@ -91,7 +91,7 @@ class Region(NamedTuple):
 
     won: Flags
     total: int
-    """Of the offers that have won."""
+    """The total surplus of the offers that have won."""
     left: Ints
     open: Flags
 
@@ -157,7 +157,7 @@ class Matrix:
         return int(self._scaled[allocation].sum()) // self.scale
 
     def region(self, allowed: Flags, won: Sequence[int] = (), lost: Sequence[int] = ()) -> Region:
-        """Premise: the offers that have won fit together."""
+        """The region with these offers won and lost. Premise: those that have won fit together."""
         taken = np.zeros(self.count, np.bool_)
         taken[list(won)] = True
         left = self.left(taken) if won else self.supplies
@@ -166,7 +166,7 @@ class Matrix:
         return Region(taken, self.total(taken), left, open_)
 
     def bound(self, region: Region, prices: Exact, gains: Exact) -> int:
-        """No allocation in the region is worth more than this over the scale, at any prices (weak duality)."""
+        """A bound on every allocation in the region, times the scale. It holds at any prices (weak duality)."""
         return region.total * self.scale + int(region.left @ prices) + int(np.maximum(gains[region.open], 0).sum())
 
     def left(self, taken: Flags) -> Ints:
@@ -193,7 +193,7 @@ class Matrix:
         return taken, ints(room)
 
     def whole(self, scaled: Floats) -> Exact:
-        """Rounds up, but for noise. No sensible price is further from 0 than the largest surplus."""
+        """Float prices as whole numbers: rounded up but for noise, and at most the largest surplus from 0."""
         most = float(self.top * self.scale)
         rounded = np.ceil(np.fmin(np.fmax(scaled, -most), most) - 0.01)
         return np.array(list(map(int, rounded)), object) if self._kind is object else rounded.astype(np.int64)

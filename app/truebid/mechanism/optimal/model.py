@@ -9,7 +9,10 @@ from truebid.mechanism.markets import Bundles, Certificate, Flags, Ints, ints
 
 @dataclass(frozen=True)
 class OffersMarket:
-    """Premise: no bundle is empty, repeats a good or exceeds a supply, and no surplus is negative."""
+    """All-or-nothing offers for goods.
+
+    Premise: no bundle is empty, repeats a good or exceeds a supply, and no surplus is negative.
+    """
 
     supplies: Ints
     offers: Bundles
@@ -54,7 +57,7 @@ class Preamble:
 @dataclass(frozen=True)
 class Optimum:
     won: Flags
-    """For each offer."""
+    """For each offer, whether it wins."""
     best: Solution
     without: Mapping[int, Alternative]
     """For each bidder that wins an offer, the best allocation of the others' offers."""
@@ -62,12 +65,12 @@ class Optimum:
 
     @property
     def surplus(self) -> int:
-        """G."""
+        """The largest total surplus, G."""
         return self.best.total
 
     @property
     def certificate(self) -> Certificate:
-        """The proof takes the place of prices."""
+        """A certificate with no prices, since the proof takes their place."""
         return Certificate(ints([]), 0, self.surplus, "proof")
 
     def contribution(self, bidder: int) -> int:
@@ -75,7 +78,7 @@ class Optimum:
         return self.surplus - self.without[bidder].total if bidder in self.without else 0
 
     def proof(self) -> dict[str, Any]:
-        """As JSON, for `verifier.proofs.check_optimum`."""
+        """The proof as JSON, for `verifier.proofs.check_optimum`."""
         without = [
             {"bid": bidder, "leave": list(other.leave), "enter": list(other.enter), "steps": list(other.steps)}
             for bidder, other in sorted(self.without.items())
@@ -97,5 +100,5 @@ class ProvedBound:
         return self.best.total == self.upper_bound
 
     def proof(self) -> dict[str, Any]:
-        """As JSON, for `verifier.proofs.check_bound`."""
+        """The proof as JSON, for `verifier.proofs.check_bound`."""
         return self.preamble.document() | {"steps": list(self.best.steps), "allocation": sorted(self.best.allocation)}

@@ -19,7 +19,7 @@ _SPLITS_BEFORE_CUTS = 50
 
 
 class BySplitsAlone:
-    """For a handful of offers, where going through the cases is quicker than starting an LP. All prices are 0."""
+    """Proves with all prices at 0, which for a handful of offers is quicker than starting an LP."""
 
     def __init__(self, matrix: Matrix) -> None:
         self._matrix = matrix
@@ -60,7 +60,7 @@ class BySplitsAlone:
 
 
 class ByPrices:
-    """The searches without a winner start from the cuts, prices and basis of the first."""
+    """Proves by LP prices. The searches without a winner start from the cuts, prices and basis of the first."""
 
     def __init__(self, matrix: Matrix, goods: int, watch: Watch) -> None:
         self.solver = Solver(matrix, goods, watch)
@@ -69,7 +69,7 @@ class ByPrices:
         """The search of all offers, once it has begun."""
 
     def best(self, start: Collection[int] = ()) -> Solution:
-        """`start` is any allocation."""
+        """Finds and proves the best allocation. `start` is any allocation."""
         search = self._prepared()
         search.consider(np.isin(np.arange(len(search.best)), list(start)))
         search.finish()
@@ -96,7 +96,10 @@ class ByPrices:
         return self.first
 
     def best_of(self, allowed: Flags, winners: Flags) -> Solution:
-        """Premise: `best` came first. A total that equals the winners' needs no steps, since nothing beats that."""
+        """The best allocation of the allowed offers. Premise: `best` came first.
+
+        A total that equals the winners' needs no steps, since nothing beats that.
+        """
         self._watch.check()
         self.first = None  # Its tree may be large.
         if self.solver.writer.size > MAX_PROOF_BYTES:

@@ -121,7 +121,7 @@ class Relaxation:
         self._highs.addRows(len(cuts), *limits, len(places), starts, places, entries)
 
     def keep_rows(self, kept: Flags) -> None:
-        """Premise: only cuts go."""
+        """Deletes the other rows. Premise: they are all cuts."""
         if not kept.all():
             gone = indices(np.flatnonzero(~kept))
             self._highs.deleteRows(len(gone), gone)
@@ -133,7 +133,7 @@ class Relaxation:
         return self._current
 
     def restore(self, basis: Basis) -> None:
-        """Premise: the rows are as they were."""
+        """Goes back to an earlier basis. Premise: the rows are as they were."""
         if basis is not self._current and basis.statuses.valid:
             if missing := len(self._offers) - basis.columns:
                 basis.statuses.col_status += [highspy.HighsBasisStatus.kLower] * missing
@@ -179,7 +179,7 @@ class Relaxation:
 
 
 def _solver(lower: Floats, upper: Floats) -> Any:
-    """With rows between these limits, as shares of their supplies."""
+    """An empty LP with rows between these limits, as shares of their supplies."""
     highs = quiet_highs()
     highs.setOptionValue("presolve", "off")
     highs.addRows(len(lower), lower, upper, 0, _NO_INDICES, _NO_INDICES, _NO_FLOATS)
@@ -193,5 +193,5 @@ def _add_columns(highs: Any, costs: Floats, columns: Lines, supplies: Ints, most
 
 
 def _floats(numbers: list[float], count: int) -> Floats:
-    """Zeros if the solver gave up without a solution, since any proposal is safe."""
+    """The solver's numbers as an array, or zeros if it gave up, since any proposal is safe."""
     return np.array(numbers, np.float64) if len(numbers) == count else np.zeros(count)

@@ -53,7 +53,7 @@ class Solver:
 
 
 class Search:
-    """For the best allocation of the allowed offers. Wherever it is stopped, its tree proves `upper_bound`."""
+    """A search for the best allocation of the allowed offers. Wherever it is stopped, its tree proves `upper_bound`."""
 
     def __init__(self, solver: Solver, allowed: Flags, start: Flags, prices: Exact) -> None:
         """`start` is any allocation of those offers, and `prices` are any prices."""
@@ -99,7 +99,7 @@ class Search:
         self._plant(self.root)
 
     def finish(self) -> None:
-        """Progress is the share of the present gap, between the bound and the best allocation, that gets closed."""
+        """Splits until no case is open. Its progress is the share that it has closed of the present gap."""
         gap = self.upper_bound() - self.total
         while not self.finished:
             self.split()

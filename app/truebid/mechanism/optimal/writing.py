@@ -15,7 +15,7 @@ class Writer:
     """Numbers each cut when a proof first uses it, so that the others are left out."""
 
     def __init__(self, goods: int, watch: Watch) -> None:
-        """`goods` counts the groups too."""
+        """`goods` is the number of goods and groups together."""
         self._goods, self._watch = goods, watch
         self._numbers: dict[Cut, int] = {}
         self._texts: dict[str, int] = {}
@@ -23,13 +23,13 @@ class Writer:
         """The characters written so far."""
 
     def preamble(self, matrix: Matrix, prices: Exact) -> Preamble:
-        """To be written last, when all cuts are known."""
+        """The digits, cuts and shared prices. Call it last, when all cuts are known."""
         rows = np.flatnonzero(prices)
         text = self._prices(matrix, rows, prices[rows])
         return Preamble(matrix.digits, list(self._texts), text)
 
     def steps(self, matrix: Matrix, shared: Exact, prices: Exact, root: Case, total: int) -> list[str]:
-        """That nothing beats the total. `shared` are the preamble's prices, and `prices` are the root's."""
+        """The steps which show that nothing beats the total, from the preamble's `shared` prices and the root's."""
         limit, shared, steps = (total + 1) * matrix.scale, matrix.padded(shared), []
         rows = np.flatnonzero(shared != prices)
         if not root.parts:
@@ -43,7 +43,7 @@ class Writer:
         return steps
 
     def _leaf(self, matrix: Matrix, inherited: Exact, case: Case, limit: int) -> list[str]:
-        """Every price may be higher by its part of what the bound has to spare, which saves most of the digits."""
+        """Writes each price rounded up by its part of what the bound has to spare, which saves most of the digits."""
         spare = min((limit - 1 - case.bound) // max(case.units, 1), matrix.top * matrix.scale)
         excess = inherited[case.rows] - case.prices
         changed = (excess < 0) | (excess > spare)
@@ -51,7 +51,7 @@ class Writer:
         return [f"price {text}", "leaf"] if text else ["leaf"]
 
     def _prices(self, matrix: Matrix, rows: Ints, prices: Exact, zeros: int = 0) -> str:
-        """Rounded up to end in so many zeros."""
+        """A price, rounded up to end in so many zeros."""
         suffix, pairs = (
             f"e{zeros}" if zeros else "",
             zip(rows.tolist(), (-(-prices // 10**zeros)).tolist(), strict=True),
@@ -80,5 +80,5 @@ class Writer:
         self._texts = {text: self._goods + place for place, text in enumerate(texts)}
 
     def forget_cuts(self) -> None:
-        """Frees their memory. One that is used again gets the same number, by its text."""
+        """Frees the memory of the cuts. One that is used again gets the same number, by its text."""
         self._numbers.clear()

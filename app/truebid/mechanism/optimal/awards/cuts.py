@@ -60,7 +60,7 @@ def violated_cuts(
 
 
 def _face(knapsack: Knapsack, rises: list[float]) -> _Face | None:
-    """None if there can be no cut, or there are too many corners."""
+    """The face that a solution lies on. None if there can be no cut, or there are too many corners."""
     used: list[list[Item]] = []
     unused: list[list[Item]] = []
     for items in knapsack.classes:

@@ -150,9 +150,9 @@ class Descent(Relaxation):
         prices: Floats,
         balance: float,
     ) -> tuple[float, Floats, float]:
-        """Changes the values and the links' prices in place. Returns an estimate of the optimum, and the rows' prices.
+        """Takes one round of steps on the working columns, and changes the values and the links' prices in place.
 
-        Its last result is how far the prices moved, beside the values.
+        Returns an estimate of the optimum, the rows' prices, and the prices' movement divided by the values'.
         """
         lines, low, high = self._lines.only(working), columns.low[working], columns.high[working]
         links, count = self._links[working], len(working)

@@ -46,7 +46,7 @@ class ByBlocks:
     shared: SharedLemmas | None
 
     def steps(self, blocks: list[Block], prices: Prices, point: Ints) -> list[str] | None:
-        """None if the lemmas are not enough. Outside the blocks, `prices` and `point` are an LP's optimum."""
+        """The steps, or None if lemmas are not enough. Outside the blocks, `prices` and `point` are the LP's."""
         program, point = self.program, point.copy()
         wide = Prices(prices.amounts * (program.kinds == WIDE), prices.digits)
         _, gains = program.priced_gains(wide)

@@ -66,7 +66,7 @@ class Handicap(NamedTuple):
 
 @dataclass(frozen=True)
 class AwardMarket:
-    """Premise: no bundle is empty, 1 <= at_least <= up_to, and only a tender has discounts."""
+    """Bids and terms. Premise: no bundle is empty, 1 <= at_least <= up_to, and only a tender has discounts."""
 
     supplies: Sequence[int]
     reserves: Sequence[int]

@@ -137,7 +137,7 @@ class Program:
         return self.least_left(Box(box.high, box.low))
 
     def allows(self, point: Ints) -> bool:
-        """Premise: the point is within the box."""
+        """Whether the point keeps the minimums, switches and rows. Premise: it is within the box."""
         taken = point > 0
         if (taken & (point < self.least)).any() or (taken & (self.switches != NOBODY) & ~taken[self.switches]).any():
             return False

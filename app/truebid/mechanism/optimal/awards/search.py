@@ -110,7 +110,7 @@ class AwardSearch:
             self._watch.check()
 
     def proof(self) -> dict[str, Any]:
-        """As JSON, for `verifier.award_proofs.AwardProof`: all that the calls so far have proved."""
+        """All that the calls so far have proved, as JSON for `verifier.award_proofs.AwardProof`."""
         self.best()
         claims = self._found.claims
         proof: dict[str, Any] = {"lemmas": self._found.lemmas, "steps": claims["best"].steps}
@@ -129,7 +129,7 @@ class AwardSearch:
 
     @cached_property
     def _with_shared_cuts(self) -> Program:
-        """Premise: the first search has ended."""
+        """The program with the first search's cuts. Premise: that search has ended."""
         return self._layout.program.with_rows(self._shared.cuts)
 
     @cached_property
@@ -162,7 +162,7 @@ class AwardSearch:
         return relaxation.warm_start(relaxation.solve(program.box))
 
     def _all_awards(self) -> Box:
-        """Where it costs nothing to count a bid as taking part, it is counted."""
+        """The box of all awards. A bid counts as taking part wherever that costs nothing."""
         box = Box(*(ends.copy() for ends in self._layout.program.box))
         if self._market.max_winners is None:
             box.low[self._layout.takes_part] = 1

@@ -23,7 +23,7 @@ _PLACES = np.array([getattr(highspy.HighsBasisStatus, name) for name in ("kLower
 
 
 class Simplex(Relaxation):
-    """Each link of a column to its switch is a row after the program's own.
+    """An exact relaxation. Each link of a column to its switch is a row after the program's own.
 
     In a refinement the LP holds only what the earlier prices leave of each gain, which floats can hold to more places.
     """
@@ -128,7 +128,7 @@ class Simplex(Relaxation):
         return Proposal.of(bound, np.clip(solution.col_value[:count], box.low, box.high), prices, self._basis)
 
     def add_rows(self, added: Sequence[Row]) -> None:
-        """Premise: it is no refinement."""
+        """Adds rows to the program and to the LP. Premise: it is no refinement."""
         self.program = self.program.with_rows(added)
         rows = self.program.rows.only(np.arange(len(self._places), len(self.program.numbers)))
         rows = rows._replace(quantities=floats(rows.quantities))

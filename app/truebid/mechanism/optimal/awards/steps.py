@@ -51,7 +51,7 @@ def lemma(program: Program, row: Row, premises: Ints, proof: Sequence[str]) -> l
 
 
 def _listed(program: Program, prices: Prices) -> str:
-    """A row is named only where it does not follow the one before."""
+    """The prices as words. A row is named only where it does not follow the one before."""
     rows = np.flatnonzero(prices.amounts)
     rows = rows[np.argsort(program.numbers[rows])]
     numbers = program.numbers[rows]

@@ -59,7 +59,7 @@ class Knapsack(NamedTuple):
 
 
 def knapsack_of(program: Program, row: int, columns: Ints | None = None) -> Knapsack | None:
-    """Of the row's columns, or of these, which include them. None if a weight is below 0, or the row has no point."""
+    """The row as a knapsack, over its own columns or these. None if a weight is below 0, or it has no point."""
     places, quantities = program.rows.line(row)
     weights = dict(zip(places.tolist(), quantities.tolist(), strict=True))
     columns = places if columns is None else columns

@@ -33,7 +33,7 @@ def _is_plain(market: AwardMarket) -> bool:
 
 
 def _by_order_of_arrival(market: AwardMarket, best: Times, check: Callable[[], None]) -> list[list[int]]:
-    """By the two tie rules of all-or-nothing offers."""
+    """The award that the two tie rules of all-or-nothing offers choose."""
     places, asks, groups = [], [], []
     for number, bid in enumerate(market.bids):
         names: dict[object, int] = {}
@@ -99,7 +99,7 @@ class _Filling:
         return rooms
 
     def _most_at_no_loss(self, number: int, position: int, fewest: int, most: int) -> int:
-        """The surplus changes evenly from one discount to the next, so only the ends of those stretches are tried."""
+        """The most times to add at no loss. Between discounts the surplus changes evenly, so only ends are tried."""
         bid, times = self._market.bids[number], self.times[number]
         ends = {fewest, most}
         for discount in bid.discounts:

@@ -47,7 +47,7 @@ class Case:
     """Whether the column is above `most` here, or at most that."""
     bound: float = inf
     proposal: Proposal | None = None
-    """While the case is open."""
+    """The relaxation's solution, kept while the case is open."""
     beaten: int | None = None
     """The goal's total when the proposal was made."""
     steps: list[str] | None = None
@@ -96,7 +96,7 @@ class Tree:
         return Bounds(bound(self._waiting[0][-1] if self._waiting else None), bound(self._next))
 
     def steps(self) -> Iterator[str]:
-        """Premise: it is finished."""
+        """Yields the proof's steps. Premise: the tree is finished."""
         cases = [self._top]
         while cases:
             if (case := cases.pop()).parts:
@@ -139,7 +139,7 @@ class Tree:
             dive(self.relaxation, box, proposal, self._goal)
 
     def _sharpened(self, case: Case, box: Box, proposal: Proposal) -> Proposal:
-        """A rough proposal is only as near to the optimum as the goal required, so a better goal needs a new one."""
+        """The rough proposal polished, and first solved again if the goal has risen since it was made."""
         if case.beaten != self._goal.total:
             proposal = self._evaluate(case, box, proposal)
         return proposal if case.steps else self.relaxation.polished(box, proposal)
@@ -260,7 +260,7 @@ class Tree:
         self._queue(sorted(case.parts, key=lambda part: (part.bound, part.above)))
 
     def _queue(self, parts: list[Case]) -> None:
-        """The search goes on with the better part, unless a case that waits is far better."""
+        """Queues the open parts. The search goes on with the better one, unless a case that waits is far better."""
         self._resources.spend(sum(_CASE_BYTES + sum(map(len, part.steps or ())) for part in parts))
         self._resources.spend(sum(_bytes(part.proposal) for part in parts if part.proposal))
         parts = [part for part in parts if part.proposal]
