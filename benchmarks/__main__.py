@@ -9,6 +9,7 @@ NAMES = (
     "quality",
     "optimal",
     "awards",
+    "core",
     "closing",
     "transfers",
     "large_transfers",

@@ -39,7 +39,8 @@ def test_the_api_pages_documents_are_accepted(shared_server):
 def test_the_docs_have_every_route_term_and_error_code(shared_server):
     page, openapi = "".join(map(Path.read_text, PAGES)), shared_server("sqlite").http.get("/openapi.json").json()
     for path in openapi["paths"]:
-        short = re.sub(r"_id\}", "}", path.removeprefix("/v1").replace("/auctions/{auction_id}", "…"))
+        short = path.replace("/v1/auctions/{auction_id}", "…").removeprefix("/v1").replace("{auction_id}", "{id}")
+        short = short.replace("_id}", "}")
         assert f"{short}`" in page or path in ("/healthz", "/readyz", "/metrics"), path
     schemas = openapi["components"]["schemas"]
     for word in (*schemas["ErrorCode"]["enum"], *schemas["Terms"]["properties"], *schemas["Good"]["properties"]):
