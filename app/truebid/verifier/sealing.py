@@ -54,9 +54,9 @@ class SignedList:
             yield f"there are {len(self.keyholders)} keyholders, but the limit is {MAX_KEYHOLDERS}"
         for key in repeated(each[field] for each in self.keyholders for field in ("key", "signing_key")):
             yield f"two keyholders share the key {key}"
-        for key in self.keys[:MAX_KEYHOLDERS]:
-            if not any(key) or x25519(_MINUS_ONE, key) != key:
-                yield f"the key {key.hex()} is not of prime order, so another keyholder's key could open its locks"
+        for point in self.keys[:MAX_KEYHOLDERS]:
+            if not any(point) or x25519(_MINUS_ONE, point) != point:
+                yield f"the key {point.hex()} is not of prime order, so another keyholder's key could open its locks"
         for holder in repeated(each["holder"] for each in self.items):
             yield f"the list has two envelopes of the holder {holder}"
         pairs = [[each["holder"], each["digest"]] for each in self.items]
