@@ -72,6 +72,8 @@ class Inspector:
         return response
 
     def _model(self, names, written):
+        if "Envelope" in names and b'"envelope":' in written:
+            return documents.Envelope
         return getattr(documents, "SealedBid" if "SealedBid" in names and b'"note":' in written else names[0])
 
     def _operation_of(self, request):
