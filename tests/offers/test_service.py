@@ -23,8 +23,8 @@ def with_bids(server, auction_file):
 
 
 @pytest.mark.parametrize("name", OPTIMAL_CASES)
-def test_a_case_is_exact_when_each_bidder_posts_its_own_bid(server, name):
-    auction = with_bids(server, OPTIMAL_CASES[name]["auction"])
+def test_a_case_is_exact_when_each_bidder_posts_its_own_bid(any_server, name):
+    auction = with_bids(any_server, OPTIMAL_CASES[name]["auction"])
     record = auction.record()
     assert_optimal_as_expected(record, OPTIMAL_CASES[name]["expect"])
     assert (auction.get("/result"), auction.get("/certificate")) == (record["result"], record["certificate"])
@@ -37,10 +37,10 @@ def test_a_case_is_exact_when_each_bidder_posts_its_own_bid(server, name):
 
 
 @needs_data
-def test_a_public_file_is_exact_when_imported_whole(server):
+def test_a_public_file_is_exact_when_imported_whole(any_server):
     name = "cats-public/0000.txt"
-    document = call(server, "POST", "/v1/imports?rule=optimal", body=(DATA / name).read_bytes(), expect=201).json()
-    assert_optimal_as_expected(Auction(server, document=document).record(), OPTIMA[name])
+    document = call(any_server, "POST", "/v1/imports?rule=optimal", body=(DATA / name).read_bytes(), expect=201).json()
+    assert_optimal_as_expected(Auction(any_server, document=document).record(), OPTIMA[name])
 
 
 def test_a_bid_of_offers_has_one_receipt_and_is_revised_whole(server):
@@ -56,9 +56,9 @@ def test_a_bid_of_offers_has_one_receipt_and_is_revised_whole(server):
     assert verifies(auction.get("/record", by="x"), receipt)
 
 
-def test_an_outcome_tells_nothing_of_the_other_bids_but_the_payment(server):
+def test_an_outcome_tells_nothing_of_the_other_bids_but_the_payment(any_server):
     def seen_by_x_and_z(rivals_value):
-        auction = Auction(server, "x", "y", "z", rule="optimal", disclosure="own")
+        auction = Auction(any_server, "x", "y", "z", rule="optimal", disclosure="own")
         for name, value, bundle in (("x", 9, ["A"]), ("y", rivals_value, ["B"]), ("z", 1, ["B"])):
             auction.bid(name, value, bundle, expect=201)
         auction.close()
@@ -105,16 +105,16 @@ def test_a_proof_is_found_for_an_earlier_releases_auction_and_after_a_lost_attem
     assert auction.get("/record", proof=True)["proof"]["upper_bound"] == "14800.00"
 
 
-def test_an_auction_too_large_for_a_proof_gives_its_record_at_once(server):
-    auction = Auction(server)
+def test_an_auction_too_large_for_a_proof_gives_its_record_at_once(any_server):
+    auction = Auction(any_server)
     auction.add(*((f"b{number}", number, ["A"]) for number in range(2501)), expect=201)
     auction.close()
     assert "proof" not in auction.get("/record", proof=True) and "proved" not in auction.get("/certificate")
 
 
-def test_an_outsider_cannot_bid_on_the_good_that_keeps_bids_exclusive(server):
+def test_an_outsider_cannot_bid_on_the_good_that_keeps_bids_exclusive(any_server):
     sheet = "Bidder,Bundle,Price\nx,A,5\nx,B,6\n"
-    document = call(server, "POST", "/v1/imports?exclusive=true", body=sheet, expect=201).json()
-    auction = Auction(server, "outsider", document=document)
+    document = call(any_server, "POST", "/v1/imports?exclusive=true", body=sheet, expect=201).json()
+    auction = Auction(any_server, "outsider", document=document)
     assert refusal(auction.bid("outsider", 900, ["choice 1"])) == (422, "unknown_good")
     assert [each["won"] for each in auction.record()["outcomes"]] == [False, True]

@@ -15,8 +15,8 @@ from pathlib import Path
 from tests.client import Auction, call
 from tests.crowd import query
 from tests.rig import Postgres, Server
-from tests.support import CASES, ROOT, run_truebid
-from tests.tenders.support import CASES as TENDERS
+from tests.support import CASES, run_truebid
+from tests.tenders.support import SAMPLES
 from truebid.service.accounts.tokens import hash_of
 
 
@@ -86,18 +86,9 @@ def fill_with_tenders(url, folder):
     """Add auctions with volumes, award rules and each way of paying. Returns the requests to keep."""
     token = run_truebid("token", "tenders", env={"TRUEBID_DATABASE_URL": url}).stdout.strip()
     token = plain_token(url, "auctioneer_tokens", token, "test-tenders")
-    freight, licences = json.loads((ROOT / "examples/freight.json").read_text()), TENDERS["core-day-cramton"]["auction"]
-    no_ceilings = [{"name": good["name"], "supply": 150} for good in freight["goods"]]
-    files = {
-        "freight": freight,
-        "cover": freight | {"payments": "bid", "award_rules": {"cover": True, "max_winners": 1}, "goods": no_ceilings},
-        "as-bid": licences | {"payments": "bid"},
-        "core": licences,
-        "core-lemmas": licences | {"award_rules": {"max_winners": 2}},
-    }
     paths = []
     with Server(url) as server:
-        for name, file in files.items():
+        for name, file in SAMPLES.items():
             made = call(server, "POST", "/v1/imports", token, file, expect=201).json()
             (auction := Auction(server, token=token, document=made)).close()
             (folder / f"record-{name}.json").write_bytes(auction.call("GET", "/record", expect=200).content)

@@ -5,8 +5,21 @@ from decimal import Decimal
 from pathlib import Path
 
 from tests.client import Auction
+from tests.support import ROOT
 
 CASES = {path.stem: json.loads(path.read_text()) for path in sorted((Path(__file__).parent / "cases").glob("*.json"))}
+
+FREIGHT = json.loads((ROOT / "examples" / "freight.json").read_text())
+NO_CEILINGS = [{"name": good["name"], "supply": 500} for good in FREIGHT["goods"]]
+LICENCES = CASES["core-day-cramton"]["auction"]
+SAMPLES = {
+    "freight": FREIGHT,
+    "cover": FREIGHT | {"payments": "bid", "award_rules": {"cover": True, "max_winners": 2}, "goods": NO_CEILINGS},
+    "as-bid": LICENCES | {"payments": "bid"},
+    "core": LICENCES,
+    "core-lemmas": LICENCES | {"award_rules": {"max_winners": 2}},
+}
+"""An auction for each kind of proof and each way of paying."""
 
 
 def with_bids(server, auction_file):

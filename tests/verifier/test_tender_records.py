@@ -1,38 +1,27 @@
 """False claims about volumes, award rules and payments, each with the hashes made to agree."""
 
-import json
 from copy import deepcopy
 from functools import cache
 
 import pytest
 
-from tests.support import ROOT, record_of
-from tests.tenders.support import CASES
+from tests.support import record_of
+from tests.tenders.support import SAMPLES
 from tests.verifier.records import moved, places, replaced, sealed, without_names
 
-FREIGHT = json.loads((ROOT / "examples" / "freight.json").read_text())
-NO_CEILINGS = [{"name": good["name"], "supply": 500} for good in FREIGHT["goods"]]
-LICENCES = CASES["core-day-cramton"]["auction"]
-AUCTIONS = {
-    "freight": FREIGHT,
-    "cover": FREIGHT | {"payments": "bid", "award_rules": {"cover": True, "max_winners": 2}, "goods": NO_CEILINGS},
-    "as-bid": LICENCES | {"payments": "bid"},
-    "core": LICENCES,
-    "core with lemmas": LICENCES | {"award_rules": {"max_winners": 2}},
-}
-CORES = ["core", "core with lemmas"]
+CORES = ["core", "core-lemmas"]
 
 
 @cache
 def _cleared(name):
-    return record_of(AUCTIONS[name])
+    return record_of(SAMPLES[name])
 
 
 def case(name):
     return deepcopy(_cleared(name))
 
 
-@pytest.mark.parametrize("name", AUCTIONS)
+@pytest.mark.parametrize("name", SAMPLES)
 def test_no_amount_of_an_outcome_or_the_totals_can_be_moved_or_left_out(check, name):
     assert check(sealed(case(name))).code == check(without_names(case(name))).code == 0
     amounts = ("payment", "awarded_value", "vcg_payment", "welfare", "revenue", "vcg_revenue", "surplus", "upper_bound")

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import TextIO
 
-from .checks import Audit, Faults
+from .checks import Audit, Checks, Faults
 from .layout import Json, Unreadable, collector_paused, read_record, shown
 from .optimal import audit_of
 
@@ -33,13 +33,7 @@ def verify(source: str, receipt: str | None = None) -> int:
 @collector_paused()
 def report(audit: Audit, receipt: str | None) -> int:
     say(f"Auction {shown(audit.auction['id'])}: {shown(audit.auction['title'])}")
-    failed: list[str] = []
-    verdict("layout", iter(()))
-    for name, check, premises in audit.checks():
-        if set(premises) & set(failed):
-            say(f"{name:13}not checked")
-        elif not verdict(name, check()):
-            failed.append(name)
+    failed = run_checks(audit.checks())
     if failed:
         say(f"The record does not hold. Failed: {', '.join(failed)}.")
         if set(failed) <= {"receipts", "digests"}:
@@ -67,6 +61,18 @@ def report(audit: Audit, receipt: str | None) -> int:
     for line in outcome(audit, bid):
         say(line)
     return HOLDS
+
+
+def run_checks(checks: Checks) -> list[str]:
+    """Print a verdict for the layout, which has held, and for each check. Return the names of those that failed."""
+    failed: list[str] = []
+    verdict("layout", iter(()))
+    for name, check, premises in checks:
+        if set(premises) & set(failed):
+            say(f"{name:13}not checked")
+        elif not verdict(name, check()):
+            failed.append(name)
+    return failed
 
 
 def verdict(name: str, faults: Faults) -> bool:

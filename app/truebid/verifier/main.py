@@ -6,7 +6,7 @@ from argparse import ArgumentParser
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from .command import FALSE, HOLDS, INTERRUPTED, UNREADABLE, report, say, verdict
+from .command import FALSE, HOLDS, INTERRUPTED, UNREADABLE, report, run_checks, say
 from .jws import trusted_keys
 from .layout import Unreadable, check_layout, read_json, read_record, shown
 from .notices import SignedAudit, is_signed, signed_audit_of
@@ -68,13 +68,7 @@ def _reading(source: str) -> Iterator[None]:
 
 def _report_signed(audit: SignedAudit, receipt: str | None) -> int:
     say(f"A {audit.kind} from auction {shown(audit.statement['auction_id'])}")
-    verdict("layout", iter(()))
-    failed: list[str] = []
-    for name, check, premises in audit.checks():
-        if set(premises) & set(failed):
-            say(f"{name:13}not checked")
-        elif not verdict(name, check()):
-            failed.append(name)
+    failed = run_checks(audit.checks())
     if failed:
         say(f"The {audit.kind} does not hold. Failed: {', '.join(failed)}.")
         return FALSE

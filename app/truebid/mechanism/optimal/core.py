@@ -13,7 +13,7 @@ from math import floor
 from typing import Any
 
 from truebid.mechanism.optimal.awards.evaluation import worth_of
-from truebid.mechanism.optimal.awards.market import Award
+from truebid.mechanism.optimal.awards.market import Award, Times
 from truebid.mechanism.optimal.core_point import CorePoint
 from truebid.mechanism.optimal.searches import SAVED_CORE, Saved, Search
 from truebid.mechanism.optimal.watch import GaveUp, opened, sealed
@@ -41,10 +41,10 @@ class Core:
             self._add_ceiling({int(bid): times for bid, times in change.items()})
         try:
             self._search.begin("Finding payments in the core")
-            for other in self._search.awards_without_each():
-                self._add_ceilings(other)
+            for times in self._search.times_without_each():
+                self._add_ceilings(times)
             while (other := self._next_round()) is not self._best:
-                self._add_ceilings(other)
+                self._add_ceilings(other.times)
         except GaveUp as gave_up:
             gave_up.saved = gave_up.saved | {SAVED_CORE: sealed(identity, json.dumps(self._changes))}
             raise
@@ -72,9 +72,9 @@ class Core:
             return other
         return self._search.with_losses(self.gains, prove=True)
 
-    def _add_ceilings(self, other: Award) -> None:
+    def _add_ceilings(self, other: Times) -> None:
         self._search.check()
-        pairs = enumerate(zip(self._best.times, other.times, strict=True))
+        pairs = enumerate(zip(self._best.times, other, strict=True))
         for part in self._independent_parts({bid: after for bid, (before, after) in pairs if before != after}):
             self._add_ceiling(part)
 

@@ -17,7 +17,7 @@ import numpy as np
 from truebid.mechanism.markets import NOBODY, Bundles, Progress, ints
 from truebid.mechanism.optimal.allowance import NotQuick
 from truebid.mechanism.optimal.awards.evaluation import award_of, surplus_at
-from truebid.mechanism.optimal.awards.market import Award, AwardMarket
+from truebid.mechanism.optimal.awards.market import Award, AwardMarket, Times
 from truebid.mechanism.optimal.awards.search import AwardSearch
 from truebid.mechanism.optimal.clearing import bound_offers, clear_offers, clear_offers_if_quick
 from truebid.mechanism.optimal.matrix import Cut, Matrix
@@ -46,7 +46,8 @@ class Search(Protocol):
     def vcg_gains(self) -> dict[int, int]:
         """For each winner, by how much the best award without it falls short."""
 
-    def awards_without_each(self) -> Iterable[Award]: ...
+    def times_without_each(self) -> Iterable[Times]:
+        """For each winner, the best award without it."""
 
     def with_losses(self, losses: Mapping[int, Fraction], prove: bool = False) -> Award:
         """An award that beats `best()` when each winner takes its loss off the surplus, or else `best()` itself."""
@@ -71,8 +72,8 @@ class GeneralSearch(AwardSearch):
     def vcg_gains(self) -> dict[int, int]:
         return {bid: self.best().surplus - other.surplus for bid, other in self.without_each().items()}
 
-    def awards_without_each(self) -> Iterable[Award]:
-        return self.without_each().values()
+    def times_without_each(self) -> Iterable[Times]:
+        return (other.times for other in self.without_each().values())
 
 
 class PlainSearch:
@@ -112,8 +113,13 @@ class PlainSearch:
 
         return {each["bid"]: total(each["leave"]) - total(each["enter"]) for each in self._proof["without"]}
 
-    def awards_without_each(self) -> Iterable[Award]:
-        return (self._award({*self._won, *each["enter"]} - {*each["leave"]}) for each in self._proof["without"])
+    def times_without_each(self) -> Iterable[Times]:
+        places = [(number, at) for number, bid in enumerate(self.market.bids) for at in range(len(bid.offers))]
+        for other in self._proof["without"]:
+            times = list(self._best.times)
+            for bid, at in (places[offer] for offer in (*other["leave"], *other["enter"])):
+                times[bid] = [*times[bid][:at], 1 - times[bid][at], *times[bid][at + 1 :]]
+            yield times
 
     def with_losses(self, losses: Mapping[int, Fraction], prove: bool = False) -> Award:
         with self._giving_up():
