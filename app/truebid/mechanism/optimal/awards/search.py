@@ -28,7 +28,7 @@ from truebid.refusals import Unsolved
 MAX_SEARCH_BYTES = 400 * 2**20
 """For the open cases and the steps of all searches that run at once."""
 MAX_PROOF_BYTES = 100 * 2**20
-_MAX_TERMS_AT_ONCE = 2_000_000
+_MAX_TERMS_AT_ONCE = 1_000_000
 """Each search has its own copy of the program, so fewer run at once on a large one than there may be cores."""
 _MAX_DENOMINATOR = 10**100
 
