@@ -19,7 +19,7 @@ import highspy
 import numpy as np
 
 from benchmarks.award_markets import freight, separate_lots
-from benchmarks.figures import Figures, at_least, at_most, megabytes_under
+from benchmarks.figures import Figures, at_least, at_most, best_seconds, megabytes_under
 from benchmarks.optimal import read_offers
 from tests.optimal.awards import checker
 from tests.support import DATA
@@ -33,8 +33,9 @@ from truebid.mechanism.optimal.awards.program import Program, floats
 from truebid.mechanism.optimal.awards.recipe import layout_of
 from truebid.mechanism.optimal.awards.search import AwardSearch
 from truebid.mechanism.optimal.watch import GaveUp
+from truebid.offline import clear_file
 
-SECONDS = 20
+FOLDER, SECONDS = DATA.parent / "awards", 20
 TARGETS = {"lanes-120.json": 5, "one-price.json": 1, "freight-30.json": 3, "freight-120.json": None}
 """In seconds. The last is to take a fifth of HiGHS's time."""
 
@@ -67,6 +68,13 @@ def by_truebid(market: AwardMarket, seconds: float) -> Proved | str:
     verifier = checker(market, proof)
     verifier.check_without(verifier.check_best(best.times))
     return Proved(run, time.perf_counter() - start, len(json.dumps(proof)), megabytes)
+
+
+def clearing_seconds(name: str) -> float:
+    """Of a shared file, as the product clears it. All-or-nothing offers go to the plain search first."""
+    compile_descent()
+    file = read_offers((FOLDER / name).read_bytes())
+    return best_seconds(partial(clear_file, file, 0), 1)
 
 
 def by_highs(market: AwardMarket, seconds: float) -> Run | None:
@@ -107,18 +115,17 @@ def highs_with(program: Program, high: np.ndarray) -> highspy.Highs:
     return highs
 
 
-def in_new_process(solver: Callable, market: AwardMarket, seconds: float):
+def in_new_process(work: Callable, *arguments: object):
     with ProcessPoolExecutor(1, get_context("spawn")) as pool:
-        return pool.submit(solver, market, seconds).result()
+        return pool.submit(work, *arguments).result()
 
 
-def figures_of(name: str, ours: Proved | str, target: float | None = None) -> Figures:
+def figures_of(name: str, ours: Proved | str) -> Figures:
     if isinstance(ours, str):
         yield name, ours
         return
-    verdict = f" (target: {target} s{'' if ours.run.seconds <= target else ', MISSED'})" if target else ""
     memory = megabytes_under(ours.megabytes, 1024)
-    yield name, f"{ours.run.seconds:.2f} s{verdict}, {ours.run.cpu_seconds:.2f} s of CPU, {memory}"
+    yield name, f"{ours.run.seconds:.2f} s, {ours.run.cpu_seconds:.2f} s of CPU, {memory}"
     verifying = f"  verifying {ours.proof_bytes / 1000:,.0f} kB takes {ours.verifying_seconds:.2f} s; beside the search"
     yield verifying, at_most(ours.verifying_seconds / ours.run.seconds, 1)
 
@@ -135,8 +142,7 @@ def beside_highs(market: AwardMarket, ours: Proved | str, seconds: float, target
 
 def shared_tender(name: str) -> tuple[AwardMarket, int, dict[int, int]]:
     """A file's market, with the surplus and the gains above 0 that are expected of it."""
-    folder = DATA.parent / "awards"
-    file, expected = read_offers((folder / name).read_bytes()), json.loads((folder / "expected.json").read_text())[name]
+    file, expected = read_offers((FOLDER / name).read_bytes()), json.loads((FOLDER / "expected.json").read_text())[name]
     ticks = partial(to_ticks, decimals=file.catalog.terms.decimals)
     gains = {bid: gain for bid, gain in enumerate(map(ticks, expected["gains"])) if gain}
     return (
@@ -151,7 +157,11 @@ def files(seconds: float) -> Figures:
         market, surplus, gains = shared_tender(name)
         ours = in_new_process(by_truebid, market, 600)
         assert (ours.run.surplus, ours.run.gains) == (surplus, gains)
-        yield from figures_of(name, ours, target)
+        yield from figures_of(name, ours)
+        if target:
+            whole = in_new_process(clearing_seconds, name)
+            verdict = f"target: {target} s{'' if whole <= target else ', MISSED'}"
+            yield "  the whole clearing, with any plain search that comes first", f"{whole:.2f} s ({verdict})"
         yield from beside_highs(market, ours, seconds if target else 600, None if target else 5)
 
 
