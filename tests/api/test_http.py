@@ -11,7 +11,7 @@ from tests.rig import Server
 def changing_routes(server, auction):
     for template, operations in server.http.get("/openapi.json").json()["paths"].items():
         path = re.sub(r"\{\w+\}", auction.ids["x"], template.replace("{auction_id}", auction.id))
-        token = auction.tokens["x"] if "/me" in path or path.endswith("/bids") else auction.token
+        token = auction.tokens["x"] if re.search(r"/me\b|/bids$", path) else auction.token
         yield from ((method.upper(), path, token) for method in operations if method != "get")
 
 

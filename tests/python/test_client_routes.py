@@ -109,6 +109,10 @@ def run_a_tender(auctioneer):
     assert (x.read_own_outcome(auction).awarded, y.read_own_outcome(auction).payment) == ([0], 900)
     assert x.read_own_bidder(auction).tags == [] and [lot.left for lot in auctioneer.read_award(auction).lots] == [0, 0]
     assert x.read_certificate(auction).prices is None and truebid.verify(x.download_record(auction)).ok
+    scenario = auctioneer.wait_for_scenario(auction, auctioneer.create_scenario(auction, {"payments": "bid"}))
+    assert auctioneer.read_comparison(auction).items == [scenario] and scenario.result.paid == 1350
+    assert not auctioneer.suggest_scenarios(auction) and auctioneer.download_comparison(auction)[:2] == b"PK"
+    auctioneer.remove_scenario(auction, scenario)
 
 
 def run_a_sealed_auction(auctioneer, folder):
