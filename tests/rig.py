@@ -77,7 +77,11 @@ class Command:
     forks = in_tests = False
     """The tests set these. The benchmarks measure processes that were started as a user's are."""
 
-    def __init__(self, database_url, *arguments, **settings):
+    real_children = False
+    """A test that kills, freezes or counts a command's children needs this."""
+
+    def __init__(self, database_url, *arguments, real_children=False, **settings):
+        self.real_children |= real_children
         self.database_url, self.arguments = database_url, [str(argument) for argument in arguments]
         usual = {"auctioneer_token": TOKEN, "rate_limit": 0, "spare_process": not self.in_tests}
         settings = {"database_url": database_url} | usual | settings
@@ -88,7 +92,7 @@ class Command:
     def launch(self):
         command = [self.program, *self.arguments]
         if self.forks and self.program == TRUEBID:
-            self.process = Forked(command, self.environment, self._log)
+            self.process = Forked(command, self.environment, self._log, self.real_children)
         else:
             self.process = subprocess.Popen(command, env=self.environment, stdout=subprocess.PIPE, stderr=self._log)
         return self
@@ -110,6 +114,7 @@ class Command:
 
     @property
     def children(self):
+        assert self.real_children or not self.forks
         return family_of(self.process.pid)[1:]
 
     def kill(self):
