@@ -8,7 +8,7 @@ from tests.routes import API, PAGES, method_of, name_of, path_of
 from tests.sealing.parties import SealedAuction
 from truebid.console.sessions import AUCTIONEER, BIDDER, BROWSER
 from truebid.domain import access, lifecycle
-from truebid.domain.access import Outsider, Permission, Role
+from truebid.domain.access import MemberRole, Outsider, Permission
 from truebid.refusals import Forbidden, NotClosed
 from truebid.service.accounts.tokens import hash_of
 from truebid.web.access import permission_of
@@ -32,11 +32,13 @@ def firm(site):
 @pytest.fixture(scope="module")
 def members(firm):
     """A token for each role."""
-    return {Role.OWNER: firm.token} | {role: firm.add(role, role)["token"] for role in (Role.MANAGER, Role.VIEWER)}
+    return {MemberRole.OWNER: firm.token} | {
+        role: firm.add(role, role)["token"] for role in (MemberRole.MANAGER, MemberRole.VIEWER)
+    }
 
 
 def new_auction(site, members, kind=Auction, **terms):
-    return kind(site, "x", "spare", token=members[Role.OWNER], disclosure="full", **terms)
+    return kind(site, "x", "spare", token=members[MemberRole.OWNER], disclosure="full", **terms)
 
 
 def send(auction, route, token):
@@ -77,16 +79,16 @@ def test_each_part_of_the_site_admits_only_those_whom_it_is_for():
         if path.startswith("/bid/") or ("/me/" in f"{path}/" and path.startswith("/auctions")):
             assert who == {Outsider.BIDDER}, name_of(route)
         elif path.startswith(("/members", "/webhooks", "/organisation")):
-            assert who <= (set(Role) if method_of(route) == "GET" else {Role.OWNER}), name_of(route)
+            assert who <= (set(MemberRole) if method_of(route) == "GET" else {MemberRole.OWNER}), name_of(route)
         elif path.startswith(("/auctions", "/imports", "/new")):
-            assert Outsider.ANYBODY not in who and (route in API or who <= set(Role)), name_of(route)
-            assert "/bidders" not in path or who <= set(Role), name_of(route)
+            assert Outsider.ANYBODY not in who and (route in API or who <= set(MemberRole)), name_of(route)
+            assert "/bidders" not in path or who <= set(MemberRole), name_of(route)
 
 
 def test_the_table_lets_no_viewer_write_and_shows_no_bid_before_the_close():
     assert set(access.TABLE) == set(Permission)
-    assert [name_of(route) for route in WRITES if access.allows(permission_of(route), Role.VIEWER)] == []
-    for role in Role:
+    assert [name_of(route) for route in WRITES if access.allows(permission_of(route), MemberRole.VIEWER)] == []
+    for role in MemberRole:
         with pytest.raises(Forbidden):
             access.require(Permission.BID, role)
         for state in set(lifecycle.Status) - {lifecycle.Status.CLOSED}:

@@ -57,7 +57,7 @@ def clear(
     ] = None,
     reading: Annotated[Path | None, Option(help="Follow a saved reading of the sheet.")] = None,
     save_reading: Annotated[
-        Path | None, Option(help="Write how the sheet is read, as JSON, to edit and reuse.")
+        Path | None, Option(help="Write the roles of the columns as JSON, to edit and use on the next such sheet.")
     ] = None,
     as_shown: Annotated[bool, Option("--as-shown", help="Take a workbook's numbers as their cells show them.")] = False,
     leave_out: Annotated[list[int] | None, Option(help="A row of the sheet that is no bid. Can be repeated.")] = None,

@@ -8,7 +8,7 @@ from typer import Argument, Option, Typer
 
 from truebid.cli.admin import prepared_context
 from truebid.cli.terminal import tell
-from truebid.domain.access import Role
+from truebid.domain.access import MemberRole
 
 if TYPE_CHECKING:
     from truebid.service.accounts.authentication import Auctioneer
@@ -33,7 +33,7 @@ def _as_operator(organisation: str) -> Iterator[tuple["Context", "Auctioneer"]]:
 @cli.command()
 def add(
     name: str,
-    role: Annotated[Role, Option(help="An owner does everything, a manager runs auctions, and a viewer reads.")],
+    role: Annotated[MemberRole, Option(help="An owner does everything, a manager runs auctions, and a viewer reads.")],
     email: Email = None,
     organisation: Organisation = "default",
 ) -> None:
@@ -60,7 +60,7 @@ def list_members(organisation: Organisation = "default") -> None:
 def change(
     member_id: MemberId,
     name: Annotated[str | None, Option()] = None,
-    role: Annotated[Role | None, Option()] = None,
+    role: Annotated[MemberRole | None, Option()] = None,
     email: Email = None,
     organisation: Organisation = "default",
 ) -> None:

@@ -6,7 +6,7 @@ from truebid import documents
 from truebid.console import forms, sessions
 from truebid.console.pages import go_to, page_router, render
 from truebid.console.sessions import Fields, SignedIn
-from truebid.domain.access import Permission, Role
+from truebid.domain.access import MemberRole, Permission
 from truebid.domain.procedure import MAX_KEEP_DAYS
 from truebid.domain.strict_json import Document
 from truebid.domain.terms import validated
@@ -22,9 +22,9 @@ from truebid.web.statuses import status_of
 router = page_router("/members")
 
 _ROLES = {
-    Role.MANAGER: ("Manager", "Prepares, runs and closes auctions."),
-    Role.VIEWER: ("Viewer", "Reads auctions, their history and their results, and changes nothing."),
-    Role.OWNER: ("Owner", "Does everything, and decides who the members are."),
+    MemberRole.MANAGER: ("Manager", "Prepares, runs and closes auctions."),
+    MemberRole.VIEWER: ("Viewer", "Reads auctions, their history and their results, and changes nothing."),
+    MemberRole.OWNER: ("Owner", "Does everything, and decides who the members are."),
 }
 
 

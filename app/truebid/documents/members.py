@@ -3,13 +3,13 @@
 from pydantic import Field
 
 from truebid.documents.base import Id, Model, Open, Page, Time
-from truebid.domain.access import Role
+from truebid.domain.access import MemberRole
 
 
 class Member(Model):
     id: Id
     name: str
-    role: Open[Role]
+    role: Open[MemberRole]
     email: str | None
     created_at: Time
 

@@ -11,7 +11,7 @@ from truebid.domain.lifecycle import Action
 from truebid.refusals import Forbidden
 
 
-class Role(StrEnum):
+class MemberRole(StrEnum):
     """What a member of an organisation is."""
 
     OWNER = "owner"
@@ -27,7 +27,7 @@ class Outsider(StrEnum):
     ANYBODY = "anybody"
 
 
-Party = Role | Outsider
+Party = MemberRole | Outsider
 
 
 class Permission(Enum):
@@ -67,9 +67,9 @@ class Access(NamedTuple):
     """Those under which a bidder has the permission. None stands for all."""
 
 
-_OWNERS = frozenset[Party]([Role.OWNER])
-_MANAGERS = _OWNERS | {Role.MANAGER}
-_MEMBERS = _MANAGERS | {Role.VIEWER}
+_OWNERS = frozenset[Party]([MemberRole.OWNER])
+_MANAGERS = _OWNERS | {MemberRole.MANAGER}
+_MEMBERS = _MANAGERS | {MemberRole.VIEWER}
 _BIDDERS = frozenset[Party]([Outsider.BIDDER])
 _KEYHOLDERS = frozenset[Party]([Outsider.KEYHOLDER])
 _PARTICIPANTS = _MEMBERS | _BIDDERS
@@ -109,13 +109,15 @@ def require(permission: Permission, party: Party, state: str | None = None, disc
     """Refuse a party that lacks the permission. The auction's state and disclosure are checked if they are given."""
     row = TABLE[permission]
     if party not in row.who:
-        raise Forbidden(_too_junior(party, row) if isinstance(party, Role) and row.who & _MEMBERS else row.refusal)
+        raise Forbidden(
+            _too_junior(party, row) if isinstance(party, MemberRole) and row.who & _MEMBERS else row.refusal
+        )
     if row.when and state:
         lifecycle.require(state, row.when)
     if party is Outsider.BIDDER and disclosure and row.disclosures and disclosure not in row.disclosures:
         raise Forbidden(row.refusal)
 
 
-def _too_junior(role: Role, row: Access) -> str:
-    needed = "an owner or a manager" if Role.MANAGER in row.who else "an owner"
+def _too_junior(role: MemberRole, row: Access) -> str:
+    needed = "an owner or a manager" if MemberRole.MANAGER in row.who else "an owner"
     return f"You are a {role}, and only {needed} can do this. An owner can change your role."

@@ -145,7 +145,8 @@ class _Book:
         ahead = list(islice(rows, 1))
         while True:
             sheet = self._sheet(self._free_name(table.name), table.columns, aligns)
-            sheet.set_header("&L" + _fitted(table.caption, _CAPTION_LENGTH, "...").replace("&", "&&"))
+            if table.caption:
+                sheet.set_header("&L" + _fitted(table.caption, _CAPTION_LENGTH, "...").replace("&", "&&"))
             for row, values in enumerate(islice(chain(ahead, rows), SHEET_ROWS - 1), 1):
                 _make_room(sheet, row, values, table.columns)
                 for column, value in enumerate(values):

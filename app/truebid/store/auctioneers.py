@@ -4,7 +4,7 @@ from collections.abc import Collection
 
 from sqlalchemy import Column, ForeignKey, Integer, Table, delete, insert, select
 
-from truebid.domain.access import Role
+from truebid.domain.access import MemberRole
 from truebid.store import members
 from truebid.store.database import Session
 from truebid.store.members import MemberRow
@@ -41,14 +41,14 @@ def named(db: Session, name: str) -> int:
 def founder_of(db: Session, auctioneer: int) -> MemberRow:
     """Return the member whom the operator's tokens stand for. If there is none, one is added as an owner."""
     found = next((member for member in members.of_auctioneer(db, auctioneer) if member.founder), None)
-    return found or members.add(db, auctioneer, FOUNDERS_NAME, Role.OWNER, None, founder=True)
+    return found or members.add(db, auctioneer, FOUNDERS_NAME, MemberRole.OWNER, None, founder=True)
 
 
 def add_token(db: Session, auctioneer: int, token_hash: bytes) -> None:
     """Store an owner's token: the founder's, or a new member's if the founder is no longer an owner."""
     owner = founder_of(db, auctioneer)
-    if owner.role != Role.OWNER:
-        owner = members.add(db, auctioneer, FOUNDERS_NAME, Role.OWNER, None)
+    if owner.role != MemberRole.OWNER:
+        owner = members.add(db, auctioneer, FOUNDERS_NAME, MemberRole.OWNER, None)
     members.add_token(db, owner, token_hash)
 
 

@@ -22,7 +22,7 @@ from sqlalchemy import (
     update,
 )
 
-from truebid.domain.access import Role
+from truebid.domain.access import MemberRole
 from truebid.store.database import Session
 from truebid.store.queries import Among, Clock, Prepared
 from truebid.store.schema import auctioneer_tokens as tokens
@@ -77,7 +77,9 @@ _FOUNDER_UNLESS_BARRED = Prepared(
 )
 
 
-def add(db: Session, auctioneer: int, name: str, role: Role, email: str | None, founder: bool = False) -> MemberRow:
+def add(
+    db: Session, auctioneer: int, name: str, role: MemberRole, email: str | None, founder: bool = False
+) -> MemberRow:
     row = {"auctioneer": auctioneer, "name": name, "role": role.value, "email": email, "founder": founder}
     number = db.value(
         insert(members).values(id=secrets.token_hex(12), created_at=Clock(), **row).returning(members.c.number)

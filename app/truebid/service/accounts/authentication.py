@@ -4,7 +4,7 @@ import re
 import time
 from typing import NamedTuple
 
-from truebid.domain.access import TABLE, Outsider, Party, Permission, Role
+from truebid.domain.access import TABLE, MemberRole, Outsider, Party, Permission
 from truebid.domain.lifecycle import Hidden, no_such_auction
 from truebid.domain.procedure import ApplicationStatus
 from truebid.refusals import BidderRemoved, Forbidden, NotAdmitted, RateLimited, Refusal, TokenReplaced, Unauthorized
@@ -33,8 +33,8 @@ class Auctioneer(NamedTuple):
     """None for the operator at the command line, who counts as an owner."""
 
     @property
-    def role(self) -> Role:
-        return Role(self.member.role) if self.member else Role.OWNER
+    def role(self) -> MemberRole:
+        return MemberRole(self.member.role) if self.member else MemberRole.OWNER
 
 
 class Bidder(NamedTuple):

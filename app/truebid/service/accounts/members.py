@@ -8,7 +8,7 @@ from pydantic.json_schema import SkipJsonSchema
 
 from truebid import documents
 from truebid.domain import access
-from truebid.domain.access import Permission, Role
+from truebid.domain.access import MemberRole, Permission
 from truebid.domain.procedure import MAX_MEMBERS
 from truebid.domain.terms import Name, Strict
 from truebid.domain.values import clean_email, from_microseconds, quoted
@@ -24,7 +24,7 @@ from truebid.store.members import MemberRow
 
 class Colleague(Strict):
     name: Name
-    role: Role
+    role: MemberRole
     email: str | None = Field(None, description="With it, the member can sign in through the identity provider.")
 
 
@@ -32,7 +32,7 @@ class MemberChanges(Strict):
     """What is left out stays as it is."""
 
     name: Name | SkipJsonSchema[None] = None
-    role: Role | SkipJsonSchema[None] = None
+    role: MemberRole | SkipJsonSchema[None] = None
     email: str | None = Field(None, description="Null forgets the address.")
 
 
@@ -74,8 +74,8 @@ def change(context: Context, caller: Auctioneer, member_id: str, changes: Member
         raise Invalid("Give a name, a role or an email.")
     with administering(context, caller) as (db, present):
         member = _find(present, member_id)
-        role, email = changes.role or Role(member.role), member.email
-        if role != Role.OWNER:
+        role, email = changes.role or MemberRole(member.role), member.email
+        if role != MemberRole.OWNER:
             _require_another_owner(present, member)
         if "email" in changes.model_fields_set:
             email = _free_email([other for other in present if other != member], changes.email)
@@ -116,7 +116,7 @@ def administering(context: Context, caller: Auctioneer, *locks: Lock) -> Iterato
         if caller.member:
             if not (roles := [member.role for member in present if member.number == caller.member.number]):
                 raise unknown_token()
-            access.require(Permission.ADMINISTER, Role(roles[0]))
+            access.require(Permission.ADMINISTER, MemberRole(roles[0]))
         yield db, present
 
 
@@ -137,7 +137,7 @@ def _find(present: list[MemberRow], member_id: str) -> MemberRow:
 
 
 def _require_another_owner(present: list[MemberRow], member: MemberRow) -> None:
-    if [each for each in present if each.role == Role.OWNER] == [member]:
+    if [each for each in present if each.role == MemberRole.OWNER] == [member]:
         raise LastOwner(f"{quoted(member.name)} is the only owner. Make another member an owner first.")
 
 
