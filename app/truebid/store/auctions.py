@@ -58,11 +58,11 @@ class AuctionRow(NamedTuple):
     closing_since: int | None
     fallback: bool
     """Whether the auctioneer has settled for the greedy, after a search that did not end."""
-    sealing: bool
-    """Whether it has keyholders."""
-    opened: int | None
-    """How many envelopes were opened, once they have been."""
     clock: int
+    sealing: bool = False
+    """Whether it has keyholders."""
+    opened: int | None = None
+    """How many envelopes were opened, once they have been."""
 
     @property
     def first(self) -> int:
@@ -84,7 +84,8 @@ class AuctionRow(NamedTuple):
 
 
 _VISIBLE = auctions.c.state.in_([status.value for status in Status])
-_ROW = select(auctions, Clock())
+ROW_COLUMNS = [Clock() if field == "clock" else auctions.c[field] for field in AuctionRow._fields]
+_ROW = select(*ROW_COLUMNS)
 _BY_NUMBERS = Prepared(_ROW.where(Among(auctions.c.number)))
 _BY_ID = _ROW.where(auctions.c.id == bindparam("id"), _VISIBLE)
 _DUE_TO_OPEN = and_(auctions.c.state == Status.DRAFT.value, auctions.c.opens_at <= bindparam("now"))

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from sqlalchemy import bindparam, func, select, update
 
-from truebid.store.auctions import AuctionRow
+from truebid.store.auctions import ROW_COLUMNS, AuctionRow
 from truebid.store.database import Session
-from truebid.store.queries import Among, Clock, Prepared
+from truebid.store.queries import Among, Prepared
 from truebid.store.schema import auctions, bidder_names, bidders, first_number, replaced_tokens
 
 _NAMES_AT_ONCE = 1000
@@ -46,7 +46,7 @@ def _tags_in(stored: str | None) -> list[str]:
 
 
 _BY_TOKEN = Prepared(
-    select(bidders, auctions, Clock())
+    select(bidders, *ROW_COLUMNS)
     .join_from(bidders, auctions, bidders.c.auction == auctions.c.number)
     .where(Among(bidders.c.token_hash), bidders.c.token_hash.is_not(None))
 )

@@ -11,7 +11,7 @@ from .goods import Goods
 from .layout import MAX_OFFERS, MAX_OFFERS_IN_BID, Json, has_volumes, is_optimal, shown
 from .markets import condition_faults, has_surplus, market_of, rule_faults, volume_faults
 from .payments import PAYMENTS, Gains, proved_gains
-from .proofs import Fault
+from .proofs import Fault, Totals
 
 
 def audit_of(record: Json) -> Audit:
@@ -165,6 +165,11 @@ class OptimalAudit(Audit):
         """The winners' gains. Raises `Fault` unless the proof holds."""
         steps = without(self.record["proof"], "upper_bound")
         return proved_gains(self.award_market, self.payment_rule, self.times, steps)
+
+    @property
+    def proved(self) -> Totals:
+        """The best surplus, and the best without each winner, under VCG. Raises `Fault` unless the proof holds."""
+        return Totals(self.surplus, {bid: self.surplus - gain for bid, gain in self.proved_gains.own.items()})
 
     def proof(self) -> Faults:
         if "proof" not in self.record:

@@ -38,8 +38,8 @@ def typed_percent(text: str) -> str:
     return text.removesuffix("%").strip().replace(",", ".")
 
 
-def as_typed(amount: str) -> str:
+def as_typed(exact: str) -> str:
     """Write an exact amount so that `typed_amount` cannot doubt it, which is never with three decimals."""
-    if len(amount.partition(".")[2]) != 3:
-        return amount
-    return amount[:-1] if amount.endswith("0") else amount + "0"
+    if len(exact.partition(".")[2]) != 3:
+        return exact
+    return exact[:-1] if exact.endswith("0") else exact + "0"
