@@ -4,11 +4,15 @@ import re
 import shlex
 import subprocess
 import sys
+from contextlib import nullcontext
 from pathlib import Path
+
+import pytest
 
 from tests.client import Auction
 from tests.rig import TOKEN
-from tests.support import ROOT, run_truebid
+from tests.support import ROOT
+from truebid import testing
 
 PAGES = [ROOT / "README.md", ROOT / "examples" / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -17,7 +21,7 @@ def blocks(page, language):
     return re.findall(f"```{language}\n(.*?)```", (ROOT / page).read_text(), re.S)
 
 
-def test_the_readmes_walk_through_and_commands_work_as_written(shared_server, tmp_path):
+def test_the_readmes_walk_through_and_commands_work_as_written(shared_server, truebid, tmp_path, monkeypatch):
     (script,) = blocks("README.md", "bash")
     script = script.replace("http://127.0.0.1:8000", shared_server("sqlite").url)
     environment = os.environ | {"TOKEN": TOKEN, "no_proxy": "127.0.0.1"}
@@ -25,9 +29,10 @@ def test_the_readmes_walk_through_and_commands_work_as_written(shared_server, tm
     *_, result, outcome = map(json.loads, printed.splitlines())
     assert (result["welfare"], result["revenue"], outcome["payment"]) == ("15.00", "14.15", "14.15")
     (tmp_path / "examples").symlink_to(ROOT / "examples")
+    monkeypatch.chdir(tmp_path)
     for line in blocks("README.md", "sh")[1].splitlines():
         if "demo" not in line:  # the test of the wheel runs that
-            assert run_truebid(*shlex.split(line, comments=True)[1:], cwd=tmp_path).returncode == 0, line
+            assert truebid(*shlex.split(line, comments=True)[1:]).code == 0, line
 
 
 def test_the_api_pages_documents_are_accepted(shared_server):
@@ -47,25 +52,26 @@ def test_the_docs_have_every_route_term_and_error_code(shared_server):
         assert f"`{word}`" in page, word
 
 
-def test_the_python_pages_examples_run_in_a_project_with_its_own_app(tmp_path):
-    *examples, outside_test = blocks("docs/python.md", "python")
+@pytest.mark.filterwarnings("error::UserWarning")
+def test_the_python_pages_examples_print_what_they_promise(any_server, tmp_path, monkeypatch, capsys):
+    tour = "\n".join(blocks("docs/python.md", "python")[:-1])
     (tmp_path / "examples").symlink_to(ROOT / "examples")
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("no_proxy", "127.0.0.1")
+    monkeypatch.setattr(testing, "serve", lambda: nullcontext(testing.Server(any_server.url, TOKEN)))
+    exec(tour, {})
+    assert capsys.readouterr().out.splitlines() == re.findall(r"(?m)^ *print\(.*\)  # (.*)", tour)
+
+
+@pytest.mark.slow
+def test_the_python_pages_tests_pass_in_a_project_with_its_own_app(tmp_path):
     (tmp_path / "app").mkdir()
     (tmp_path / "app/__init__.py").touch()
-    (tmp_path / "tour.py").write_text("\n".join(examples))
-    (tmp_path / "test_auction.py").write_text(outside_test)
-
-    def run(*arguments):
-        environment = os.environ | {"no_proxy": "127.0.0.1"}
-        done = subprocess.run(
-            [sys.executable, *arguments], cwd=tmp_path, env=environment, capture_output=True, text=True
-        )
-        assert done.returncode == 0, done.stdout + done.stderr
-        return done.stdout
-
-    promised = re.findall(r"(?m)^ *print\(.*\)  # (.*)", "".join(examples))
-    assert run("-W", "error::UserWarning", "tour.py").splitlines() == promised
-    run("-m", "pytest", "-q", "test_auction.py")
+    (tmp_path / "test_auction.py").write_text(blocks("docs/python.md", "python")[-1])
+    command = [sys.executable, "-m", "pytest", "-q", "test_auction.py"]
+    settings = {"no_proxy": "127.0.0.1", "TRUEBID_SPARE_PROCESS": "false", "PYTEST_DISABLE_PLUGIN_AUTOLOAD": "1"}
+    done = subprocess.run(command, cwd=tmp_path, env=os.environ | settings, capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout + done.stderr
 
 
 def test_every_link_between_pages_leads_somewhere():

@@ -47,6 +47,7 @@ def test_compose_passes_on_every_setting():
     assert settings <= defaults_of("api").keys() == defaults_of("worker").keys()
 
 
+@pytest.mark.slow
 def test_the_demo_runs_from_a_wheel_with_no_folder_to_keep_kernels_in(tmp_path):
     subprocess.run([sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path], cwd=ROOT, check=True)
     truebid = install(next(tmp_path.glob("*.whl")), tmp_path / "installed")

@@ -35,7 +35,7 @@ from starlette.testclient import TestClient
 assert Invalid is truebid.refusals.Invalid and pack(c=[4], A=[[1]], b=[2]).value == 4
 sheet = b"Bidder,Bundle,Price\\nx,A,15\\ny,A,10\\n"
 assert clear_file(read_file(sheet, ReadOptions()), 0).record().result["revenue"] == "10.00"
-context = Context(Settings(database_url=sys.argv[1], auctioneer_token="secret"))
+context = Context(Settings(database_url=sys.argv[1], auctioneer_token="secret", spare_process=False))
 prepare(context)
 worker = EmbeddedWorker(context)
 with TestClient(create_app(context, worker), headers={"Authorization": "Bearer secret"}) as client:
@@ -85,6 +85,7 @@ def test_the_released_form_readers_take_their_released_arguments():
     assert network["links"] == [{"name": "a-b", "source": "a", "target": "b", "capacity": 3}]
 
 
+@pytest.mark.slow
 def test_a_released_program_runs_with_a_warning(tmp_path):
     assert python("-c", PROGRAM, f"sqlite:///{tmp_path}/db", cwd=tmp_path) == "10.00\n"
 

@@ -5,7 +5,6 @@ import pytest
 
 from tests.client import GOODS, Auction, call, in_seconds, refusal
 from tests.rig import eventually
-from tests.support import run_truebid
 
 
 def test_an_auction_has_its_defaults_written_out_and_auto_resolved(server):
@@ -42,8 +41,9 @@ def test_bad_terms_are_refused_with_their_place(server, terms, place):
     assert response.json()["errors"][0]["place"] == place
 
 
-def test_an_auctioneer_lists_its_own_auctions_newest_first_and_by_status(server):
-    token = run_truebid("token", "lister", env={"TRUEBID_DATABASE_URL": server.database_url}).stdout.strip()
+def test_an_auctioneer_lists_its_own_auctions_newest_first_and_by_status(server, truebid, monkeypatch):
+    monkeypatch.setenv("TRUEBID_DATABASE_URL", server.database_url)
+    token = truebid("token", "lister").out.strip()
     made = [Auction(server, token=token) for _ in range(5)]
     made[1].close()
     made[3].call("POST", "/cancel", expect=200)

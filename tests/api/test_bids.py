@@ -76,9 +76,9 @@ def test_a_network_refuses_a_demand_that_no_path_could_carry(server):
     assert refusal(auction.call("POST", "/bids", too_much, by="x")) == (422, "no_route")
 
 
-def test_a_full_auction_refuses_a_new_bid_but_takes_a_revision(server):
+def test_a_full_auction_refuses_a_new_bid_but_takes_a_revision(any_server):
     network = CASES["network-detour"]["auction"]["network"]
-    auction, bid = Auction(server, "x", "y", network=network), {"source": "a", "target": "b", "value": "1"}
+    auction, bid = Auction(any_server, "x", "y", network=network), {"source": "a", "target": "b", "value": "1"}
     crowd = [bid | {"bidder": str(n)} for n in range(max_network_bids(4, 4) - 1)]
     auction.call("POST", "/imports", {"bids": crowd}, expect=201)
     auction.call("POST", "/bids", bid, by="x", expect=201)

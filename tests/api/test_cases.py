@@ -51,5 +51,5 @@ def test_sums_past_a_machine_word_stay_exact(server):
     count = 10_000
     auction = Auction(server, decimals=0, goods=[{"name": "A", "supply": count}])
     auction.add(*((f"b{n}", 10**15, ["A"]) for n in range(count + 1)), expect=201)
-    result = auction.record()["result"]
+    result = auction.close()
     assert int(result["welfare"]) == int(result["revenue"]) == count * 10**15 > 2**63

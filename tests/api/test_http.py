@@ -15,16 +15,16 @@ def changing_routes(server, auction):
         yield from ((method.upper(), path, token) for method in operations if method != "get")
 
 
-def test_no_route_that_changes_anything_passes_over_a_field(server):
-    auction = Auction(server, "x")
+def test_no_route_that_changes_anything_passes_over_a_field(any_server):
+    auction = Auction(any_server, "x", admission="application")
     receipt = auction.bid("x", 5, expect=201).json()["receipt"]
-    bidders, routes = auction.get("/bidders"), list(changing_routes(server, auction))
+    bidders, routes = auction.get("/bidders"), list(changing_routes(any_server, auction))
     assert len(routes) >= 16
     for method, path, token in routes:
-        in_query = call(server, method, path, token, params={"rehearsal": "true"})
+        in_query = call(any_server, method, path, token, params={"rehearsal": "true"})
         assert refusal(in_query) == (422, "invalid_request") and in_query.json()["errors"][0]["place"] == "rehearsal"
         for body in ({"rehearsal": True}, "rehearsal=true"):
-            assert refusal(call(server, method, path, token, body))[0] == (409 if method == "PUT" else 422), path
+            assert refusal(call(any_server, method, path, token, body))[0] == (409 if method == "PUT" else 422), path
     assert refusal(auction.bid("x", 6, params={"dry_run": "true"})) == (422, "invalid_request")
     assert refusal(auction.call("POST", "/close?wait=1&wait=2")) == (422, "invalid_request")
     assert refusal(auction.call("POST", "/imports", {"bids": [], "dry_run": True})) == (422, "invalid_request")

@@ -72,9 +72,9 @@ def test_an_email_column_gives_addresses_only_when_that_is_asked(any_server):
     assert send(Auction(any_server), sheet.replace("bob@", "bob "), 422, invite="true")["detail"].startswith("row 3")
 
 
-def test_bid_sheets_and_a_rate_card_are_imported_together_or_not_at_all(server):
-    with truebid.Client(str(server.http.base_url), TOKEN) as client:
-        auction, other = Auction(server, "Alder", **TENDER), Auction(server, **TENDER)
+def test_bid_sheets_and_a_rate_card_are_imported_together_or_not_at_all(any_server):
+    with truebid.Client(str(any_server.http.base_url), TOKEN) as client:
+        auction, other = Auction(any_server, "Alder", **TENDER), Auction(any_server, **TENDER)
         alder, foreign = (
             filled(each.call("GET", "/bid-sheet", by=by).content) for each, by in ((auction, "Alder"), (other, None))
         )

@@ -50,15 +50,15 @@ def test_a_dry_run_shows_how_a_sheet_was_understood_and_stores_nothing(server):
     assert auction.values() == []
 
 
-def test_a_workbook_or_two_sheets_become_an_open_auction(server):
+def test_a_workbook_or_two_sheets_become_an_open_auction(any_server):
     write_template(workbook := io.BytesIO())
-    made = call(server, "POST", "/v1/imports?title=Lots&rule=greedy-2", body=workbook.getvalue(), expect=201).json()
+    made = call(any_server, "POST", "/v1/imports?title=Lots&rule=greedy-2", body=workbook.getvalue(), expect=201).json()
     assert (made["status"], made["title"], made["rule"], made["imported"]) == ("open", "Lots", "greedy-2", 4)
-    twice = call(server, "POST", "/v1/imports", files=[("file", SHEET.encode())] * 2)
+    twice = call(any_server, "POST", "/v1/imports", files=[("file", SHEET.encode())] * 2)
     assert refusal(twice) == (422, "invalid_request")
     files = {"file": SHEET.encode(), "goods": b"Good,Supply\nA,2\nB,1\n"}
-    made = call(server, "POST", "/v1/imports", files=files, expect=201).json()
-    assert Auction(server, document=made).record()["result"]["sold"] == {"A": 2, "B": 1}
+    made = call(any_server, "POST", "/v1/imports", files=files, expect=201).json()
+    assert Auction(any_server, document=made).record()["result"]["sold"] == {"A": 2, "B": 1}
 
 
 def test_several_bids_by_one_bidder_need_the_exclusive_option(server):

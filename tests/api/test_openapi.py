@@ -1,6 +1,7 @@
 """Schemathesis sends what the OpenAPI document allows, and what it does not, and holds each answer to the document."""
 
 import re
+from itertools import chain, cycle
 
 import schemathesis
 from hypothesis import Phase, given, settings
@@ -21,18 +22,32 @@ CHECKS = [
 ADDRESSES = ("email", "emails", "contact", "url")
 FUZZED_APART = re.compile("/(members|organisation|public|applications|questions|documents)")
 """These need an organisation and ids of their own. See tests/organisations/test_generated_requests.py."""
+NEED_MORE = {
+    *("edit_auction", "read_import_progress", "mail_invitation", "retry_mail"),  # a draft, a running import, mail
+    *("read_keyholders", "read_envelopes", "add_release"),  # a sealed auction
+    *("download_winners_sheet", "read_notice"),  # a bid by the bidder "spare"
+    *("import_auction", "import_bids", "read_bid_sheet", "place_bid"),  # a body that names real goods
+    *("set_deadline", "correct_bidder", "remove_bidder", "create_scenario"),  # a change or a reason that makes sense
+}
+"""The operations that may refuse every generated request. Each of the others must succeed at least once."""
+LAST = ("remove_scenario", "swap_token", "erase_auction")
+"""These spoil the closed auctions, which all operations share."""
 
 
-def stages(server):
-    """An auction at each stage and of each kind, with a bid by x."""
-    running, closed = (Auction(server, "x", "spare", disclosure="full") for _ in range(2))
+def open_auction(server):
+    auction = Auction(server, "x", "spare", disclosure="full")
+    auction.bid("x", 5, expect=201)
+    return auction
+
+
+def closed_auctions(server):
+    """One of goods and one of a network, each with a bid by x."""
+    goods = open_auction(server)
     network = Auction(server, "x", "spare", network=CASES["network-detour"]["auction"]["network"], disclosure="own")
     network.call("POST", "/bids", {"source": "a", "target": "b", "value": 1}, by="x", expect=201)
-    for auction in (running, closed):
-        auction.bid("x", 5, expect=201)
-    closed.close()
+    goods.close()
     network.close()
-    return [running, closed, network]
+    return [goods, network]
 
 
 def without_addresses(body):
@@ -42,25 +57,26 @@ def without_addresses(body):
     return list(map(without_addresses, body)) if isinstance(body, list) else body
 
 
-def try_out(operation, auctions):
-    """Returns the statuses that were met."""
-    statuses = set()
+def try_out(operation, auctions, scenario_id):
+    """Sends the first, simplest case to every auction, and each later case to one. Returns the statuses met."""
+    statuses, url = set(), auctions[0].server.url
+    turns = chain([[None, *auctions]], cycle([each] for each in (*auctions, None)))
 
-    @settings(max_examples=12, phases=[Phase.generate])
-    @given(st.one_of([operation.as_strategy(generation_mode=mode) for mode in GenerationMode]), st.integers(0, 3))
-    def send(case, stage):
-        token = auctions[0].token
-        if stage < len(auctions):  # else the generated ids stand
-            auction = auctions[stage]
-            known = {"auction_id": auction.id, "bidder_id": auction.ids["spare"]}
-            case.path_parameters = {name: known.get(name, "0") for name in case.path_parameters or ()}
-            if "/me" in case.path or case.path.endswith("bids"):
-                token = auction.tokens["x"]
+    @settings(max_examples=6, phases=[Phase.generate])
+    @given(st.one_of([operation.as_strategy(generation_mode=mode) for mode in GenerationMode]))
+    def send(case):
         case.body = without_addresses(case.body)
-        url, headers = auctions[0].server.url, {"Authorization": f"Bearer {token}"}
-        response = case.call(base_url=url, headers=headers, proxies={"http": ""}, timeout=120)
-        case.validate_response(response, checks=CHECKS)
-        statuses.add(response.status_code)
+        for auction in next(turns):
+            token = auctions[0].token
+            if auction:  # else the generated ids stand
+                known = {"auction_id": auction.id, "bidder_id": auction.ids["spare"], "scenario_id": scenario_id}
+                case.path_parameters = {name: known.get(name, "0") for name in case.path_parameters or ()}
+                if re.search(r"/me\b|/bids$", case.path):
+                    token = auction.tokens["x"]
+            headers = {"Authorization": f"Bearer {token}"}
+            response = case.call(base_url=url, headers=headers, proxies={"http": ""}, timeout=120)
+            case.validate_response(response, checks=CHECKS)
+            statuses.add(response.status_code)
 
     send()
     return statuses
@@ -71,13 +87,13 @@ def test_generated_requests_get_only_documented_answers(shared_server):
     schema = schemathesis.openapi.from_dict(server.http.get("/openapi.json").json())
     # A webhook with a generated address would make the server call a stranger.
     operations = [each.ok() for each in schema.get_all_operations() if "/webhooks" not in each.ok().path]
-    operations = [each for each in operations if not FUZZED_APART.search(each.path)]
-    unchanged = stages(server)
-    statuses = {
-        operation.label: try_out(operation, unchanged if operation.label.startswith("GET") else stages(server))
-        for operation in operations
-    }
-    assert len([met for met in statuses.values() if min(met) < 300]) >= len(operations) - 9, statuses
+    named = {each.definition.raw["operationId"]: each for each in operations if not FUZZED_APART.search(each.path)}
+    unchanged, closed, statuses = open_auction(server), closed_auctions(server), {}
+    scenario_id = closed[0].call("POST", "/scenarios", {"rule": "greedy-2"}, expect=202).json()["id"]
+    for name in (*(name for name in named if name not in LAST), *LAST):
+        running = unchanged if named[name].label.startswith("GET") else open_auction(server)
+        statuses[name] = try_out(named[name], [running, *closed], scenario_id)
+    assert {name: met for name, met in statuses.items() if min(met) >= 300 and name not in NEED_MORE} == {}
 
 
 def test_the_examples_work_in_order_and_their_answers_are_as_documented(any_server):

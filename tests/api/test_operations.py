@@ -62,8 +62,8 @@ def test_an_undeclared_endless_body_is_refused_in_bounded_memory(server):
     assert max(sizes) - before < 50 * MEGABYTE
 
 
-def test_too_many_goods_are_refused_with_the_limit(server):
-    response = call(server, "POST", "/v1/auctions", body={"title": "T", "goods": [{}] * (MAX_GOODS + 1)})
+def test_too_many_goods_are_refused_with_the_limit(any_server):
+    response = call(any_server, "POST", "/v1/auctions", body={"title": "T", "goods": [{}] * (MAX_GOODS + 1)})
     assert refusal(response) == (413, "too_large") and "100,000" in response.text
 
 

@@ -34,7 +34,8 @@ def test_disclosure_says_what_a_bidder_reads(server, disclosure, readable):
         assert nameless["result"]["record_digest"] == auction.record()["result"]["record_digest"]
 
 
-def test_a_large_auction_pages_filters_and_downloads_just_as_it_clears_offline(server):
+def test_a_large_auction_pages_filters_and_downloads_just_as_it_clears_offline(shared_server):
+    server = shared_server("postgresql")
     chance, goods = random.Random(1), [{"name": f"g{n}", "supply": 9} for n in range(100)]
     bids = [(f"b{n}", chance.randint(1, 999), [g["name"] for g in chance.sample(goods, 2)]) for n in range(5501)]
     bids[500:1000] = [(name, 0, ["g0"]) for name, _, _ in bids[500:1000]]  # a stretch with no winner
@@ -57,13 +58,16 @@ def test_a_large_auction_pages_filters_and_downloads_just_as_it_clears_offline(s
     assert [row["Payment"] for row in rows] == [outcome["payment"] for outcome in expected]
 
 
-def test_a_crowd_downloads_in_turn_and_a_bidder_who_stops_reading_holds_up_nobody(server):
+def test_a_crowd_downloads_in_turn_and_a_bidder_who_stops_reading_holds_up_nobody(any_server):
     names, goods = [f"b{n}" for n in range(60)], [{"name": f"{n:0150}"} for n in range(40)]
-    auction, small = Auction(server, *names, disclosure="full", goods=goods), Auction(server, *names, disclosure="full")
+    auction, small = (
+        Auction(any_server, *names, disclosure="full", goods=goods),
+        Auction(any_server, *names, disclosure="full"),
+    )
     auction.add(*((f"i{n}", 1, [good["name"] for good in goods]) for n in range(2500)), expect=201)
     auction.close()
     small.close()
-    with server.http.stream(
+    with any_server.http.stream(
         "GET", f"{auction.path}/record", headers={"Authorization": f"Bearer {auction.tokens['b0']}"}
     ):
         assert refusal(auction.call("GET", "/record", by="b0")) == (429, "rate_limited")

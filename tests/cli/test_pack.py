@@ -51,6 +51,7 @@ def test_bad_input_exits_2_with_one_message(truebid, tmp_path, text, options, me
     assert message in done.err
 
 
+@pytest.mark.slow
 def test_a_model_can_come_from_standard_input():
     done = run_truebid("pack", "-", input=EXAMPLE.read_text())
     assert (done.returncode, done.stdout.splitlines()[0]) == (0, "LP file: 8 columns, 6 rows")

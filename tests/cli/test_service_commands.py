@@ -49,6 +49,7 @@ def test_a_bad_setting_gives_one_message_with_its_name_and_no_password(
     assert cause in done.err and "hunter2" not in done.err
 
 
+@pytest.mark.slow
 def test_a_taken_port_is_named_before_a_first_token_is_spent(tmp_path):
     with socket.create_server(("127.0.0.1", 0)) as taken:
         done = run_truebid("serve", "--port", taken.getsockname()[1], cwd=tmp_path)

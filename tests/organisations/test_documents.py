@@ -109,7 +109,8 @@ def test_a_document_is_served_only_as_a_download(any_server, given, name, saved_
     Auction(any_server).call("GET", path, expect=404)
 
 
-def test_a_file_of_25_mb_is_taken_whole_and_a_bad_one_leaves_nothing(server):
+def test_a_file_of_25_mb_is_taken_whole_and_a_bad_one_leaves_nothing(shared_server):
+    server = shared_server("postgresql")
     auction, largest = draft(server, admission="application"), random.Random(1).randbytes(MAX_DOCUMENT_BYTES)
     assert refusal(upload(auction, "large", largest + b".")) == (413, "too_large")
     assert refusal(auction.call("POST", "/documents", files={"file": ("large", largest + b".")})) == (413, "too_large")

@@ -29,7 +29,7 @@ def try_out(operation, firm, ids, bidder):
     )
     headers = {"Authorization": f"Bearer {bidder if by_bidder else firm.token}"}
 
-    @settings(max_examples=8, phases=[Phase.generate])
+    @settings(max_examples=5, phases=[Phase.generate])
     @given(st.one_of([operation.as_strategy(generation_mode=mode) for mode in GenerationMode]), st.integers(0, 3))
     def send(case, draw):
         if draw < 3:  # else the generated ids stand

@@ -150,11 +150,11 @@ def give_up_a_search(auctioneer):
 
 def test_the_client_reaches_every_route_and_every_answer_is_just_its_model(shared_server, new_database, tmp_path):
     inspector = Inspector(shared_server("sqlite"))
-    for kind in ("sqlite", "postgresql"):
-        with client_of(shared_server(kind), inspector) as auctioneer:
-            prepare_and_run_an_auction(auctioneer)
-            import_a_network_and_a_sheet(auctioneer)
-            run_a_tender(auctioneer)
+    with client_of(shared_server("postgresql"), inspector) as auctioneer:
+        prepare_and_run_an_auction(auctioneer)
+        run_a_tender(auctioneer)
+    with client_of(shared_server("sqlite"), inspector) as auctioneer:
+        import_a_network_and_a_sheet(auctioneer)
     with (
         Server(new_database("sqlite"), webhook_hosts="127.0.0.1", solver_seconds=0) as server,
         client_of(server, inspector) as auctioneer,

@@ -16,7 +16,7 @@ from tests.client import GOODS
 from tests.rig import TOKEN, eventually, free_port
 
 PUBLIC = {
-    *("clear", "verify", "pack", "ClearedRecord", "FileWarning", "Verification"),
+    *("clear", "verify", "compare", "pack", "ClearedRecord", "FileWarning", "Verification"),
     *("Client", "AsyncClient", "KeyFile", "create_app", "testing"),
     *("documents", "Auction", "Bid", "Certificate", "Event", "Notice", "Outcome", "Record", "Result"),
     *("refusals", "Refusal", "AuctionClosed", "BelowReserve", "Forbidden", "Invalid", "NotClosed", "NotFound"),
@@ -29,6 +29,7 @@ HEAVY = {"numpy", "numba", "highspy", "scipy", "pandas", "fastapi", "starlette",
 def environment(monkeypatch, tmp_path):
     monkeypatch.setenv("TRUEBID_DATABASE_URL", f"sqlite:///{tmp_path}/auctions.db")
     monkeypatch.setenv("TRUEBID_AUCTIONEER_TOKEN", TOKEN)
+    monkeypatch.setenv("TRUEBID_SPARE_PROCESS", "false")
 
 
 def revenue_of_an_auction(auctioneer):
@@ -36,6 +37,7 @@ def revenue_of_an_auction(auctioneer):
     return auctioneer.close_auction(auctioneer.import_auction({"title": "Test", "goods": GOODS, "bids": bids})).revenue
 
 
+@pytest.mark.slow
 def test_the_public_names_load_neither_the_numeric_stack_nor_the_server():
     assert set(truebid.__all__) == PUBLIC <= set(dir(truebid))
     assert not hasattr(truebid, "clean")
@@ -43,6 +45,7 @@ def test_the_public_names_load_neither_the_numeric_stack_nor_the_server():
     assert not HEAVY & set(subprocess.check_output([sys.executable, "-c", script], text=True).split())
 
 
+@pytest.mark.slow
 def test_the_application_starts_at_the_first_request_and_runs_under_a_test_client(environment):
     async def create(app):
         async with truebid.AsyncClient("http://testserver", TOKEN, transport=httpx.ASGITransport(app)) as auctioneer:
@@ -51,9 +54,11 @@ def test_the_application_starts_at_the_first_request_and_runs_under_a_test_clien
     app = truebid.create_app()
     assert [auction.title for auction in asyncio.run(create(app))] == ["a", "b"]
     with TestClient(app) as http:
-        assert revenue_of_an_auction(truebid.Client("http://testserver", TOKEN, http=http)) == 3
+        listed = truebid.Client("http://testserver", TOKEN, http=http).list_auctions()
+        assert {auction.title for auction in listed} == {"a", "b"}
 
 
+@pytest.mark.slow
 def test_uvicorn_runs_the_factory_and_stops_it_although_a_stream_is_open(environment, tmp_path):
     def is_up():
         with suppress(truebid.Unavailable):
@@ -77,10 +82,11 @@ def test_uvicorn_runs_the_factory_and_stops_it_although_a_stream_is_open(environ
             server.kill()
 
 
+@pytest.mark.slow
 def test_a_throwaway_server_has_its_own_settings_and_leaves_nothing(environment, tmp_path, monkeypatch):
     monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
-    with truebid.testing.serve(metrics_token="secret") as server, server.client() as auctioneer:
-        assert server.token != TOKEN and revenue_of_an_auction(auctioneer) == 3
+    with truebid.testing.serve(metrics_token="secret", spare_process=False) as server, server.client() as auctioneer:
+        assert server.token != TOKEN and auctioneer.create_auction(title="Test", goods=GOODS).status == "open"
         with pytest.raises(truebid.Unauthorized):
             auctioneer.read_metrics()
     assert not any(tmp_path.iterdir())

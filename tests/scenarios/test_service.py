@@ -14,7 +14,8 @@ def imported(server, file):
     return Auction(server, document=call(server, "POST", "/v1/imports", body=file, expect=201).json())
 
 
-def test_the_server_gives_what_the_library_does_and_the_result_stays(server):
+def test_the_server_gives_what_the_library_does_and_the_result_stays(shared_server):
+    server = shared_server("postgresql")
     auction = imported(server, TENDER | {"disclosure": "full"})
     auction.register("watcher")
     assert refusal(auction.call("POST", "/scenarios", {"cap": 1})) == (409, "not_closed")
