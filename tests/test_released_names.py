@@ -35,7 +35,7 @@ from starlette.testclient import TestClient
 assert Invalid is truebid.refusals.Invalid and pack(c=[4], A=[[1]], b=[2]).value == 4
 sheet = b"Bidder,Bundle,Price\\nx,A,15\\ny,A,10\\n"
 assert clear_file(read_file(sheet, ReadOptions()), 0).record().result["revenue"] == "10.00"
-context = Context(Settings(database_url=sys.argv[1], auctioneer_token="secret", spare_process=False))
+context = Context(Settings(database_url=sys.argv[1], auctioneer_token="secret"))
 prepare(context)
 worker = EmbeddedWorker(context)
 with TestClient(create_app(context, worker), headers={"Authorization": "Bearer secret"}) as client:
@@ -86,7 +86,8 @@ def test_the_released_form_readers_take_their_released_arguments():
 
 
 @pytest.mark.slow
-def test_a_released_program_runs_with_a_warning(tmp_path):
+def test_a_released_program_runs_with_a_warning(tmp_path, monkeypatch):
+    monkeypatch.setenv("TRUEBID_SPARE_PROCESS", "false")
     assert python("-c", PROGRAM, f"sqlite:///{tmp_path}/db", cwd=tmp_path) == "10.00\n"
 
 

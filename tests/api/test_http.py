@@ -11,7 +11,7 @@ from tests.rig import Server
 def changing_routes(server, auction):
     for template, operations in server.http.get("/openapi.json").json()["paths"].items():
         path = re.sub(r"\{\w+\}", auction.ids["x"], template.replace("{auction_id}", auction.id))
-        token = auction.tokens["x"] if re.search(r"/me\b|/bids$", path) else auction.token
+        token = auction.tokens["x"] if re.search(r"/me\b|/(bids|bid-sheet|questions)$", path) else auction.token
         yield from ((method.upper(), path, token) for method in operations if method != "get")
 
 
@@ -23,8 +23,11 @@ def test_no_route_that_changes_anything_passes_over_a_field(any_server):
     for method, path, token in routes:
         in_query = call(any_server, method, path, token, params={"rehearsal": "true"})
         assert refusal(in_query) == (422, "invalid_request") and in_query.json()["errors"][0]["place"] == "rehearsal"
+        needs_another_state = method == "PUT" or path.endswith("/scenarios")
         for body in ({"rehearsal": True}, "rehearsal=true"):
-            assert refusal(call(any_server, method, path, token, body))[0] == (409 if method == "PUT" else 422), path
+            assert refusal(call(any_server, method, path, token, body))[0] == (409 if needs_another_state else 422), (
+                path
+            )
     assert refusal(auction.bid("x", 6, params={"dry_run": "true"})) == (422, "invalid_request")
     assert refusal(auction.call("POST", "/close?wait=1&wait=2")) == (422, "invalid_request")
     assert refusal(auction.call("POST", "/imports", {"bids": [], "dry_run": True})) == (422, "invalid_request")

@@ -26,7 +26,7 @@ NEED_MORE = {
     *("edit_auction", "read_import_progress", "mail_invitation", "retry_mail"),  # a draft, a running import, mail
     *("read_keyholders", "read_envelopes", "add_release"),  # a sealed auction
     *("download_winners_sheet", "read_notice"),  # a bid by the bidder "spare"
-    *("import_auction", "import_bids", "read_bid_sheet", "place_bid"),  # a body that names real goods
+    *("create_auction", "import_auction", "import_bids", "read_bid_sheet", "place_bid"),  # a body that names real goods
     *("set_deadline", "correct_bidder", "remove_bidder", "create_scenario"),  # a change or a reason that makes sense
 }
 """The operations that may refuse every generated request. Each of the others must succeed at least once."""
