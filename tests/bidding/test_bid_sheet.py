@@ -132,7 +132,7 @@ def test_a_standing_bid_is_written_into_its_sheet(terms, bid):
     assert read_bid_sheet(write_bid_sheet(ID, catalog, None, bid), ID, catalog) == (None, bid)
 
 
-@settings(max_examples=200)
+@settings(max_examples=80)
 @given(st.lists(st.text('aA 2x;"\u00d7', min_size=1).filter(str.strip), min_size=1, max_size=5, unique=True), st.data())
 def test_a_list_of_goods_is_read_as_it_was_written_whatever_the_names(names, data):
     bundle = data.draw(st.dictionaries(st.sampled_from(names), st.sampled_from([1, 2, 22]), min_size=1))

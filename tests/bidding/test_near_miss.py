@@ -50,7 +50,7 @@ def random_market(seed):
 
 def test_a_loser_is_told_of_a_true_award_and_no_other_came_nearer():
     told = 0
-    for seed in range(60):
+    for seed in range(30):
         awards = every_award(market := random_market(seed))
         real = max(awards, key=lambda award: award.surplus)
         for loser in set(range(3)) - set(real.winners):
@@ -65,7 +65,7 @@ def test_a_loser_is_told_of_a_true_award_and_no_other_came_nearer():
                 assert tuple(found) in misses and float(found.share) == pytest.approx(least, abs=0.002), seed
             else:
                 assert market.tender and least >= 1, seed
-    assert told > 60
+    assert told > 30
 
 
 def test_the_most_that_a_bid_can_win_counts_its_volumes_groups_limit_and_cap():

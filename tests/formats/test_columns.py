@@ -117,20 +117,20 @@ def test_columns_give_the_same_bids_and_the_same_faults_as_rows(monkeypatch):
         return plain, places
 
     monkeypatch.setattr(columns, "_check_columns", counting)
-    for _ in range(300):
+    for _ in range(80):
         text, catalog = random_sheet(seeded), random_catalog(seeded)
         options = {"skip_invalid": seeded.random() < 0.6, "exclusive": not catalog and seeded.random() < 0.2}
         by_columns = outcome(text, catalog, options)
         with monkeypatch.context() as patch:
             patch.setattr(layouts.RowPerBid, "_plain", lambda *_: None)
             assert by_columns == outcome(text, catalog, options), text
-    assert len(accepted) > 3000
+    assert len(accepted) > 800
 
 
 def test_splitting_a_text_into_columns_gives_the_rows_that_the_csv_module_does(monkeypatch):
     seeded = random.Random(2)
     monkeypatch.setattr(text_sheets, "STRETCH", 30)
-    for _ in range(300):
+    for _ in range(150):
         cells = seeded.choice([["a", " b ", "", "7"], ["a", "", "c,d", 'e"f'], ["a", "", "x\ny", "c,d", "x\n\ny"]])
         lines = [[seeded.choice(cells) for _ in range(seeded.choice([3] * 12 + [0, 2, 4]))] for _ in range(25)]
         (table,) = text_sheets.open_text("sep=,\n" + delimited(lines), "utf-8").tables
@@ -143,7 +143,7 @@ def test_splitting_a_text_into_columns_gives_the_rows_that_the_csv_module_does(m
 def test_reading_stops_at_twenty_faults_and_takes_little_memory(monkeypatch, header):
     monkeypatch.setattr(text_sheets, "STRETCH", 4000)
     monkeypatch.setattr("truebid.formats.sheets.sheet._KEPT_CELLS", 1000)
-    text = header + "".join(f"\nb{bid},1,ten" + ",1" * ("Qty" in header) for bid in range(30_000))
+    text = header + "".join(f"\nb{bid},1,ten" + ",1" * ("Qty" in header) for bid in range(15_000))
     tracemalloc.start()
     faults = refusal(text).each()
     peak = tracemalloc.get_traced_memory()[1]

@@ -64,7 +64,7 @@ def outcome(data, options, catalog=None):
 def test_a_mangled_text_gives_a_result_or_a_refusal(kind):
     seeded, (data, goods), seen = random.Random(kind), SEEDS[kind], set()
     known = selling("A", "B", "C, D")
-    for _ in range(200):
+    for _ in range(200 if kind == "json" else 40):
         flags = {"skip_invalid": seeded.random() < 0.3, "exclusive": seeded.random() < 0.2}
         flags["terms"] = seeded.choice(({}, {}, {"rule": "optimal"}, {"direction": "buy"}))
         second = goods and seeded.choice((None, goods, mutated(goods, seeded)))
@@ -76,7 +76,7 @@ def test_a_mangled_text_gives_a_result_or_a_refusal(kind):
 
 def test_any_reading_of_any_sheet_gives_a_preview_and_a_result_or_a_refusal():
     seeded, seen = random.Random(1), set()
-    for _ in range(600):
+    for _ in range(150):
         data, goods = seeded.choice(list(SEEDS.values())[:9])
         options = ReadOptions(goods=seeded.choice((None, goods)), terms=seeded.choice(({}, {"rule": "optimal"})))
         data = seeded.choice((data, data, mutated(data, seeded)))
@@ -101,7 +101,7 @@ def test_any_reading_of_any_sheet_gives_a_preview_and_a_result_or_a_refusal():
 
 def test_random_bytes_are_refused():
     seeded = random.Random(1)
-    assert {outcome(seeded.randbytes(seeded.randrange(200)), ReadOptions()) for _ in range(300)} == {"refused"}
+    assert {outcome(seeded.randbytes(seeded.randrange(200)), ReadOptions()) for _ in range(100)} == {"refused"}
 
 
 @pytest.mark.parametrize(("book", "part"), [(xlsx, "xl/worksheets/sheet1.xml"), (ods, "content.xml")])

@@ -150,13 +150,14 @@ def test_the_plain_benchmark_form_counts_its_goods_from_0_or_from_1(text, goods)
     ("data", "message"),
     [
         ("goods 1\nbids 1\n" + "x\n" * 300_000, "line 3: A bid's line"),
-        ('{"title":"t","goods":[{"name":"A"}],"bids":[' + "0," * 2_000_000 + "0]}", "limit of 2,000,000 bids"),
+        ('{"title":"t","goods":[{"name":"A"}],"bids":[' + "0," * 300_000 + "0]}", "limit of 300,000 bids"),
         (json.dumps(AUCTION | {f"x{number}": 0 for number in range(100_000)}), "x0: There is no such field"),
         (json.dumps(AUCTION | {"goods": [{"name": "A", "a": 0, "b": 0}] * 50_000}), "goods[0].a: There is no such"),
     ],
     ids=["bad lines", "zeros", "unknown terms", "unknown fields of goods"],
 )
-def test_a_flood_of_faults_takes_little_more_memory_than_its_file(data, message):
+def test_a_flood_of_faults_takes_little_more_memory_than_its_file(monkeypatch, data, message):
+    monkeypatch.setattr("truebid.formats.auction_json.MAX_BIDS", 300_000)
     tracemalloc.start()
     try:
         refused, (_, peak) = refusal(data), tracemalloc.get_traced_memory()

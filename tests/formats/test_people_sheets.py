@@ -23,6 +23,8 @@ ONLY_WARNED = {
     "supplier.csv": "--direction buy",
 }
 READ_WITH_A_WARNING = ("total-label", "price-and-total", "lot-list", "round-column", "struck", "sats-negative-dummy")
+IMPORTED_WORKBOOKS = ("goods-lotno.xlsx", "goods-sheet-unknown.xlsx", "struck.xlsx")
+"""The server starts a process for each workbook, so only these are also imported."""
 
 
 def arguments(folder, name, case):
@@ -56,7 +58,9 @@ def test_a_reported_sheet_gives_its_right_winners_or_says_what_is_in_doubt(trueb
         assert len(warnings(run)) == (Path(name).stem in READ_WITH_A_WARNING)
 
 
-@pytest.mark.parametrize("name", REPORTED)
+@pytest.mark.parametrize(
+    "name", [name for name in REPORTED if not name.endswith(".xlsx") or name in IMPORTED_WORKBOOKS]
+)
 def test_a_reported_sheet_is_imported_as_the_command_line_reads_it(shared_server, name):
     case, server = REPORTED[name], shared_server("sqlite")
     path, *options = arguments("reported", name, case)

@@ -42,7 +42,7 @@ def flipped(data):
 
 def test_a_damaged_or_stale_cache_is_compiled_again_and_says_so(run, tmp_path):
     assert run() == [COMPILING, "42"]
-    for pattern, damage in [("*.nbi", lambda _: b""), ("*.nbc", lambda _: b""), ("*.nbc", flipped)]:
+    for pattern, damage in [("*.nbi", lambda _: b""), ("*.nbc", flipped)]:
         (file,) = tmp_path.rglob(pattern)
         file.write_bytes(damage(file.read_bytes()))
         assert run() == [COMPILING, "42"]

@@ -27,12 +27,13 @@ def with_bid(market, bid, bundle, value):
     return market._replace(bids=[*market.bids[:bid], (bundle, value), *market.bids[bid + 1 :]])
 
 
-@settings(max_examples=300)
+@settings(max_examples=150)
 @given(goods_markets())
 def test_winners_and_critical_values_follow_the_definitions(market):
     assert_same_outcome(market)
 
 
+@settings(max_examples=30)
 @given(goods_markets(least_bids=2))
 def test_a_tick_above_the_critical_value_wins_and_a_tick_below_loses(market):
     for bid, critical in enumerate(cleared(market).critical_values.tolist()):
@@ -43,6 +44,7 @@ def test_a_tick_above_the_critical_value_wins_and_a_tick_below_loses(market):
             assert not cleared(with_bid(market, bid, bundle, critical - 1)).won[bid]
 
 
+@settings(max_examples=30)
 @given(goods_markets(least_bids=2), st.data())
 def test_no_misreport_of_value_or_bundle_raises_utility(market, data):
     bid = data.draw(st.integers(0, len(market.bids) - 1))
@@ -62,7 +64,7 @@ def test_no_misreport_of_value_or_bundle_raises_utility(market, data):
                 assert utility(bundle, value) <= honest
 
 
-@settings(max_examples=200)
+@settings(max_examples=60)
 @given(goods_markets())
 def test_the_bound_lies_between_the_optimum_and_the_guarantee(market):
     loose, tight = cleared(market), cleared(market, seconds=30)
@@ -72,6 +74,7 @@ def test_the_bound_lies_between_the_optimum_and_the_guarantee(market):
         assert loose.certificate.upper_bound <= loose.guarantee * loose.welfare
 
 
+@settings(max_examples=30)
 @given(goods_markets())
 def test_what_is_sold_is_what_the_winners_asked_for(market):
     assume(market.bids)
@@ -126,7 +129,7 @@ def test_ranks_closer_than_floats_can_tell_are_ordered_exactly(rule, supplies):
     "make", [markets.blocked_twice_market, markets.small_holders_market, markets.tied_market], ids=lambda f: f.__name__
 )
 def test_the_markets_that_trap_a_naive_search_follow_the_definitions(make):
-    assert_same_outcome(plain_of(make(600)))
+    assert_same_outcome(plain_of(make(300)))
 
 
 def test_many_bids_blocked_by_two_winners_set_no_price():

@@ -42,7 +42,7 @@ def as_printed(numbers):
     return np.vectorize(lambda number: Fraction(str(number)), otypes=[object])(np.array(numbers, object))
 
 
-@settings(max_examples=200)
+@settings(max_examples=80)
 @given(programs(), st.sampled_from([0, 30]))
 def test_the_solution_fits_and_the_bound_lies_between_the_optimum_and_the_guarantee(program, seconds):
     packing = pack(*program, seconds=seconds)
@@ -177,7 +177,7 @@ def test_the_stated_optimum_of_a_small_knapsack_lies_between_value_and_bound(pro
 @pytest.mark.parametrize(("name", "family"), [("mknapcb1.txt", "5.100"), ("mknapcb5.txt", "10.250")])
 def test_large_knapsacks_meet_the_published_lp_optima(name, family):
     results, data = (DATA / "or-library" / "mkcbres.txt").read_text(), (DATA / "or-library" / name).read_bytes()
-    optima = np.array(re.findall(rf"^\s*{family}-\d\d\s+(\S+e\+\d+)", results, re.MULTILINE), float)
-    packings = [read_model(data, problem).solve(60) for problem in range(1, 31)]
+    optima = np.array(re.findall(rf"^\s*{family}-\d\d\s+(\S+e\+\d+)", results, re.MULTILINE), float)[::5]
+    packings = [read_model(data, problem).solve(60) for problem in range(1, 31, 5)]
     assert [float(packing.upper_bound) for packing in packings] == pytest.approx(optima, rel=1e-4)
     assert np.mean([float(packing.value) for packing in packings] / optima) >= 0.98

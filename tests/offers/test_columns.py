@@ -24,10 +24,10 @@ from truebid.store import bids as stored_bids
 ODD = ["=1+1", " @x", 'say "so"', "a,b", "back\\slash", "Zoë \U0001f6a2", "\u00a0-1", "semi; colon"]
 
 
-@pytest.mark.parametrize(("decimals", "currency"), [(0, None), (3, 'k",r')])
-def test_the_record_and_the_csv_are_those_of_the_ordinary_way(database_url, monkeypatch, decimals, currency):
+@pytest.mark.parametrize(("kind", "decimals", "currency"), [("sqlite", 3, 'k",r'), ("postgresql", 0, None)])
+def test_the_record_and_the_csv_are_those_of_the_ordinary_way(new_database, monkeypatch, kind, decimals, currency):
     monkeypatch.setattr(stored_bids, "_SCAN", 7)
-    context, draw = Context(Settings(database_url=database_url, certificate_seconds=0)), random.Random(1)
+    context, draw = Context(Settings(database_url=new_database(kind), certificate_seconds=0)), random.Random(1)
     health.prepare(context)
     authenticator, writer = authentication.Authenticator(context), BidWriter(context)
     owner = asyncio.run(authenticator.identify(tokens.issue_auctioneer_token(context, "owner")))
@@ -72,7 +72,7 @@ def test_the_record_and_the_csv_are_those_of_the_ordinary_way(database_url, monk
         "record without names": Record(*head, None, [each | {"bidder": None} for each in outcomes]).chunks(),
         "csv": csv_chunks(catalog, Record(*head, None, explained)),
     }
-    for kind, chunks in ordinary.items():
-        assert b"".join(results.download(context, closed, kind)) == b"".join(chunks), kind
+    for download, chunks in ordinary.items():
+        assert b"".join(results.download(context, closed, download)) == b"".join(chunks), download
     assert not faults_of(json.loads(b"".join(results.download(context, closed, "record"))))
     context.database.close()

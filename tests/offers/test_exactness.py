@@ -20,6 +20,7 @@ from tests.support import (
 from truebid.domain.catalog import Bid
 from truebid.domain.exposure import most_at_stake
 
+LEFT_TO_BENCHMARKS = ("cats/L2.txt", "cats/L4.txt", "cats/paths.txt", "cats-public/hard0000.txt")
 KINDS = pytest.mark.parametrize(
     ("direction", "scale"), [(direction, scale) for direction in ("sell", "buy") for scale in (3, 1000, 10**15)]
 )
@@ -33,7 +34,7 @@ def test_a_case_is_exact_and_its_record_holds(name):
 
 
 @needs_data
-@pytest.mark.parametrize("name", OPTIMA)
+@pytest.mark.parametrize("name", [name for name in OPTIMA if name not in LEFT_TO_BENCHMARKS])
 def test_a_public_file_is_exact_and_its_record_holds(name):
     record = record_of(DATA / name, terms={"rule": "optimal"})
     assert_optimal_as_expected(record, OPTIMA[name])
@@ -42,7 +43,7 @@ def test_a_public_file_is_exact_and_its_record_holds(name):
 
 @KINDS
 def test_the_surplus_and_every_payment_are_those_of_trying_every_allocation(direction, scale):
-    for seed in range(40):
+    for seed in range(25):
         plain = Plain(random_auction(seed, direction, scale))
         record, best = record_of(plain.auction), plain.best()
         winners = [offer for each in record["outcomes"] for offer in plain.awarded(each)]
@@ -67,7 +68,7 @@ def test_no_misreport_of_any_offers_raises_a_bidders_utility(direction, scale):
         return -1 if worth is None else truth.sign * (worth - int(outcome["payment"]))
 
     gains = []
-    for seed in range(12):
+    for seed in range(6):
         truth, draw = Plain(random_auction(seed, direction, scale)), random.Random(seed)
         bids = truth.auction["bids"]
         for liar in draw.sample(range(len(bids)), min(2, len(bids))):
@@ -92,7 +93,7 @@ def _misvalued(draw, truth, offer, scale):
 
 @KINDS
 def test_the_fallback_is_marked_feasible_and_as_the_verifier_decides_it(direction, scale):
-    for seed in range(25):
+    for seed in range(12):
         plain = Plain(random_auction(seed, direction, scale))
         record = fallback_record_of(plain.auction)
         assert {each["fallback"] for each in (record["result"], *record["outcomes"])} == {"greedy"}

@@ -69,8 +69,8 @@ def test_an_outcome_tells_nothing_of_the_other_bids_but_the_payment(any_server):
     assert seen_by_x_and_z(5) == seen_by_x_and_z(700)
 
 
-def test_the_fallback_is_marked_in_the_record_and_in_every_outcome(database_url):
-    with Server(database_url, solver_seconds=0) as server:
+def test_the_fallback_is_marked_in_the_record_and_in_every_outcome(new_database):
+    with Server(new_database("sqlite"), solver_seconds=0) as server:
         auction = with_bids(server, HARBOUR)
         auction.call("POST", "/close?wait=0", expect=202)
         eventually(lambda: auction.get()["clearing"]["failure"])

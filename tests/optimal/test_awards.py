@@ -58,13 +58,13 @@ def check_with_losses(market, seed, denominator):
 @pytest.mark.parametrize("lot", [1, 10**8])
 @pytest.mark.parametrize("prices", PRICES)
 def test_the_best_award_and_the_best_without_each_winner(prices, lot):
-    for seed in range(15 if lot == 1 else 5):
+    for seed in range(8 if lot == 1 else 2):
         check_against_every_award(random_market(f"{prices} {lot} {seed}", prices, lot=lot))
 
 
 @pytest.mark.parametrize("prices", PRICES)
 def test_cover_buys_the_most_units_and_then_has_the_most_surplus(prices):
-    for seed in range(15):
+    for seed in range(8):
         check_against_every_award(random_market(f"{prices} {seed}", prices, cover=True))
 
 

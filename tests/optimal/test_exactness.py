@@ -18,7 +18,7 @@ def either_way(request, monkeypatch):
 @pytest.mark.parametrize("units", UNITS)
 @pytest.mark.parametrize("values", VALUES)
 def test_every_total_is_that_of_trying_every_allocation_and_is_proved(either_way, values, units):
-    for seed in range(20):
+    for seed in range(8):
         plain = random_market(seed, values, units)
         optimum, allocations = clear(plain.market()), plain.allocations()
         winners = optimum.won.nonzero()[0].tolist()

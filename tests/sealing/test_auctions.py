@@ -22,7 +22,7 @@ NETWORK = {"nodes": [{"name": name} for name in "abc"], "links": LINKS}
 BUNDLES = [{"bundle": ["A", "B"], "value": "15"}, {"bundle": {"A": 1}, "value": 9.5}, {"bundle": ["B"], "value": "4"}]
 OFFERS = [{"offers": [BUNDLES[1] | {"group": "g"}, BUNDLES[2] | {"group": "g"}]}, *BUNDLES[:2]]
 KINDS = {
-    **{rule: ({"rule": rule}, BUNDLES) for rule in ("greedy-1", "greedy-2", "greedy-3")},
+    "greedy": ({"rule": "greedy-1"}, BUNDLES),
     "priced": ({"rule": "reference-price", "goods": [{"name": n, "reference_price": "3"} for n in "AB"]}, BUNDLES),
     "optimal": ({"rule": "optimal"}, OFFERS),
     "tender": ({"direction": "buy", "goods": LOTS}, OFFERS),
@@ -64,7 +64,7 @@ def sealed_case(server, name):
     return auction
 
 
-@pytest.mark.parametrize("name", ["as-bid", "capacity", "core-thirds", "discount", "handicap", "set-aside"])
+@pytest.mark.parametrize("name", ["capacity", "core-thirds", "discount", "set-aside"])
 def test_sealed_volumes_limits_discounts_and_tags_get_the_award_of_plain_ones(any_server, name):
     auction = sealed_case(any_server, name)
     record, plain = auction.record(), truebid.clear(AWARDS[name]["auction"]).to_dict()

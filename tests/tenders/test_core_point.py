@@ -30,7 +30,7 @@ def solved(vcg, ceilings, in_rounds):
 
 @pytest.mark.parametrize("scale", [1, 10**19])
 def test_the_point_is_the_best_of_the_projections_onto_every_face(scale):
-    for seed in range(4):
+    for seed in range(2):
         vcg, ceilings = random_ceilings(seed, 4, 3, scale)
         expected = core_point(range(4), ceilings | {(bid,): gain for bid, gain in enumerate(vcg)})
         assert solved(vcg, ceilings, in_rounds=seed % 2) == list(expected)

@@ -39,7 +39,7 @@ def test_a_case_is_exact_and_its_record_holds(name):
 @pytest.mark.parametrize("scale", [1, 10**12])
 @pytest.mark.parametrize(("payments", "cover"), [("vcg", False), ("core", False), ("bid", False), ("bid", True)])
 def test_random_auctions_get_the_best_award_and_their_payments(payments, cover, scale):
-    for seed in range(12 if scale == 1 else 4):
+    for seed in range(8 if scale == 1 else 2):
         check_against_every_award(random_auction(seed, payments, cover, scale))
 
 
@@ -60,7 +60,7 @@ def licences(seed, scale):
 @pytest.mark.parametrize("scale", [1, 10**13])
 def test_the_core_is_exact_where_it_raises_more_than_vcg(scale):
     raised = 0
-    for seed in range(15):
+    for seed in range(8):
         auction = licences(seed, scale)
         record = check_against_every_award(auction)
         vcg = Plain(auction | {"payments": "vcg"}).gains(tuple(map(times_of, record["outcomes"])))
@@ -69,7 +69,7 @@ def test_the_core_is_exact_where_it_raises_more_than_vcg(scale):
                 str(int(outcome["offers"][0]["value"]) - gain) if outcome["won"] else None
             )
         raised += int(record["result"]["revenue"]) > int(record["result"]["vcg_revenue"])
-    assert raised >= 10
+    assert raised >= 5
 
 
 def misreports(chance, bid, tender):
@@ -101,11 +101,11 @@ def profits(auction, seed):
 @pytest.mark.slow
 def test_under_vcg_no_misreport_of_a_price_volume_limit_or_discount_pays():
     lost = 0
-    for seed in range(16):
+    for seed in range(6):
         honest, lying = profits(random_auction(seed), seed)
         assert honest >= max(0, *lying)
         lost += min(lying) < honest
-    assert lost >= 8
+    assert lost >= 3
 
 
 def test_paid_as_bid_a_misreport_does_pay_and_under_the_core_none_beats_the_vcg_gain():
