@@ -65,6 +65,7 @@ def test_an_auction_without_volumes_has_no_cells_for_them():
     ]
 
 
+@pytest.mark.slow
 def test_a_sheet_gives_its_bid_however_it_was_sorted_filtered_or_rearranged():
     def everything(book):
         for name in ("percent format", "binary noise", "thousands as text", "filtered", "sorted", "rearranged"):
@@ -104,6 +105,7 @@ def test_an_error_names_its_cell(expected):
     assert str(refused.value).startswith(expected)
 
 
+@pytest.mark.slow
 def test_a_sheet_for_another_auction_or_for_older_terms_or_with_no_bid_is_refused():
     sheet = filled(BLANK)
     with pytest.raises(Invalid, match="another auction"):
@@ -132,6 +134,7 @@ def test_a_standing_bid_is_written_into_its_sheet(terms, bid):
     assert read_bid_sheet(write_bid_sheet(ID, catalog, None, bid), ID, catalog) == (None, bid)
 
 
+@pytest.mark.slow
 @settings(max_examples=80)
 @given(st.lists(st.text('aA 2x;"\u00d7', min_size=1).filter(str.strip), min_size=1, max_size=5, unique=True), st.data())
 def test_a_list_of_goods_is_read_as_it_was_written_whatever_the_names(names, data):

@@ -52,6 +52,7 @@ def random_auction(seed):
     return terms | {"title": "T", "goods": goods, "bids": [bid | {"bidder": f"b{n}"} for n, bid in enumerate(bids)]}
 
 
+@pytest.mark.slow
 @given(st.integers(0, 10**20), st.lists(st.integers(0, 10**6), min_size=1, max_size=6).filter(any))
 def test_shares_add_up_and_each_is_within_a_tick_of_its_due(amount, weights):
     shares = apportion(amount, weights)

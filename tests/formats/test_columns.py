@@ -106,6 +106,7 @@ def outcome(text, catalog, options):
     return file.bidders, file.asks, file.values, file.catalog.fixed_terms, said
 
 
+@pytest.mark.slow
 def test_columns_give_the_same_bids_and_the_same_faults_as_rows(monkeypatch):
     seeded, accepted, check = random.Random(1), [], columns._check_columns
     monkeypatch.setattr(text_sheets, "STRETCH", 150)
@@ -139,6 +140,7 @@ def test_splitting_a_text_into_columns_gives_the_rows_that_the_csv_module_does(m
         assert [row for block in table.blocks(after, 3, lambda *_: None) for row in block.by_row()] == wanted
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("header", ["Bidder,Bundle,Price", "Bidder,Good,Price,Qty", "Bidder,A,Price"])
 def test_reading_stops_at_twenty_faults_and_takes_little_memory(monkeypatch, header):
     monkeypatch.setattr(text_sheets, "STRETCH", 4000)

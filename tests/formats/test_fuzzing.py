@@ -60,6 +60,7 @@ def outcome(data, options, catalog=None):
     return "read"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", SEEDS)
 def test_a_mangled_text_gives_a_result_or_a_refusal(kind):
     seeded, (data, goods), seen = random.Random(kind), SEEDS[kind], set()
@@ -74,6 +75,7 @@ def test_a_mangled_text_gives_a_result_or_a_refusal(kind):
     assert seen == {"read", "refused"}
 
 
+@pytest.mark.slow
 def test_any_reading_of_any_sheet_gives_a_preview_and_a_result_or_a_refusal():
     seeded, seen = random.Random(1), set()
     for _ in range(150):
@@ -104,6 +106,7 @@ def test_random_bytes_are_refused():
     assert {outcome(seeded.randbytes(seeded.randrange(200)), ReadOptions()) for _ in range(100)} == {"refused"}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("book", "part"), [(xlsx, "xl/worksheets/sheet1.xml"), (ods, "content.xml")])
 def test_a_mangled_workbook_gives_a_result_or_a_refusal(book, part):
     seeded = random.Random(part)

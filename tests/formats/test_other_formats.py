@@ -84,6 +84,7 @@ def test_every_public_cats_file_reads_with_the_right_warnings(name):
     assert name not in EXPECTED or file.catalog.terms.decimals == EXPECTED[name]["decimals"]
 
 
+@pytest.mark.slow
 @needs_data
 @pytest.mark.parametrize("name", public("multi-unit"))
 def test_every_public_multi_unit_file_reads_without_warnings(name):
@@ -115,6 +116,7 @@ def test_a_broken_sndlib_line_gives_its_number(old, new, place):
     assert refusal(SNDLIB.replace(old, new)).place == place
 
 
+@pytest.mark.slow
 @needs_data
 @pytest.mark.parametrize("name", public("sndlib"))
 def test_every_public_sndlib_file_reads_and_accounts_for_each_demand(name):
@@ -146,6 +148,7 @@ def test_the_plain_benchmark_form_counts_its_goods_from_0_or_from_1(text, goods)
     assert "the bids name 0 to 3" in str(refusal("3 2\n10.5 0 1\n8.25 2 3\n"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("data", "message"),
     [

@@ -41,6 +41,7 @@ def test_a_heading_wins_over_a_letter():
     assert bids("Bidder,C,A,Price\nx,1,1,5\n", columns={"A": "ignore"}) == [("x", {"C": 1}, "5.00")]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "terms"),
     [

@@ -331,6 +331,7 @@ def test_a_bidder_with_several_bids_is_refused_unless_they_are_exclusive():
     assert "only into a new auction" in refusal(text, selling("A", "B"), exclusive=True).reason
 
 
+@pytest.mark.slow
 def test_long_reads_report_progress():
     stages = []
     read(HEADER + "".join(f"{bid},A,1\n" for bid in range(10_000)), progress=lambda stage, *_: stages.append(stage))

@@ -3,6 +3,8 @@ import csv
 import io
 import json
 
+import pytest
+
 from tests.formats.books import bids, bids_of, parts_of, read
 from tests.formats.test_table_files import sheets_of
 from tests.support import ROOT
@@ -63,6 +65,7 @@ def test_outcomes_past_the_last_row_go_on_to_another_sheet(monkeypatch):
     assert [row[0] for name in ("Outcomes", "Outcomes 2") for row in sheets[name][1:]] == NAMES
 
 
+@pytest.mark.slow
 def test_a_workbook_of_outcomes_reads_back_as_its_auction():
     for name in ("harbour.json", "bandwidth.json"):
         data = (ROOT / "examples" / name).read_bytes()

@@ -61,6 +61,7 @@ def with_column(heading, *cells):
     return "".join(f"{line},{cell}\n" for line, cell in zip(GRID.splitlines(), (heading, *cells), strict=True))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", CASES)
 def test_a_tender_gets_its_right_award_at_once_or_by_following_the_advice(truebid, name):
     case, path = CASES[name], FOLDER / name

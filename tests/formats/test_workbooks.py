@@ -46,6 +46,7 @@ def test_sheets_are_told_by_their_headers_and_errors_name_them(book):
     assert refusal(book({"Spring": away})).place == 'sheet "Spring", row 4, column E (Price)'
 
 
+@pytest.mark.slow
 def test_several_sheets_of_bids_need_the_option():
     data = xlsx({"May": BIDS, "June": [HEADER, ("y", "A", 1)]})
     assert refusal(data).code == "ambiguous_file" and refusal(data).remedy.option == "sheet"
@@ -54,6 +55,7 @@ def test_several_sheets_of_bids_need_the_option():
     assert refusal(xlsx({"Bids": BIDS, "Old": GOODS, "New": GOODS})).code == "ambiguous_file"
 
 
+@pytest.mark.slow
 def test_hidden_sheets_and_rows_are_never_read_or_dropped_silently():
     data = xlsx({"Old": [HEADER, ("y", "A", 1)], "New": BIDS}, hide("Old"))
     assert read(data).bidders == ["x"] and '"Old"' in read(data).warnings[0]
@@ -64,6 +66,7 @@ def test_hidden_sheets_and_rows_are_never_read_or_dropped_silently():
     assert "hidden rows" in read(filtered).warnings[0]
 
 
+@pytest.mark.slow
 def test_a_sheet_whose_header_is_not_understood_does_not_just_vanish():
     assert 'sheet "Goods"' in refusal(xlsx({"Bids": BIDS, "Goods": [("Ware", "Menge"), ("A", 3)]})).place
     assert '"Berth"' in refusal(xlsx({"Bids": BIDS, "Berths": [("Berth", "Supply"), ("A", 3)]})).reason
@@ -133,6 +136,7 @@ def test_a_date_or_a_boolean_is_no_price_and_a_date_is_no_bundle():
     ]
 
 
+@pytest.mark.slow
 def test_a_number_format_can_make_a_percentage_or_a_second_currency():
     assert "percentage" in refusal(styled(C2="0%")).reason
     assert "percentage" in refusal(styled(C2="0.000%")).reason
@@ -165,6 +169,7 @@ def bomb():
     return out.getvalue()
 
 
+@pytest.mark.slow
 def test_a_workbook_that_unpacks_past_the_limit_is_refused(bomb):
     fault = refusal(bomb)
     assert fault.code == "too_large" and "256 MB" in fault.reason
@@ -185,6 +190,7 @@ BLOATED = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", BLOATED)
 def test_a_small_workbook_that_would_fill_the_memory_is_refused(kind):
     assert refusal(BLOATED[kind]).code == "too_large"

@@ -104,6 +104,7 @@ print(any(thread.name == "tighten" for thread in threading.enumerate()))
 """
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("overrun", [0.3, 600])
 def test_the_process_exits_cleanly_while_the_solver_still_runs(overrun):
     command = [sys.executable, "-c", LEAVE_HIGHS_RUNNING, str(overrun)]
@@ -116,6 +117,7 @@ def matrix_of(market):
     return csc_array((bids.quantities, bids.goods, bids.starts), (len(market.supplies), len(bids.values)))
 
 
+@pytest.mark.slow
 def test_first_order_prices_match_an_independent_lp():
     market = random_market(3_000, goods=100, supply=(5, 30), quantity=4)
     optimum = -linprog(-market.bids.values, matrix_of(market), market.supplies, bounds=(0, 1)).fun
@@ -124,6 +126,7 @@ def test_first_order_prices_match_an_independent_lp():
     assert optimum - 1 <= certificate.upper_bound <= optimum * 1.001
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("supply", [(1, 1), (40, 60)])
 def test_prices_for_100_000_bids_come_within_half_a_percent_of_the_lp(supply, monkeypatch):
     """Any fractional allocation that fits is worth no more than the LP. The search's own is checked here afresh."""

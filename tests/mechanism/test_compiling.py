@@ -40,6 +40,7 @@ def flipped(data):
     return data[: len(data) // 2] + bytes(byte ^ 1 for byte in data[len(data) // 2 :][:8]) + data[len(data) // 2 + 8 :]
 
 
+@pytest.mark.slow
 def test_a_damaged_or_stale_cache_is_compiled_again_and_says_so(run, tmp_path):
     assert run() == [COMPILING, "42"]
     for pattern, damage in [("*.nbi", lambda _: b""), ("*.nbc", flipped)]:
@@ -51,6 +52,7 @@ def test_a_damaged_or_stale_cache_is_compiled_again_and_says_so(run, tmp_path):
     assert run() == [COMPILING, "63"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("example", ["harbour.json", "bandwidth.json"])
 def test_a_small_auction_is_cleared_without_numba(example):
     done = run_truebid("clear", ROOT / "examples" / example, env={"PYTHONPROFILEIMPORTTIME": "1"})
@@ -77,6 +79,7 @@ print(answer(numpy.array([2**62])))
 """
 
 
+@pytest.mark.slow
 def test_kernels_still_compile_when_numba_lacks_a_private_part(run, tmp_path, capfd):
     (tmp_path / "kernels.py").write_text(WITHOUT_INTERNALS)
     assert run() == ["2"]

@@ -27,12 +27,14 @@ def with_bid(market, bid, bundle, value):
     return market._replace(bids=[*market.bids[:bid], (bundle, value), *market.bids[bid + 1 :]])
 
 
+@pytest.mark.slow
 @settings(max_examples=150)
 @given(goods_markets())
 def test_winners_and_critical_values_follow_the_definitions(market):
     assert_same_outcome(market)
 
 
+@pytest.mark.slow
 @settings(max_examples=30)
 @given(goods_markets(least_bids=2))
 def test_a_tick_above_the_critical_value_wins_and_a_tick_below_loses(market):
@@ -44,6 +46,7 @@ def test_a_tick_above_the_critical_value_wins_and_a_tick_below_loses(market):
             assert not cleared(with_bid(market, bid, bundle, critical - 1)).won[bid]
 
 
+@pytest.mark.slow
 @settings(max_examples=30)
 @given(goods_markets(least_bids=2), st.data())
 def test_no_misreport_of_value_or_bundle_raises_utility(market, data):
@@ -64,6 +67,7 @@ def test_no_misreport_of_value_or_bundle_raises_utility(market, data):
                 assert utility(bundle, value) <= honest
 
 
+@pytest.mark.slow
 @settings(max_examples=60)
 @given(goods_markets())
 def test_the_bound_lies_between_the_optimum_and_the_guarantee(market):
@@ -74,6 +78,7 @@ def test_the_bound_lies_between_the_optimum_and_the_guarantee(market):
         assert loose.certificate.upper_bound <= loose.guarantee * loose.welfare
 
 
+@pytest.mark.slow
 @settings(max_examples=30)
 @given(goods_markets())
 def test_what_is_sold_is_what_the_winners_asked_for(market):
@@ -86,6 +91,7 @@ def test_what_is_sold_is_what_the_winners_asked_for(market):
     assert fits(dict(enumerate(asked)), market.supplies)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rule", RULES)
 @pytest.mark.parametrize("seed", range(6))
 def test_crowded_goods_with_long_lists_of_holders_follow_the_definitions(rule, seed):
@@ -99,6 +105,7 @@ def test_crowded_goods_with_long_lists_of_holders_follow_the_definitions(rule, s
     assert_same_outcome(Goods(rule, supplies, bids, reference_prices=[pick.randint(1, 3) for _ in supplies]))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(8))
 def test_losers_that_fall_short_on_several_goods_by_varying_amounts_set_the_right_prices(seed):
     pick = random.Random(seed)

@@ -41,18 +41,21 @@ def grid(seed, side=4, count=100):
     return routable(Network(directed, links, capacities, bids))
 
 
+@pytest.mark.slow
 @settings(max_examples=80)
 @given(networks())
 def test_paths_and_critical_values_follow_the_definitions(network):
     assert_same_outcome(network)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", [0, 2, 5])
 def test_crowded_grids_priced_on_two_threads_follow_the_definitions(seed, monkeypatch):
     monkeypatch.setattr(payments, "_cores", lambda: 2)
     assert_same_outcome(grid(seed, count=60))
 
 
+@pytest.mark.slow
 @settings(max_examples=20)
 @given(networks())
 def test_a_tick_above_the_critical_value_wins_and_a_tick_below_loses(network):
@@ -63,6 +66,7 @@ def test_a_tick_above_the_critical_value_wins_and_a_tick_below_loses(network):
             assert not cleared(with_bid(network, bid, value=critical - 1)).won[bid]
 
 
+@pytest.mark.slow
 @settings(max_examples=20)
 @given(networks(), st.data())
 def test_no_misreport_of_value_or_demand_raises_utility(network, data):
@@ -83,6 +87,7 @@ def test_no_misreport_of_value_or_demand_raises_utility(network, data):
             assert utility(amount, value) <= honest
 
 
+@pytest.mark.slow
 @settings(max_examples=40)
 @given(networks())
 def test_the_bound_lies_between_the_optimum_and_the_guarantee(network):
@@ -105,6 +110,7 @@ def test_tightened_prices_come_within_a_thousandth_of_the_lp_over_all_paths(seed
     assert optimum - 1 <= cleared(network, seconds=30).certificate.upper_bound <= optimum * 1.001
 
 
+@pytest.mark.slow
 @settings(max_examples=20)
 @given(networks())
 def test_first_order_prices_are_as_good_as_the_simplex_methods(network):
@@ -114,6 +120,7 @@ def test_first_order_prices_are_as_good_as_the_simplex_methods(network):
         assert network.optimum() <= cleared(network, seconds=30).certificate.upper_bound <= exact * 1.001 + 1
 
 
+@pytest.mark.slow
 def test_more_cuts_than_are_remembered_follow_the_definitions():
     line = [(node, node + 1) for node in range(70)]
     bids = [(*link, amount, value) for amount, value in [(3, 900), (3, 500), (2, 90), (1, 9)] for link in line]

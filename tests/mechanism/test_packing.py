@@ -42,6 +42,7 @@ def as_printed(numbers):
     return np.vectorize(lambda number: Fraction(str(number)), otypes=[object])(np.array(numbers, object))
 
 
+@pytest.mark.slow
 @settings(max_examples=80)
 @given(programs(), st.sampled_from([0, 30]))
 def test_the_solution_fits_and_the_bound_lies_between_the_optimum_and_the_guarantee(program, seconds):
@@ -173,6 +174,7 @@ def test_the_stated_optimum_of_a_small_knapsack_lies_between_value_and_bound(pro
     assert packing.value <= optimum <= packing.upper_bound
 
 
+@pytest.mark.slow
 @needs_data
 @pytest.mark.parametrize(("name", "family"), [("mknapcb1.txt", "5.100"), ("mknapcb5.txt", "10.250")])
 def test_large_knapsacks_meet_the_published_lp_optima(name, family):

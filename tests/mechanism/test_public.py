@@ -11,6 +11,7 @@ def test_a_case_clears_exactly(name):
     assert_as_expected(record_of(CASES[name]["auction"], PATIENT), CASES[name]["expect"])
 
 
+@pytest.mark.slow
 @needs_data
 @pytest.mark.parametrize("name", EXPECTED)
 def test_a_public_instance_clears_as_expected(name):

@@ -33,6 +33,7 @@ def test_a_case_is_exact_and_its_record_holds(name):
     assert record["format"] == "truebid-record/2" and not faults_of(record)
 
 
+@pytest.mark.slow
 @needs_data
 @pytest.mark.parametrize("name", [name for name in OPTIMA if name not in LEFT_TO_BENCHMARKS])
 def test_a_public_file_is_exact_and_its_record_holds(name):

@@ -45,6 +45,7 @@ def random_case(draw):
     return columns, rows, objective, totals
 
 
+@pytest.mark.slow
 def test_no_step_loses_a_point_that_reaches_the_limit():
     narrowings = 0
     for seed in range(1500):
@@ -197,6 +198,7 @@ def proved(seed):
     return market, search.best(), search.proof()
 
 
+@pytest.mark.slow
 def test_a_proof_shows_no_worse_award_and_no_higher_gain():
     forged = 0
     for market, best, proof in map(proved, range(24)):
@@ -233,6 +235,7 @@ def damaged(value, draw):
     return "".join(words)
 
 
+@pytest.mark.slow
 def test_a_damaged_proof_is_refused_in_words_or_still_shows_the_truth():
     draw, refused = random.Random(1), 0
     for market, best, proof in map(proved, range(24)):

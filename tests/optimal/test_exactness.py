@@ -15,6 +15,7 @@ def either_way(request, monkeypatch):
     monkeypatch.setattr(clearing, "HANDFUL", request.param)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("units", UNITS)
 @pytest.mark.parametrize("values", VALUES)
 def test_every_total_is_that_of_trying_every_allocation_and_is_proved(either_way, values, units):

@@ -165,6 +165,7 @@ def test_no_step_of_a_real_proof_can_be_left_out_of_its_tree():
             check_bound(*plain, found.upper_bound, proof | {"steps": steps})
 
 
+@pytest.mark.slow
 def test_no_made_up_proof_shows_less_than_the_optimum():
     """Random cuts, prices, drops and splits, in a tree that is always complete."""
     draw, accepted = random.Random(1), 0

@@ -53,6 +53,7 @@ def test_wherever_the_greedys_proof_is_cut_short_it_proves_a_bound(counted_time)
     assert len(set(bounds)) > 4
 
 
+@pytest.mark.slow
 def test_the_clock_has_no_say_in_the_result(request):
     first = clear(TANGLE.market())
     request.getfixturevalue("counted_time")
@@ -60,6 +61,7 @@ def test_the_clock_has_no_say_in_the_result(request):
     assert (first.best, first.proof()) == (second.best, second.proof())
 
 
+@pytest.mark.slow
 def test_progress_is_a_rising_percentage_of_each_stage(counted_time):
     reports = []
     clear(TANGLE.market(), progress=lambda *report: reports.append(report), solver_seconds=10**9)
@@ -69,6 +71,7 @@ def test_progress_is_a_rising_percentage_of_each_stage(counted_time):
     assert {total for _, _, total in reports} == {100}
 
 
+@pytest.mark.slow
 def test_progress_is_told_during_one_long_run_of_highs_and_can_stop_it(counted_time):
     def progress(*_):
         if any(thread.name == "highs" for thread in threading.enumerate()):
@@ -86,6 +89,7 @@ def test_runs_that_move_to_a_thread_prove_the_same_totals(monkeypatch):
     assert plain.check(clear(plain.market())) == expected
 
 
+@pytest.mark.slow
 def test_a_program_can_run_highs_with_its_own_count_of_threads_before_and_after():
     program = """
 import time, highspy, numpy as np

@@ -294,6 +294,7 @@ def test_the_stored_record_and_notice_hold_and_no_change_to_their_sealing_goes_u
         assert not truebid.verify(notice | {"sealing": changed}).ok, place
 
 
+@pytest.mark.slow
 def test_the_stored_tender_with_tags_holds():
     record, notice = (
         json.loads((ROOT / f"tests/stored/sealed/tender-{name}.json").read_text()) for name in ("record", "notice")

@@ -104,6 +104,7 @@ def test_a_lock_made_with_a_point_of_small_order_does_not_open():
         assert hpke.unseal(private(key), b"", lock) is plain_hpke.unseal(key, recipient, b"", lock) is None
 
 
+@pytest.mark.slow
 def test_envelopes_and_releases_have_the_values_of_the_vectors():
     holders, releases = VECTORS["sealing"]["keyholders"], VECTORS["releases"]
     locks = Locks([hexed(each["key"]) for each in holders], VECTORS["sealing"]["quorum"])
@@ -120,6 +121,7 @@ def test_envelopes_and_releases_have_the_values_of_the_vectors():
         assert keys.has_signed(hexed(holder["signing_key"]), digest, hexed(release["signature"]))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("quorum", "count"), [(1, 1), (1, 3), (3, 3), (3, 4), (6, 7), (7, 7)])
 def test_any_quorum_opens_and_fewer_do_not(quorum, count):
     random = Random(count * quorum)

@@ -33,6 +33,7 @@ def created(seller, *keyholders, **terms):
     return seller.create_auction({"title": "Berths", "goods": GOODS, "sealing": sealing} | terms)
 
 
+@pytest.mark.slow
 def test_two_keyholders_make_keys_follow_the_auction_and_release(truebid, seller, tmp_path, monkeypatch):
     notary, auditor = tmp_path / "notary.keys", tmp_path / "auditor.keys"
     made = truebid("keyholder", "new", notary, "--name", "Notaría", "--email", "n@example.org")
@@ -195,6 +196,7 @@ def test_the_client_sends_nothing_under_a_lower_quorum_than_it_expects(any_serve
     assert bidder.place_bid(auction.id, bundle=["A"], value=5, keyholders=known, quorum=shown).value == 5
 
 
+@pytest.mark.slow
 def test_the_sealed_demo_ends_with_a_record_that_holds(truebid):
     ran = truebid("demo", "--sealed")
     assert ran.code == 0 and "envelopes    ok" in ran.out and "Its friend's bid is refused" in ran.out

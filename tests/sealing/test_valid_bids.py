@@ -104,6 +104,7 @@ def written(value):
     return value if isinstance(value, Raw) else json.dumps(value)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", TERMS)
 def test_the_verifier_finds_in_each_text_what_the_service_does(kind, count=3000):
     catalog = catalog_of({"title": "T", "sealing": sealing_by([Keyholder("N")], 1)} | TERMS[kind])

@@ -28,6 +28,7 @@ def solved(vcg, ceilings, in_rounds):
     return list((dict(enumerate(vcg)) | point.solve(lambda: None)).values())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("scale", [1, 10**19])
 def test_the_point_is_the_best_of_the_projections_onto_every_face(scale):
     for seed in range(2):

@@ -36,6 +36,7 @@ def test_a_case_is_exact_and_its_record_holds(name):
     assert truebid.verify(record).faults == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("scale", [1, 10**12])
 @pytest.mark.parametrize(("payments", "cover"), [("vcg", False), ("core", False), ("bid", False), ("bid", True)])
 def test_random_auctions_get_the_best_award_and_their_payments(payments, cover, scale):
@@ -108,6 +109,7 @@ def test_under_vcg_no_misreport_of_a_price_volume_limit_or_discount_pays():
     assert lost >= 3
 
 
+@pytest.mark.slow
 def test_paid_as_bid_a_misreport_does_pay_and_under_the_core_none_beats_the_vcg_gain():
     runs = [profits(random_auction(seed, "bid"), seed) for seed in range(4)]
     assert all(honest == 0 for honest, _ in runs) and any(max(lying) > 0 for _, lying in runs)

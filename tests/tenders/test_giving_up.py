@@ -109,6 +109,7 @@ def released_verdict(record):
     return subprocess.run(command, input=record.to_json(), capture_output=True).returncode
 
 
+@pytest.mark.slow
 def test_an_auction_that_uses_nothing_new_keeps_the_released_proof_where_that_is_quick_or_asked_for(monkeypatch):
     tender = truebid.clear(OPTIMAL_CASES["buy-package"]["auction"])
     assert (tender.format, released_verdict(tender)) == ("truebid-record/2", 0)

@@ -37,6 +37,7 @@ def near_misses(field, value):
     ]
 
 
+@pytest.mark.slow
 @each_kind
 def test_every_field_changed_or_removed_is_refused(check, kind):
     record = sample(kind)
@@ -53,6 +54,7 @@ def test_a_figure_one_step_too_high_is_false_rather_than_unreadable(check, kind)
             assert check(replaced(record, path, near_misses(path[-1], value)[0])).code == 1, path
 
 
+@pytest.mark.slow
 @each_kind
 def test_a_value_of_any_other_type_is_refused(check, kind):
     record = sample(kind)

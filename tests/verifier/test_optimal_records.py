@@ -81,6 +81,7 @@ def test_a_false_claim_fails_its_check(check, name, fallback, path, value, faile
     assert (done.code, done.failed) == (1, {failed})
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("fallback", [False, True])
 def test_no_field_can_be_dropped_or_given_another_type(check, fallback):
     record = case("buy-package", fallback)

@@ -57,6 +57,7 @@ def test_a_name_that_the_console_cannot_encode_is_escaped(files):
     assert 'bidder "Zo\\xeb"' in done.stdout
 
 
+@pytest.mark.slow
 def test_the_command_loads_no_numerical_library_and_no_code_that_made_the_record(files):
     done = run_truebid("verify", files[0], env={"PYTHONPROFILEIMPORTTIME": "1"})
     loaded = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}

@@ -30,6 +30,7 @@ def test_every_share_is_done_even_if_its_process_dies(kind, done_here):
     assert [key for key in range(300) if found[str(key)] == 0] == done_here
 
 
+@pytest.mark.slow
 def test_the_processes_end_with_a_killed_parent():
     parent = psutil.Popen([sys.executable, "-c", PROGRAM, "slow"])
     children = eventually(lambda: len(found := parent.children()) == 3 and found)

@@ -19,6 +19,7 @@ def test_every_case_holds(check, name):
     assert done.code == 0, done.out + done.err
 
 
+@pytest.mark.slow
 @needs_data
 @pytest.mark.parametrize("name", [name for name in PUBLIC if name not in LARGEST])
 def test_a_public_file_holds(check, name):
@@ -103,6 +104,7 @@ def random_network(chance):
     return {"title": "Random", "network": network, "bids": bids}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("random_auction", [random_goods, random_network])
 def test_random_small_auctions_full_of_ties_hold(check, random_auction):
     for seed in range(80):
