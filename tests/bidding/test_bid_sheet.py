@@ -98,6 +98,7 @@ def test_a_sheet_survives_a_save_by_libreoffice(tmp_path):
         assert read_bid_sheet((tmp_path / f"saved/odd.{kind}").read_bytes(), ID, odd) == ("=Odd", odd_bid)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("expected", FAULTY)
 def test_an_error_names_its_cell(expected):
     with pytest.raises(Refusal) as refused:

@@ -1,6 +1,7 @@
 import hashlib
 import json
 
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -11,6 +12,7 @@ NAMES = ["b", "B", 'a"\\', "10", "9", "é", "\U0001f600", "\uffee", "a"]
 BUNDLES = st.dictionaries(st.sampled_from(NAMES), st.integers(1, 3), min_size=1)
 
 
+@pytest.mark.slow
 @settings(max_examples=20)
 @given(st.lists(st.tuples(BUNDLES, st.integers(0, 10**15))), st.sampled_from([0, 2, 9]))
 def test_receipts_issued_together_are_those_that_the_record_specifies(bids, decimals):

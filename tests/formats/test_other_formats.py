@@ -69,6 +69,7 @@ def test_a_broken_cats_line_gives_its_number(line):
     assert refusal(CATS.replace("1\t7\t1\t2\t#", line)).place == "line 7"
 
 
+@pytest.mark.slow
 @needs_data
 @pytest.mark.parametrize("name", public("cats", "cats-public"))
 def test_every_public_cats_file_reads_with_the_right_warnings(name):
@@ -169,6 +170,7 @@ def test_a_flood_of_faults_takes_little_more_memory_than_its_file(monkeypatch, d
     assert message in str(refused) and len(refused.each()) <= 20 and peak < 20 * len(data) + 2**23
 
 
+@pytest.mark.slow
 @needs_data
 def test_sndlib_coordinates_are_kept_apart_from_the_terms():
     file = read((DATA / "sndlib" / "germany50.txt").read_bytes())

@@ -45,6 +45,7 @@ def advice(text):
     return shlex.split(text.splitlines()[0].rpartition(", give ")[2].removesuffix("."))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", REPORTED)
 def test_a_reported_sheet_gives_its_right_winners_or_says_what_is_in_doubt(truebid, name):
     case = REPORTED[name]

@@ -49,6 +49,7 @@ def test_every_ordinary_form_gives_the_same_bids(form, catalog):
     assert bids(FORMS[form], catalog) == BIDS
 
 
+@pytest.mark.slow
 def test_the_format_is_told_from_the_content():
     assert [read(FORMS[form]).format for form in ("utf-8", "tabs", "xlsx", "ods")] == ["CSV", "TSV", "XLSX", "ODS"]
 

@@ -361,6 +361,7 @@ def test_goods_alone_take_their_title_and_other_terms_from_the_options():
             read_file(b"bidder,bundle,price\n", ReadOptions(goods=data, terms=options.terms))
 
 
+@pytest.mark.slow
 @needs_data
 def test_the_public_tables_read_once_their_bids_are_exclusive():
     small, large = ((DATA / "tables" / f"Csv{name}TestFile.csv").read_bytes() for name in ("Bids", "Gsvm"))

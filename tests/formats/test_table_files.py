@@ -27,6 +27,7 @@ def rows_of(letters):
     return st.lists(st.lists(st.text(letters, max_size=6), min_size=2, max_size=2), min_size=1, max_size=3)
 
 
+@pytest.mark.slow
 @given(rows_of('x=+-@,;|\t\r\n" \xa0'))
 def test_no_cell_starts_a_formula_under_any_usual_separator_and_only_apostrophes_are_added(rows):
     data = b"".join(csv_of(rows))
@@ -35,6 +36,7 @@ def test_no_cell_starts_a_formula_under_any_usual_separator_and_only_apostrophes
     assert [[cell.replace("'", "") for cell in row] for row in cells_of(data)] == rows
 
 
+@pytest.mark.slow
 @given(rows_of('x=-,;|\t" '))
 def test_columns_are_written_as_rows_are(rows):
     assert csv_of_columns(list(zip(*rows, strict=True))) == b"".join(csv_of(rows))[3:]

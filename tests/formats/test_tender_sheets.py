@@ -188,6 +188,7 @@ def test_a_tenders_errors_say_supplier_but_leave_the_users_words():
     assert "bidder" not in fault.reason + fault.remedy.purpose and "Bidder's remarks" in fault.reason
 
 
+@pytest.mark.slow
 def test_a_saved_reading_drops_no_bid_of_the_next_sheet_and_turns_no_check_off():
     may = [["Tender"], ["Lot", "Budget", "Alder", "Birch"], ["A", 60, 52, 49], ["B", 20, 17, 19], ["Total", 80, 69, 68]]
     june = [["Lot", "Budget", "Alder", "Birch"], *may[2:4], ["C", 30, 22, 25], ["D", 40, 33, 31]]

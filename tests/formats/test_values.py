@@ -13,6 +13,7 @@ from truebid.limits import MAX_TICKS
 from truebid.refusals import Invalid, TooManyDecimals
 
 
+@pytest.mark.slow
 @given(st.integers(0, MAX_TICKS), st.integers(0, 9))
 def test_an_amount_comes_back_from_its_text_exactly(ticks, decimals):
     assert to_ticks(from_ticks(ticks, decimals), decimals) == to_ticks(shortest(ticks, decimals), decimals) == ticks

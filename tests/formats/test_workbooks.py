@@ -23,6 +23,7 @@ def hide(name):
     return touch
 
 
+@pytest.mark.slow
 @both
 def test_binary_floats_are_read_as_they_were_typed(book):
     prices = [0.1 + 0.2, 1.1 * 3, 1000.1 - 1000, 1.125, 999_999_999_999.0]
@@ -31,6 +32,7 @@ def test_binary_floats_are_read_as_they_were_typed(book):
     assert refusal(book({"S": [HEADER, ("x", "A", 1 / 3)]})).code == "too_many_decimals"
 
 
+@pytest.mark.slow
 @both
 def test_names_that_a_workbook_holds_as_numbers_match_their_text(book):
     sheets = {"Bids": [HEADER, (7, 101, 5), (8, "101; 2.5", 5)], "Goods": [("Good",), (101,), (2.5,)]}
@@ -38,6 +40,7 @@ def test_names_that_a_workbook_holds_as_numbers_match_their_text(book):
     assert bids(book({"S": [("Bidder", 1, 2, "Price"), ("x", 0, 1, 5)]})) == [("x", {"2": 1}, "5.00")]
 
 
+@pytest.mark.slow
 @both
 def test_sheets_are_told_by_their_headers_and_errors_name_them(book):
     file = read(book({"Cover": [("Welcome",)], "Empty": [], "Two": GOODS, "One": BIDS}))
@@ -175,6 +178,7 @@ def test_a_workbook_that_unpacks_past_the_limit_is_refused(bomb):
     assert fault.code == "too_large" and "256 MB" in fault.reason
 
 
+@pytest.mark.slow
 def test_a_zip_header_that_understates_a_size_gets_no_further(bomb):
     lying = bytearray(bomb)
     struct.pack_into("<I", lying, bomb.rindex(b"PK\x01\x02") + 24, 2000)
@@ -196,6 +200,7 @@ def test_a_small_workbook_that_would_fill_the_memory_is_refused(kind):
     assert refusal(BLOATED[kind]).code == "too_large"
 
 
+@pytest.mark.slow
 def test_a_damaged_or_foreign_archive_is_a_clear_error_with_nothing_printed(capfd):
     data = xlsx({"S": BIDS})
     assert "damaged" in refusal(data[: len(data) // 2]).reason

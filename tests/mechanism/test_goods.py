@@ -120,6 +120,7 @@ def test_losers_that_fall_short_on_several_goods_by_varying_amounts_set_the_righ
     assert_same_outcome(Goods("greedy-3", supplies, bids))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rule", RULES)
 @pytest.mark.parametrize("supplies", [[9 * 10**8] * 4, [999_999_937, 999_999_929, 999_999_893, 999_999_883]])
 def test_ranks_closer_than_floats_can_tell_are_ordered_exactly(rule, supplies):
@@ -132,6 +133,7 @@ def test_ranks_closer_than_floats_can_tell_are_ordered_exactly(rule, supplies):
     assert_same_outcome(market)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "make", [markets.blocked_twice_market, markets.small_holders_market, markets.tied_market], ids=lambda f: f.__name__
 )
@@ -150,6 +152,7 @@ def test_sums_and_a_losers_critical_value_stay_exact_past_a_word():
     assert cleared(market).critical_values.tolist() == [1, 10**24]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(24))
 def test_the_index_of_shortfalls_finds_what_the_search_among_holders_does(seed, monkeypatch):
     pick, bids = random.Random(seed), []
@@ -169,6 +172,7 @@ def test_the_index_of_shortfalls_finds_what_the_search_among_holders_does(seed, 
     assert_same_outcome(market)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("wanted", [3, 8, 9])
 def test_goods_that_run_out_together_follow_the_definitions(wanted):
     assert_same_outcome(plain_of(markets.used_up_market(200, wanted=wanted, quantity=2, goods=12)))

@@ -97,6 +97,7 @@ def test_the_bound_lies_between_the_optimum_and_the_guarantee(network):
     assert tight.certificate.upper_bound == network.bound(prices_of(tight))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("simplex_size", [0, 10**9], ids=["first-order", "simplex"])
 @pytest.mark.parametrize("seed", [0, 2, 5])
 def test_tightened_prices_come_within_a_thousandth_of_the_lp_over_all_paths(seed, simplex_size, monkeypatch):
@@ -160,6 +161,7 @@ def test_progress_counts_every_bid_once():
     assert set(counts) - {0} == set(range(1, len(network.bids) + 1))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("most", [1, 4, 1000])
 def test_like_bids_between_one_pair_follow_the_definitions(most):
     assert_same_outcome(plain_of(markets.one_pair_market(40, most, nodes=6, load=1.3)))

@@ -166,6 +166,7 @@ def test_the_manuals_example_prints_what_it_says(capsys):
     assert capsys.readouterr().out == printed
 
 
+@pytest.mark.slow
 @needs_data
 @pytest.mark.parametrize("problem", range(1, 8))
 def test_the_stated_optimum_of_a_small_knapsack_lies_between_value_and_bound(problem):

@@ -45,6 +45,7 @@ def assert_replayed(record):
         assert market.threshold(bid) == int(outcome["critical_value"].replace(".", ""))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", FILES)
 def test_the_verifier_decides_as_the_mechanism_does(name):
     assert_replayed(record_of(FILES[name](), seconds=0))

@@ -42,6 +42,7 @@ def test_a_public_file_is_exact_and_its_record_holds(name):
     assert not faults_of(record)
 
 
+@pytest.mark.slow
 @KINDS
 def test_the_surplus_and_every_payment_are_those_of_trying_every_allocation(direction, scale):
     for seed in range(25):
@@ -58,6 +59,7 @@ def test_the_surplus_and_every_payment_are_those_of_trying_every_allocation(dire
         assert not faults_of(record)
 
 
+@pytest.mark.slow
 @KINDS
 def test_no_misreport_of_any_offers_raises_a_bidders_utility(direction, scale):
     def utility(truth, bids, liar):
@@ -92,6 +94,7 @@ def _misvalued(draw, truth, offer, scale):
     return min(10**15, max(value, reserve) if truth.sign > 0 else max(0, min(value, reserve)))
 
 
+@pytest.mark.slow
 @KINDS
 def test_the_fallback_is_marked_feasible_and_as_the_verifier_decides_it(direction, scale):
     for seed in range(12):
@@ -109,6 +112,7 @@ def test_the_fallback_charges_each_offer_its_critical_surplus():
     assert [(each["awarded"], each["payment"]) for each in record["outcomes"]] == [([0], "8.00"), ([], "0.00")]
 
 
+@pytest.mark.slow
 @KINDS
 def test_the_stake_of_a_bid_is_the_most_that_its_offers_can_win_together(direction, scale):
     for seed in range(30):

@@ -76,6 +76,7 @@ def test_no_step_loses_a_point_that_reaches_the_limit():
     assert narrowings > 100
 
 
+@pytest.mark.slow
 def test_raising_a_column_keeps_the_best_total():
     raised = 0
     for seed in range(600):

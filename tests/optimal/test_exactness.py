@@ -33,6 +33,7 @@ def test_every_total_is_that_of_trying_every_allocation_and_is_proved(either_way
         assert plain.check(optimum) == (optimum.surplus, without)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("units", UNITS)
 def test_no_loser_fits_beside_the_winners_or_in_place_of_an_equal_later_one(units):
     for seed in range(40):
@@ -45,6 +46,7 @@ def test_no_loser_fits_beside_the_winners_or_in_place_of_an_equal_later_one(unit
                 assert not (loser < winner and plain.fits(exchanged) and plain.total(exchanged) == plain.total(won))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("unit", [1, 10**12])
 @pytest.mark.parametrize("seed", range(3))
 def test_a_search_of_many_cases_agrees_with_a_table_over_all_sets_of_goods(seed, unit):
@@ -85,6 +87,7 @@ def test_totals_may_pass_a_word():
     assert plain.check(optimum) == (12 * 10**18, dict.fromkeys(range(1, 24, 2), 12 * 10**18 - 1))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("values", ["ordinary", "huge and close"])
 def test_the_greedys_bound_is_the_optimum_and_its_proof_holds_for_no_less(values):
     for seed in range(20):

@@ -118,6 +118,7 @@ def test_short_cuts_cannot_ask_for_endless_memory(monkeypatch):
         bound(TRIANGLE, 11, BY_SPLIT, cuts=["round 1 0:1"] * 51)
 
 
+@pytest.mark.slow
 def test_a_deep_proof_needs_no_recursion():
     plain = separate_bids([1] * 1500, [([good], 0) for good in range(1500)])
     assert bound(plain, 0, [f"split {offer}" for offer in range(1500)] + ["leaf"] * 1501) == 0
@@ -153,6 +154,7 @@ def test_both_tie_rules_are_checked():
         optimum(plain, [1, 2], ["price 0:5", "leaf"], [])
 
 
+@pytest.mark.slow
 def test_no_step_of_a_real_proof_can_be_left_out_of_its_tree():
     plain = tangle(55, 19)
     found = best_allocation(plain.market(), 100)

@@ -41,6 +41,7 @@ def test_a_search_that_outgrows_its_room_is_refused(monkeypatch, module, limit):
         clear(TANGLE.market())
 
 
+@pytest.mark.slow
 def test_wherever_the_greedys_proof_is_cut_short_it_proves_a_bound(counted_time):
     market = TANGLE.for_the_greedy()
     won, bounds = clear(market).won, []

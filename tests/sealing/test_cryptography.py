@@ -135,6 +135,7 @@ def test_any_quorum_opens_and_fewer_do_not(quorum, count):
         assert opened_by_both(locks, context, envelope, {x: secret[x] for x in range(1, quorum)}) is None
 
 
+@pytest.mark.slow
 def test_a_changed_cut_or_moved_envelope_is_void_for_every_quorum():
     secret = {x: bytes([x]) * 32 for x in (1, 2, 3)}
     locks = Locks([*map(keys.public_key, secret.values())], 2)

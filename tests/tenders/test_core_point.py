@@ -37,6 +37,7 @@ def test_the_point_is_the_best_of_the_projections_onto_every_face(scale):
         assert solved(vcg, ceilings, in_rounds=seed % 2) == list(expected)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(4))
 def test_with_many_winners_the_point_is_that_of_highs(seed):
     vcg, ceilings = random_ceilings(seed, 25, 40)

@@ -58,6 +58,7 @@ def licences(seed, scale):
     return {"title": "Licences", "decimals": 0, "payments": "core", "goods": goods, "bids": bids}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("scale", [1, 10**13])
 def test_the_core_is_exact_where_it_raises_more_than_vcg(scale):
     raised = 0

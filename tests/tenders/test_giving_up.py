@@ -70,6 +70,7 @@ def tangled(seed, **terms):
     return {"title": "Tangle", "rule": "optimal", "goods": [{"name": good} for good in goods], "bids": bids} | terms
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rules", [{}, {"caps": [{"at_most": 3}]}])
 def test_closes_that_each_manage_two_rounds_of_the_core_reach_its_payments_together(monkeypatch, rules):
     auction = tangled(1, payments="core", award_rules=rules)

@@ -46,6 +46,7 @@ def test_every_field_changed_or_removed_is_refused(check, kind):
             assert check(replaced(record, path, lie)).code in (1, 2), (path, lie)
 
 
+@pytest.mark.slow
 @each_kind
 def test_a_figure_one_step_too_high_is_false_rather_than_unreadable(check, kind):
     record = without_names(sample(kind))

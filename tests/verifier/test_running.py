@@ -30,6 +30,7 @@ def bare(tmp_path):
     return [sys.executable, "-I", "-S", shutil.copytree(SOURCE, tmp_path / "my copy.1")]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("code", [0, 1, 2])
 def test_a_bare_copy_and_the_command_say_the_same(truebid, bare, files, tmp_path, code):
     arguments = [files[code], "--receipt", sample("network")["outcomes"][1]["receipt"]]
@@ -39,10 +40,12 @@ def test_a_bare_copy_and_the_command_say_the_same(truebid, bare, files, tmp_path
     assert (copy.returncode, copy.stdout, copy.stderr) == (code, installed.out, installed.err)
 
 
+@pytest.mark.slow
 def test_the_record_can_come_through_a_pipe(bare, files):
     assert subprocess.run([*bare, "-"], input=files[0].read_bytes(), capture_output=True).returncode == 0
 
 
+@pytest.mark.slow
 def test_a_false_record_exits_1_even_if_nobody_reads_the_verdicts(bare, files):
     reader, writer = os.pipe()
     os.close(reader)
@@ -51,6 +54,7 @@ def test_a_false_record_exits_1_even_if_nobody_reads_the_verdicts(bare, files):
     assert (done.returncode, done.stderr) == (1, b"")
 
 
+@pytest.mark.slow
 def test_a_name_that_the_console_cannot_encode_is_escaped(files):
     done = run_truebid("verify", files[1], env={"PYTHONIOENCODING": "ascii"})
     assert done.returncode == 1
@@ -65,6 +69,7 @@ def test_the_command_loads_no_numerical_library_and_no_code_that_made_the_record
     assert not loaded & {"numpy", "numba", "highspy", "truebid.formats", "truebid.service", "truebid.settings"}
 
 
+@pytest.mark.slow
 def test_it_imports_only_the_standard_library_and_itself():
     nodes = [node for path in SOURCE.glob("*.py") for node in ast.walk(ast.parse(path.read_text()))]
     froms = [node for node in nodes if isinstance(node, ast.ImportFrom)]

@@ -23,6 +23,7 @@ print(json.dumps(shares.shared_out(work, 5)))
 """
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("kind", "done_here"), [("sound", []), ("dying", list(range(1, 300, 3)))])
 def test_every_share_is_done_even_if_its_process_dies(kind, done_here):
     found = json.loads(subprocess.check_output([sys.executable, "-c", PROGRAM, kind]))

@@ -21,6 +21,7 @@ def case(name):
     return deepcopy(_cleared(name))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", SAMPLES)
 def test_no_amount_of_an_outcome_or_the_totals_can_be_moved_or_left_out(check, name):
     assert check(sealed(case(name))).code == check(without_names(case(name))).code == 0
@@ -101,6 +102,7 @@ def test_any_other_point_than_the_cores_is_refused(check, name, gains, sets, shi
     assert done.failed == {"proof"} and (fault in done.out or "more than 2 winners" in done.out), done.out
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", CORES)
 def test_no_part_of_a_cores_proof_can_be_left_out_or_be_of_another_type(check, name):
     paths = [("proof", *path) for path, _ in places(case(name)["proof"]) if path[0] in ("core", "with_losses")]
