@@ -23,7 +23,7 @@ from truebid.web.connections import MAX_HEAD_BYTES, BoundedProtocol
 
 @pytest.fixture(scope="module")
 def replica(new_database):
-    with Server(new_database("sqlite"), "--no-worker") as server:
+    with Server(new_database("sqlite"), "--no-worker", real_children=True) as server:
         yield server
         assert '"level": "error"' not in server.log
 

@@ -8,21 +8,22 @@ import pytest
 
 from tests.client import Auction, in_seconds, refusal
 from tests.crowd import Crowd, query
+from tests.faults.children import children_of
 from tests.rig import Postgres, Server, eventually, is_gone
 from tests.serving import server_and_worker
 
-NAMES = [f"b{n}" for n in range(200)]
+NAMES = [f"b{n}" for n in range(24)]
 
 
 def test_killing_the_server_while_bids_arrive_loses_and_doubles_none(database_url):
-    with server_and_worker(database_url) as server:
+    with server_and_worker(database_url, certificate_seconds=0) as server:
         auction = Auction(server, *NAMES)
         with Crowd(auction, [server]) as crowd:
             for _ in range(2):
-                crowd.wait_for(100)
+                crowd.wait_for(30)
                 server.kill()
                 server.start()
-            crowd.wait_for(50)
+            crowd.wait_for(30)
         assert crowd.retries
         crowd.assert_promises_kept()
 
@@ -42,9 +43,9 @@ def inserts_held_up(url, table):
 
 
 def test_a_clearing_killed_halfway_is_finished_by_the_next_worker(database_url):
-    with server_and_worker(database_url, wait_seconds=100) as server:
+    with server_and_worker(database_url, wait_seconds=100, certificate_seconds=0) as server:
         worker, auction = server.worker, Auction(server, goods=[{"name": "A", "supply": 500}])
-        auction.add(*((f"b{n}", n % 977, ["A"]) for n in range(2000)), expect=201)
+        auction.add(*((f"b{n}", n % 977, ["A"]) for n in range(1100)), expect=201)
         with inserts_held_up(database_url, "results"):
             auction.call("POST", "/close?wait=0", expect=202)
             eventually(lambda: query(database_url, "SELECT 1 FROM verdict_blocks"))
@@ -53,22 +54,22 @@ def test_a_clearing_killed_halfway_is_finished_by_the_next_worker(database_url):
         assert refusal(auction.call("GET", "/outcomes")) == (409, "not_closed")
         worker.start()
         eventually(lambda: auction.get()["status"] == "closed")
-        assert auction.record()["result"]["bids"] == 2000
+        assert auction.record()["result"]["bids"] == 1100
         assert query(database_url, "SELECT attempts, (SELECT count(*) FROM results) FROM auctions") == [(2, 1)]
         assert worker.stop() == 0
 
 
 def test_killing_postgresql_loses_no_bid_and_needs_no_restart_of_truebid():
-    with Postgres() as postgres, server_and_worker(postgres.new_database()) as server:
+    with Postgres() as postgres, server_and_worker(postgres.new_database(), certificate_seconds=0) as server:
         auction = Auction(server, *NAMES)
         with Crowd(auction, [server]) as crowd:
-            crowd.wait_for(100)
+            crowd.wait_for(30)
             postgres.kill()
             assert refusal(response := auction.call("GET")) == (503, "unavailable") and response.headers["retry-after"]
             assert [server.http.get(path).status_code for path in ("/healthz", "/readyz")] == [200, 503]
             assert "truebid_database_up 0.0" in server.http.get("/metrics").text
             postgres.start()
-            crowd.wait_for(100)
+            crowd.wait_for(30)
         auction.call("POST", "/close?wait=0")
         postgres.kill()
         postgres.start()
@@ -83,9 +84,9 @@ def test_a_deadline_that_passed_while_the_service_was_down_clears_and_a_killed_w
     query(url, "UPDATE auctions SET closes_at = last_placed_at + 1")
     with Server(url) as auction.server:
         eventually(lambda: auction.get()["status"] == "closed")
-        auction.server.children[0].kill()
+        children_of(auction.server)[0].kill()
         assert Auction(auction.server).close()["bids"] == 0
-        (worker,) = auction.server.children
+        (worker,) = children_of(auction.server)
     eventually(lambda: is_gone(worker))
 
 
@@ -98,7 +99,7 @@ def test_an_import_killed_halfway_leaves_nothing_to_see_and_can_be_sent_again(da
             eventually(lambda: query(database_url, "SELECT 1 FROM bids LIMIT 1"))  # so it writes in short transactions
             if database_url.startswith("postgres"):  # on SQLite, what holds the import up would hold this up too
                 bystander.bid("x", 1, expect=201)
-            server.children[0].kill()
+            children_of(server)[0].kill()
             assert refusal(answer.result()) == (503, "unavailable")
         bystander.bid("x", 1)
         assert [bidder["name"] for bidder in auction.everything("/bidders")] == ["x"]

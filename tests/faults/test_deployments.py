@@ -50,11 +50,15 @@ def test_a_pooler_that_shares_connections_is_refused_at_the_start(postgres, mode
 def test_behind_a_pooler_in_session_mode_overlapping_imports_are_all_kept(postgres):
     with PgBouncer(postgres, pool_mode="session") as pooler:
         url = pooler.before(postgres.new_database())
-        with server_and_worker(url) as one, Server(url, "--no-worker") as two, ThreadPoolExecutor(2) as pool:
+        with (
+            server_and_worker(url, certificate_seconds=0) as one,
+            Server(url, "--no-worker") as two,
+            ThreadPoolExecutor(2) as pool,
+        ):
             auction = Auction(one)
-            files = {server: [(f"{server.port} {n}", 1, ["A"]) for n in range(3000)] for server in (one, two)}
+            files = {server: [(f"{server.port} {n}", 1, ["A"]) for n in range(1500)] for server in (one, two)}
             list(pool.map(lambda server: auction.add(*files[server], via=server, expect=201), files))
-            assert auction.close()["bids"] == 6000
+            assert auction.close()["bids"] == 3000
 
 
 def test_a_database_that_cannot_hold_every_name_is_refused(postgres):

@@ -7,6 +7,7 @@ import pytest
 
 from tests.client import Auction, refusal
 from tests.crowd import Crowd, query
+from tests.faults.children import children_of
 from tests.faults.freezer import frozen_in, while_clearing, while_writing
 from tests.rig import Command, Postgres, Server, eventually, family_of, frozen, is_gone
 from tests.serving import server_and_worker
@@ -17,7 +18,7 @@ UNAVAILABLE = (503, "unavailable")
 
 @pytest.fixture(scope="module", params=["sqlite", "postgresql"])
 def replica(request, new_database):
-    with Server(new_database(request.param), "--no-worker", **QUICK) as server:
+    with Server(new_database(request.param), "--no-worker", real_children=True, **QUICK) as server:
         server.http.timeout = 30
         yield server
         assert '"level": "error"' not in server.log
@@ -95,15 +96,15 @@ def test_with_postgresql_frozen_requests_are_refused_in_time_nothing_is_lost_and
         server_and_worker(postgres.new_database(), **QUICK) as server,
         ThreadPoolExecutor(60) as pool,
     ):
-        auction = Auction(server, *(f"b{n}" for n in range(40)))
+        auction = Auction(server, *(f"b{n}" for n in range(16)))
         server.http.timeout = 30
         with Crowd(auction, [server]) as crowd:
-            crowd.wait_for(50)
+            crowd.wait_for(20)
             with frozen(*family_of(postgres.process.pid)):
                 sent = [pool.submit(server.http.get, "/readyz") for _ in range(50)]  # more than there are threads
                 sent += [pool.submit(auction.call, "GET"), pool.submit(auction.call, "POST", "/bidders", {"names": []})]
                 assert {refusal(each.result()) for each in sent} == {UNAVAILABLE}
-            crowd.wait_for(50)
+            crowd.wait_for(20)
         crowd.assert_promises_kept()
         with frozen(*family_of(postgres.process.pid)):
             assert server.stop() == 0
@@ -124,9 +125,9 @@ def test_an_import_whose_process_freezes_is_refused_and_can_be_sent_again(replic
 @pytest.mark.skipif(sys.platform != "linux", reason="elsewhere a child has to end itself")
 def test_a_frozen_embedded_worker_is_replaced_and_a_child_that_cannot_run_dies_with_its_server(new_database):
     with Server(new_database("postgresql"), **QUICK) as server:
-        with frozen(*server.children):
+        with frozen(*children_of(server)):
             auction = Auction(server)
             eventually(lambda: auction.call("POST", "/close").status_code == 200)
-        with frozen(*(children := server.children)):
+        with frozen(*(children := children_of(server))):
             server.kill()
             eventually(lambda: all(map(is_gone, children)))

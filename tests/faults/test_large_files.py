@@ -10,8 +10,7 @@ import pytest
 from tests.client import Auction
 from tests.crowd import query
 from tests.organisations.parties import draft, upload
-from tests.rig import Server, eventually, is_gone
-from tests.serving import server_and_worker
+from tests.rig import Command, Server, eventually, is_gone
 from truebid.limits import MEGABYTE
 from truebid.service.clearing import clearing, record_writing, results
 from truebid.service.context import Context
@@ -67,7 +66,10 @@ def test_a_stored_record_is_the_same_to_the_byte_and_its_writing_can_be_taken_up
 
 def test_a_spare_process_does_the_large_work_a_worker_stores_the_record_and_erasing_breaks_downloads_off(new_database):
     url, name = new_database("sqlite"), "Firm {:0190}"
-    with server_and_worker(url, spare_process=True, certificate_seconds=0) as server:
+    with (
+        Server(url, "--no-worker", spare_process=True, real_children=True) as server,
+        Command(url, "worker", certificate_seconds=0) as worker,
+    ):
         (dead,), auction = server.children, Auction(server)
         dead.kill()
         eventually(lambda: is_gone(dead))
@@ -95,4 +97,5 @@ def test_a_spare_process_does_the_large_work_a_worker_stores_the_record_and_eras
                 sheet()
         (successor,) = eventually(lambda: is_gone(spare) and server.children)
         assert "RuntimeError" not in server.log and "A download was broken off" in server.log
+        assert '"level": "error"' not in server.log + worker.log
     eventually(lambda: is_gone(successor))

@@ -1,13 +1,13 @@
 """Clearings that would take hours: they show their progress, hold up no other, and can be stopped."""
 
 import random
-import sys
 from itertools import combinations
-from pathlib import Path
 
 import pytest
 
 from tests.client import Auction
+from tests.faults.children import children_of
+from tests.faults.small_worker import SmallWorker
 from tests.organisations.parties import Organisation
 from tests.rig import Command, Server, eventually, is_gone
 
@@ -37,23 +37,21 @@ def test_one_auctioneers_searches_queue_hold_up_nobody_and_stop_on_cancel_and_on
         return [search for search in searches if search.get()["clearing"].get("queued")]
 
     searches, other = [begin_search(replica) for _ in range(3)], Organisation(replica)
-    worker = Command(replica.database_url, Path(__file__).with_name("small_worker.py"), "worker", certificate_seconds=0)
-    worker.program = sys.executable
-    with worker:
-        eventually(lambda: len(worker.children) == 2)
+    with SmallWorker(replica.database_url, certificate_seconds=0) as worker:
+        eventually(lambda: len(children_of(worker)) == 2)
         (waiting,) = eventually(queued)
         page = replica.http.get(f"/auctions/{waiting.id}", headers={"Cookie": f"truebid_auctioneer={waiting.token}"})
         assert "queued" in page.text.lower()
         Auction(replica).close()
         others = begin_search(replica, token=other.token)
-        eventually(lambda: len(worker.children) == 3)
+        eventually(lambda: len(children_of(worker)) == 3)
         assert queued() == [waiting] and not others.get()["clearing"].get("queued")
 
-        before, cancelled = worker.children, next(search for search in searches if search is not waiting)
+        before, cancelled = children_of(worker), next(search for search in searches if search is not waiting)
         for search in (cancelled, others):
             search.call("POST", "/cancel", expect=200)
         eventually(lambda: sum(map(is_gone, before)) == 2)
-        children = eventually(lambda: len(children := worker.children) == 2 and children)
+        children = eventually(lambda: len(children := children_of(worker)) == 2 and children)
         assert not waiting.get()["clearing"].get("queued")
         assert worker.stop() == 0 and all(map(is_gone, children))
         assert '"level": "error"' not in worker.log and "Stopped before" not in worker.log
@@ -64,14 +62,16 @@ def test_one_auctioneers_searches_queue_hold_up_nobody_and_stop_on_cancel_and_on
 
 
 def test_a_search_that_runs_out_of_time_waits_for_the_auctioneer(replica):
-    seconds = 0.2 if replica.database_url.startswith("postgres") else 2.5  # in the worker's thread, and in a child
-    with Command(replica.database_url, "worker", solver_seconds=seconds, certificate_seconds=0):
+    url = replica.database_url
+    in_thread = url.startswith("postgres")  # and otherwise in a child
+    settings = {"solver_seconds": 0.2 if in_thread else 0.6, "certificate_seconds": 0}
+    with Command(url, "worker", **settings) if in_thread else SmallWorker(url, **settings):
         auction = begin_search(replica)
         failure = eventually(lambda: auction.get()["clearing"]["failure"])
         assert all(choice in failure for choice in ("again", "fallback=greedy", "cancel"))
         Auction(replica).close()
         assert auction.get()["clearing"]["attempts"] == event_types(auction).count("auction.clearing_failed") == 1
-        if seconds < 1:
+        if in_thread:
             auction.call("POST", "/close?wait=60", expect=202)
             assert auction.get()["clearing"]["attempts"] == event_types(auction).count("auction.clearing_failed") == 2
         auction.call("POST", "/close?wait=60&fallback=greedy", expect=200)
@@ -88,9 +88,9 @@ def test_a_long_network_shows_its_progress_and_obeys_sigterm(replica):
     route = {"source": "n0", "target": "n1"}
     bids = [{"bidder": f"b{n}", "value": str(1000 + chance.randrange(100)), **route} for n in range(15_000)]
     auction.call("POST", "/imports", {"bids": bids}, expect=201)
-    with Command(replica.database_url, "worker") as worker:
+    with SmallWorker(replica.database_url) as worker:
         auction.call("POST", "/close?wait=0", expect=202)
-        children = eventually(lambda: worker.children)
+        children = eventually(lambda: children_of(worker))
         eventually(lambda: auction.get()["clearing"]["percent"] is not None)
         assert worker.stop() == 0 and all(map(is_gone, children))
     assert auction.get()["status"] == "closing"

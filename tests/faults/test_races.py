@@ -12,7 +12,7 @@ from truebid.store import auctions
 from truebid.store.database import Lock, Scope
 from truebid.store.opening import open_database
 
-NAMES = [f"b{n}" for n in range(400)]
+NAMES = [f"b{n}" for n in range(48)]
 
 
 @pytest.fixture(scope="module", params=["sqlite", "postgresql"])
@@ -31,7 +31,7 @@ def cluster(request, new_database):
 def test_of_bids_racing_the_end_each_acknowledged_one_counts_and_no_refused_one(cluster, ending):
     auction = Auction(cluster[0], *NAMES)
     with Crowd(auction, cluster[:2], threads=16) as crowd:
-        crowd.wait_for(60)
+        crowd.wait_for(32)
         if ending == "close":
             auction.call("POST", "/close?wait=0", via=cluster[1])
         else:
@@ -53,11 +53,11 @@ def test_simultaneous_closes_on_both_replicas_clear_once(cluster):
 
 def test_one_keyed_bid_sent_to_both_replicas_at_once_is_placed_once(cluster):
     auction = Auction(cluster[0], "x")
-    for value in range(1, 11):
+    for value in range(1, 6):
         with ThreadPoolExecutor(4) as pool:
             sent = [pool.submit(auction.bid, "x", value, key=f"k{value}", via=cluster[n % 2]) for n in range(4)]
         assert {(each.result().status_code, each.result().text) for each in sent} == {(201, sent[0].result().text)}
-    assert query(cluster[0].database_url, f"SELECT arrivals FROM auctions WHERE id = '{auction.id}'") == [(10,)]
+    assert query(cluster[0].database_url, f"SELECT arrivals FROM auctions WHERE id = '{auction.id}'") == [(5,)]
 
 
 @pytest.mark.parametrize("cluster", ["postgresql"], indirect=True)

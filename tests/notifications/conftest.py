@@ -15,9 +15,9 @@ def mailbox():
         yield running
 
 
-@pytest.fixture(scope="session", params=["sqlite", "postgresql"])
+@pytest.fixture(scope="module", params=["sqlite", "postgresql"])
 def telling_server(request, new_database, mailbox):
-    """One that sends mail, and may call webhooks on loopback."""
+    """One that sends mail, and may call webhooks on loopback. It ends with the module, since an idle worker polls."""
     settings = {
         "smtp_url": f"smtp://127.0.0.1:{mailbox.port}",
         "mail_from": "Harbour Auctions <auctions@harbour.test>",

@@ -148,7 +148,7 @@ def test_a_clearing_can_be_cancelled_only_once_it_has_failed_and_its_bids_stay_s
     house.sql("UPDATE auctions SET failure = 'It failed.'")
     assert auctions.cancel(house.context, house.auction).status == "cancelled"
     clearing.clear_auction(house.context, house.auction.number)
-    with pytest.raises(NotClosed, match="stay sealed"):
+    with pytest.raises(NotClosed, match="shown to nobody"):
         results.outcomes(house.context, house.now(), None, 0, 10)
 
 
