@@ -45,10 +45,10 @@ class _Process:
 class Forked(_Process):
     """A command. Unless `real_children`, its child processes are forked too, and so are not its descendants."""
 
-    def __init__(self, command, env, stderr, real_children):
+    def __init__(self, command, env, stderr, real_children, prepare):
         reading, writing = _context.Pipe(duplex=False)
         with reading, writing:
-            super().__init__(_run_command, command, env, writing, stderr.name, real_children)
+            super().__init__(_run_command, command, env, writing, stderr.name, real_children, prepare)
             self.stdout = os.fdopen(os.dup(reading.fileno()), "rb")
 
 
@@ -62,7 +62,7 @@ class _ForkedChild(_Process):
             self.stdout = os.fdopen(os.dup(our_output.fileno()), "rb", buffering=0)
 
 
-def _run_command(command, environment, output, log_path, real_children):
+def _run_command(command, environment, output, log_path, real_children, prepare):
     from truebid.cli.main import main
 
     os.dup2(output.fileno(), 1)
@@ -70,6 +70,8 @@ def _run_command(command, environment, output, log_path, real_children):
     output.close()
     if not real_children:
         _fork_children()
+    if prepare:
+        prepare()
     _begin(main, command, environment)
 
 

@@ -77,6 +77,9 @@ class Command:
     forks = in_tests = False
     """The tests set these. The benchmarks measure processes that were started as a user's are."""
 
+    prepare = None
+    """A function that the forked process calls before it runs the command."""
+
     real_children = False
     """A test that kills, freezes or counts a command's children needs this."""
 
@@ -92,7 +95,7 @@ class Command:
     def launch(self):
         command = [self.program, *self.arguments]
         if self.forks and self.program == TRUEBID:
-            self.process = Forked(command, self.environment, self._log, self.real_children)
+            self.process = Forked(command, self.environment, self._log, self.real_children, self.prepare)
         else:
             self.process = subprocess.Popen(command, env=self.environment, stdout=subprocess.PIPE, stderr=self._log)
         return self
