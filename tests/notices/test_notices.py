@@ -96,7 +96,7 @@ def test_a_path_tells_nothing_of_a_withheld_value_or_of_how_many_bid(shared_serv
 def test_notices_hold_across_the_parts_of_a_tree_also_when_all_ask_at_once(server):
     """It has enough bids for a child process to build the tree."""
     auction = Auction(server)
-    auction.add(*((f"Firm {place}", 10 + place % 97, {"C": 1}) for place in range(2049)), expect=201)
+    auction.add(*((f"Firm {place}", 10 + place % 97, {"C": 1}) for place in range(6145)), expect=201)
     record, ids = auction.record(), [each["id"] for each in auction.everything("/bidders", limit=1000)]
 
     def prepared(bidder):
@@ -104,13 +104,13 @@ def test_notices_hold_across_the_parts_of_a_tree_also_when_all_ask_at_once(serve
         return answer.status_code != 503 and answer.json()
 
     with ThreadPoolExecutor(6) as pool:
-        places = (0, 499, 500, 1023, 1024, 2048)
+        places = (0, 499, 500, 1023, 1024, 6144)
         notices = list(pool.map(lambda place: eventually(partial(prepared, ids[place])), places))
     assert [notice["outcome"] for notice in notices] == [record["outcomes"][place] for place in places]
     assert not any(map(faults, notices)) and len({notice["root"] for notice in notices}) == 1
     assert faults(notices[-1], record=record) == []
     counted = f"SELECT count(*) FROM notice_hashes JOIN auctions ON auction = number WHERE id = '{auction.id}'"
-    assert query(server.database_url, counted) == [(4,)]
+    assert query(server.database_url, counted) == [(8,)]
     auction.call("DELETE", expect=204)
     assert query(server.database_url, counted) == [(0,)]
 
