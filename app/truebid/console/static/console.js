@@ -57,7 +57,8 @@ function openInvitation(form) {
     form.submit();
   };
   addEventListener("hashchange", open);
-  open();
+  // Not at once: keep.js must run first, or it could take this form's redirect for the acceptance of an earlier form.
+  addEventListener("DOMContentLoaded", open);
 }
 
 // The form is sent from here, so that the chosen file stays chosen and the page can show how far the work is.
