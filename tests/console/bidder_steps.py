@@ -1,6 +1,9 @@
 """What a bidder does in the console."""
 
+from contextlib import closing
+
 from tests.console.steps import press, says
+from tests.console.test_guards import Visitor
 
 
 def accept(visit, link, **options):
@@ -11,7 +14,13 @@ def accept(visit, link, **options):
 
 
 def invited(visit, auction, name, **options):
-    return accept(visit, f"/invitation#{auction.tokens[name]}", **options)
+    """The bidder's page. The invitation is accepted over plain HTTP, which is quicker than `accept`."""
+    with closing(Visitor(auction.server, auction.tokens[name])) as visitor:
+        cookies = [
+            {"name": each.name, "value": each.value, "domain": each.domain, "path": each.path, "httpOnly": True}
+            for each in visitor.cookies.jar
+        ]
+    return visit(visitor.entered.headers["location"], storage_state={"cookies": cookies}, **options)
 
 
 def ready(page):
@@ -45,6 +54,8 @@ def submit(page, offer=None):
     if offer:
         page.get_by_label("Your offer").fill(offer)
     press(page, "Review the bid")
+    says(page, "It is not placed yet")
+    page.wait_for_load_state()  # keep.js must see the submission, to forget what was typed
     press(page, "Submit the bid")
     says(page, "Your bid is placed")
 
@@ -58,5 +69,6 @@ def upload(page, workbook):
 
 
 def kept(page):
-    """What this browser has kept of forms."""
+    """What this browser has kept of forms, once the page's scripts have run."""
+    page.wait_for_load_state()
     return page.evaluate("() => Object.keys(localStorage).filter((key) => key.startsWith('truebid-typed'))")

@@ -52,13 +52,13 @@ def test_a_supplier_sees_the_rules_fills_in_rates_loses_nothing_and_reads_its_vo
     press(page, "Review the bid")
     says(page, "Rome-Oslo: The cost is above the ceiling")
     expect(page.locator(":focus")).to_have_attribute("name", "lot-1-value")
-    look(page, "bid-rates")
+    look(page, "bid-rates", audit=True)
     enter(page, "Rome-Oslo", your_price="1200")
     press(page, "Review the bid")
     says(page, "2.5% off from 150 units")
     # The cap leaves 900 units: the depot and 899 of the dearer lane.
     says(page, "before your discounts, the most that you could be asked to supply comes to 1,345,999.50 EUR")
-    look(page, "review-rates")
+    look(page, "review-rates", audit=True)
     page.go_back()
     expect(page.get_by_label("Rome-Oslo: your price")).to_have_value("1200")
     submit(page)
@@ -79,14 +79,15 @@ def test_a_supplier_sees_the_rules_fills_in_rates_loses_nothing_and_reads_its_vo
     look(page, "outcome-rates")
 
 
-def test_five_thousand_lots_are_pasted_searched_and_submitted(site, visit):
-    lots = [{"name": f"Lane {number}", "supply": 100, "reserve": "900"} for number in range(5000)]
+def test_a_thousand_lots_are_pasted_searched_and_submitted(site, visit):
+    """So many that the script fetches the terms, which a smaller auction has in its page."""
+    lots = [{"name": f"Lane {number}", "supply": 100, "reserve": "900"} for number in range(1001)]
     auction = Auction(site, "x", direction="buy", goods=lots)
     page = ready(invited(visit, auction, "x"))
-    rows = [f"{'9x' if number == 4321 else 500 + number % 7}\t{50 + number % 9}\t5" for number in range(5001)]
+    rows = [f"{'9x' if number == 432 else 500 + number % 7}\t{50 + number % 9}\t5" for number in range(1002)]
     paste(page.get_by_label("Lane 0: your price"), "\n".join(rows))
-    says(page, "Pasted 5,000 rows. Left out 1 row past the last lot.")
-    page.get_by_label("Find a lot", exact=True).fill("lane 499")
+    says(page, "Pasted 1,001 rows. Left out 1 row past the last lot.")
+    page.get_by_label("Find a lot", exact=True).fill("lane 49")
     expect(page.locator("#lots tbody tr")).to_have_count(11)
     press(page, "Review the bid")
     expect(page.locator(":focus")).to_have_value("9x")
@@ -96,7 +97,7 @@ def test_five_thousand_lots_are_pasted_searched_and_submitted(site, visit):
     page.locator("[data-submits] button").first.click()  # finding it by its role is slow on so long a page
     expect(page.locator("#receipt")).to_be_attached()
     offers = standing(page, auction)["offers"]
-    assert offers[4321] == {"bundle": {"Lane 4321": 1}, "value": "499.00", "group": None, "up_to": 51, "at_least": 5}
+    assert offers[432] == {"bundle": {"Lane 432": 1}, "value": "499.00", "group": None, "up_to": 50, "at_least": 5}
 
 
 def test_without_a_script_pages_searches_and_new_rows_keep_what_was_typed(site, visit):

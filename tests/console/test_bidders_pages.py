@@ -30,7 +30,7 @@ def test_a_bid_is_corrected_placed_once_revised_and_explained(site, visit, look)
     expect(ada.locator(".error")).to_have_count(1)
     expect(cell(ada, "Crane")).to_have_accessible_description(re.compile("supply of"))
     expect(cell(ada, "North")).to_be_checked()
-    look(ada, "bid-goods")
+    look(ada, "bid-goods", audit=True)
     cell(ada, "Crane").fill("1,000")
     ada.get_by_label("Your offer").fill("14,000")
     press(ada, "Review the bid")
@@ -49,7 +49,7 @@ def test_a_bid_is_corrected_placed_once_revised_and_explained(site, visit, look)
     says(ada, f"You offered 15,000 JPY. To stay ahead of a rival bid you needed to offer {payment}, so you pay that.")
     says(ben, f'"North" ran out before its turn. You offered 600 JPY. Any offer above {needed} would have won.')
     assert "Ada" not in ben.content()
-    look(ada, "outcome-won")
+    look(ada, "outcome-won", audit=True)
 
 
 def test_messages_follow_the_present_state(site, visit):
@@ -125,7 +125,7 @@ def test_a_bidder_goes_from_phone_to_desk_by_a_code_or_its_private_link(site, vi
     submit(phone, "87.65")
     desk = visit(f"/invitation#{auction.tokens['x']}")
     says(desk, "Did you accept on another device?")
-    look(desk, "invitation-used")
+    look(desk, "invitation-used", audit=True)
     press(phone, "Use another device")
     press(phone, "Show a code")
     look(phone, "another-device")
@@ -164,7 +164,7 @@ def test_a_bidder_goes_from_phone_to_desk_by_a_code_or_its_private_link(site, vi
 def test_two_bidders_in_one_browser_mix_nothing_up_and_each_auction_is_listed(site, visit, look):
     auction = Auction(site, "Ann", "Bob", title="Spring")
     draft = Auction(site, "Ann", title="Autumn", opens_at=in_seconds(3600))
-    ann = invited(visit, auction, "Ann")
+    ann = accept(visit, f"/invitation#{auction.tokens['Ann']}")
     cell(ready(ann), "C").fill("2")
     ann.get_by_label("Your offer").fill("50")
     press(ann, "Review the bid")
@@ -269,7 +269,7 @@ def test_in_a_large_tender_a_loser_asks_what_would_have_won_and_sees_it_marked(s
 def test_a_bidder_finds_its_way_on_a_map_of_germany_whose_labels_never_overlap(site, visit, look):
     made = call(site, "POST", "/v1/imports", body=(DATA / "sndlib" / "germany50.txt").read_bytes(), expect=201).json()
     page = invited(visit, Auction(site, "x", document=made), "x")
-    look(page, "bid-germany")
+    look(page, "bid-germany", audit=True)
     for width in (360, 1200):
         page.set_viewport_size({"width": width, "height": 700})
         drawn = "svg.network:visible text"

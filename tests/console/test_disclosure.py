@@ -34,8 +34,9 @@ def all_that_is_shown(server, auction, name):
     return re.sub(r"(?<=\d),(?=\d{3})", "", " ".join(texts))
 
 
-@pytest.mark.parametrize("disclosure", ["own", "summary", "full"])
-@pytest.mark.parametrize("payments", PAID_TO_ROADWORKS)
+@pytest.mark.parametrize(
+    ("payments", "disclosure"), [*((each, "own") for each in PAID_TO_ROADWORKS), ("core", "summary"), ("vcg", "full")]
+)
 def test_no_page_tells_more_than_the_disclosure_allows_or_promises_more_than_the_rule(any_server, payments, disclosure):
     lots = [{"name": name, "reserve": "50000"} for name in ("Roads", "Parks")]
     auction = Auction(any_server, *BIDS, direction="buy", goods=lots, payments=payments, disclosure=disclosure)

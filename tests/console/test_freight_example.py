@@ -5,6 +5,7 @@ from tests.support import ROOT
 
 
 def test_the_freight_example_is_uploaded_and_closed(auctioneer, look):
+    auctioneer.goto("/auctions")
     press(auctioneer, "Upload a sheet")
     choose(auctioneer, (ROOT / "examples" / "freight.json").read_text(), name="freight.json")
     press(auctioneer, "Preview")

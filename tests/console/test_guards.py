@@ -110,6 +110,8 @@ def test_no_typing_breaks_a_page(shared_server, database, terms):
     texts += ["inf"]
     ending = "sign-out|cancel|close|link|open|remove"
     routes = [(method, path) for method, path in ROUTES if method == "GET" or not re.search(ending, path)]
+    if database == "sqlite":  # the pages that show no auction are the same under all terms
+        routes = [(method, path) for method, path in routes if "{auction_id}" in path]
     for step in ("/open", "/close?wait=60", "/close"):
         for method, path in routes:
             typed = {name: chance.choice(texts) for name in names.split() if chance.random() < 0.7}

@@ -13,6 +13,7 @@ from tests.support import ROOT
 
 
 def test_an_auction_of_goods_from_the_form_to_the_outcome(site, auctioneer, look):
+    auctioneer.goto("/auctions")
     page = auctioneer
     press(page, "New auction")
     page.get_by_label("Title").fill("Harbour slots")
@@ -49,7 +50,7 @@ def test_an_auction_of_goods_from_the_form_to_the_outcome(site, auctioneer, look
     page.goto(address)
     says(page, "2 of 3 have bid")
     assert "777.25" not in page.content()
-    look(page, "auction-open")
+    look(page, "auction-open", audit=True)
     press(page, "Move the deadline")
     expect(page.get_by_label("Bidding ends")).to_have_value("2091-01-10T12:00")
     page.get_by_label("Bidding ends").fill("2091-01-09T12:00")
@@ -76,7 +77,7 @@ def test_a_network_auction_from_the_form_to_the_path(site, auctioneer, look):
     page.get_by_label("Title").fill("Backbone")
     for row, (source, target) in enumerate([("Oslo", "Rome"), ("Oslo", HOSTILE), (HOSTILE, "Rome")], 1):
         fill_row(page, f"Link {row}", From=source, To=target, Capacity="10")
-    look(page, "new-network")
+    look(page, "new-network", audit=True)
     press(page, "Review the draft")
     open_draft(page)
     auction = shown_auction(site, page)
@@ -92,6 +93,7 @@ def test_a_network_auction_from_the_form_to_the_path(site, auctioneer, look):
 
 
 def test_an_uploaded_sheet_is_previewed_before_anything_is_stored(site, auctioneer):
+    auctioneer.goto("/auctions")
     page, examples = auctioneer, ROOT / "examples"
     newest = call(site, "GET", "/v1/auctions?limit=1").json()
     press(page, "Upload a sheet")

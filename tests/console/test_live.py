@@ -72,6 +72,7 @@ def test_a_close_takes_nothing_that_was_typed(site, auctioneer):
 
 
 def test_more_tabs_than_a_browser_has_connections_all_load_and_all_hear(site, auctioneer):
+    auctioneer.goto("/auctions")
     auction = Auction(site, "Ada")
     tabs = [auctioneer.context.new_page() for _ in range(7)]
     for tab in tabs:
@@ -111,6 +112,7 @@ def test_mail_shows_in_the_list_and_the_others_get_prepared_text(site, auctionee
 
 
 def test_a_webhook_is_added_tried_and_removed(auctioneer, look):
+    auctioneer.goto("/auctions")
     press(auctioneer, "Webhooks")
     auctioneer.get_by_label("Address").fill("http://localhost/")
     press(auctioneer, "Add the webhook")
@@ -124,7 +126,7 @@ def test_a_webhook_is_added_tried_and_removed(auctioneer, look):
         says(auctioneer, "The test failed. The receiver answered 500.")
         press(auctioneer, "Send a test")
         says(auctioneer, "The test arrived.")
-        look(auctioneer, "webhook")
+        look(auctioneer, "webhook", audit=True)
     auctioneer.get_by_text("Remove this webhook").click()
     press(auctioneer, "Remove it")
     says(auctioneer, "You have no webhook.")

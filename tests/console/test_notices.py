@@ -35,7 +35,7 @@ def test_a_winner_prints_and_keeps_its_notice_and_anybody_checks_it(site, visit,
     says(page, "2 \N{MULTIPLICATION SIGN} C")
     press(page, "Copy")
     assert page.evaluate("() => navigator.clipboard.readText()") == receipt
-    look(page, "award-notice")
+    look(page, "award-notice", audit=True)
     notice = downloaded(page, "Download the file to keep").read_bytes()
     page.emulate_media(media="print")
     expect(page.get_by_text(receipt)).to_be_visible()
@@ -51,19 +51,23 @@ def test_a_winner_prints_and_keeps_its_notice_and_anybody_checks_it(site, visit,
     expect(anybody.get_by_role("alert")).to_contain_text("Do not rely on this notice It was forged")
     expect(anybody.locator(".checks .no")).to_contain_text("Is this outcome the one that was signed?")
     expect(anybody.get_by_role("main")).not_to_contain_text("What it says")
-    look(anybody, "verify-forged")
+    look(anybody, "verify-forged", audit=True)
 
 
-def test_the_page_takes_a_record_but_no_other_servers_notice_and_nothing_too_large(visit):
-    page = visit("/verify")
+def test_the_page_takes_a_record_but_no_other_servers_notice_and_nothing_too_large(visit, tmp_path):
+    page = visit()
     for content, verdict in (
         ((STORED / "record-network.json").read_bytes(), "This record is correct"),
         ((STORED / "notice-goods.json").read_bytes(), "This server did not sign it"),
         (HOSTILE.encode(), "This file could not be checked"),
-        (bytes(checking.MOST_BYTES + 1), "limit of 16 MB"),
     ):
         check(page, content)
         says(page, verdict)
+    (large := tmp_path / "large.json").write_bytes(bytes(checking.MOST_BYTES + 1))
+    page.goto("/verify")
+    page.get_by_label("Drop the file here").set_input_files(large)  # by its path, as Playwright is slow to pass bytes
+    press(page, "Check")
+    says(page, "limit of 16 MB")
 
 
 def test_the_auctioneer_gets_each_bidders_notice_alone(site, auctioneer):

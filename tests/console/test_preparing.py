@@ -6,6 +6,7 @@ from playwright.sync_api import expect
 from pypdf import PdfReader
 
 from tests.client import Auction, call
+from tests.console.bidder_steps import kept
 from tests.console.steps import HOSTILE, fill_row, invite, open_draft, press, says, shown_auction
 from tests.rig import TOKEN
 
@@ -16,6 +17,7 @@ def draft(site, *names, **terms):
 
 
 def test_a_draft_is_reviewed_edited_opened_copied_and_erased(site, auctioneer, look):
+    auctioneer.goto("/auctions")
     page = auctioneer
     press(page, "New auction")
     page.get_by_label("Title").fill("Timber")
@@ -41,7 +43,7 @@ def test_a_draft_is_reviewed_edited_opened_copied_and_erased(site, auctioneer, l
     press(page, "Back to the auction")
     expect(page.get_by_role("link", name="Sawmill", exact=True)).to_be_visible()
     expect(page.get_by_label("Names, one on each line")).to_be_empty()
-    look(page, "draft")
+    look(page, "draft", audit=True)
 
     press(page, "Edit")
     expect(page.get_by_label("Deadline")).to_have_value("2091-01-10T12:00")
@@ -175,10 +177,10 @@ def test_typed_terms_outlive_a_reload_and_a_change_of_tab_until_they_are_saved_o
     assert (sale["title"], sale["rule"], sale["goods"][0]["supply"]) == ("Compute hours", "reference-price", 1000)
     assert "time_zone" not in sale  # no mail is sent, so the auction keeps the oldest format of record
     says(page, "by price per unit")
-    assert [key.rpartition(":")[2] for key in page.evaluate("Object.keys(localStorage)")] == ["tender"]
+    assert [key.rpartition(":")[2] for key in kept(page)] == ["tender"]
     press(page, "Sign out")
     says(page, "Sign in")
-    assert not page.evaluate("localStorage.length")
+    assert not kept(page)
 
 
 def test_a_draft_becomes_a_tender_but_imported_bids_keep_their_direction_and_currency(site, auctioneer):
@@ -221,6 +223,7 @@ def test_a_sheets_bidders_get_their_links_at_once_and_nobody_loses_one(site, auc
 
 
 def test_the_list_of_auctions_is_searched_and_keeps_up(site, auctioneer):
+    auctioneer.goto("/auctions")
     page, wanted = auctioneer, Auction(site, title="Straße lighting")
     for _ in range(26):
         Auction(site, title="Lighting of the quay")

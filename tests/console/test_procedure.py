@@ -57,7 +57,7 @@ def test_an_owner_adds_a_viewer_who_is_offered_no_change_and_is_signed_out_by_it
     owner.get_by_label("Days to keep").fill("1461")
     press(owner, "Set the period")
     says(owner, "until 1,461 days after")
-    look(owner, "members")
+    look(owner, "members", audit=True)
     press(owner, "Owner")
     owner.get_by_label("Manager").check()
     press(owner, "Save")
@@ -91,7 +91,7 @@ def test_a_tender_runs_from_the_open_call_to_an_addendum(site, firm, sign_in, vi
     tender.call("POST", "/open", expect=200)
 
     carrier = visit(address, java_script_enabled=False)
-    look(visit(address), "open-call")
+    look(visit(address), "open-call", audit=True)
     assert downloaded(carrier, "Specification.txt").read_bytes() == b"Two days"
     carrier.get_by_label("Your organisation's name").fill("Nordic Freight")
     carrier.get_by_label("Note").fill(HOSTILE + "x" * 2000)
@@ -138,7 +138,7 @@ def test_a_tender_runs_from_the_open_call_to_an_addendum(site, firm, sign_in, vi
     buyer.get_by_label("Announcement", exact=True).fill("The mill can be visited on Friday.")
     press(buyer, "Post the announcement")
     says(buyer, "Announced")
-    look(buyer, "questions")
+    look(buyer, "questions", audit=True)
     buyer.goto(f"{home}/documents")
     attach(buyer, "New lanes.txt", b"More", "Publish the addendum")
 

@@ -24,7 +24,7 @@ def test_a_buyer_sees_what_a_rule_cost_and_tries_other_terms(site, auctioneer, l
     page.get_by_role("button", name="Work it out").click()
     expect(page.get_by_role("row", name="Without Alder")).to_contain_text("10 of North, 1 of South")
     expect(page.locator("main")).to_contain_text("might have bid otherwise")
-    look(page, "scenarios")
+    look(page, "scenarios", audit=True)
     with page.expect_download() as download:
         page.get_by_role("link", name="Download the comparison").click()
     assert download.value.path().read_bytes().startswith(b"PK")

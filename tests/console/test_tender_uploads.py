@@ -22,7 +22,7 @@ def test_a_buyer_answers_for_a_column_and_a_row_and_confirms_the_names(site, auc
     page.get_by_label("Selling or buying").select_option("buy")
     press(page, "Preview")
     says(page, "out of scale")
-    look(page, "tabulation-questions")
+    look(page, "tabulation-questions", audit=True)
     page.get_by_label("Role of row 5").select_option(label="Left out")
     expect(page.locator(".faults li")).to_have_count(1)
     page.get_by_label("Role of Lead time").select_option(label="Not read")

@@ -28,6 +28,8 @@ def rows(page, table):
 
 
 def test_a_tender_speaks_of_suppliers_and_leads_with_what_was_not_bought(site, auctioneer, look):
+    auctioneer.goto("/auctions")
+
     def check_words():
         assert not SELLING_WORDS.findall(page.get_by_role("main").inner_text())
 
@@ -95,7 +97,7 @@ def test_rules_are_typed_as_sentences_and_the_result_says_which_bind(site, aucti
     page.get_by_label("Who is capped").last.select_option(label="Together, all suppliers")
     press(page, "Review the draft")
     expect(page.locator(":focus")).to_have_accessible_description(re.compile('named "Oslo-Paris"'))
-    look(page, "new-tender")
+    look(page, "new-tender", audit=True)
     page.locator(":focus").fill("")
     press(page, "Review the draft")
     tender = shown_auction(site, page)
@@ -122,7 +124,7 @@ def test_rules_are_typed_as_sentences_and_the_result_says_which_bind(site, aucti
     expect(rows(page, "rules").locator(".badge")).to_have_text(["Does not bind", "Binds", "Binds"])
     page.emulate_media(color_scheme="dark")
     expect(page.locator("html")).to_have_css("background-color", "rgb(16, 23, 24)")
-    look(page, "results-rules")
+    look(page, "results-rules", audit=True)
     savings = dict(sheets_of(downloaded(page, "Spreadsheet").read_bytes())["Summary"])["Savings"]
     says(page, re.compile(rf"Savings\s*{savings:.2f}"))
 

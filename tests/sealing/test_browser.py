@@ -11,10 +11,16 @@ import truebid
 from tests.bidding.sheets import BID, NETWORK, TENDER, filled
 from tests.client import call, in_seconds
 from tests.console.bidder_steps import enter, invited, kept, upload
+from tests.console.conftest import running_browser
 from tests.console.steps import HOSTILE, downloaded, open_draft, press, says, shown_auction
 from tests.crowd import query
 from tests.sealing.parties import Keyholder, SealedAuction
 from tests.sealing.test_cryptography import VECTORS
+
+
+@pytest.fixture(scope="module")
+def browser():
+    yield from running_browser()
 
 
 def watched(page):
@@ -86,7 +92,7 @@ def test_a_notary_a_seller_and_a_bidder_run_an_auction_in_their_browsers(site, v
     bidder.keyboard.press("Enter")
     says(bidder, re.compile("nothing of it has left this browser.*1 . North.*8,765.43 EUR", re.S))
     assert not posts_in(of_bidder)
-    look(bidder, "sealed-review")
+    look(bidder, "sealed-review", audit=True)
     seal(bidder)
     says(bidder, "8,765.43 EUR")
     first_seed = bidder.locator("#own-seed").text_content()
@@ -131,7 +137,7 @@ def test_a_notary_a_seller_and_a_bidder_run_an_auction_in_their_browsers(site, v
     use_keys(notary, keys.path)
     says(notary, "it is your turn")
     says(auctioneer, notary.locator("#list-fingerprint").text_content())
-    look(notary, "keyholder-turn")
+    look(notary, "keyholder-turn", audit=True)
     press(notary, "Sign the list and release my key")  # ahead of the deadline, this needs a tick
     assert not any(each in everything_in(of_notary) for each in (keys.private_key, keys.private_signing_key))
     notary.get_by_label("I know why the bidding ended early").check()
