@@ -14,7 +14,7 @@ quick: .venv/.dev .venv/.run  ## Run the tests that need no server and no browse
 	$(PYTEST) -n 2 --quick $(ARGS)
 
 test: .venv/.dev .venv/.run .venv/.generator  ## Run every test, on SQLite and on PostgreSQL
-	$(PYTEST) -n 4 $(ARGS)
+	$(PYTEST) -n 3 $(ARGS)
 
 coverage: .venv/.dev .venv/.run .venv/.generator  ## Run every test, and list the lines that none reaches
 	$(BIN)/coverage erase

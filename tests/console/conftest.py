@@ -8,6 +8,7 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect, sync_playwright
 
+from tests.console.steps import loaded
 from tests.rig import TOKEN
 from truebid.console.sessions import AUCTIONEER
 
@@ -75,7 +76,7 @@ def look():
     """Checks that a page fits a phone and a desktop and, with `audit`, that axe finds no fault of accessibility."""
 
     def check(page, name, audit=False):
-        page.wait_for_load_state()
+        loaded(page)
         for kind, width in (("phone", 360), ("desktop", 1200)):
             page.set_viewport_size({"width": width, "height": 700})
             if folder := os.environ.get("SCREENSHOTS"):

@@ -1,17 +1,32 @@
 """What a person does in the console."""
 
 import re
+from contextlib import suppress
 
-from playwright.sync_api import expect
+from playwright.sync_api import Error, expect
 
 from tests.client import Auction, call
+from tests.rig import eventually
 from truebid.console.invitees import read_invitees
 
 HOSTILE = "<script>alert(1)</script>"
 
 
+def loaded(page):
+    """Waits until the page's scripts have run. Playwright's own wait never ends if a download interrupted the load."""
+
+    def is_complete():
+        with suppress(Error):  # another page is replacing this one
+            return page.evaluate("() => document.readyState") == "complete"
+
+    eventually(is_complete)
+
+
 def press(page, name):
-    page.get_by_role("button", name=name, exact=True).or_(page.get_by_role("link", name=name, exact=True)).click()
+    """Clicks a button or a link, and waits for the page that it leads to."""
+    target = page.get_by_role("button", name=name, exact=True).or_(page.get_by_role("link", name=name, exact=True))
+    target.click()
+    loaded(page)
 
 
 def says(page, text):
@@ -24,6 +39,7 @@ def fill_row(page, row, **cells):
 
 
 def downloaded(page, name):
+    loaded(page)
     with page.expect_download() as download:
         press(page, name)
     return download.value.path()
