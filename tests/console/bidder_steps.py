@@ -2,7 +2,7 @@
 
 from contextlib import closing
 
-from tests.console.steps import press, says
+from tests.console.steps import loaded, press, says
 from tests.console.test_guards import Visitor
 
 
@@ -55,7 +55,7 @@ def submit(page, offer=None):
         page.get_by_label("Your offer").fill(offer)
     press(page, "Review the bid")
     says(page, "It is not placed yet")
-    page.wait_for_load_state()  # keep.js must see the submission, to forget what was typed
+    loaded(page)  # keep.js must see the submission, to forget what was typed
     press(page, "Submit the bid")
     says(page, "Your bid is placed")
 
@@ -70,5 +70,5 @@ def upload(page, workbook):
 
 def kept(page):
     """What this browser has kept of forms, once the page's scripts have run."""
-    page.wait_for_load_state()
+    loaded(page)
     return page.evaluate("() => Object.keys(localStorage).filter((key) => key.startsWith('truebid-typed'))")
