@@ -81,7 +81,7 @@ def clear(
     bidder: Annotated[str | None, Option(help="The bidder of a sheet that names none.")] = None,
 ) -> None:
     """Clear an auction from a file, or from a file for each bidder, with no server."""
-    from truebid.cli import award_sheets, comparing, report, scenarios
+    from truebid.cli import award_sheets, comparing, report
     from truebid.formats.parsed import ReadOptions
     from truebid.formats.sheets.model import parse_columns, parse_reading, parse_rows
     from truebid.inputs import title_of
@@ -93,8 +93,11 @@ def clear(
     _check_destinations(destinations | {"--award-sheet": award_sheet, "--comparison": comparison}, inputs)
     award_sheets.check_destinations(award_sheet, winner_sheets)
     terms = {"rule": rule, "direction": direction, "payments": payments, "max_winners": max_winners, "cover": cover}
-    asked = scenarios.Asked(scenarios.changes_in(scenario or ()), comparison)
     compare, settings = compare or bool(scenario or comparison), load_settings()
+    if compare:
+        from truebid.cli import scenarios  # which takes a third of a second
+
+        asked = scenarios.Asked(scenarios.changes_in(scenario or ()), comparison)
     with progress_line() as progress:
         options = ReadOptions(
             name=title_of(goods if more_files else file),

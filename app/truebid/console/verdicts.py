@@ -2,6 +2,7 @@
 
 import json
 import re
+from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
 from truebid.domain.money import for_people
@@ -31,6 +32,8 @@ _QUESTIONS = {
     "certificate": "Is the result as near to the best possible as it says?",
     "proof": "Is the proof sound that no other award is better?",
 }
+_LIST = re.compile(r"Envelopes [\d,]+, on a list with the fingerprint ([-0-9a-f]+)\.")
+_KEYHOLDER = re.compile(r'  ([-0-9a-f]{39})  (".* (?:signed|did not sign))')
 _LARGEST_SUMMARISED = 4 * MEGABYTE
 
 
@@ -71,7 +74,19 @@ def verdict_of(checked: Checked, file: bytes) -> Verdict:
     else:
         heading, meaning = f"This {kind} is genuine", "This server signed it, and it has not been changed since."
         meaning += " It agrees with the record that you added." if "agreement" in checks else ""
-    return Verdict("good", heading, meaning, [*checks.values()], report, facts, notes)
+    warnings = [_sentence(line.removeprefix("WARNING: ")) for line in lines if line.startswith("WARNING: ")]
+    if warnings:
+        heading, meaning = f"This {kind} holds, with a warning", " ".join(warnings)
+    facts += tuple(_keyholders_in(lines))
+    return Verdict("warn" if warnings else "good", heading, meaning, [*checks.values()], report, facts, notes)
+
+
+def _keyholders_in(lines: list[str]) -> Iterator[tuple[str, str]]:
+    for line in lines:
+        if match := _LIST.fullmatch(line):
+            yield "List of envelopes", match[1]
+        elif match := _KEYHOLDER.fullmatch(line):
+            yield "Keyholder", f"{match[2]}. Fingerprint {match[1]}"
 
 
 def _checks_in(lines: list[str]) -> dict[str, Check]:
