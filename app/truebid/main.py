@@ -55,6 +55,27 @@ bid, and the close gives winners, payments and a certificate.
 Send a token as `Authorization: Bearer TOKEN`. Money is a decimal string, and is never rounded.
 """
 
+_ROUTERS = (
+    auctions.router,
+    bidders.router,
+    bids.router,
+    imports.router,
+    results.router,
+    notices.router,
+    events.router,
+    invitations.router,
+    webhooks.router,
+    operations.router,
+    sealing.router,
+    members.router,
+    applications.router,
+    questions.router,
+    attachments.router,
+    bid_sheets.router,
+    award_sheets.router,
+    scenarios.router,
+)
+
 
 def create_app(context: Context, worker: EmbeddedWorker | None = None) -> ASGIApp:
     """Return the API and the console as one application. The context's database must be migrated."""
@@ -73,14 +94,8 @@ def create_app(context: Context, worker: EmbeddedWorker | None = None) -> ASGIAp
     )
     app.state.services = Services(context, Authenticator(context), BidWriter(context), Streams(context), worker)
     app.state.metrics = Metrics(context)
-    for routes in (auctions, bidders, bids, imports, results, notices, events, invitations, webhooks, operations):
-        app.include_router(routes.router)
-    app.include_router(sealing.router)
-    for routes in (members, applications, questions, attachments):
-        app.include_router(routes.router)
-    app.include_router(bid_sheets.router)
-    app.include_router(award_sheets.router)
-    app.include_router(scenarios.router)
+    for router in _ROUTERS:
+        app.include_router(router)
     add_console(app)
     complete_openapi(app)
     operations.serve_openapi_from_memory(app)

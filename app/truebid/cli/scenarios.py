@@ -65,10 +65,8 @@ def work_out(
     """
     real, wanted, seconds = cleared, asked.scenarios, settings.solver_seconds
     if cleared.file.format == RECORD:
-        real = (
-            files.cleared_record(data, options, seconds, progress, None if options.terms or without else cleared)
-            or real
-        )
+        under_own_terms = None if options.terms or without else cleared
+        real = files.cleared_record(data, options, seconds, progress, under_own_terms) or real
         wanted = [*_from_options(options, without), *wanted]
     if not (wanted or asked.workbook):
         likely = suggested(real.file.catalog, real.outcomes(), len(real.file.bidders))
@@ -117,8 +115,7 @@ def _show_scenarios(terms: Terms, comparison: Comparison) -> None:
             f"{abs(move.scenario - move.real):,} of {move.good}"
             for move in moves[:_MOVES_SHOWN]
         ]
-        more = [f"  and {len(moves) - _MOVES_SHOWN:,} more; --comparison FILE.xlsx has all"] * (
-            len(moves) > _MOVES_SHOWN
-        )
-        show("", f"{scenario.name}: {meaning_of(terms, scenario)}", *lines, *more)
+        if len(moves) > _MOVES_SHOWN:
+            lines.append(f"  and {len(moves) - _MOVES_SHOWN:,} more; --comparison FILE.xlsx has all")
+        show("", f"{scenario.name}: {meaning_of(terms, scenario)}", *lines)
     show("", comparison.caution)
